@@ -1,0 +1,1 @@
+"""The best trade-offs of combinatorial problems with several objectives."""

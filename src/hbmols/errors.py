@@ -1,0 +1,24 @@
+"""How the package speaks to its users: errors and notices."""
+
+import difflib
+import logging
+from collections.abc import Iterable
+
+logger = logging.getLogger("hbmols")
+
+
+class InputError(ValueError):
+    """Bad input. The message names the place, the cause and, where there is one, the cure."""
+
+
+def tell(notice: str) -> None:
+    """Tell the user something that is no error. Unless logging is set up, it goes to stderr."""
+    logger.warning("%s", notice)
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest valid name, and lists them all."""
+    names = list(choices)
+    nearest = difflib.get_close_matches(word.lower(), names, n=1)
+    guess = f'Did you mean "{nearest[0]}"? ' if nearest else ""
+    return f"{guess}Choose from: {', '.join(names)}."

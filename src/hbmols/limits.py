@@ -1,0 +1,29 @@
+"""The limits of the package. Input past one is refused before any work is done on it."""
+
+from hbmols.errors import InputError
+
+JOBS = 10_000
+MACHINES = 500
+FAMILIES = 2_000
+FACILITIES = 1_500
+VARIABLES = 100_000
+OBJECTIVES = 16
+POPULATION = 1_000
+THREADS = 256
+
+# The search holds objectives as 64-bit floats, which are exact for integers up to here.
+VALUE = 2**53
+# The bounds of an integer variable, either side of zero.
+VARIABLE = 10**9
+
+FILE_BYTES = 256 * 2**20
+UNPACKED_BYTES = 256 * 2**20
+NESTING = 32
+
+
+def check_count(what: str, count: int, limit: int) -> None:
+    """Refuse a count of jobs, machines and the like that is below 1 or past its limit."""
+    if count < 1:
+        raise InputError(f"there are no {what}: at least one is needed.")
+    if count > limit:
+        raise InputError(f"{count:,} {what} are past the limit of {limit:,}.")

@@ -1,0 +1,1 @@
+"""The problems: their data, their checks, and a kernel each."""

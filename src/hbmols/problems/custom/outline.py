@@ -1,0 +1,47 @@
+"""A user's problem without its function: all that a saved run keeps of it."""
+
+from collections.abc import Iterable
+
+from hbmols.errors import InputError, suggest
+from hbmols.problems.base import BaseProblem, objective_names
+from hbmols.problems.numbers import Floats, Integers
+from hbmols.problems.spaces import Space
+
+
+class Outline(BaseProblem):
+    """The space and the objectives' names and directions. It cannot be evaluated."""
+
+    def __init__(
+        self,
+        space: Space,
+        objectives: str | Iterable[str],
+        maximize: str | Iterable[str] | bool = (),
+        name: str = "problem",
+    ) -> None:
+        if not isinstance(space, Space):
+            raise InputError(
+                f"the space must be a Permutation, a Binary or an Integer, and is {space!r}."
+            )
+        self.name, self.space, self.objectives = str(name), space, objective_names(objectives)
+        if isinstance(maximize, bool):
+            maximize = self.objectives if maximize else ()
+        maximize = maximize if isinstance(maximize, str) else tuple(maximize)
+        upward = objective_names(maximize) if maximize else ()
+        for word in upward:
+            if word not in self.objectives:
+                raise InputError(f'maximize names "{word}". {suggest(word, self.objectives)}')
+        self._divisors = tuple(-1 if word in upward else 1 for word in self.objectives)
+
+    def __repr__(self) -> str:
+        return f"<Problem {self.name}: {self._size_in_words()}; {', '.join(self.objectives)}>"
+
+    def _size_in_words(self) -> str:
+        return f"{type(self.space).__name__.lower()} of size {self.space.size}"
+
+    def _costs(self, solutions: Integers) -> Floats:
+        raise InputError(
+            "a saved run holds no function. Build the Problem again, and pass the run as initial=."
+        )
+
+    def _has_whole_objectives(self) -> bool:
+        return False

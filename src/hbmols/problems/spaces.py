@@ -1,0 +1,116 @@
+"""What a solution can be: a permutation, bits, or bounded integers."""
+
+import operator
+from abc import ABC, abstractmethod
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hbmols import limits
+from hbmols.errors import InputError
+from hbmols.problems.numbers import Integers, as_numbers, refuse_where
+
+
+class Space(ABC):
+    """The solutions of a problem: arrays of `size` integers."""
+
+    size: int
+
+    def __init__(self, size: int) -> None:
+        try:
+            self.size = operator.index(size)
+        except TypeError:
+            raise InputError(f"the size must be a whole number, and is {size!r}.") from None
+        limits.check_count("variables", self.size, limits.VARIABLES)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.size})"
+
+    def checked(self, solutions: ArrayLike) -> Integers:
+        """One solution or several as rows of an array. Raises InputError if one does not fit."""
+        try:
+            rows = np.atleast_2d(solutions)
+        except ValueError:
+            raise InputError(f"each solution must have {self.size} numbers.") from None
+        if rows.dtype != np.int64 or rows.ndim != 2:
+            numbers = as_numbers("solutions", rows, (None, None))
+            whole = (numbers == np.rint(numbers)) & (abs(numbers) < limits.VALUE)
+            refuse_where(~whole, "solutions", numbers, "a whole number is needed")
+            rows = numbers.astype(np.int64)
+        if rows.shape[1] != self.size:
+            raise InputError(f"a solution must have {self.size} numbers, and has {rows.shape[1]}.")
+        self._check_values(rows)
+        return rows
+
+    @abstractmethod
+    def _check_values(self, rows: Integers) -> None: ...
+
+    @abstractmethod
+    def sample(self, count: int, rng: np.random.Generator) -> Integers:
+        """Solutions drawn uniformly, a row each."""
+
+
+class Permutation(Space):
+    """The orders of 0 to `size` − 1."""
+
+    def _check_values(self, rows: Integers) -> None:
+        wrong = (np.sort(rows, axis=1) != np.arange(self.size)).any(axis=1)
+        if wrong.any():
+            row = int(np.argmax(wrong))
+            missing = np.setdiff1d(np.arange(self.size), rows[row])[0]
+            raise InputError(
+                f"solutions[{row}] lacks {missing}: "
+                f"an order must list each of 0 to {self.size - 1} once."
+            )
+
+    def sample(self, count: int, rng: np.random.Generator) -> Integers:
+        return rng.permuted(np.tile(np.arange(self.size, dtype=np.int64), (count, 1)), axis=1)
+
+
+class Bounded(Space):
+    """Variables that each have their own range."""
+
+    low: Integers
+    high: Integers
+
+    def _check_values(self, rows: Integers) -> None:
+        outside = (rows < self.low) | (rows > self.high)
+        refuse_where(outside, "solutions", rows, "that is outside the bounds of the variable")
+
+    def sample(self, count: int, rng: np.random.Generator) -> Integers:
+        return rng.integers(self.low, self.high, (count, self.size), endpoint=True)
+
+
+class Binary(Bounded):
+    """`size` variables that are each 0 or 1."""
+
+    def __init__(self, size: int) -> None:
+        super().__init__(size)
+        self.low = np.zeros(self.size, np.int64)
+        self.high = np.ones(self.size, np.int64)
+
+
+class Integer(Bounded):
+    """Variables from `low` to `high`, both included.
+
+    Each bound is a list with an entry a variable, or one number for all of them.
+    """
+
+    def __init__(self, low: ArrayLike, high: ArrayLike) -> None:
+        try:
+            pair = np.broadcast_arrays(np.atleast_1d(low), np.atleast_1d(high))
+        except ValueError:
+            raise InputError("low and high must have the same length.") from None
+        super().__init__(len(pair[0]))
+        self.low, self.high = _bound("low", pair[0]), _bound("high", pair[1])
+        refuse_where(self.low > self.high, "low", self.low, "that is above the upper bound")
+
+    def __repr__(self) -> str:
+        return f"Integer({self.low.tolist()}, {self.high.tolist()})"
+
+
+def _bound(name: str, values: ArrayLike) -> Integers:
+    bound = as_numbers(name, values, (None,))
+    refuse_where(bound != np.rint(bound), name, bound, "a whole number is needed")
+    refuse_where(abs(bound) > limits.VARIABLE, name, bound, f"the limit is ±{limits.VARIABLE:,}")
+    return bound.astype(np.int64)

@@ -1,0 +1,68 @@
+"""The record of one search: plain data, which the writers show and the readers restore."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hbmols.problems.base import BaseProblem
+from hbmols.problems.numbers import Floats, Integers
+from hbmols.version import __version__
+
+ALGORITHMS = ("auto", "hbmols", "ibmols-eps", "ibmols-hyp")
+
+# "exhausted": every solution was tried, so the front is exact.
+Stop = Literal["time", "evaluations", "callback", "interrupt", "error", "exhausted"]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What a search was asked to do, with the defaults filled in."""
+
+    algorithm: str
+    time: float | None
+    evaluations: int | None
+    seed: int
+    threads: int
+    population: int | None = None  # for the paper's algorithms
+    margin: float | None = None  # for `hbmols`
+
+
+@dataclass(frozen=True, eq=False)
+class Progress:
+    """A search at one moment."""
+
+    seconds: float
+    evaluations: int
+    points: int  # the size of the front
+    # The front in the user's units. A long one is a spread that holds the best in each objective.
+    objectives: NDArray
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run:
+    """A front, and how it was found."""
+
+    problem: BaseProblem
+    settings: Settings
+    # A row a point, in the user's units and signs, from the best first objective to the worst.
+    objectives: NDArray
+    solutions: Integers  # a row a point, 0-based
+    seconds: float  # the search alone
+    evaluations: int
+    stopped: Stop
+    history: tuple[Progress, ...] = ()  # at growing intervals; the last is the end of the run
+    notices: tuple[str, ...] = ()  # of the search; the problem has its own
+    # Only where no solution was feasible, and so the front is empty.
+    least_violating: Integers | None = None
+    least_violation: float | None = None
+    version: str = __version__
+
+    def __len__(self) -> int:
+        return len(self.objectives)
+
+
+def minimised(problem: BaseProblem, objectives: NDArray) -> Floats:
+    """The objectives as floats, negated where more is better."""
+    return objectives * np.sign(problem._divisors).astype(np.float64)
