@@ -19,6 +19,10 @@ VARIABLE = 10**9
 FILE_BYTES = 256 * 2**20
 UNPACKED_BYTES = 256 * 2**20
 NESTING = 32
+# A saved run holds the largest problem and the largest front, so it may pass FILE_BYTES.
+RUN_BYTES = 512 * 2**20
+JSON_VALUES = 64_000_000
+JSON_PARTS = 4_000_000  # lists, objects and texts
 
 
 def check_count(what: str, count: int, limit: int) -> None:
