@@ -1,0 +1,68 @@
+"""A script that turns the workbook on its standard input into lines of JSON.
+
+Calamine lays out every cell between a sheet's corners, and ends its process when the memory for
+that is refused. So it runs here, in a process of its own and under a cap. This file imports
+nothing of the package, to start fast.
+"""
+
+import io
+import json
+import sys
+from contextlib import suppress
+from datetime import date, time, timedelta
+from typing import Any
+
+LOCKED, TOO_LARGE = 3, 4  # exit codes
+
+
+def main(memory: int, most_cells: int) -> int:
+    """Print each worksheet's name, and then its content."""
+    from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+    if sys.platform != "win32":
+        import resource
+
+        # A cap that is lower already stays.
+        for kind, cap in ((resource.RLIMIT_CORE, 0), (resource.RLIMIT_AS, memory)):
+            with suppress(ValueError, OSError):
+                resource.setrlimit(kind, (cap, cap))
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+        for about in book.sheets_metadata:
+            if about.typ != SheetTypeEnum.WorkSheet:
+                continue
+            print(json.dumps(about.name), flush=True)
+            sheet = book.get_sheet_by_name(about.name)
+            bottom, right = sheet.end or (0, 0)
+            fits = (bottom + 1) * (right + 1) <= most_cells
+            content = {
+                "hidden": about.visible != SheetVisibleEnum.Visible,
+                "end": (bottom, right),
+                "rows": _filled_rows(sheet) if fits else None,
+            }
+            print(json.dumps(content, default=_tagged), flush=True)
+    except PasswordError:
+        return LOCKED
+    except MemoryError:
+        return TOO_LARGE
+    return 0
+
+
+def _filled_rows(sheet: Any) -> list[tuple[int, list[Any]]]:
+    rows = sheet.to_python(skip_empty_area=False)
+    # A cell that is merged downwards holds for each of its rows.
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        if left == right and top < len(rows) and left < len(rows[top]):
+            for row in rows[top + 1 : bottom + 1]:
+                row[left] = rows[top][left]
+    return [(number, row) for number, row in enumerate(rows, 1) if row.count("") < len(row)]
+
+
+def _tagged(cell: date | time | timedelta) -> dict[str, str | float]:
+    if isinstance(cell, timedelta):
+        return {"timedelta": cell.total_seconds()}
+    return {type(cell).__name__: cell.isoformat()}
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))

@@ -1,0 +1,119 @@
+"""Rows of cells, from whatever source, and the names of their places."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+from typing import NamedTuple
+
+from hbmols import limits
+from hbmols.errors import InputError
+
+# An empty cell is "".
+Cell = str | float | date | time | timedelta
+
+_INVISIBLE = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff\x1a"
+# Room for titles, totals and notes around the largest table.
+_ROWS = limits.JOBS + 1_000
+_COLUMNS = limits.MACHINES + 200
+
+
+class Row(NamedTuple):
+    number: int  # as a spreadsheet shows it
+    cells: list[Cell]  # up to the last one that is filled
+
+    def at(self, index: int) -> Cell:
+        return self.cells[index] if index < len(self.cells) else ""
+
+
+@dataclass
+class Sheet:
+    """The rows that are not empty. `label` opens every message about them."""
+
+    label: str
+    rows: list[Row] = field(default_factory=list)
+    name: str = ""  # in its workbook
+    separator: str = ""  # of a text file
+    hidden: bool = False
+    refusal: str = ""  # why a sheet of a workbook is too large to be used
+    notices: tuple[str, ...] = ()
+
+    def add(self, number: int, cells: Sequence[Cell]) -> None:
+        """Keep a row, without stray spaces, unless it is empty."""
+        if cells.count("") == len(cells):
+            return
+        kept = [cell.strip(_INVISIBLE) if isinstance(cell, str) else cell for cell in cells]
+        while kept and kept[-1] == "":
+            kept.pop()
+        if len(kept) > _COLUMNS:
+            raise InputError(
+                f"{self.label}, row {number}: {len(kept):,} columns are past the limit of "
+                f"{limits.MACHINES:,} machines."
+            )
+        if len(self.rows) >= _ROWS:
+            raise InputError(f"{self.label}: the rows are past the limit of {limits.JOBS:,} jobs.")
+        if kept:
+            self.rows.append(Row(number, kept))
+
+
+@dataclass(eq=False)
+class Column:
+    """The cells under one header, and the numbers of their rows."""
+
+    sheet: Sheet
+    index: int
+    header: str
+    cells: list[Cell]
+    rows: list[int]
+
+    def __str__(self) -> str:
+        return quoted(self.header) if self.header else f"column {letters(self.index)}"
+
+    @property
+    def handle(self) -> str:
+        """What the user types to name this column."""
+        return self.header or letters(self.index)
+
+    def error(self, position: int, cause: str) -> InputError:
+        """An error that names the cell at this position."""
+        column = f"column {self}" if self.header else self
+        return InputError(f"{self.sheet.label}, row {self.rows[position]}, {column}: {cause}")
+
+    def error_at(self, cell: Cell, cause: str) -> InputError:
+        """An error that names the first cell with this value, and shows it before the cause."""
+        return self.error(self.cells.index(cell), f"{quoted(cell)} {cause}")
+
+
+def letters(index: int) -> str:
+    """A 0-based column's name in a spreadsheet: A, B, ..., AA."""
+    before, last = divmod(index, 26)
+    return (letters(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def as_text(cell: object) -> str:
+    """A cell as its user typed it, as nearly as its value tells."""
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() and abs(cell) < 1e18 else f"{cell:.15g}"
+    if isinstance(cell, datetime):
+        return cell.isoformat(" ", "seconds" if cell.second else "minutes")
+    if isinstance(cell, time):
+        return cell.isoformat("seconds" if cell.second else "minutes")
+    return str(cell)
+
+
+def quoted(cell: object) -> str:
+    """A cell for a message: on one line, and not too long."""
+    text = " ".join(as_text(cell)[:200].split())
+    return f'"{text}"' if len(text) <= 50 else f'"{text[:47]}..."'
+
+
+def listed(items: Iterable[object], most: int = 12) -> str:
+    """Items with commas, and past `most` of them a count of the rest."""
+    words = list(map(str, items))
+    rest = f" and {len(words) - most:,} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + rest
+
+
+def rows_in_words(numbers: Iterable[int]) -> str:
+    """Such as "row 4" or "rows 4, 7"."""
+    distinct = sorted(set(numbers))
+    return f"row{'s' * (len(distinct) > 1)} {listed(distinct, 6)}"

@@ -1,0 +1,98 @@
+"""The sheets of an xlsx, xls or ods file."""
+
+import json
+import subprocess
+import sys
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from hbmols import limits
+from hbmols.errors import InputError
+from hbmols.io.table import calamine_process
+from hbmols.io.table.archive import unpacked
+from hbmols.io.table.detect import COMPOUND, ZIP
+from hbmols.io.table.sheet import Sheet, letters, quoted
+
+# What calamine may use: a fixed part, and a part for each byte of the unpacked workbook.
+_MEMORY, _MEMORY_A_BYTE, _MOST_MEMORY = 400 * 2**20, 40, 3 * 2**30
+_SECONDS, _SECONDS_A_BYTE = 20, 1e-6
+_DAY_ZERO = datetime(1899, 12, 31)
+_STRAY = "Delete what stands far from the table, or copy the jobs into a new workbook."
+
+
+def read_workbook(data: bytes, label: str) -> list[Sheet]:
+    """Every worksheet, in the workbook's order."""
+    if not data.startswith((ZIP, COMPOUND)):
+        cure = (
+            "It holds a web page or XML: open it in a spreadsheet program, and save it as xlsx."
+            if data[:200].lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"<")
+            else "If it holds text, give it the ending .csv. If not, save it again as xlsx."
+        )
+        raise InputError(f"{label} is not the workbook that its name claims. {cure}")
+    content = unpacked(data, label) if data.startswith(ZIP) else data
+    lines = _run_calamine(content, label) if content else None
+    if not lines:
+        raise InputError(
+            f"{label} is damaged, or is not a workbook. "
+            "Open it in a spreadsheet program, and save it again as xlsx."
+        )
+    names = [json.loads(line) for line in lines[::2]]
+    return [
+        _sheet(f"{label}, sheet {quoted(name)}" if len(names) > 1 else label, name, line)
+        for name, line in zip(names, lines[1::2], strict=True)
+    ]
+
+
+def _run_calamine(content: bytes, label: str) -> list[bytes] | None:
+    """Two lines for each sheet, or None if the workbook is damaged."""
+    memory = min(_MEMORY + _MEMORY_A_BYTE * len(content), _MOST_MEMORY)
+    try:
+        done = subprocess.run(
+            [sys.executable, "-P", calamine_process.__file__, str(memory), str(limits.CELLS)],
+            input=content,
+            capture_output=True,
+            timeout=_SECONDS + _SECONDS_A_BYTE * len(content),
+        )
+    except subprocess.TimeoutExpired:
+        return None
+    lines = done.stdout.splitlines()
+    if done.returncode == calamine_process.LOCKED:
+        raise InputError(f"{label} has a password. Save a copy without one.")
+    if done.returncode == calamine_process.TOO_LARGE or b"memory allocation" in done.stderr:
+        place = f"{label}, sheet {quoted(json.loads(lines[-1]))}" if len(lines) % 2 else label
+        raise InputError(f"{place} is past the limit of {limits.CELLS:,} cells. {_STRAY}")
+    if b"ImportError" in done.stderr or b"ModuleNotFoundError" in done.stderr:
+        raise ImportError(f"workbooks need python-calamine, which {sys.executable} cannot import.")
+    return None if done.returncode else lines
+
+
+def _sheet(label: str, name: str, line: bytes) -> Sheet:
+    """One sheet. One that is too large matters only if it is the one to be read."""
+    content = json.loads(line, object_hook=_untagged)
+    sheet = Sheet(label, name=name, hidden=content["hidden"])
+    try:
+        if content["rows"] is None:
+            bottom, right = content["end"]
+            raise InputError(
+                f"{label} reaches to {letters(right)}{bottom + 1}, past the limit of "
+                f"{limits.CELLS:,} cells. {_STRAY}"
+            )
+        for number, cells in content["rows"]:
+            sheet.add(number, [str(cell).upper() if type(cell) is bool else cell for cell in cells])
+    except InputError as error:
+        sheet.rows, sheet.refusal = [], str(error)
+    return sheet
+
+
+def _untagged(entry: dict[str, Any]) -> Any:
+    if "timedelta" in entry:
+        return timedelta(seconds=entry["timedelta"])
+    if "time" in entry:
+        return time.fromisoformat(entry["time"])
+    if stamp := entry.get("date") or entry.get("datetime"):
+        moment = datetime.fromisoformat(stamp)
+        # Excel holds 26:30 as a moment of its first days.
+        if moment.year <= 1900:
+            return moment.replace(tzinfo=None) - _DAY_ZERO
+        return date.fromisoformat(stamp) if "date" in entry else moment
+    return entry
