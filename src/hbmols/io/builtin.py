@@ -6,7 +6,6 @@ A. Liefooghe et al., which the paper uses.
 """
 
 import re
-from collections.abc import Iterable
 
 import numpy as np
 
@@ -59,7 +58,7 @@ def is_stand_in(name: str) -> bool:
     return is_builtin(name) and _parse(name)[:2] not in _SEEDS
 
 
-def generate(name: str, objectives: str | Iterable[str] | None = None) -> FlowShop:
+def generate(name: str) -> FlowShop:
     """The flow shop of a built-in name."""
     jobs, machines, index = _parse(name)
     seeds = _SEEDS.get((jobs, machines))
@@ -69,7 +68,7 @@ def generate(name: str, objectives: str | Iterable[str] | None = None) -> FlowSh
     low, high = times.mean() * machines, times.mean() * (jobs + machines - 1)
     due = np.floor(low + draws[-jobs:] * (high - low + 1))
     with located(name):
-        shop = FlowShop(times, due, objectives=objectives, name=name.lower())
+        shop = FlowShop(times, due, name=name.lower())
     if not seeds:
         shop.notices += (
             f"{name} is a stand-in: it is drawn like the published instances, but from a seed of "

@@ -100,7 +100,9 @@ class Fields:
             raise self.error(key, "must be a finite number, and not negative")
         return float(value)
 
-    def array(self, key: str, *shape: int | None, whole: bool = False, gaps: bool = False) -> NDArray:
+    def array(
+        self, key: str, *shape: int | None, whole: bool = False, gaps: bool = False
+    ) -> NDArray:
         """Nested lists of numbers. In `shape`, None is any length. With `gaps`, null is NaN."""
         values = self._typed(key, list)
         lengths = " × ".join("n" if length is None else str(length) for length in shape)

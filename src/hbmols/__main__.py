@@ -1,0 +1,6 @@
+"""`python -m hbmols`."""
+
+from hbmols.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,50 @@
+"""The commands, and what all of them do about notices and bad input."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from hbmols.cli import terminal
+from hbmols.cli.evaluate import evaluate
+from hbmols.cli.report import report
+from hbmols.cli.solve import solve
+from hbmols.cli.template import template
+from hbmols.errors import InputError
+from hbmols.version import __version__
+
+app = typer.Typer(
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (solve, evaluate, report, template):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        terminal.say(f"hbmols {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Find the best trade-offs of a flow shop or an assignment problem.
+
+    Try: hbmols solve ta051 --out report.html
+    """
+
+
+def run(arguments: Sequence[str] | None = None) -> None:
+    """Run a command line, and exit with its status."""
+    try:
+        with terminal.showing_notices():
+            app(arguments, prog_name="hbmols")
+    except InputError as error:
+        terminal.error(str(error))
+        raise SystemExit(2) from None

@@ -1,0 +1,61 @@
+"""`hbmols evaluate`."""
+
+from typing import Annotated
+
+import typer
+
+from hbmols.cli import options, terminal
+
+
+def evaluate(
+    sources: options.Sources,
+    order: Annotated[
+        str | None,
+        typer.Option(
+            metavar='"3 1 2"',
+            help='In quotes: numbers from 1, or the jobs\' names, such as "Desk > Stool > Shelf". '
+            "For a QAP, the i-th number is the location of facility i.",
+            show_default="the order in the source",
+        ),
+    ] = None,
+    objectives: options.Objectives = None,
+    changeovers: options.Changeovers = None,
+    start: options.Start = None,
+    unit: options.Unit = None,
+    sheet: options.Sheet = None,
+    machines: options.Machines = None,
+    columns: options.Columns = None,
+    dates: options.Dates = None,
+    priority: options.Priority = None,
+    decimal: options.Decimal = None,
+) -> None:
+    """Show the objectives of one order."""
+    import numpy as np
+
+    from hbmols.cli.summary import show_solution
+    from hbmols.io.orders import OrderReader
+    from hbmols.io.sources import read
+    from hbmols.io.text import from_spreadsheet_text, located
+
+    if order and order.isdecimal() and len(sources) > 1 and sources[-1].isdecimal():
+        raise typer.BadParameter('put the order in quotes: "3 1 2".', param_hint="--order")
+    problem = read(
+        *sources,
+        objectives=",".join(objectives) if objectives else None,
+        changeovers=changeovers,
+        start=start,
+        unit=unit,
+        sheet=sheet,
+        machines=machines,
+        columns=columns or None,
+        dates=dates,
+        priority=priority,
+        decimal=decimal,
+    )
+    solution = np.arange(problem.space.size)
+    if order is not None:
+        with located(f"{problem.name}, --order"):
+            solution = OrderReader(problem).read(from_spreadsheet_text(order))
+    terminal.say(f"{problem.name}: {problem._size_in_words()}", "bold")
+    terminal.say()
+    show_solution(problem, solution, problem.evaluate(solution))

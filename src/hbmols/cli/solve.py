@@ -1,0 +1,138 @@
+"""`hbmols solve`."""
+
+import signal
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any
+
+import typer
+
+from hbmols.cli import options, terminal
+from hbmols.errors import InputError
+
+
+def _for_search(metavar: str, help: str, default: str | bool = False) -> Any:
+    return typer.Option(metavar=metavar, help=help, show_default=default, rich_help_panel="Search")
+
+
+def solve(
+    sources: options.Sources,
+    objectives: options.Objectives = None,
+    out: options.Outputs = None,
+    time: Annotated[
+        float | None,
+        _for_search("SECONDS", "Stop after this long.", "10, unless --evaluations is given"),
+    ] = None,
+    evaluations: Annotated[
+        int | None, _for_search("N", "Stop after this many candidates. Makes a run repeatable.")
+    ] = None,
+    algorithm: Annotated[
+        str, _for_search("NAME", "auto, or the paper's hbmols, ibmols-eps or ibmols-hyp.", True)
+    ] = "auto",
+    seed: Annotated[int | None, _for_search("N", "The random seed.", "a fresh one")] = None,
+    threads: Annotated[int | None, _for_search("N", "Threads to search on.", "all cores")] = None,
+    initial: Annotated[
+        str | None, _for_search("FILE", "Go on from a saved run (.json) or a front (.csv).")
+    ] = None,
+    population: Annotated[
+        int | None, _for_search("N", "For the paper's algorithms.", "by its Eqs. 8 and 12")
+    ] = None,
+    margin: Annotated[
+        float | None,
+        _for_search(
+            "X",
+            "For hbmols with three or more objectives: how far the reference point lies past the "
+            "worst value, in ranges of the population.",
+            "1",
+        ),
+    ] = None,
+    changeovers: options.Changeovers = None,
+    start: options.Start = None,
+    unit: options.Unit = None,
+    sheet: options.Sheet = None,
+    machines: options.Machines = None,
+    columns: options.Columns = None,
+    dates: options.Dates = None,
+    priority: options.Priority = None,
+    decimal: options.Decimal = None,
+) -> None:
+    """Search for the best trade-offs, and show them.
+
+    Ctrl-C stops the search early, and still writes the outputs.
+    """
+    # Commands import the library when they run, so that help and usage errors are quick.
+    from hbmols.cli.outputs import checked_outputs, rescue, write_outputs
+    from hbmols.cli.progress import progress_bar
+    from hbmols.cli.summary import show_result
+    from hbmols.io.initial import read_initial
+    from hbmols.io.sources import file_of, read
+
+    inputs = [file_of(name)[0] for name in (*sources, changeovers, initial) if name]
+    outputs = checked_outputs(out or (), inputs)
+    problem = read(
+        *sources,
+        objectives=",".join(objectives) if objectives else None,
+        changeovers=changeovers,
+        start=start,
+        unit=unit,
+        sheet=sheet,
+        machines=machines,
+        columns=columns or None,
+        dates=dates,
+        priority=priority,
+        decimal=decimal,
+    )
+    solutions = None if initial is None else read_initial(initial, problem)
+
+    from hbmols import solver
+
+    seconds = 10.0 if time is None and evaluations is None else time
+    with _one_interrupt() as ignore_interrupts:
+        with progress_bar(problem, seconds, evaluations) as callback:
+            result = solver.solve(
+                problem,
+                time=time,
+                evaluations=evaluations,
+                algorithm=algorithm,
+                seed=seed,
+                threads=threads,
+                population=population,
+                margin=margin,
+                initial=solutions,
+                callback=callback,
+            )
+            ignore_interrupts()
+        written, failures = write_outputs(result, outputs)
+        if failures:
+            failures.append(rescue(result, written))
+        show_result(result)
+    terminal.say()
+    if written:
+        terminal.say(f"Wrote {', '.join(map(str, written))}.")
+    elif not outputs:
+        terminal.say("Nothing was saved. For a page to explore, add --out report.html.", "dim")
+    if failures:
+        raise InputError(" ".join(failures))
+    if result.stopped == "interrupt":
+        raise typer.Exit(130)
+
+
+@contextmanager
+def _one_interrupt() -> Iterator[Callable[[], None]]:
+    """Let only the first Ctrl-C through, and none once the given function has been called."""
+    armed = True
+
+    def disarm() -> None:
+        nonlocal armed
+        armed = False
+
+    def interrupt(*_: object) -> None:
+        if armed:
+            disarm()
+            raise KeyboardInterrupt
+
+    previous = signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield disarm
+    finally:
+        signal.signal(signal.SIGINT, previous)

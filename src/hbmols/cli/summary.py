@@ -1,0 +1,123 @@
+"""A result in the terminal."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+
+import numpy as np
+from numpy.typing import NDArray
+from rich.cells import cell_len
+from rich.text import Text
+
+from hbmols.cli.terminal import out, safe, say, table
+from hbmols.io.front_csv import ORDER
+from hbmols.io.orders import job_names, spell_orders
+from hbmols.problems.base import BaseProblem
+from hbmols.problems.flowshop.model import FlowShop
+from hbmols.problems.flowshop.shop import NEVER
+from hbmols.problems.numbers import Integers
+from hbmols.report import wording
+from hbmols.result import Result, describe
+from hbmols.run import minimised
+
+_SHOWN_POINTS = 12
+_SHORTEST_ORDER = 20
+
+
+def show_result(result: Result) -> None:
+    """The summary, the front or a spread of it, and a planner's recommended schedules."""
+    title, *lines = describe(result)
+    say(title, "bold")
+    for line in lines:
+        say(line)
+    if len(result):
+        _show_front(result)
+    if len(result) and job_names(result.problem):
+        _show_picks(result)
+
+
+def _show_front(result: Result) -> None:
+    points = _spread(result)
+    if len(points) < len(result):
+        say(f"Here are {len(points)} of them, with the best in each objective.")
+    header = ["point", *result.problem.objectives]
+    rows = [[str(k + 1), *map(_exact, result.objectives[k].tolist())] for k in points]
+    # A header wraps at need, but only where the orders have already been left out.
+    room = out.width - sum(
+        max(map(cell_len, column)) + 2 for column in zip(header, *rows, strict=True)
+    )
+    say()
+    if room < _SHORTEST_ORDER:
+        out.print(table(header, rows))
+        return
+    orders = spell_orders(result.problem, result.solutions[points])
+    cells = [[*row, _shortened(order, room - 1)] for row, order in zip(rows, orders, strict=True)]
+    out.print(table([*header, ORDER], cells, left=[len(header)]))
+
+
+def _spread(result: Result) -> list[int]:
+    """The best point in each objective, and others at even steps through the rows."""
+    if len(result) <= _SHOWN_POINTS:
+        return list(range(len(result)))
+    best = set(minimised(result.problem, result.objectives).argmin(axis=0).tolist())
+    inner = len(best - {0, len(result) - 1})
+    steps = np.linspace(0, len(result) - 1, max(2, _SHOWN_POINTS - inner))
+    return sorted(best | set(np.rint(steps).astype(int).tolist()))
+
+
+def _exact(value: float) -> str:
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def _shortened(order: str, width: int) -> Text:
+    text = Text(safe(order))
+    if text.cell_len > width:
+        text.truncate(width - 3, overflow="crop")
+        text = Text(text.plain.rpartition(" ")[0] + " ...")
+    return text
+
+
+def _show_picks(result: Result) -> None:
+    say()
+    say("Recommended schedules", "bold")
+    terms = wording.terms(result.problem)
+    for pick in result.picks():
+        values = zip(terms, result.objectives[pick.point], strict=True)
+        say(
+            f"  {pick.title} (point {pick.point + 1}): "
+            + ", ".join(f"{term.label.lower()} {term.value(value)}" for term, value in values)
+        )
+        say(f"    Against the order as typed: {pick.comparison}", "dim")
+
+
+def show_solution(problem: BaseProblem, solution: Integers, objectives: NDArray) -> None:
+    """The objectives of one solution and, where the jobs have names, when each is done."""
+    values = zip(problem.objectives, map(_exact, objectives.tolist()), strict=True)
+    out.print(table(["objective", "value"], values, left=[0]))
+    say()
+    if isinstance(problem, FlowShop) and problem.jobs and len(problem._shops) == 1:
+        _show_jobs(problem, problem.jobs, solution)
+    else:
+        say(f"{ORDER}: {spell_orders(problem, solution[np.newaxis])[0]}")
+
+
+def _show_jobs(problem: FlowShop, names: Sequence[str], order: Integers) -> None:
+    shop, schedule, calendar = problem._shops[0], problem.schedule(order), wording.calendar(problem)
+
+    def moment(time: float) -> str:
+        if calendar is None:
+            return _exact(time)
+        start, seconds = calendar
+        when = start + timedelta(seconds=round(time * seconds))
+        return when.isoformat(" ", "seconds" if when.second else "minutes")
+
+    rows = [
+        [
+            names[job],
+            moment(schedule.start[place, 0].item()),
+            moment(schedule.end[place, -1].item()),
+            "" if shop.due[job] == NEVER else moment(shop.due[job].item() / shop.time_scale),
+            f"{_exact(late)} {wording.unit_symbol(problem)}".strip() if late else "",
+        ]
+        for place, (job, late) in enumerate(zip(order, schedule.tardiness.tolist(), strict=True))
+    ]
+    out.print(table(["job", "start", "finish", "due", "late by"], rows, left=[0]))

@@ -1,0 +1,146 @@
+"""From what users name (built-in instances, files, DataFrames) to one problem."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from hbmols import limits
+from hbmols.errors import InputError, tell
+from hbmols.io import builtin, qap_files
+from hbmols.io.instances import read_instance
+from hbmols.io.qap_files import QapFile
+from hbmols.io.table import TableOptions, is_table, read_table
+from hbmols.io.text import PathLike, decode, located, read_bytes
+from hbmols.problems.base import BaseProblem
+from hbmols.problems.flowshop.model import FlowShop
+
+_NUMBERED = re.compile(r"(.+)#([0-9]{1,9})", re.DOTALL)
+
+
+def read(
+    *sources: Any,
+    objectives: str | Iterable[str] | None = None,
+    changeovers: Any = None,
+    start: str | date | None = None,
+    unit: str | None = None,
+    sheet: str | int | None = None,
+    machines: str | Sequence[str] | None = None,
+    columns: str | Sequence[str] | Mapping[str, str | Sequence[str] | None] | None = None,
+    dates: str | None = None,
+    priority: str | None = None,
+    decimal: str | None = None,
+) -> BaseProblem:
+    """The flow shop or QAP in one or more sources.
+
+    Several flow shops share one order, and several QAPLIB files make one multi-objective QAP.
+    The arguments after `objectives` are for a planner's table.
+
+    Args:
+        sources: Each is a built-in name ("ta051", "50_20_01"), a file, or a pandas DataFrame.
+            "FILE#2" is the second instance in a file.
+        objectives: Their names. "makespan:2" is the makespan of the second source, and "flow:2"
+            the second flow of a QAP.
+        changeovers: The changeover matrix: a file, a sheet of the same workbook, a DataFrame, or
+            a dict `{from: {to: time}}`.
+        start: The calendar time at which the plan begins, such as "2026-03-02 06:00".
+        unit: What plain numbers count: "seconds", "minutes", "hours" or "days".
+        sheet: The sheet that holds the jobs, by name or by number from 1.
+        machines: The machines' columns, in routing order.
+        columns: Which column has which role, such as `{"due": "Ship by"}`.
+        dates: "day-first" or "month-first", for dates such as 03/04/2026.
+        priority: "1-first" if priority 1 is the most urgent, "highest-first" if it is the least.
+        decimal: "comma" or "point", for numbers such as 1,250.
+
+    Example:
+        >>> read("ta001", "ta002", objectives="makespan,makespan:2")
+        <FlowShop ta001 + ta002: 20 jobs on 5 machines; makespan, makespan:2>
+    """
+    if len(sources) == 1 and isinstance(sources[0], list | tuple):
+        sources = tuple(sources[0])
+    limits.check_count("sources", len(sources), limits.OBJECTIVES)
+    options = TableOptions(
+        changeovers=changeovers,
+        start=start,
+        unit=unit,
+        sheet=sheet,
+        machines=machines,
+        columns=columns,
+        dates=dates,
+        priority=priority,
+        decimal=decimal,
+    )
+    if isinstance(objectives, Iterable) and not isinstance(objectives, str):
+        objectives = list(objectives)
+    # A table's notices depend on the objectives, but with several sources only the join knows them.
+    own_objectives = objectives if len(sources) == 1 else None
+    problem = _join([_read_one(source, options, own_objectives) for source in sources], objectives)
+    for notice in problem.notices:
+        tell(notice)
+    return problem
+
+
+def file_of(source: PathLike) -> tuple[Path, int | None]:
+    """The file that a source names, and the number after its "#" if it has one."""
+    numbered = _NUMBERED.fullmatch(os.fspath(source))
+    if numbered and not os.path.lexists(source):
+        return Path(numbered[1]), int(numbered[2])
+    return Path(source), None
+
+
+def _read_one(
+    source: Any, options: TableOptions, objectives: str | Iterable[str] | None
+) -> FlowShop | QapFile:
+    if hasattr(source, "columns"):
+        return read_table(source, options, objectives)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f"a source is a built-in name, a path or a DataFrame, not {type(source).__name__}. "
+            "For arrays, use FlowShop or QAP."
+        )
+    if isinstance(source, str) and builtin.is_builtin(source):
+        _refuse_table_options(source, options)
+        shop = builtin.generate(source)
+        if Path(source).is_file():
+            shop.notices += (f"{source} is the built-in instance. For the file, type ./{source}.",)
+        return shop
+    path, number = file_of(source)
+    if not os.path.lexists(path) and path.name == path.stem == source:
+        raise InputError(
+            f"{source}: there is no such file. Built-in names look like ta051 or 50_20_01."
+        )
+    data = read_bytes(path)
+    if is_table(path, data):
+        if number is not None:
+            raise InputError(f"{source}: a table has no #{number}. Choose a sheet with --sheet.")
+        return read_table(path, options, objectives)
+    text, _ = decode(data, str(path))  # only comments could be affected by a wrong code page
+    name = path.name if number is None else f"{path.name}#{number}"
+    instance = read_instance(text, str(path), name, number)
+    _refuse_table_options(source, options)
+    return instance
+
+
+def _refuse_table_options(source: PathLike, options: TableOptions) -> None:
+    for name, value in vars(options).items():
+        if value is not None:
+            flag = "column" if name == "columns" else name
+            raise InputError(f"{source}: --{flag} is for a planner's table, and this is none.")
+
+
+def _join(parts: list[FlowShop | QapFile], objectives: str | Iterable[str] | None) -> BaseProblem:
+    shops = [part for part in parts if isinstance(part, FlowShop)]
+    files = [part for part in parts if isinstance(part, QapFile)]
+    if shops and files:
+        raise InputError(
+            f"{shops[0].name} is a flow shop and {files[0].name} is a QAP. "
+            "The sources of one problem must be of one kind."
+        )
+    if files:
+        return qap_files.join(files, objectives)
+    if len(shops) == 1 and objectives is None:
+        return shops[0]
+    with located(" + ".join(shop.name for shop in shops)):
+        return FlowShop.join(shops, objectives)

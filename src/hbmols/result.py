@@ -1,0 +1,147 @@
+"""What `solve` and `load` return."""
+
+import dataclasses
+import operator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hbmols.errors import InputError
+from hbmols.io.atomic import check_writable, write_atomically
+from hbmols.io.front_csv import dump_front
+from hbmols.io.run_json import dump_run, load_run
+from hbmols.io.text import PathLike
+from hbmols.problems.flowshop.model import FlowShop
+from hbmols.problems.flowshop.schedule import Schedule
+from hbmols.report import wording
+from hbmols.run import Run
+
+if TYPE_CHECKING:
+    from hbmols.report.picks import Pick
+
+SUFFIXES = (".json", ".csv", ".html", ".xlsx")
+_ENDINGS = {
+    "callback": ", stopped by the callback",
+    "interrupt": ", stopped by Ctrl-C",
+    "error": ", stopped by an error",
+    "exhausted": ". Every solution was tried, so the result is exact",
+}
+
+
+class Result(Run):
+    """A front, and how it was found.
+
+    Attributes:
+        objectives: A row a point, in the user's units and signs.
+        solutions: A row a point, 0-based.
+        problem: What was solved.
+        settings: The algorithm, budget, seed and threads.
+        seconds: The time of the search alone.
+        evaluations: The candidates whose objectives were computed.
+        stopped: What ended the search, such as "time" or "interrupt".
+        least_violating: The solution nearest to feasible, where the front is empty.
+    """
+
+    def save(self, path: PathLike, point: int | None = None) -> None:
+        """Write a .json, .csv, .html or .xlsx file, whole or not at all.
+
+        `point` is a 0-based row of the front. A page opens on it, a workbook holds its schedule,
+        and a CSV has only its row. The JSON is always the whole run.
+        """
+        point = None if point is None else self._row(point)
+        check_output(path)
+        write_atomically(path, self._render(Path(path).suffix.lower(), point))
+
+    def schedule(self, point: "int | Pick", shop: int = 0) -> Schedule:
+        """The timetable of a pick, or of a 0-based row of a flow shop's front.
+
+        `shop` chooses among several flow shops that share the order.
+        """
+        if not isinstance(self.problem, FlowShop):
+            raise InputError(f"only a flow shop has schedules, and {self.problem.name} is none.")
+        if shop not in range(len(self.problem._shops)):
+            raise InputError(f"shop must be from 0 to {len(self.problem._shops) - 1}.")
+        return self.problem.schedule(self.solutions[self._row(point)], shop)
+
+    def picks(self) -> "list[Pick]":
+        """A few recommended points: the best in each objective, and a balanced one."""
+        from hbmols.report.picks import recommend
+
+        return recommend(self)
+
+    def __repr__(self) -> str:
+        lines = describe(self)
+        if len(self):
+            width = max(map(len, self.problem.objectives))
+            for name, values in zip(self.problem.objectives, self.objectives.T, strict=True):
+                ends = sorted({values.min(), values.max()}, reverse=name in self.problem.maximize)
+                lines.append(f"  {name:<{width}}  {' to '.join(map(wording.number, ends))}")
+        return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        from hbmols.report.notebook import notebook_html
+
+        return notebook_html(self)
+
+    def _row(self, point: "int | Pick") -> int:
+        try:
+            row = operator.index(getattr(point, "point", point))  # type: ignore[arg-type]
+        except TypeError:
+            raise InputError(f"a point is a row number or a pick, not {point!r}.") from None
+        if not -len(self) <= row < len(self):
+            rows = f"its rows are 0 to {len(self) - 1}" if len(self) else "it is empty"
+            raise InputError(f"the front has no point {row}: {rows}.")
+        return row % len(self)
+
+    def _render(self, suffix: str, point: int | None) -> bytes:
+        # The page and the workbook need libraries that a plain run should not wait for.
+        if suffix == ".html":
+            from hbmols.report.page import render_page
+
+            return render_page(self, point)
+        if suffix == ".xlsx":
+            from hbmols.report.workbook import render_workbook
+
+            return render_workbook(self, point)
+        if suffix == ".json":
+            return dump_run(self)
+        rows = slice(None) if point is None else slice(point, point + 1)
+        return dump_front(
+            dataclasses.replace(
+                self, objectives=self.objectives[rows], solutions=self.solutions[rows]
+            )
+        )
+
+
+def load(path: PathLike) -> Result:
+    """The run that `save` or `--out` wrote to a .json file.
+
+    A user's own problem comes back without its function.
+    """
+    return Result(**vars(load_run(path)))
+
+
+def check_output(path: PathLike) -> None:
+    """Raise InputError unless a result can be saved there."""
+    if Path(path).suffix.lower() not in SUFFIXES:
+        raise InputError(f"{path}: the name of an output must end in .csv, .json, .html or .xlsx.")
+    check_writable(path)
+
+
+def describe(run: Run) -> list[str]:
+    """The problem, the search and what it found, in a line each."""
+    settings = run.settings
+    found = f"The front has {wording.count(len(run), 'point')}."
+    if run.least_violating is not None:
+        found = (
+            "No feasible solution was found. The nearest is least_violating, "
+            f"with a violation of {wording.number(run.least_violation or 0)}."
+        )
+    elif not len(run):
+        found = "No solution was found."
+    return [
+        f"{run.problem.name}: {run.problem._size_in_words()}",
+        f"{settings.algorithm}, seed {settings.seed}, {wording.count(settings.threads, 'thread')}: "
+        f"{wording.count(run.evaluations, 'evaluation')} in {run.seconds:.2f} s"
+        f"{_ENDINGS.get(run.stopped, '')}.",
+        found,
+    ]
