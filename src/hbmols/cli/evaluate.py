@@ -14,8 +14,7 @@ def evaluate(
         typer.Option(
             metavar='"3 1 2"',
             help='In quotes: numbers from 1, or the jobs\' names, such as "Desk > Stool > Shelf". '
-            "For a QAP, the i-th number is the location of facility i.",
-            show_default="the order in the source",
+            "For a QAP, the i-th number is the location of facility i. Default: 1, 2, 3...",
         ),
     ] = None,
     objectives: options.Objectives = None,

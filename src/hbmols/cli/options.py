@@ -13,7 +13,7 @@ def _for_tables(*flags: str, metavar: str, help: str) -> Any:
 Sources = Annotated[
     list[str],
     typer.Argument(
-        metavar="SOURCE...",
+        metavar="SOURCE",
         help="A table of jobs, a benchmark file (FILE#2 is its second instance), or a built-in "
         "name such as ta051 or 50_20_01. Several sources share one order.",
     ),
@@ -24,8 +24,8 @@ Objectives = Annotated[
         metavar="A,B",
         help="From makespan, tardiness, weighted-tardiness, max-tardiness, late-jobs, flowtime, "
         "weighted-flowtime and changeover. makespan:2 is that of the second source. For a QAP: "
-        "flow, flow:2 and so on.",
-        show_default="makespan and tardiness or flowtime; each flow",
+        "flow, flow:2 and so on. Default: makespan and tardiness (flowtime without due dates), "
+        "or each flow.",
     ),
 ]
 Outputs = Annotated[

@@ -11,8 +11,8 @@ from hbmols.cli import options, terminal
 from hbmols.errors import InputError
 
 
-def _for_search(metavar: str, help: str, default: str | bool = False) -> Any:
-    return typer.Option(metavar=metavar, help=help, show_default=default, rich_help_panel="Search")
+def _for_search(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help, rich_help_panel="Search")
 
 
 def solve(
@@ -21,29 +21,30 @@ def solve(
     out: options.Outputs = None,
     time: Annotated[
         float | None,
-        _for_search("SECONDS", "Stop after this long.", "10, unless --evaluations is given"),
+        _for_search("SECONDS", "Stop after this long. Default: 10, unless --evaluations is given."),
     ] = None,
     evaluations: Annotated[
         int | None, _for_search("N", "Stop after this many candidates. Makes a run repeatable.")
     ] = None,
     algorithm: Annotated[
-        str, _for_search("NAME", "auto, or the paper's hbmols, ibmols-eps or ibmols-hyp.", True)
+        str, _for_search("NAME", "auto, or the paper's hbmols, ibmols-eps or ibmols-hyp.")
     ] = "auto",
-    seed: Annotated[int | None, _for_search("N", "The random seed.", "a fresh one")] = None,
-    threads: Annotated[int | None, _for_search("N", "Threads to search on.", "all cores")] = None,
+    seed: Annotated[int | None, _for_search("N", "The random seed. Default: a fresh one.")] = None,
+    threads: Annotated[
+        int | None, _for_search("N", "Threads to search on. Default: all cores.")
+    ] = None,
     initial: Annotated[
         str | None, _for_search("FILE", "Go on from a saved run (.json) or a front (.csv).")
     ] = None,
     population: Annotated[
-        int | None, _for_search("N", "For the paper's algorithms.", "by its Eqs. 8 and 12")
+        int | None, _for_search("N", "For the paper's algorithms. Default: by its Eqs. 8 and 12.")
     ] = None,
     margin: Annotated[
         float | None,
         _for_search(
             "X",
             "For hbmols with three or more objectives: how far the reference point lies past the "
-            "worst value, in ranges of the population.",
-            "1",
+            "worst value, in ranges of the population. Default: 1.",
         ),
     ] = None,
     changeovers: options.Changeovers = None,

@@ -13,7 +13,7 @@ from hbmols.errors import InputError
 def template(
     file: Annotated[
         Path | None,
-        typer.Argument(metavar="[FILE]", help="The new workbook.", show_default="jobs.xlsx"),
+        typer.Argument(metavar="FILE", help="The new workbook. Default: jobs.xlsx."),
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="The same as FILE.")] = None,
 ) -> None:

@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from typing import IO, cast
 
 from rich import box
-from rich.console import Console
+from rich.console import Console, JustifyMethod
 from rich.table import Table
 from rich.text import Text
 
@@ -83,12 +83,17 @@ def say(text: str = "", style: str = "") -> None:
 
 def notice(text: str) -> None:
     """Print a notice."""
-    err.print(Text.assemble(("Note: ", "yellow"), safe(text)), soft_wrap=True)
+    err.print(Text.assemble(("Note: ", "yellow"), _paragraph(text)), soft_wrap=True)
 
 
 def error(text: str) -> None:
     """Print an error."""
-    err.print(Text.assemble(("Error: ", "bold red"), safe(text)), soft_wrap=True)
+    err.print(Text.assemble(("Error: ", "bold red"), _paragraph(text)), soft_wrap=True)
+
+
+def _paragraph(text: str) -> str:
+    """Later lines are indented, so that none can pass for a message of its own."""
+    return "\n      ".join(map(safe, text.split("\n")))
 
 
 def table(
@@ -99,8 +104,8 @@ def table(
     texts = set(left)
     for column, title in enumerate(header):
         # Folded, never cut: a number that lacks its last digits would mislead.
-        justify = "left" if column in texts else "right"
-        grid.add_column(Text(safe(title)), justify=justify, overflow="fold")  # type: ignore[arg-type]
+        justify: JustifyMethod = "left" if column in texts else "right"
+        grid.add_column(Text(safe(title)), justify=justify, overflow="fold")
     for row in rows:
         grid.add_row(*(cell if isinstance(cell, Text) else Text(safe(cell)) for cell in row))
     return grid
