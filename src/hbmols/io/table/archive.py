@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 import zlib
+from itertools import islice
 
 from hbmols import limits
 from hbmols.errors import InputError
@@ -26,6 +27,8 @@ _XLSX_ERROR = re.compile(rb'(<(?:\w{1,9}:)?c [^<>]{0,200}?\bt=)"e"')
 _XLSX_UNCOMPUTED = re.compile(
     rb'<c (r="\w+")(?: s="\d+")?(?: t="n")?><f[^<>]{0,200}>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>'
 )
+_ODS_ROWS = re.compile(rb'number-rows-repeated="(\d{3,18})"')
+_ODS_COLUMNS = re.compile(rb'number-columns-repeated="(\d{1,18})"')
 _ODS_ERROR = re.compile(rb' office:string-value=""(?=[^<>]{0,200}value-type="error")')
 
 
@@ -39,23 +42,42 @@ def unpacked(data: bytes, label: str) -> bytes | None:
     plain = io.BytesIO()
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(plain, "w") as target:
-            size = sum(part.file_size for part in source.infolist())
-            if size <= limits.UNPACKED_BYTES:
-                for name in dict.fromkeys(source.namelist()):
-                    part = source.getinfo(name)
-                    if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                        return None
-                    if name.lower().endswith((".xml", ".rels", ".bin", "mimetype")):
-                        with source.open(part) as file:
-                            target.writestr(name, _with_errors_as_text(file.read(part.file_size)))
+            parts = {part.filename: part for part in source.infolist()}
+            _check_size(sum(part.file_size for part in parts.values()), label)
+            for name, part in parts.items():
+                if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                    return None
+                if name.lower().endswith((".xml", ".rels", ".bin", "mimetype")):
+                    with source.open(part) as file:
+                        content = file.read(part.file_size)
+                    _check_repeats(content, label)
+                    target.writestr(name, _with_errors_as_text(content))
+    except InputError:
+        raise
     except _DAMAGE:
         return None
+    return plain.getvalue()
+
+
+def _check_size(size: int, label: str) -> None:
     if size > limits.UNPACKED_BYTES:
         raise InputError(
             f"{label} unpacks to {size >> 20:,} MB, past the limit of "
             f"{limits.UNPACKED_BYTES >> 20} MB. Copy the jobs into a new workbook."
         )
-    return plain.getvalue()
+
+
+def _check_repeats(xml: bytes, label: str) -> None:
+    """Refuse an ods row that is filled and repeats past the limit. Empty ones often do."""
+    for found in islice(_ODS_ROWS.finditer(xml), _PARTS):
+        row = xml[found.end() : found.end() + 4_096].partition(b"table-row")[0]
+        cells = (cell for cell in row.split(b"<") if b"value-type" in cell)
+        width = sum(int(n[1]) if (n := _ODS_COLUMNS.search(cell)) else 1 for cell in cells)
+        if int(found[1]) * width > limits.CELLS:
+            raise InputError(
+                f"{label} repeats a row {int(found[1]):,} times, past the limit of "
+                f"{limits.CELLS:,} cells. Copy the jobs into a new workbook."
+            )
 
 
 def _with_errors_as_text(xml: bytes) -> bytes:
@@ -64,5 +86,5 @@ def _with_errors_as_text(xml: bytes) -> bytes:
     if b"</f>" in xml:
         xml = _XLSX_UNCOMPUTED.sub(rb'<c \1 t="str"><v>%s</v></c>' % UNCOMPUTED.encode(), xml)
     if b'value-type="error"' in xml:
-        xml = _ODS_ERROR.sub(b"", xml)
+        xml = _ODS_ERROR.sub(b"", xml).replace(b'value-type="error"', b'value-type="string"')
     return xml

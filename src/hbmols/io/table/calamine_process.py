@@ -12,7 +12,7 @@ from contextlib import suppress
 from datetime import date, time, timedelta
 from typing import Any
 
-LOCKED, TOO_LARGE = 3, 4  # exit codes
+LOCKED = 3  # the exit code for a workbook with a password
 
 
 def main(memory: int, most_cells: int) -> int:
@@ -43,8 +43,6 @@ def main(memory: int, most_cells: int) -> int:
             print(json.dumps(content, default=_tagged), flush=True)
     except PasswordError:
         return LOCKED
-    except MemoryError:
-        return TOO_LARGE
     return 0
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from hbmols.errors import InputError
 from hbmols.io.table.layout import columns_of
-from hbmols.io.table.quantities import BLANKS, decimal_mark
-from hbmols.io.table.sheet import Column, Row, Sheet, as_text, listed, quoted
+from hbmols.io.table.quantities import BLANKS, decimal_mark, is_quantity
+from hbmols.io.table.sheet import Cell, Column, Row, Sheet, as_text, listed, quoted
 from hbmols.io.table.timeline import Timeline
 from hbmols.io.table.vocabulary import fold, key, split_unit
 from hbmols.problems.numbers import Floats
@@ -37,7 +37,9 @@ class Changeovers:
         """The times between the families of a column, in the order of their first jobs."""
         if self.unit and timeline.unit is None:
             timeline.notices.append(f"The changeovers are in {self.unit}, so all times must be.")
-        names = {key(cell): cell for cell in dict.fromkeys(family.cells)}
+        names: dict[str, Cell] = {}
+        for cell in family.cells:
+            names.setdefault(key(cell), cell)
         known = self.families
         for name, cell in names.items():
             if cell in BLANKS:
@@ -78,6 +80,9 @@ def find_changeovers(sheet: Sheet) -> Changeovers | None:
     """The changeovers in a sheet, if it has the form of a matrix or of a list."""
     for position, row in enumerate(sheet.rows[:_HEADER_WITHIN]):
         body = sheet.rows[position + 1 :]
+        # Families may be numbers, but numbers under another header are times.
+        if sum(map(is_quantity, row.cells)) > 1 and any(map(_is_wide, sheet.rows[:position])):
+            break
         if body and (found := _as_list(sheet, row, body) or _as_matrix(sheet, row, body)):
             titles = (as_text(cell) for one in sheet.rows[:position] for cell in one.cells)
             units = (split_unit(text)[1] for text in (*titles, sheet.name))
@@ -110,7 +115,7 @@ def _as_matrix(sheet: Sheet, header: Row, body: Sequence[Row]) -> Changeovers | 
     for side in range(min(len(header.cells), 8)):
         down = {key(row.at(side)) for row in body} - {""}
         along = {key(cell) for cell in header.cells[side + 1 :]} - {""}
-        if down & along and 2 * len(down & along) >= len(along) and _is_corner(header, side, down):
+        if down & along and 2 * len(down & along) >= len(along):
             break
     else:
         return None
@@ -130,9 +135,5 @@ def _as_matrix(sheet: Sheet, header: Row, body: Sequence[Row]) -> Changeovers | 
     return Changeovers(sheet, places, split_unit(labels.header)[1])
 
 
-def _is_corner(header: Row, side: int, down: set[str]) -> bool:
-    """A row of times is no header, even if the families are numbers too."""
-    along = [key(cell) for cell in header.cells[side + 1 :] if cell != ""]
-    return not all(name[0].isdigit() for name in along) or (
-        not any(cell != "" for cell in header.cells[:side]) and len(down) <= 2 * len(along)
-    )
+def _is_wide(row: Row) -> bool:
+    return len(row.cells) - row.cells.count("") > 1

@@ -76,6 +76,17 @@ def parse_moment(cell: Cell) -> Moment | None:
     return _parse_text(cell) if isinstance(cell, str) and 6 <= len(cell) <= 60 else None
 
 
+def parse_numbered(number: float) -> Moment | None:
+    """The date of a number such as 20260302, or of a spreadsheet's count of days such as 46083."""
+    moment = None
+    if 36_526 <= number < 73_051:  # the years 2000 to 2099
+        moment = datetime(1899, 12, 30) + timedelta(minutes=round(number * 1_440))
+    elif 2e7 < number < 2.1e7:
+        digits = str(int(number))
+        moment = _build(digits[:4], digits[4:6], digits[6:], None)
+    return moment and Moment(moment, moment, has_time=number % 1 > 0)
+
+
 def _parse_day(text: str, clock: re.Match[str] | None) -> Moment | None:
     timed = clock is not None
     if found := _YEAR_FIRST.fullmatch(text):

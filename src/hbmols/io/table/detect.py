@@ -10,7 +10,9 @@ WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xlsb", ".xls", ".ods")
 SEPARATORS = ",;\t|"
 
 _GLANCE = 2**16
-_BENCHMARK_HEADER = re.compile(r"number of jobs\W+number of machines|facilities\s*[=:]\s*\d", re.I)
+_BENCHMARK_HEADER = re.compile(
+    r"number\sof\sjobs\W+number\sof\smachines|facilities\s*[=:]\s*\d", re.I
+)
 _WORD = re.compile(r"(?<![\d.])[^\W\d]|[^\x00-\x7f]")  # the e of 1e3 is none
 
 

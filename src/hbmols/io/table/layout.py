@@ -12,6 +12,8 @@ from hbmols.io.table.sheet import Cell, Column, Row, Sheet, as_text, quoted, row
 
 _HEADER_WITHIN = 60
 _LOOK_BELOW = 8
+# Alone, "Max" could be a name. Under a total it is not.
+_STATISTICS = ("max", "min", "maximum", "minimum", "median", "count")
 
 
 @dataclass
@@ -44,6 +46,12 @@ def find_header(sheet: Sheet) -> int | None:
         recent = values[max(0, position - 2) : position + 1]
         if best is not None and position - best >= 3 and all(len(one) > 1 for one in recent):
             break
+    if best is not None and best + 2 < len(rows) and not values[best + 1]:
+        # Under a heading that spans the machines, such as "Times", stand their names.
+        upper, lower = rows[best : best + 2]
+        names = [lower.at(at) for at in values[best + 2] if upper.at(at) == ""]
+        if names and "" not in names and not _is_units_row(lower):
+            return best + 1
     return best
 
 
@@ -130,7 +138,9 @@ def _remarks(body: Sequence[Row], header: Sequence[str]) -> dict[int, Row]:
         alone = not any(at in timed and as_text(row.cells[at]).strip("-=_") for at in filled)
         # A lone word under a machine is a fault, and a lone number is a job's name or time.
         misplaced = first in timed and first > min(timed) and first < len(header)
-        if alone and not is_value(row.cells[first]) and not misplaced:
+        # Formulas that were filled down past the last job leave rows of zeros.
+        zeros = row.cells[0] in ("", 0, "0") and set(row.cells) <= {"", 0, "0"}
+        if zeros or (alone and not is_value(row.cells[first]) and not misplaced):
             remarks[row.number] = row
     for position in range(len(body) - 1, 0, -1):
         row = body[position]
@@ -151,8 +161,13 @@ def _totals(body: Sequence[Row]) -> dict[int, Row]:
     """The rows that are called totals and close the table, or that add up other rows."""
     totals: dict[int, Row] = {}
     jobs = list(body)
-    while len(jobs) > 1 and any(map(vocabulary.is_total, _labels(jobs[-1]))):
-        totals[jobs[-1].number] = jobs.pop()
+    for position in range(len(body) - 1, 0, -1):
+        labels = _labels(body[position])
+        if any(map(vocabulary.is_total, labels)):
+            totals.update((row.number, row) for row in jobs[position:])
+            del jobs[position:]
+        elif not any(vocabulary.fold(label) in _STATISTICS for label in labels):
+            break
     kept: list[Row] = []
     section = 0
     for position, row in enumerate(jobs):

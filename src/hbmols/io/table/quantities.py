@@ -21,6 +21,8 @@ _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _CLOCK = re.compile(r"(-?)(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h)?")
 _PART = re.compile(r"(\d+(?:[.,]\d+)*) ?([^\W\d_]+)\.?,? ?")
 _HOURS_THEN_MINUTES = re.compile(r"(\d ?h ?[0-5]\d) ?m?$")
+_ISO_DURATION = re.compile(r"PT(\d+)H(\d+)M(\d+(?:\.\d+)?)S")  # from ods, past 24 hours
+_USUAL_SIGNS = str.maketrans("−－．，：", "--.,:")
 _LONGEST = 40
 
 
@@ -108,7 +110,10 @@ def _parse(cell: Cell, mark: str | None) -> Quantity | None:
         return Quantity(round(cell.total_seconds(), 3), True)
     if not isinstance(cell, str) or len(cell) > _LONGEST:
         return None
-    text = " ".join(cell.replace("−", "-").removeprefix("'").split())
+    if spelt := _ISO_DURATION.fullmatch(cell):
+        hours, minutes, seconds = map(float, spelt.groups())
+        return Quantity(hours * 3_600 + minutes * 60 + seconds, True)
+    text = " ".join(cell.translate(_USUAL_SIGNS).removeprefix("'").split())
     number = _number(text, mark)
     return _duration(text.lower(), mark) if number is None else Quantity(number)
 

@@ -95,7 +95,7 @@ def read_table(
 
 
 def _job_names(column: Column, table: Table) -> list[str]:
-    names = [as_text(cell) for cell in column.cells]
+    names = [as_text(cell).replace("\xa0", " ") for cell in column.cells]
     if vocabulary.is_machine_word(column.header) or any(
         vocabulary.fold(name) in ("due", "due date", "deadline") for name in names[-3:]
     ):

@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta
 import numpy as np
 
 from hbmols.errors import InputError, suggest
-from hbmols.io.table.dates import Moment, is_date, parse_moment
+from hbmols.io.table.dates import Moment, is_date, parse_moment, parse_numbered
 from hbmols.io.table.options import TableOptions
 from hbmols.io.table.quantities import BLANKS, decimal_mark, is_clock, read_quantity, rough_value
 from hbmols.io.table.sheet import Cell, Column, as_text, quoted
@@ -65,10 +65,11 @@ class Timeline:
     def moments(self, column: Column, *, due: bool) -> Floats:
         """A column of due or release dates since the start, with NaN for an empty cell."""
         unit = split_unit(column.header)[1]
+        numbered = self._numbered_dates(column)
         dates = {
             cell: (self._settle(column, cell, moment), moment.has_time)
             for cell in dict.fromkeys(column.cells)
-            if (moment := parse_moment(cell))
+            if (moment := parse_moment(cell) or numbered.get(cell))
         }
         # Databases and pandas write a plain day with the time 00:00.
         only_days = all(when.time() == time() for when, _ in dates.values())
@@ -89,6 +90,21 @@ class Timeline:
                 if is_clock(cell):
                     values[cell] -= self._from_seconds(self._clock_offset)
         return np.array([values[cell] for cell in column.cells])
+
+    def _numbered_dates(self, column: Column) -> dict[Cell, Moment]:
+        """The dates of a column that holds them as numbers, known by being all near the start."""
+        cells = [cell for cell in dict.fromkeys(column.cells) if cell not in BLANKS]
+        found = {cell: moment for cell in cells if (moment := parse_numbered(rough_value(cell)))}
+        # In seconds, numbers of that size are ordinary due times.
+        if not self.start or self.unit == "seconds" or not 0 < len(found) == len(cells):
+            return {}
+        days = [moment.day_first for moment in found.values() if moment.day_first]
+        if max(abs(day - self.start).days for day in days) > 366:
+            return {}
+        self._note(
+            f"The numbers in {column} are taken as dates: {as_text(cells[0])} is {days[0].date()}."
+        )
+        return found
 
     def _note(self, notice: str) -> None:
         if notice not in self.notices:
@@ -194,14 +210,14 @@ class Timeline:
             if column not in headed and any(one.value and not one.is_duration for _, one in parsed):
                 plain.append(column)
         units = sorted(set(headed.values()), key=SECONDS_IN.__getitem__)
-        # Due dates in days do not show that the machines' times are in days too.
-        only_due_days = units == ["days"] and not any(column in headed for column in durations)
-        if plain and (len(units) > 1 or only_due_days):
+        # Hours or days over some columns alone may well mark them as the exception.
+        partly = units not in ([], ["minutes"]) and any(column in plain for column in durations)
+        if partly or (plain and len(units) > 1):
             raise InputError(
                 f"{self._label}: {next(iter(headed))} has a unit, and {plain[0]} has none. "
                 + _ADD_UNIT
             )
-        if units and not only_due_days:
+        if any(column in headed for column in durations) or (units and plain):
             return units[0]
         if plain and with_unit:
             column, cell = with_unit[0]

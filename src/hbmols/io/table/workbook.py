@@ -16,6 +16,7 @@ from hbmols.io.table.sheet import Sheet, letters, quoted
 # What calamine may use: a fixed part, and a part for each byte of the unpacked workbook.
 _MEMORY, _MEMORY_A_BYTE, _MOST_MEMORY = 400 * 2**20, 40, 3 * 2**30
 _SECONDS, _SECONDS_A_BYTE = 20, 1e-6
+_TOO_LARGE = (b"memory allocation", b"Cell limit exceeded", b"MemoryError")
 _DAY_ZERO = datetime(1899, 12, 31)
 _STRAY = "Delete what stands far from the table, or copy the jobs into a new workbook."
 
@@ -58,7 +59,7 @@ def _run_calamine(content: bytes, label: str) -> list[bytes] | None:
     lines = done.stdout.splitlines()
     if done.returncode == calamine_process.LOCKED:
         raise InputError(f"{label} has a password. Save a copy without one.")
-    if done.returncode == calamine_process.TOO_LARGE or b"memory allocation" in done.stderr:
+    if any(sign in done.stderr for sign in _TOO_LARGE):
         place = f"{label}, sheet {quoted(json.loads(lines[-1]))}" if len(lines) % 2 else label
         raise InputError(f"{place} is past the limit of {limits.CELLS:,} cells. {_STRAY}")
     if b"ImportError" in done.stderr or b"ModuleNotFoundError" in done.stderr:
