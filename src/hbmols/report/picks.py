@@ -13,7 +13,8 @@ from hbmols.problems.numbers import Floats
 from hbmols.report import wording
 from hbmols.run import Run, minimised
 
-MOST_PICKS = 5
+# What reports call the picks, in order. There are never more picks than letters.
+LETTERS = "ABCDE"
 # The hypervolume's reference point, where the front spans 0 (best) to 1 in each objective.
 REFERENCE = 1.1
 
@@ -96,21 +97,28 @@ def as_typed(problem: BaseProblem) -> NDArray | None:
 
 
 def changes(run: Run, point: int) -> list[Change]:
-    """How a point differs from the order as typed, gains first. Late jobs always count."""
+    """How a point differs from the order as typed, gains first."""
     problem, typed = run.problem, as_typed(run.problem)
     if typed is None or not isinstance(problem, FlowShop):
         return []
     rows = list(zip(wording.terms(problem), run.objectives[point], typed, strict=True))
-    if len(problem._shops) == 1 and "late-jobs" not in problem.objectives:
+    if late_jobs := late_jobs_term(problem):
         late, late_as_typed = (
             np.count_nonzero(problem.schedule(order).tardiness)
             for order in (run.solutions[point], np.arange(problem.space.size))
         )
-        rows.append((wording.flow_shop_term(problem, "late-jobs"), late, late_as_typed))
+        rows.append((late_jobs, late, late_as_typed))
     found = [
         Change(term.change(new, old), bool(new < old)) for term, new, old in rows if new != old
     ]
     return sorted(found, key=lambda change: not change.better)
+
+
+def late_jobs_term(problem: FlowShop) -> wording.Term | None:
+    """The words for late jobs, where a comparison should count them besides the objectives."""
+    if len(problem._shops) > 1 or "late-jobs" in problem.objectives:
+        return None
+    return wording.flow_shop_term(problem, "late-jobs")
 
 
 def comparison(run: Run, point: int) -> str:
@@ -125,7 +133,7 @@ def _leaders(is_best: NDArray[np.bool_], volumes: Floats) -> dict[int, int]:
     leaders: dict[int, int] = {}
     uncovered = np.ones(is_best.shape[1], np.bool_)
     candidates = np.flatnonzero(is_best.any(axis=1))
-    while uncovered.any() and len(leaders) < MOST_PICKS - 1:
+    while uncovered.any() and len(leaders) < len(LETTERS) - 1:
         covers = is_best[candidates] & uncovered
         first = covers.argmax(axis=1)
         winner = np.lexsort((-volumes[candidates], first, -covers.sum(axis=1)))[0]

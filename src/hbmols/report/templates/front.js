@@ -1,0 +1,158 @@
+// The charts of the front. `state` holds the chosen point, and those `within` the limits.
+
+const CHOSEN_COLOUR = "#d55e00";
+const MOST_PROFILES = 240;
+const PROFILE_LAYERS = 12; // lines darken where they overlap only if they are in different traces
+
+function hoverText(title, read) {
+  const lines = TERMS.map((term, objective) => `${shortened(term.label, 40)}: ${formatValue(read(objective), objective)}`);
+  return [`<b>${plainText(shortened(title, 50))}</b>`, ...lines.map(plainText)].join("<br>");
+}
+
+const HOVER_TEXTS = POINTS.map((point) => hoverText(pointTitle(point), (objective) => valueOf(point, objective)));
+
+/** The scatter of two objectives. Where there is just one more, it is the colour. */
+function drawFront(target, { chosen, within }, across, up) {
+  const dots = (name, points, look) => ({
+    name,
+    mode: "markers",
+    x: points.map((point) => valueOf(point, across)),
+    y: points.map((point) => valueOf(point, up)),
+    customdata: points,
+    hovertext: points.map((point) => HOVER_TEXTS[point]),
+    hoverinfo: "text",
+    cliponaxis: false,
+    ...look,
+  });
+  const allowed = new Set(within);
+  const outside = POINTS.filter((point) => !allowed.has(point));
+  const picks = RUN.picks.filter((pick) => allowed.has(pick.index));
+  const size = POINTS.length > 400 ? 5 : POINTS.length > 60 ? 8 : 11;
+  const traces = [
+    dots("outside", outside, { marker: { size: 0.7 * size, color: "#cfd6dc" }, hoverinfo: "skip" }),
+    dots("points", within, {
+      marker: { size, color: PALETTE[0], ...colouring(target, within, across, up) },
+      ...(TERMS.length === 2 && { mode: "lines+markers", line: { color: "#b5d5e8", width: 1.5 } }),
+    }),
+    ...typedMark(across, up),
+    dots("chosen", [chosen], {
+      marker: { size: pickAt(chosen) ? 29 : 20, symbol: "circle-open", color: CHOSEN_COLOUR, line: { width: 3 } },
+      hoverinfo: "skip",
+    }),
+    dots("picks", picks.map((pick) => pick.index), {
+      mode: "markers+text",
+      marker: { size: 20, color: COLOURS.ink },
+      text: picks.map((pick) => pick.letter),
+      textfont: { color: "#fff", weight: 700 },
+    }),
+  ];
+  const title = (objective, most) => {
+    const { heading, maximized } = TERMS[objective];
+    const text = plainText(shortened(heading, most));
+    return { title: { text: `${text}<span style="color:${COLOURS.muted}"> · ${maximized ? "more" : "less"} is better</span>`, standoff: 10 } };
+  };
+  drawPlot(target, traces, {
+    height: TERMS.length > 3 ? Math.min(520, 230 + 40 * TERMS.length) : 310,
+    margin: { l: 10, r: 16, t: 22, b: 10 },
+    showlegend: false,
+    dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
+    uirevision: `${across} ${up}`,
+    xaxis: title(across, 50),
+    yaxis: title(up, 28),
+  });
+}
+
+function colouring(target, points, across, up) {
+  const others = TERMS.map((_, objective) => objective).filter((objective) => objective !== across && objective !== up);
+  if (others.length !== 1 || !points.length) return {};
+  const [third] = others;
+  const ends = [LEVELS[third][0], LEVELS[third].at(-1)];
+  return {
+    color: points.map((point) => valueOf(point, third)),
+    cmin: Math.min(...ends),
+    cmax: Math.max(...ends),
+    colorscale: "Cividis",
+    reversescale: TERMS[third].maximized,
+    colorbar: {
+      title: { text: plainText(shortened(TERMS[third].heading, 32)), side: "right" },
+      thickness: 10,
+      outlinewidth: 0,
+      xpad: 6,
+    },
+  };
+}
+
+/** The order as typed, unless it is so far off that it would squeeze the front into a corner. */
+function typedMark(across, up) {
+  if (!RUN.typed || [across, up].some((objective) => shortfall(RUN.typed[objective], objective) > 2.5)) return [];
+  return [
+    {
+      name: "typed",
+      mode: "markers+text",
+      x: [RUN.typed[across]],
+      y: [RUN.typed[up]],
+      marker: { size: 10, symbol: "x", color: COLOURS.muted },
+      text: ["As typed"],
+      textposition: shortfall(RUN.typed[across], across) > 0.5 ? "middle left" : "middle right",
+      textfont: { color: COLOURS.muted },
+      hovertext: [hoverText("The order as typed", (objective) => RUN.typed[objective])],
+      hoverinfo: "text",
+    },
+  ];
+}
+
+/** A line a point through all objectives, with the best value of each at the top. */
+function drawProfiles(target, { chosen, within }) {
+  const objectives = TERMS.map((_, objective) => objective);
+  const along = (points, read) => points.flatMap((point) => [...objectives.map((objective) => read(point, objective)), null]);
+  const lines = (points, color, width) => ({
+    mode: "lines",
+    x: along(points, (_, objective) => objective),
+    y: along(points, shortfallOf),
+    customdata: along(points, (point) => point),
+    hovertext: along(points, (point) => pointTitle(point)).map((title) => plainText(title ?? "")),
+    hoverinfo: "text",
+    line: { color, width, simplify: false },
+  });
+  const stride = Math.ceil(within.length / MOST_PROFILES);
+  const drawn = within.filter((_, place) => place % stride === 0);
+  const colour = `rgba(0, 114, 178, ${drawn.length > 60 ? 0.16 : 0.4})`;
+  const layers = Array.from({ length: PROFILE_LAYERS }, (_, layer) => drawn.filter((_, place) => place % PROFILE_LAYERS === layer));
+  const end = (objective, y) => ({
+    x: objective,
+    y,
+    text: formatNumber(LEVELS[objective].at(-y)),
+    yanchor: y ? "top" : "bottom",
+    yshift: y ? -3 : 3,
+    font: { size: 11, color: COLOURS.muted },
+    showarrow: false,
+  });
+  const letters = Math.floor(target.clientWidth / TERMS.length / 7.5);
+  drawPlot(
+    target,
+    [...layers.map((points) => lines(points, colour, 1)), { ...lines([chosen], CHOSEN_COLOUR, 3), mode: "lines+markers" }],
+    {
+      height: 280,
+      showlegend: false,
+      annotations: objectives.flatMap((objective) => [end(objective, 0), end(objective, 1)]),
+      xaxis: {
+        range: [-0.5, TERMS.length - 0.5],
+        tickvals: objectives,
+        ticktext: TERMS.map((term) => wrapped(term.heading, letters)),
+        tickangle: 0,
+        gridcolor: COLOURS.line,
+        fixedrange: true,
+      },
+      yaxis: { range: [1.14, -0.14], visible: false, fixedrange: true },
+    },
+    { displayModeBar: false },
+  );
+  const part = stride > 1 ? ` Of those within the limits, one in ${stride} is drawn.` : "";
+  byId("profiles-hint").textContent = `Each line is one ${RUN.noun}, and the thick one is the chosen. The best values are at the top.${part}`;
+}
+
+/** A label of at most three lines of about so many letters. */
+function wrapped(text, letters) {
+  const lines = text.match(new RegExp(`\\S.{0,${Math.max(1, letters - 1)}}(?=\\s|$)|\\S+`, "gu"));
+  return lines.slice(0, 3).map((line) => plainText(shortened(line, letters + 2))).join("<br>");
+}

@@ -1,0 +1,45 @@
+// Wires the page together: one chosen point, and the sections that show it.
+
+function startChoice() {
+  // Where the front is empty, the only solution is the least violating one.
+  const state = { chosen: RUN.chosen ?? 0, within: POINTS };
+  const view = PLANT ? scheduleView() : solutionView();
+  const cards = [...document.querySelectorAll(".card button")];
+  const showChooser = byId("front") ? chooser(state, choose) : () => {};
+
+  function showChosen() {
+    const { chosen } = state;
+    if (RUN.total) {
+      const pick = pickAt(chosen);
+      const title = pick ? `${capitalised(RUN.noun)} ${pick.letter}: ${pick.title}` : pointName(chosen);
+      byId("chosen-title").textContent = title;
+      byId("chosen-values").replaceChildren();
+      TERMS.forEach((term, objective) => addValue(term.label, formatValue(valueOf(chosen, objective), objective)));
+    }
+    view.show(chosen);
+  }
+
+  function choose(point) {
+    state.chosen = point;
+    cards.forEach((card, at) => card.setAttribute("aria-pressed", RUN.picks[at].index === point));
+    showChooser();
+    showChosen();
+  }
+
+  function layOutFor(printing) {
+    medium.printing = printing;
+    showChosen();
+  }
+
+  choose(state.chosen);
+  view.listen();
+  cards.forEach((card, at) => card.addEventListener("click", () => choose(RUN.picks[at].index)));
+  byId("shop")?.addEventListener("change", showChosen);
+  byId("download").onclick = () => view.download(RUN.total ? `${RUN.noun} ${RUN.numbers[state.chosen]}` : "least violating");
+  byId("print").onclick = () => print();
+  addEventListener("beforeprint", () => layOutFor(true));
+  addEventListener("afterprint", () => layOutFor(false));
+}
+
+if (byId("chosen")) startChoice();
+if (byId("progress")) drawProgress(byId("progress"));

@@ -1,0 +1,167 @@
+"""The workbook of a run: a summary, the recommended solutions in full, and the front."""
+
+import io
+from collections.abc import Iterator
+
+import numpy as np
+
+from hbmols.problems.base import BaseProblem
+from hbmols.problems.flowshop.model import FlowShop
+from hbmols.problems.flowshop.shop import NEVER
+from hbmols.problems.numbers import Integers
+from hbmols.problems.qap.model import QAP
+from hbmols.problems.spaces import Permutation
+from hbmols.report import columns, picks, summary, wording
+from hbmols.report.sheets import Book, Cell
+from hbmols.run import Run
+
+# Past these sizes the sheet "Front" lists an even spread, so that it is quick to write and to open.
+_MOST_FRONT_CELLS = 1_200_000
+_MOST_SOLUTION_NUMBERS = 5_000_000
+_CELL_CHARACTERS = 32_767  # the limit of Excel
+
+
+def render_workbook(run: Run, point: int | None = None) -> bytes:
+    """An xlsx file. With a 0-based point of the front, that one comes first, as "Chosen"."""
+    named = {
+        letter: (pick.point, pick.title)
+        for letter, pick in zip(picks.LETTERS, picks.recommend(run), strict=False)
+    }
+    noun = wording.solution_noun(run.problem).capitalize()
+    if point is not None:
+        point = summary.checked_point(run, point)
+        named = {"Chosen": (point, f"{noun} {point + 1:,} of {len(run):,}"), **named}
+    file = io.BytesIO()
+    with Book(
+        file, wording.calendar(run.problem) if isinstance(run.problem, FlowShop) else None
+    ) as book:
+        _write_summary(book, run, named)
+        for label, (row, title) in named.items():
+            name = label if label == "Chosen" else f"{noun} {label}"
+            values = zip(wording.terms(run.problem), run.objectives[row], strict=True)
+            note = " · ".join(f"{term.label} {term.value(value)}" for term, value in values)
+            _write_solution(book, run.problem, run.solutions[row], name, f"{name}: {title}", note)
+        if len(run):
+            _write_front(book, run, named)
+        elif run.least_violating is not None:
+            title, note = "The least violating solution", f"Violation: {run.least_violation}"
+            _write_solution(book, run.problem, run.least_violating, "Least violating", title, note)
+    return file.getvalue()
+
+
+def _write_summary(book: Book, run: Run, named: dict[str, tuple[int, str]]) -> None:
+    terms, typed = wording.terms(run.problem), picks.as_typed(run.problem)
+    noun = wording.solution_noun(run.problem).capitalize()
+    sheet = book.sheet("Summary", [19, 30, *[16] * len(terms), 80])
+    sheet.title(run.problem.name, summary.headline(run))
+    if named:
+        against = [] if typed is None else ["Against the order as typed"]
+        headings = [term.heading for term in terms]
+        sheet.header([noun, "Why", *headings, *against], text=(0, 1, 2 + len(terms)))
+        for label, (point, title) in named.items():
+            compared = picks.comparison(run, point) or None
+            sheet.row([label, title, *run.objectives[point].tolist(), compared])
+        if typed is not None:
+            sheet.row(["As typed", None, *typed.tolist()])
+        sheet.row([])
+    for label, value in summary.facts(run):
+        sheet.row([label, value])
+    for notice in summary.notices(run):
+        sheet.row(["Notice", notice])
+
+
+def _write_front(book: Book, run: Run, named: dict[str, tuple[int, str]]) -> None:
+    terms, noun = wording.terms(run.problem), wording.solution_noun(run.problem)
+    labels = {point: f"{label}: {title}" for label, (point, title) in named.items()}
+    always = list(labels)
+    listed = summary.shown_points(run, _MOST_FRONT_CELLS // (len(terms) + 2), always)
+    in_full = summary.shown_points(run, _MOST_SOLUTION_NUMBERS // run.problem.space.size, always)
+    if len(in_full) < len(listed):
+        listed = np.union1d(listed, in_full)
+    spelled = set(in_full.tolist()).intersection(listed.tolist())
+    note = f"No {noun} here is beaten by another in every objective."
+    if len(spelled) < len(run):
+        note = (
+            f"Of the {len(run):,} {noun}s, {len(listed):,} are listed and {len(spelled):,} are "
+            "given in full, evenly spread. The run's CSV and JSON files hold them all."
+        )
+    sheet = book.sheet("Front", [12, 30, *[16] * len(terms), 80])
+    sheet.title(f"All {noun}s", note)
+    ordered = isinstance(run.problem.space, Permutation)
+    last = "Locations" if isinstance(run.problem, QAP) else "Order" if ordered else "Values"
+    headings = [noun.capitalize(), "Recommended", *(term.heading for term in terms), last]
+    sheet.header(headings, text=(1, len(headings) - 1), filtered_rows=len(listed))
+    for point in listed.tolist():
+        text = _solution_text(run.problem, run.solutions[point]) if point in spelled else ""
+        # A text too long for one cell goes on in the next.
+        parts = [text[at : at + _CELL_CHARACTERS] for at in range(0, len(text), _CELL_CHARACTERS)]
+        sheet.row([point + 1, labels.get(point), *run.objectives[point].tolist(), *parts])
+
+
+def _solution_text(problem: BaseProblem, solution: Integers) -> str:
+    """A solution as the front's CSV spells it."""
+    if isinstance(problem, FlowShop) and problem.jobs:
+        return " > ".join(map(problem.jobs.__getitem__, solution.tolist()))
+    return " ".join(map(str, (solution + isinstance(problem.space, Permutation)).tolist()))
+
+
+def _write_solution(
+    book: Book, problem: BaseProblem, solution: Integers, name: str, title: str, note: str
+) -> None:
+    if isinstance(problem, FlowShop):
+        for shop in range(len(problem._shops)):
+            where = f", shop {shop + 1}" if len(problem._shops) > 1 else ""
+            _write_schedule(book, problem, solution, shop, name + where, (title + where, note))
+        return
+    sheet = book.sheet(name, [12, 12])
+    sheet.title(title, note)
+    first = int(isinstance(problem, QAP))
+    sheet.header(
+        ["Facility", "Location"] if first else ["Index", "Value"], filtered_rows=len(solution)
+    )
+    for index, value in enumerate((solution + first).tolist(), start=first):
+        sheet.row([index, value])
+
+
+def _write_schedule(
+    book: Book, problem: FlowShop, order: Integers, shop: int, name: str, title: tuple[str, str]
+) -> None:
+    own = columns.job_columns(problem, problem._shops[shop])
+    operations = columns.operation_headings(problem)
+    kinds = [column.kind for column in own] + ["moment"] * len(operations)
+    widths = {"text": 16, "number": 13, "moment": 19 if book.calendar else 12}
+    job_width = min(50, max(8, 3 + max(map(len, wording.job_names(problem)))))
+    sheet = book.sheet(name, [11, job_width, *(widths[kind] for kind in kinds[2:])])
+    sheet.title(*title)
+    sheet.header(
+        [column.heading for column in own] + operations,
+        text=[at for at, kind in enumerate(kinds) if kind == "text"],
+        filtered_rows=len(order),
+        frozen_columns=2,
+    )
+    moments = frozenset(at for at, kind in enumerate(kinds) if kind == "moment")
+    for job, times in _schedule_rows(problem, order, shop):
+        sheet.row([*(job[column.key] for column in own), *times], moments, late=bool(job["late"]))
+
+
+def _schedule_rows(
+    problem: FlowShop, order: Integers, index: int
+) -> Iterator[tuple[dict[str, Cell], list[float]]]:
+    """For each job in order: its cells by column key, and its start and end on each machine."""
+    shop, schedule = problem._shops[index], problem.schedule(order, index)
+    names = wording.job_names(problem)
+    times = np.stack([schedule.start, schedule.end], axis=2).reshape(len(order), -1)
+    for place, job in enumerate(order.tolist()):
+        cells: dict[str, Cell] = {
+            "position": place + 1,
+            "job": names[job] if problem.jobs else job + 1,
+            "family": shop.families[shop.family[job]] if shop.families else None,
+            "weight": shop.weight[job] / shop.weight_scale,
+            "release": shop.release[job] / shop.time_scale,
+            "changeover": schedule.changeover[place],
+            "start": schedule.start[place, 0],
+            "finish": schedule.end[place, -1],
+            "due": None if shop.due[job] == NEVER else shop.due[job] / shop.time_scale,
+            "late": schedule.tardiness[place],
+        }
+        yield cells, times[place].tolist()
