@@ -18,10 +18,13 @@ VARIABLE = 10**9
 
 FILE_BYTES = 256 * 2**20
 UNPACKED_BYTES = 256 * 2**20
-# A planner's table: the cells between a sheet's corners, and the size of a CSV file.
+# A planner's table: the cells and the rows up to a sheet's last cell, and the size of a CSV file.
 CELLS = 6_000_000
+SHEET_ROWS = 100_000
 TABLE_TEXT_BYTES = 64 * 2**20
 NESTING = 32
+STUDY_BYTES = 2**20
+STUDY_RUNS = 100_000
 # A saved run holds the largest problem and the largest front, so it may pass FILE_BYTES.
 RUN_BYTES = 512 * 2**20
 JSON_VALUES = 64_000_000

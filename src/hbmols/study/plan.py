@@ -1,0 +1,138 @@
+"""What a study consists of: instances, algorithms, budgets, and a seed and a key for each run."""
+
+import hashlib
+import json
+from collections.abc import Generator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from hbmols.errors import InputError
+from hbmols.problems.base import BaseProblem
+from hbmols.problems.flowshop.model import FlowShop
+from hbmols.problems.qap.model import QAP
+
+PAPER_ALGORITHMS = ("ibmols-eps", "ibmols-hyp", "hbmols")
+PAPER_RUNS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """A problem, and the budget of each run on it."""
+
+    name: str
+    problem: BaseProblem
+    time: float | None
+    evaluations: int | None
+    stand_in: bool = False
+    paper_row: tuple[int, str] | None = None  # the table, and the sources that name the row
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return fingerprint(self.problem)
+
+    def budget_in_words(self) -> str:
+        limits = [f"{self.time:g} s"] if self.time else []
+        limits += [f"{self.evaluations:,} evaluations"] if self.evaluations else []
+        return " or ".join(limits)
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """One run of a study."""
+
+    instance: Instance
+    algorithm: str
+    number: int  # from 1
+    seed: int
+    population: int | None
+
+    @cached_property
+    def key(self) -> str:
+        """Stands for all that decides the run. Folders hold it, so its recipe must not change."""
+        budget = [self.instance.time, self.instance.evaluations, self.population]
+        return _digest(self.instance.fingerprint, self.algorithm, self.seed, *budget)[:16]
+
+    def __str__(self) -> str:
+        return f"run {self.number} of {self.algorithm} on {self.instance.name}"
+
+
+class Failure(NamedTuple):
+    """Why a run has no result."""
+
+    reason: str
+
+
+# Each task with the contents of its file, as the runs end.
+Results = Generator[tuple[Task, bytes | Failure], None, None]
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Each algorithm, `runs` times on each instance."""
+
+    name: str
+    instances: tuple[Instance, ...]
+    algorithms: tuple[str, ...]
+    runs: int
+    seed: int = 1
+    scale: float | None = None  # where the times are a share of the paper's
+    population: int | None = None  # for the paper's algorithms
+    inputs: tuple[Path, ...] = ()  # the files that it was read from
+
+    @property
+    def size(self) -> int:
+        return len(self.instances) * len(self.algorithms) * self.runs
+
+    def tasks(self) -> list[Task]:
+        """Round by round, so that a half-done study is balanced and a slow hour hits all alike."""
+        return [
+            Task(
+                instance,
+                algorithm,
+                number,
+                self._seed(instance, algorithm, number),
+                None if algorithm == "auto" else self.population,
+            )
+            for number in range(1, self.runs + 1)
+            for instance in self.instances
+            for algorithm in self.algorithms
+        ]
+
+    def _seed(self, instance: Instance, algorithm: str, number: int) -> int:
+        # Not from the run's place in the study, so that adding to a study moves no seed.
+        return int(_digest(self.seed, instance.fingerprint, algorithm, number), 16) % 2**32
+
+
+def paper_seconds(problem: BaseProblem, scale: float) -> float:
+    """A share of the paper's time for a run: n²·m·k / 100 (Eq. 7), or n²·k for a QAP (Eq. 11)."""
+    seconds = float(problem.space.size**2 * len(problem.objectives))
+    if isinstance(problem, FlowShop):
+        seconds *= problem._shops[0].times.shape[1] / 100
+    return float(f"{seconds * scale:.12g}")
+
+
+def check_scale(scale: float) -> None:
+    if not 1e-9 <= scale <= 1e3:
+        raise InputError(
+            f"scale is {scale}. It is a share of the paper's time from 1e-9 to 1000, such as 0.002."
+        )
+
+
+def fingerprint(problem: BaseProblem) -> str:
+    """Stands for the numbers that define a problem, whatever file or name they came under."""
+    arrays, scales = [], []
+    if isinstance(problem, FlowShop):
+        for shop in problem._shops:
+            arrays += [shop.times, shop.due, shop.release, shop.weight]
+            arrays += [shop.family, shop.changeovers]
+            scales += [shop.time_scale, shop.weight_scale]
+    elif isinstance(problem, QAP):
+        arrays = [problem._distance, problem._flows]
+    contents = [hashlib.sha256(a.astype("<i8").tobytes()).hexdigest() for a in arrays]
+    return _digest(problem.space.size, problem.objectives, problem._divisors, scales, contents)
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
