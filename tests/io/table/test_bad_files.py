@@ -6,6 +6,7 @@ from contextlib import suppress
 
 import openpyxl
 import pytest
+import xlwt
 
 from hbmols import limits
 from hbmols.errors import InputError
@@ -95,6 +96,22 @@ def test_an_error_or_a_formula_without_a_value_is_no_empty_cell(refusal, tmp_pat
     path = write(tmp_path / "small.ods", with_cell(2, 1, "#DIV/0!"))
     data = edited(path, "content.xml", cell, cell.replace(b'">', b'" %s>' % error))
     assert 'row 3, column "Saw": "#DIV/0!"' in refusal(data, "ods")
+
+
+def test_an_error_in_xls_is_no_empty_cell(refusal, tmp_path):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Jobs", cell_overwrite_ok=True)
+    for y, row in enumerate(ROWS):
+        for x, value in enumerate(row):
+            sheet.write(y, x, value)
+    sheet.row(2).set_cell_error(1, "#N/A!")
+    book.save(file := io.BytesIO())
+    assert 'row 3, column "Saw"' in refusal(file.getvalue(), "xls")
+    sheet.write(2, 1, xlwt.Formula("1/0"))
+    book.save(file := io.BytesIO())
+    no_value, failed = b"\x03\0\0\0\0\0\xff\xff", b"\x02\0\x07\0\0\0\xff\xff"
+    data = file.getvalue().replace(no_value, failed)
+    assert 'row 3, column "Saw": "#ERROR!"' in refusal(data, "xls")
 
 
 def test_too_many_jobs_or_machines(refusal):

@@ -97,6 +97,12 @@ def test_numbers_are_judged_by_their_values_too(table):
     assert_is_the_shop(table(with_column("", [0, 1, 2, 3], 0)))
 
 
+def test_cells_can_belie_their_header(table):
+    assert_is_the_shop(table(with_column("Weight", ["12 kg", "5 kg", "", "7,5 kg"])))
+    assert_is_the_shop(table(with_column("Ready", ["yes", "no", "yes", ""])))
+    assert_is_the_shop(table(with_column("Extra", ["2 coats", "", "", ""], 4)))
+
+
 def test_numbers_can_name_the_jobs(table):
     rows = [["Order", "Saw", "Drill", "Notes"], [1001, 4, 5, "rush"], [1002, 6, 7, "call"]]
     assert table(rows, "xlsx").jobs == ("1001", "1002")

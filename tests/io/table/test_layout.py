@@ -70,6 +70,7 @@ def test_a_job_may_be_called_anything(table, row, name):
 
 def test_a_last_job_with_words_for_times_is_no_footnote(refusal):
     assert 'row 6, column "Saw"' in refusal([*ROWS, ["Desk", "tbd", "tbd", "tbd"]])
+    assert 'row 7, column "Saw"' in refusal([*ROWS, [], ["Desk", "tbd", "tbd", "tbd"]])
 
 
 def test_a_second_table_below_is_not_read_as_jobs(refusal):
@@ -81,6 +82,7 @@ def test_other_shapes_get_a_message(refusal):
     assert "found no table of jobs" in refusal(BODY)
     assert "no job with times" in refusal([HEADER])
     assert "Transpose" in refusal(list(zip(*ROWS, strict=True)))
+    assert "--changeovers" in refusal([["from", "a", "b"], ["a", 0, 5], ["b", 7, 0]])
     steps = [["job", "machine", "time"], ["A", "Saw", 4], ["A", "Drill", 5]]
     assert "a column for each machine" in refusal(steps)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hbmols.io.table.columns import Roles
+from hbmols.io.table.dates import is_date
 from hbmols.io.table.quantities import BLANKS
 from hbmols.io.table.sheet import Column, listed, quoted, rows_in_words
 from hbmols.io.table.vocabulary import fold
@@ -65,7 +66,9 @@ def data_notices(roles: Roles, problem: FlowShop) -> Iterator[str]:
             yield f'If {column} holds the due dates, add --column "due={column.handle}".'
     if shop.has_due_dates:
         due = roles.named["due"]
-        if shop.due.min() >= shop.horizon:
+        if shop.due.min() >= shop.horizon and any(map(is_date, due.cells)):
+            yield "No job can be late, in any order, since time runs without breaks."
+        elif shop.due.min() >= shop.horizon:
             yield (
                 f"No job can be late, in any order. Check that {due} has the unit of the times, "
                 "or holds dates such as 2026-03-02."

@@ -15,7 +15,7 @@ from typing import Any
 LOCKED = 3  # the exit code for a workbook with a password
 
 
-def main(memory: int, most_cells: int) -> int:
+def main(memory: int, most_cells: int, most_rows: int) -> int:
     """Print each worksheet's name, and then its content."""
     from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
@@ -34,9 +34,9 @@ def main(memory: int, most_cells: int) -> int:
             print(json.dumps(about.name), flush=True)
             sheet = book.get_sheet_by_name(about.name)
             bottom, right = sheet.end or (0, 0)
-            fits = (bottom + 1) * (right + 1) <= most_cells
+            fits = bottom < most_rows and (bottom + 1) * (right + 1) <= most_cells
             content = {
-                "hidden": about.visible != SheetVisibleEnum.Visible,
+                "hidden": int(about.visible != SheetVisibleEnum.Visible),
                 "end": (bottom, right),
                 "rows": _filled_rows(sheet) if fits else None,
             }

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import numpy as np
 
@@ -86,13 +87,13 @@ def _headed_twice(first: Column, second: Column) -> InputError:
     )
 
 
-def _filled(column: Column) -> list[Cell]:
-    return [cell for cell in column.cells if cell not in BLANKS]
+def _filled(column: Column, most: int | None = None) -> list[Cell]:
+    return list(islice((cell for cell in column.cells if cell not in BLANKS), most))
 
 
 def _kind(column: Column) -> str:
     """What most cells are: "numbers", "dates", "text", or "mixed" for text with some numbers."""
-    cells = _filled(column)[:_SAMPLE]
+    cells = _filled(column, _SAMPLE)
     if not cells:
         return "empty"
     if 2 * sum(map(is_date, cells)) > len(cells):
@@ -100,7 +101,8 @@ def _kind(column: Column) -> str:
     numbers = sum(is_quantity(c) or bool(_FAILED_NUMBER.fullmatch(as_text(c))) for c in cells)
     if 2 * numbers >= len(cells):
         return "numbers"
-    return "mixed" if numbers or all(as_text(cell)[0].isdigit() for cell in cells) else "text"
+    like_numbers = "" not in column.cells and all(as_text(cell)[0].isdigit() for cell in cells)
+    return "mixed" if numbers or like_numbers else "text"
 
 
 def _name_by_header(roles: Roles, kinds: dict[Column, str], settled: set[str]) -> None:
@@ -108,8 +110,7 @@ def _name_by_header(roles: Roles, kinds: dict[Column, str], settled: set[str]) -
     claims: dict[str, list[Column]] = {}
     for column, kind in kinds.items():
         role = vocabulary.role_of(column.header, over_dates=kind == "dates")
-        # "Ready" and "Available" also head columns of yes and no.
-        if role and role != "job" and not (role == "release" and _is_yes_or_no(column)):
+        if role and role != "job" and not _belies(column, role):
             claims.setdefault(role, []).append(column)
     if settled & {"weight", "priority"}:
         settled = settled | {"weight", "priority"}
@@ -122,10 +123,13 @@ def _name_by_header(roles: Roles, kinds: dict[Column, str], settled: set[str]) -
             roles.named[role] = _only_one(role, filled, roles)
 
 
-def _is_yes_or_no(column: Column) -> bool:
+def _belies(column: Column, role: str) -> bool:
+    """Whether the cells show another meaning: yes and no under "Ready", kg under "Weight"."""
     answers = {"yes", "no", "y", "n", "x", "ok", "true", "false", "ja", "nein", "oui", "non", "si"}
-    cells = _filled(column)
-    return bool(cells) and all(vocabulary.fold(as_text(cell)) in answers for cell in cells)
+    texts = [as_text(cell) for cell in _filled(column)]
+    if role == "weight":
+        return any(map(vocabulary.is_mass, texts))
+    return role == "release" and bool(texts) and set(map(vocabulary.fold, texts)) <= answers
 
 
 def _only_one(role: str, columns: list[Column], roles: Roles) -> Column:
@@ -153,10 +157,10 @@ def _names_column(kinds: dict[Column, str]) -> Column | None:
     first_machine = min(numeric, default=limits.MACHINES)
     ranked = []
     for column, kind in kinds.items():
-        header, cells = column.header, _filled(column)
-        if kind == "empty" or vocabulary.is_notes(header):
+        header, leads = column.header, column.index <= first_machine
+        if kind == "empty" or vocabulary.is_notes(header) or (column.index in numeric[1:]):
             continue
-        leads = column.index <= first_machine
+        cells = _filled(column)
         text = kind in ("text", "mixed") or (leads and any(map(_is_code, cells)))
         headed = vocabulary.role_of(header) == "job"
         distinct = len(set(cells)) == len(column.cells)

@@ -84,7 +84,7 @@ def parse_numbered(number: float) -> Moment | None:
     elif 2e7 < number < 2.1e7:
         digits = str(int(number))
         moment = _build(digits[:4], digits[4:6], digits[6:], None)
-    return moment and Moment(moment, moment, has_time=number % 1 > 0)
+    return Moment(moment, moment, has_time=number % 1 > 0) if moment else None
 
 
 def _parse_day(text: str, clock: re.Match[str] | None) -> Moment | None:

@@ -147,6 +147,8 @@ def _remarks(body: Sequence[Row], header: Sequence[str]) -> dict[int, Row]:
         label = as_text(next(cell for cell in row.cells if cell != ""))
         if any(map(is_quantity, row.cells)) and not _is_labelled_figure(row, label, timed):
             break
+        if sum(row.at(at) != "" for at in timed) > max(1, len(timed) // 2) and label[-1] != ":":
+            break  # as full as a job's row
         if row.number > body[position - 1].number + 1 or label.endswith(":"):
             remarks.update((later.number, later) for later in body[position:])
     return remarks

@@ -103,6 +103,11 @@ def _job_names(column: Column, table: Table) -> list[str]:
             f"{table.sheet.label}: the jobs seem to stand in columns, and the machines in rows. "
             "Turn the table (Paste Special, Transpose), so that each job has a row."
         )
+    if len(names) > 1 and _are_headers(names, table):
+        raise InputError(
+            f"{table.sheet.label}: this looks like a changeover matrix. Name the table of jobs "
+            "first, and give this one with --changeovers."
+        )
     first: dict[str, int] = {}
     for position, name in enumerate(names):
         if not name:
@@ -114,6 +119,12 @@ def _job_names(column: Column, table: Table) -> list[str]:
             earlier = column.rows[first[name]]
             raise column.error(position, f"{quoted(name)} is in row {earlier} too. {cure}")
     return names
+
+
+def _are_headers(names: list[str], table: Table) -> bool:
+    """Whether the rows are named as the columns are."""
+    headers = [column.header for column in table.columns]
+    return names == headers[1:] and vocabulary.role_of(headers[0]) != "job"
 
 
 def _machine_names(columns: list[Column]) -> list[str]:

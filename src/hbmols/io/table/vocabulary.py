@@ -71,7 +71,8 @@ _JOB = _words(
 )
 _IDENTIFIER = _words("# no nr num number id code ref reference pos nummer numero codigo index")
 _FILLERS = _JOB | _words(
-    "the by at on from in of per work works production customer date dates time datetime day am "
+    "the by at on to from in of per each unit "
+    "work works production customer date dates time datetime day am "
     "ab bis datum zeit uhrzeit de du d la le l au a pour plus fabrication heure fecha hora del "
     "fabricacion"
 )
@@ -91,6 +92,7 @@ _TIMED = {
 _DATE = _words("date by datum am bis fecha")
 _NOT_A_TIME = _words(
     "quantity qty pcs pieces units count amount price cost costs value revenue margin profit "
+    "invoice pallets rate "
     "total totals sum slack lateness tardiness week year seq sequence zip postcode phone po "
     "menge anzahl stuck stueck stk stuckzahl stueckzahl preis kosten wert umsatz summe gesamt "
     "gesamtzeit kw woche plz quantite qte prix cout montant somme semaine cantidad cant "
@@ -106,9 +108,10 @@ _DESCRIPTIVE = _words(
 _NOTES = _words(
     "note notes comment comments remark remarks notiz notizen bemerkung bemerkungen kommentar "
     "hinweis remarque remarques commentaire commentaires nota notas comentario comentarios "
-    "observaciones"
+    "observaciones info memo"
 )
 _NO_TIME_ENDING = re.compile(r"(?:nummer|preis|menge|kosten|anzahl)$")
+_MASS = re.compile(r"[\d.,]+ ?(?:kg|g|t|lbs?)", re.I)
 _MEASURE = re.compile(
     r"[$€£¥%]|\b(?:eur|usd|gbp|chf|kgs?|lbs?|(?<!:)mm|cm)\b|[(\[](?-i:g|t|m|l|m2|m²|pcs)[)\]]", re.I
 )
@@ -178,8 +181,14 @@ def is_no_machine(header: str) -> bool:
 
 def is_doubtful_machine(header: str) -> bool:
     """Whether a header that is taken for a machine has a word that suggests otherwise."""
-    hints = _NOT_A_TIME.union(_DESCRIPTIVE, *_ROLES.values(), ("date", "start", "delivery", "lead"))
+    hints = _NOT_A_TIME.union(
+        _DESCRIPTIVE, *_ROLES.values(), ("date", "start", "ship", "delivery", "lead")
+    )
     return bool(hints.intersection(_terms(header)))
+
+
+def is_mass(text: str) -> bool:
+    return bool(_MASS.fullmatch(text))
 
 
 def is_identifier(header: str) -> bool:

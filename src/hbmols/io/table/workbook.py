@@ -1,6 +1,9 @@
 """The sheets of an xlsx, xls or ods file."""
 
 import json
+import math
+import re
+import struct
 import subprocess
 import sys
 from datetime import date, datetime, time, timedelta
@@ -11,12 +14,15 @@ from hbmols.errors import InputError
 from hbmols.io.table import calamine_process
 from hbmols.io.table.archive import unpacked
 from hbmols.io.table.detect import COMPOUND, ZIP
-from hbmols.io.table.sheet import Sheet, letters, quoted
+from hbmols.io.table.sheet import Cell, Sheet, letters, quoted
 
 # What calamine may use: a fixed part, and a part for each byte of the unpacked workbook.
 _MEMORY, _MEMORY_A_BYTE, _MOST_MEMORY = 400 * 2**20, 40, 3 * 2**30
 _SECONDS, _SECONDS_A_BYTE = 20, 1e-6
 _TOO_LARGE = (b"memory allocation", b"Cell limit exceeded", b"MemoryError")
+# The records of xls for a formula whose value is an error, and for an error alone.
+_FAILED_FORMULA = re.compile(rb"(\x06\x00.{8})\x02\x00.\x00{3}\xff\xff", re.DOTALL)
+_ERROR_CELL = re.compile(rb"(\x05\x02\x08\x00.{6})[\x00\x07\x0f\x17\x1d\x24\x2a]\x01", re.DOTALL)
 _DAY_ZERO = datetime(1899, 12, 31)
 _STRAY = "Delete what stands far from the table, or copy the jobs into a new workbook."
 
@@ -30,7 +36,7 @@ def read_workbook(data: bytes, label: str) -> list[Sheet]:
             else "If it holds text, give it the ending .csv. If not, save it again as xlsx."
         )
         raise InputError(f"{label} is not the workbook that its name claims. {cure}")
-    content = unpacked(data, label) if data.startswith(ZIP) else data
+    content = unpacked(data, label) if data.startswith(ZIP) else _with_errors_shown(data)
     lines = _run_calamine(content, label) if content else None
     if not lines:
         raise InputError(
@@ -44,12 +50,19 @@ def read_workbook(data: bytes, label: str) -> list[Sheet]:
     ]
 
 
+def _with_errors_shown(xls: bytes) -> bytes:
+    """Calamine gives an error as an empty cell, so turn it into NaN or, with no room, FALSE."""
+    xls = _FAILED_FORMULA.sub(lambda found: found[1] + struct.pack("<d", math.nan), xls)
+    return _ERROR_CELL.sub(lambda found: found[1] + bytes(2), xls)
+
+
 def _run_calamine(content: bytes, label: str) -> list[bytes] | None:
     """Two lines for each sheet, or None if the workbook is damaged."""
     memory = min(_MEMORY + _MEMORY_A_BYTE * len(content), _MOST_MEMORY)
+    caps = map(str, (memory, limits.CELLS, limits.SHEET_ROWS))
     try:
         done = subprocess.run(
-            [sys.executable, "-P", calamine_process.__file__, str(memory), str(limits.CELLS)],
+            [sys.executable, "-P", calamine_process.__file__, *caps],
             input=content,
             capture_output=True,
             timeout=_SECONDS + _SECONDS_A_BYTE * len(content),
@@ -70,19 +83,26 @@ def _run_calamine(content: bytes, label: str) -> list[bytes] | None:
 def _sheet(label: str, name: str, line: bytes) -> Sheet:
     """One sheet. One that is too large matters only if it is the one to be read."""
     content = json.loads(line, object_hook=_untagged)
-    sheet = Sheet(label, name=name, hidden=content["hidden"])
+    odd = any(word in line for word in (b"true", b"false", b"NaN"))
+    sheet = Sheet(label, name=name, hidden=bool(content["hidden"]))
     try:
         if content["rows"] is None:
             bottom, right = content["end"]
             raise InputError(
                 f"{label} reaches to {letters(right)}{bottom + 1}, past the limit of "
-                f"{limits.CELLS:,} cells. {_STRAY}"
+                f"{limits.CELLS:,} cells or {limits.SHEET_ROWS:,} rows. {_STRAY}"
             )
         for number, cells in content["rows"]:
-            sheet.add(number, [str(cell).upper() if type(cell) is bool else cell for cell in cells])
+            sheet.add(number, list(map(_cell, cells)) if odd else cells)
     except InputError as error:
         sheet.rows, sheet.refusal = [], str(error)
     return sheet
+
+
+def _cell(value: Cell) -> Cell:
+    if value is True or value is False:
+        return str(value).upper()
+    return "#ERROR!" if value != value else value
 
 
 def _untagged(entry: dict[str, Any]) -> Any:
