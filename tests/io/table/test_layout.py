@@ -107,6 +107,11 @@ def test_the_sheet_of_jobs_is_found(table, kind):
     assert 'sheet "Week 12"' in said(problem)
 
 
+def test_a_fault_does_not_hand_the_choice_to_another_sheet(refusal):
+    sheets = {"Crew": [["Team", "Heads"], ["Early", 4]], "Week": with_cell(0, 2, "Saw")}
+    assert 'sheet "Week": the columns B and C' in refusal(sheets, "xlsx")
+
+
 def test_two_sheets_of_jobs_need_a_choice(table, refusal):
     sheets = {"Week 11": ROWS[:3], "Week 12": ROWS}
     assert '"Week 11", "Week 12" all hold jobs' in refusal(sheets, "xlsx")

@@ -70,6 +70,7 @@ def test_dates_need_a_start_a_unit_and_to_exist(refusal):
     assert "--start" in refusal(rows)
     assert "--unit" in refusal(rows, start="2026-03-02")
     assert "is not a date" in refusal(rows, start="Monday", unit="hours")
+    assert "year 26" in refusal(rows, start="0026-03-02", unit="hours")
     assert "no date of the calendar" in refusal(shop("due", "2026-02-30"), **PLAN)
     assert "is not a number" in refusal(shop("Drill", 1, 2, "2026-03-04"))
 

@@ -12,6 +12,7 @@ from hbmols.io.table.changeovers import Changeovers, find_changeovers
 from hbmols.io.table.columns import assign_roles
 from hbmols.io.table.layout import find_table
 from hbmols.io.table.options import TableOptions
+from hbmols.io.table.quantities import is_quantity
 from hbmols.io.table.sheet import Sheet, as_text, listed, quoted
 from hbmols.io.table.sources import load_sheets
 from hbmols.io.table.vocabulary import key
@@ -82,7 +83,8 @@ def _likeness(sheet: Sheet, options: TableOptions) -> int:
         roles = assign_roles(table, options)
     except InputError:
         # Faults in a table of jobs must not hand the choice to another sheet.
-        return 2 * any(vocabulary.role_of(column.header) == "due" for column in table.columns)
+        timed = (one for one in table.columns if any(map(is_quantity, one.cells)))
+        return 2 * (sum(not vocabulary.is_no_machine(one.header) for one in timed) > 1)
     headed = any(vocabulary.role_of(column.header) for column in roles.named.values())
     return 2 if headed or len(roles.machines) > 2 else 1
 

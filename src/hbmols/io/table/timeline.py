@@ -192,7 +192,10 @@ class Timeline:
         moment = parse_moment(cell)
         if moment is None:
             raise InputError(f'--start "{start}" is not a date. Type it as "2026-03-02 06:00".')
-        return self._settle(None, cell, moment)
+        origin = self._settle(None, cell, moment)
+        if not 1900 < origin.year < 3000:
+            raise InputError(f'--start "{start}" is in the year {origin.year}. Check the date.')
+        return origin
 
     def _find_unit(self, durations: Sequence[Column], moments: Sequence[Column]) -> str | None:
         """The user's unit, or that of the headers, or minutes if every cell has its own."""
