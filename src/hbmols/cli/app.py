@@ -6,9 +6,11 @@ from typing import Annotated
 import typer
 
 from hbmols.cli import terminal
+from hbmols.cli.compare import compare
 from hbmols.cli.evaluate import evaluate
 from hbmols.cli.report import report
 from hbmols.cli.solve import solve
+from hbmols.cli.study import study
 from hbmols.cli.template import template
 from hbmols.errors import InputError
 from hbmols.version import __version__
@@ -18,7 +20,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (solve, evaluate, report, template):
+for command in (solve, evaluate, report, template, study, compare):
     app.command()(command)
 
 
@@ -47,4 +49,7 @@ def run(arguments: Sequence[str] | None = None) -> None:
             app(arguments, prog_name="hbmols")
     except InputError as error:
         terminal.error(str(error))
+        raise SystemExit(2) from None
+    except MemoryError:
+        terminal.error("there is not enough memory for this input.")
         raise SystemExit(2) from None

@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -16,6 +17,9 @@ from hbmols.run import Run
 ORDER = "order"
 _LINES_ABOVE_HEADER = 20
 _LONGEST_CELL = 2**24
+# The separator, and whether each of our lines is nested in one cell, which is how a spreadsheet
+# that expects semicolons opens and saves the file.
+_DIALECTS = ((",", False), (";", False), ("\t", False), (";", True))
 
 
 def dump_front(run: Run) -> bytes:
@@ -46,39 +50,45 @@ def _cell(text: str) -> str:
 def read_orders(text: str, label: str, problem: BaseProblem) -> Integers:
     """The solutions in a front's CSV, also after a spreadsheet has saved it again."""
     csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
-    try:
-        column, rows = _under_header(text, label)
-        reader, solutions = OrderReader(problem), []
-        for number, row in rows:
-            if "".join(row).strip():
-                with located(f"{label}, row {number}"):
-                    if column >= len(row) or not row[column].strip():
-                        raise InputError("the order is missing.")
-                    solutions.append(reader.read(from_spreadsheet_text(row[column].strip())))
-    except csv.Error as error:
-        raise InputError(f"{label}: this is not a valid CSV file: {error}.") from None
+    errors = []
+    for separator, nested in _DIALECTS:
+        try:
+            rows = _rows(text, separator, nested)
+            if (column := _find_column(rows)) is not None:
+                return _solutions(rows, column, label, problem)
+        except csv.Error as error:
+            errors.append(InputError(f"{label}: this is not a valid CSV file: {error}."))
+        except InputError as error:
+            errors.append(error)
+    unknown = f'{label}: there is no column "{ORDER}". Give a saved run, or the CSV of a front.'
+    raise errors[0] if errors else InputError(unknown)
+
+
+def _rows(text: str, separator: str, nested: bool) -> Iterator[tuple[int, list[str]]]:
+    rows = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    if nested:
+        rows = csv.reader(separator.join(row).rstrip(separator) for row in rows)
+    return enumerate(rows, 1)
+
+
+def _find_column(rows: Iterator[tuple[int, list[str]]]) -> int | None:
+    """Read up to the header. The last such column counts, since an objective may have its name."""
+    for _, row in islice(rows, _LINES_ABOVE_HEADER):
+        if columns := [k for k, cell in enumerate(row) if cell.strip().lower() == ORDER]:
+            return columns[-1]
+    return None
+
+
+def _solutions(
+    rows: Iterator[tuple[int, list[str]]], column: int, label: str, problem: BaseProblem
+) -> Integers:
+    reader, solutions = OrderReader(problem), []
+    for number, row in rows:
+        if "".join(row).strip():
+            with located(f"{label}, row {number}"):
+                if column >= len(row) or not row[column].strip():
+                    raise InputError("the order is missing.")
+                solutions.append(reader.read(from_spreadsheet_text(row[column].strip())))
     if not solutions:
         raise InputError(f"{label}: there is no solution under the header.")
     return np.array(solutions)
-
-
-def _under_header(text: str, label: str) -> tuple[int, Iterator[tuple[int, list[str]]]]:
-    """The index of the column of orders, and the numbered rows below the header."""
-    # A spreadsheet that expects semicolons puts each of our lines into one cell, and saves that.
-    for separator, nested in ((",", False), (";", False), ("\t", False), (";", True), (",", True)):
-        cells: Iterator[list[str]] = csv.reader(
-            io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True
-        )
-        if nested:
-            cells = csv.reader(separator.join(row).rstrip(separator) for row in cells)
-        rows = enumerate(cells, 1)
-        for number, row in rows:
-            names = [cell.strip().lower() for cell in row]
-            if ORDER in names:
-                # The last such column, since an objective may have the same name.
-                return len(names) - 1 - names[::-1].index(ORDER), rows
-            if number > _LINES_ABOVE_HEADER:
-                break
-    raise InputError(
-        f'{label}: there is no column "{ORDER}". Give a saved run, or the CSV of a front.'
-    )

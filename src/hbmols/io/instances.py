@@ -22,7 +22,7 @@ def read_instance(text: str, label: str, name: str, number: int | None) -> FlowS
 def _one_of_several(scanner: Scanner, name: str, number: int | None) -> FlowShop:
     count = 0
     for count, shop in enumerate(flowshop_files.read_taillard(scanner, name), 1):
-        if count == (number or 1):
+        if count == (1 if number is None else number):
             if number is None and scanner.line:
                 shop.notices += (
                     f"{name} holds several instances, and the first was read. "

@@ -1,0 +1,107 @@
+"""Small runs of each kind of problem, made without a search."""
+
+from datetime import datetime
+
+import moocore
+import numpy as np
+
+from hbmols.problems.custom.outline import Outline
+from hbmols.problems.flowshop.model import FlowShop
+from hbmols.problems.qap.model import QAP
+from hbmols.problems.spaces import Binary, Integer, Permutation
+from hbmols.result import Result
+from hbmols.run import Progress, Settings
+
+AWKWARD_NAMES = ["=B2", "a > b", "a", "b", "0012", 'Größe "4", <b>', "'+x", "c >", '"q"', "d;e\nf"]
+SETTINGS = Settings("hbmols", 1.5, 2_000, seed=7, threads=2, population=10, margin=1.0)
+
+
+def result_with(problem, objectives, solutions, **fields):
+    history = (Progress(0.25, 100, len(objectives), objectives[:1]),)
+    return Result(problem, SETTINGS, objectives, solutions, 1.25, 2_000, "time", history, **fields)
+
+
+def sampled(problem, **fields):
+    """The front of some random solutions."""
+    solutions = problem.space.sample(200, np.random.default_rng(1))
+    values = problem.evaluate(solutions)
+    front = np.flatnonzero(moocore.is_nondominated(values.astype(float)))
+    front = front[np.lexsort(values[front].T[::-1])]
+    return result_with(problem, values[front], solutions[front], **fields)
+
+
+def workshop():
+    problem = FlowShop(
+        [[1.5, 2], [3, 0.25], [2, 2], [1 / 3, 4]],
+        due=[4, None, 5.5, -1],
+        release=[0, 1, 0, 0.5],
+        weight=[1, 2.5, 3, 1],
+        family=["white", "black", "white", "clear"],
+        changeovers=[[0, 1, 2], [0.5, 0, 1], [2, 3, 0]],
+        objectives="makespan,weighted-tardiness,changeover",
+        jobs=["Größe 4", "=B2", "a > b", "0012"],
+        machines=["Saw", "<b>"],
+        unit="hours",
+        start=datetime(2026, 3, 2, 6),
+        name="jobs.xlsx",
+    )
+    problem.notices = ("An empty due date means that the job is never late.",)
+    return sampled(problem, notices=("The front was thinned.",))
+
+
+def joined():
+    first = FlowShop([[3, 2], [1, 4], [5, 1]], due=[5, 6, 7], name="one")
+    second = FlowShop(
+        [[1, 6], [4, 1], [2, 2]], family=[2, 0, 2], changeovers=np.eye(3)[::-1], name="two"
+    )
+    return sampled(FlowShop.join([first, second], "tardiness,makespan:2"))
+
+
+def assignment():
+    distance = [[0, 1.5, 2], [1, 0, 4], [3, 2, 1]]
+    flows = [[[0, 5, 1], [2, 0, 0], [1, 1, 0]], [[1, 0, 0], [0, 0, 7], [-2, 3, 0]]]
+    return sampled(QAP(distance, flows, objectives=["parts", "people"], name="hall"))
+
+
+def tour():
+    problem = Outline(Permutation(3), ["km", "toll"], name="tour")
+    objectives = np.array([[0.1 + 0.2, 2.0], [1e300, -1e-300]])
+    return result_with(problem, objectives, np.array([[2, 0, 1], [0, 1, 2]]))
+
+
+def knapsack():
+    problem = Outline(Binary(3), ["a", "b"], maximize=["a"], name="pack")
+    return result_with(
+        problem, np.array([[2**53 - 1, 5], [3, -4]]), np.array([[1, 0, 1], [0, 0, 1]])
+    )
+
+
+def levels():
+    problem = Outline(Integer([-(10**9), 0], [5, 10**9]), ["=cost"], name="levels")
+    return result_with(problem, np.array([[4.0]]), np.array([[-(10**9), 77]]))
+
+
+def infeasible():
+    return result_with(
+        Outline(Binary(3), ["a", "b"], name="too heavy"),
+        np.empty((0, 2)),
+        np.empty((0, 3), np.int64),
+        least_violating=np.array([0, 1, 0]),
+        least_violation=2.5,
+    )
+
+
+ALL = (workshop, joined, assignment, tour, knapsack, levels, infeasible)
+
+
+def mutations(data, count, seed=0):
+    """Copies of a file's bytes, each cut, spliced or with a foreign word put in."""
+    rng = np.random.default_rng(seed)
+    words = [
+        *b"-1 0 nan inf 1e999 1e-400 9999999999 1.5 x null true [] {} [[ , # > Reldue LB".split(),
+        *(b"9" * 5000, b" ", b"\n", b"\r", b'"', b'""', b"\x00", b"\xff", b"\xc2\xa0", b""),
+    ]
+    for _ in range(count):
+        start = int(rng.integers(len(data)))
+        end = start + int(rng.choice([0, 1, 1, 2, 3, 10, len(data)]))
+        yield data[:start] + words[rng.integers(len(words))] + data[end:]
