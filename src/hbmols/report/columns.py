@@ -23,14 +23,14 @@ def job_columns(problem: FlowShop, shop: Shop) -> list[Column]:
     columns = [
         (Column("position", "Position", "number"), True),
         (Column("job", "Job", "text"), True),
-        (Column("family", "Family", "text"), bool(shop.families)),
-        (Column("weight", "Weight", "number"), (shop.weight != shop.weight_scale).any()),
-        (Column("release", f"Release{moment}", "moment"), shop.release.any()),
-        (Column("changeover", f"Changeover{unit}", "number"), shop.changeovers.any()),
         (Column("start", f"Start{moment}", "moment"), True),
         (Column("finish", f"Finish{moment}", "moment"), True),
         (Column("due", f"Due{moment}", "moment"), shop.has_due_dates),
         (Column("late", f"Late by{unit}", "number"), shop.has_due_dates),
+        (Column("family", "Family", "text"), bool(shop.families)),
+        (Column("changeover", f"Changeover{unit}", "number"), shop.changeovers.any()),
+        (Column("release", f"Release{moment}", "moment"), shop.release.any()),
+        (Column("weight", "Weight", "number"), (shop.weight != shop.weight_scale).any()),
     ]
     return [column for column, wanted in columns if wanted]
 

@@ -55,8 +55,8 @@ def page_data(
 def _plant(problem: FlowShop) -> dict[str, Any]:
     jobs, calendar = wording.job_names(problem), None
     if dated := wording.calendar(problem):
-        start, seconds = dated
-        calendar = {"start": (start - datetime(1970, 1, 1)).total_seconds(), "unit": seconds}
+        start = (dated.start - datetime(1970, 1, 1)).total_seconds()
+        calendar = {"start": start, "unit": dated.unit}
     late_jobs = picks.late_jobs_term(problem)
     return {
         "jobs": jobs,

@@ -7,6 +7,8 @@ from typing import BinaryIO, Self
 
 import xlsxwriter
 
+from hbmols.report.wording import Calendar
+
 Cell = str | float | None
 
 _DAY = 86_400
@@ -15,18 +17,15 @@ _SURROGATES = re.compile("[\ud800-\udfff]")
 
 
 class Book:
-    """A workbook, finished when its `with` block ends.
+    """A workbook, finished when its `with` block ends. With a calendar, times show as dates."""
 
-    `calendar` holds the date of time 0 and the seconds in a unit, where times are shown as dates.
-    """
-
-    def __init__(self, file: BinaryIO, calendar: tuple[datetime, int] | None) -> None:
+    def __init__(self, file: BinaryIO, calendar: Calendar | None) -> None:
         self.calendar = calendar
         # Each row leaves memory when the next begins: a schedule can have millions of cells.
         self._book = xlsxwriter.Workbook(file, {"constant_memory": True})
         late = {"bg_color": "#fdeed8"}
         header = {"bold": True, "bg_color": "#e8f3fa", "bottom": 1, "text_wrap": True}
-        with_seconds = calendar is not None and (calendar[1] == 1 or calendar[0].second != 0)
+        with_seconds = calendar is not None and not calendar.whole_minutes
         date = {"num_format": "yyyy-mm-dd hh:mm" + ":ss" * with_seconds}
         looks = {
             "title": {"bold": True, "font_size": 14},
@@ -96,7 +95,7 @@ class Sheet:
         styles, write_number = self._book.styles, self._worksheet.write_number
         plain, dated = (styles["late"], styles["late date"]) if late else (None, styles["date"])
         if self._book.calendar:
-            start, unit = self._book.calendar
+            start, unit, _ = self._book.calendar
             zero = (start - _DAY_ZERO) / timedelta(seconds=1)
         for column, cell in enumerate(cells):
             if isinstance(cell, str):

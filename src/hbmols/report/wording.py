@@ -13,6 +13,14 @@ from hbmols.problems.qap.model import QAP
 UNIT_SYMBOLS = {"seconds": "s", "minutes": "min", "hours": "h", "days": "d"}
 
 
+class Calendar(NamedTuple):
+    """How a flow shop's times become dates."""
+
+    start: datetime  # the wall-clock time of time 0
+    unit: int  # in seconds
+    whole_minutes: bool  # whether every time of a schedule falls on one
+
+
 class _Words(NamedTuple):
     technical: str
     plain: str
@@ -38,8 +46,8 @@ _FLOW_SHOP_WORDS = {
     ),
     "max-tardiness": _Words(
         "maximum tardiness",
-        "longest delay",
-        "No long delay",
+        "worst delay",
+        "Smallest worst delay",
         "The longest time by which a job misses its due date.",
     ),
     "late-jobs": _Words(
@@ -67,7 +75,7 @@ _FLOW_SHOP_WORDS = {
 # How to say that a value is better or worse, where "less" and "more" will not do.
 _CHANGES = {
     "makespan": ("finishes {amount} sooner", "finishes {amount} later"),
-    "max-tardiness": ("longest delay {amount} shorter", "longest delay {amount} longer"),
+    "max-tardiness": ("worst delay {amount} shorter", "worst delay {amount} longer"),
     "late-jobs": ("{amount} fewer late job{s}", "{amount} more late job{s}"),
 }
 
@@ -118,10 +126,13 @@ def flow_shop_term(problem: FlowShop, kind: str, shop: int = 0) -> Term:
     words = _FLOW_SHOP_WORDS[kind]
     planner = problem.jobs is not None or problem.unit is not None
     label = words.plain if planner else words.technical
-    best = words.best if planner or kind == "late-jobs" else f"Lowest {label}"
+    best = words.best
     has_unit = kind != "late-jobs" and not kind.startswith("weighted")
     where = f" in shop {shop + 1}" if len(problem._shops) > 1 else ""
     lower, higher = _CHANGES.get(kind, (f"{{amount}} less {label}", f"{{amount}} more {label}"))
+    if not planner and kind != "late-jobs":
+        best = f"Lowest {label}"
+        lower, higher = f"{label} {{amount}} lower", f"{label} {{amount}} higher"
     return Term(
         name=f"{kind}:{shop + 1}" if shop else kind,
         label=label.capitalize() + where,
@@ -155,9 +166,9 @@ def machine_names(problem: FlowShop) -> tuple[str, ...]:
     return problem.machines or tuple(f"M{machine + 1}" for machine in range(count))
 
 
-def calendar(problem: FlowShop) -> tuple[datetime, int] | None:
-    """The wall-clock time of time 0 and the seconds in a unit, if all times have a date."""
-    if problem.start is None or problem.unit is None:
+def calendar(problem: BaseProblem) -> Calendar | None:
+    """The calendar of a flow shop that has a start, unless a time of it could have no date."""
+    if not isinstance(problem, FlowShop) or problem.start is None or problem.unit is None:
         return None
     start, seconds = problem.start.replace(tzinfo=None), SECONDS_IN[problem.unit]
     # Spreadsheets count days rightly from March 1900, and no calendar here passes the year 9999.
@@ -169,7 +180,8 @@ def calendar(problem: FlowShop) -> tuple[datetime, int] | None:
         dates = [0, shop.horizon, *shop.release.tolist(), *shop.due[shop.due != NEVER].tolist()]
         if min(dates) < first * shop.time_scale or max(dates) > last * shop.time_scale:
             return None
-    return start, seconds
+    steps = (start.second, *(seconds / shop.time_scale for shop in problem._shops))
+    return Calendar(start, seconds, whole_minutes=all(step % 60 == 0 for step in steps))
 
 
 def number(value: float) -> str:

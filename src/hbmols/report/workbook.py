@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hbmols.io.orders import spell_orders
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.flowshop.model import FlowShop
 from hbmols.problems.flowshop.shop import NEVER
@@ -17,7 +18,7 @@ from hbmols.run import Run
 
 # Past these sizes the sheet "Front" lists an even spread, so that it is quick to write and to open.
 _MOST_FRONT_CELLS = 1_200_000
-_MOST_SOLUTION_NUMBERS = 5_000_000
+_MOST_NUMBERS = 5_000_000  # in all the listed solutions together
 _CELL_CHARACTERS = 32_767  # the limit of Excel
 
 
@@ -32,9 +33,7 @@ def render_workbook(run: Run, point: int | None = None) -> bytes:
         point = summary.checked_point(run, point)
         named = {"Chosen": (point, f"{noun} {point + 1:,} of {len(run):,}"), **named}
     file = io.BytesIO()
-    with Book(
-        file, wording.calendar(run.problem) if isinstance(run.problem, FlowShop) else None
-    ) as book:
+    with Book(file, wording.calendar(run.problem)) as book:
         _write_summary(book, run, named)
         for label, (row, title) in named.items():
             name = label if label == "Chosen" else f"{noun} {label}"
@@ -73,36 +72,25 @@ def _write_summary(book: Book, run: Run, named: dict[str, tuple[int, str]]) -> N
 def _write_front(book: Book, run: Run, named: dict[str, tuple[int, str]]) -> None:
     terms, noun = wording.terms(run.problem), wording.solution_noun(run.problem)
     labels = {point: f"{label}: {title}" for label, (point, title) in named.items()}
-    always = list(labels)
-    listed = summary.shown_points(run, _MOST_FRONT_CELLS // (len(terms) + 2), always)
-    in_full = summary.shown_points(run, _MOST_SOLUTION_NUMBERS // run.problem.space.size, always)
-    if len(in_full) < len(listed):
-        listed = np.union1d(listed, in_full)
-    spelled = set(in_full.tolist()).intersection(listed.tolist())
+    most = min(_MOST_FRONT_CELLS // (len(terms) + 2), _MOST_NUMBERS // run.problem.space.size)
+    listed = summary.shown_points(run, most, list(labels))
     note = f"No {noun} here is beaten by another in every objective."
-    if len(spelled) < len(run):
+    if len(listed) < len(run):
         note = (
-            f"Of the {len(run):,} {noun}s, {len(listed):,} are listed and {len(spelled):,} are "
-            "given in full, evenly spread. The run's CSV and JSON files hold them all."
+            f"This is an even spread of {len(listed):,} of the {len(run):,} {noun}s. "
+            "The run's CSV and JSON files hold them all."
         )
     sheet = book.sheet("Front", [12, 30, *[16] * len(terms), 80])
-    sheet.title(f"All {noun}s", note)
+    sheet.title("The front", note)
     ordered = isinstance(run.problem.space, Permutation)
     last = "Locations" if isinstance(run.problem, QAP) else "Order" if ordered else "Values"
     headings = [noun.capitalize(), "Recommended", *(term.heading for term in terms), last]
     sheet.header(headings, text=(1, len(headings) - 1), filtered_rows=len(listed))
-    for point in listed.tolist():
-        text = _solution_text(run.problem, run.solutions[point]) if point in spelled else ""
+    texts = spell_orders(run.problem, run.solutions[listed])
+    for point, text in zip(listed.tolist(), texts, strict=True):
         # A text too long for one cell goes on in the next.
         parts = [text[at : at + _CELL_CHARACTERS] for at in range(0, len(text), _CELL_CHARACTERS)]
         sheet.row([point + 1, labels.get(point), *run.objectives[point].tolist(), *parts])
-
-
-def _solution_text(problem: BaseProblem, solution: Integers) -> str:
-    """A solution as the front's CSV spells it."""
-    if isinstance(problem, FlowShop) and problem.jobs:
-        return " > ".join(map(problem.jobs.__getitem__, solution.tolist()))
-    return " ".join(map(str, (solution + isinstance(problem.space, Permutation)).tolist()))
 
 
 def _write_solution(

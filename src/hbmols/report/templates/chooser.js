@@ -14,8 +14,14 @@ function chooser(state, choose) {
     byId("previous").setAttribute("aria-disabled", neighbour(-1) === undefined);
     byId("next").setAttribute("aria-disabled", neighbour(1) === undefined);
     panels.forEach((panel, objective) => {
-      panel.querySelector("strong").textContent = formatValue(valueOf(chosen, objective), objective);
-      panel.querySelector(".gauge span")?.style.setProperty("left", `${100 * shortfallOf(chosen, objective)}%`);
+      panel.querySelector("strong").textContent = formatValue(
+        valueOf(chosen, objective),
+        objective,
+      );
+      if (TERMS.length > 2) return;
+      const slider = panel.querySelector("input");
+      slider.value = LEVELS[objective].indexOf(valueOf(chosen, objective));
+      slider.setAttribute("aria-valuetext", formatValue(valueOf(chosen, objective), objective));
     });
     if (byId("within")) {
       byId("within").textContent = within.length
@@ -44,11 +50,24 @@ function chooser(state, choose) {
     // Rebuilding the rows for a mere choice would lose the focus and the scroll position.
     if (listed === state.within) return byId("list").querySelectorAll("tbody tr").forEach(mark);
     listed = state.within;
-    const button = (point) => element("button", { type: "button", onclick: () => choose(point) }, formatNumber(RUN.numbers[point]));
+    const button = (point) =>
+      element(
+        "button",
+        { type: "button", onclick: () => choose(point) },
+        formatNumber(RUN.numbers[point]),
+      );
     const columns = [
       { heading: capitalised(RUN.noun), className: "", cell: button },
-      { heading: "Recommended", className: "", cell: (point) => (pickAt(point) ? pointTitle(point) : "") },
-      ...TERMS.map(({ heading }, objective) => ({ heading, className: "number", cell: (point) => formatNumber(valueOf(point, objective)) })),
+      {
+        heading: "Recommended",
+        className: "",
+        cell: (point) => (pickAt(point) ? pointTitle(point) : ""),
+      },
+      ...TERMS.map(({ heading }, objective) => ({
+        heading,
+        className: "number",
+        cell: (point) => formatNumber(valueOf(point, objective)),
+      })),
     ];
     showTable(byId("list"), columns, listed, FIRST_LISTED, (tr, point) => {
       tr.dataset.point = point;
@@ -57,17 +76,23 @@ function chooser(state, choose) {
   }
 
   function neighbour(direction) {
-    return direction > 0 ? state.within.find((point) => point > state.chosen) : state.within.findLast((point) => point < state.chosen);
+    return direction > 0
+      ? state.within.find((point) => point > state.chosen)
+      : state.within.findLast((point) => point < state.chosen);
   }
 
   const chooseIfAny = (point) => point !== undefined && choose(point);
   const meets = (value, objective) =>
-    limits[objective] === null || (TERMS[objective].maximized ? value >= limits[objective] : value <= limits[objective]);
+    limits[objective] === null ||
+    (TERMS[objective].maximized ? value >= limits[objective] : value <= limits[objective]);
 
   /** A choice that a limit rules out gives way to the most similar point that is left. */
   function applyLimits() {
-    state.within = POINTS.filter((point) => TERMS.every((_, objective) => meets(valueOf(point, objective), objective)));
-    if (state.within.length && !state.within.includes(state.chosen)) choose(nearest(state.within, state.chosen));
+    state.within = POINTS.filter((point) =>
+      TERMS.every((_, objective) => meets(valueOf(point, objective), objective)),
+    );
+    if (state.within.length && !state.within.includes(state.chosen))
+      choose(nearest(state.within, state.chosen));
     else show();
   }
 
@@ -76,8 +101,14 @@ function chooser(state, choose) {
     const [slider, field] = panel.querySelectorAll("input");
     const levels = LEVELS[objective];
     const moveSlider = () => {
-      slider.value = Math.max(0, levels.findLastIndex((level) => meets(level, objective)));
-      slider.setAttribute("aria-valuetext", limits[objective] === null ? "no limit" : formatValue(limits[objective], objective));
+      slider.value = Math.max(
+        0,
+        levels.findLastIndex((level) => meets(level, objective)),
+      );
+      slider.setAttribute(
+        "aria-valuetext",
+        limits[objective] === null ? "no limit" : formatValue(limits[objective], objective),
+      );
     };
     const setLimit = (limit) => {
       limits[objective] = limit;
@@ -98,10 +129,22 @@ function chooser(state, choose) {
     };
     field.onchange = () => setLimit(field.value === "" ? null : field.valueAsNumber);
     panel.querySelector("button").onclick = () => {
-      if (state.within.length) choose(least(state.within, (point) => shortfallOf(point, objective)));
+      if (state.within.length)
+        choose(least(state.within, (point) => shortfallOf(point, objective)));
     };
     clear();
     return clear;
+  }
+
+  /** With two objectives a value names a point, so the slider moves along the front. */
+  function setUpSlide(panel, objective) {
+    const slider = panel.querySelector("input");
+    const levels = LEVELS[objective];
+    slider.max = levels.length - 1;
+    slider.oninput = () =>
+      choose(POINTS.find((point) => valueOf(point, objective) === levels[slider.value]));
+    panel.querySelector(".best-value").textContent = `best ${formatNumber(levels[0])}`;
+    panel.querySelector(".worst-value").textContent = formatNumber(levels.at(-1));
   }
 
   if (TERMS.length > 2) {
@@ -112,16 +155,18 @@ function chooser(state, choose) {
     };
     byId("across").onchange = byId("up").onchange = byId("profiles-box").ontoggle = show;
   } else {
-    panels.forEach((panel, objective) => {
-      panel.querySelector(".best-value").textContent = `best ${formatNumber(LEVELS[objective][0])}`;
-      panel.querySelector(".worst-value").textContent = formatNumber(LEVELS[objective].at(-1));
-    });
+    panels.forEach(setUpSlide);
   }
   byId("list-box").ontoggle = show;
   byId("previous").onclick = () => chooseIfAny(neighbour(-1));
   byId("next").onclick = () => chooseIfAny(neighbour(1));
   front.onkeydown = (event) => {
-    const targets = { ArrowLeft: neighbour(-1), ArrowRight: neighbour(1), Home: state.within[0], End: state.within.at(-1) };
+    const targets = {
+      ArrowLeft: neighbour(-1),
+      ArrowRight: neighbour(1),
+      Home: state.within[0],
+      End: state.within.at(-1),
+    };
     if (!(event.key in targets) || event.altKey || event.metaKey) return;
     event.preventDefault();
     chooseIfAny(targets[event.key]);

@@ -22,13 +22,17 @@ function showInPart(target, total, first, draw) {
     target.firstChild.focus({ preventScroll: true });
   };
   const label = `Show all ${formatNumber(total)}`;
-  target.append(element("button", { type: "button", className: "more screen-only", onclick }, label));
+  target.append(
+    element("button", { type: "button", className: "more screen-only", onclick }, label),
+  );
 }
 
 /** Shows a table. A column is { heading, className, cell(row) }, and `decorate` gets each tr. */
 function showTable(target, columns, rows, first, decorate = () => {}) {
   showInPart(target, rows.length, first, (count) => {
-    const headings = columns.map(({ heading, className }) => element("th", { className, scope: "col" }, heading));
+    const headings = columns.map(({ heading, className }) =>
+      element("th", { className, scope: "col" }, heading),
+    );
     const body = element("tbody", {});
     for (const row of rows.slice(0, count)) {
       const cells = columns.map(({ cell, className }) => element("td", { className }, cell(row)));

@@ -5,11 +5,15 @@ const MOST_PROFILES = 240;
 const PROFILE_LAYERS = 12; // lines darken where they overlap only if they are in different traces
 
 function hoverText(title, read) {
-  const lines = TERMS.map((term, objective) => `${shortened(term.label, 40)}: ${formatValue(read(objective), objective)}`);
+  const lines = TERMS.map(
+    (term, objective) => `${shortened(term.label, 40)}: ${formatValue(read(objective), objective)}`,
+  );
   return [`<b>${plainText(shortened(title, 50))}</b>`, ...lines.map(plainText)].join("<br>");
 }
 
-const HOVER_TEXTS = POINTS.map((point) => hoverText(pointTitle(point), (objective) => valueOf(point, objective)));
+const HOVER_TEXTS = POINTS.map((point) =>
+  hoverText(pointTitle(point), (objective) => valueOf(point, objective)),
+);
 
 /** The scatter of two objectives. Where there is just one more, it is the colour. */
 function drawFront(target, { chosen, within }, across, up) {
@@ -36,23 +40,37 @@ function drawFront(target, { chosen, within }, across, up) {
     }),
     ...typedMark(across, up),
     dots("chosen", [chosen], {
-      marker: { size: pickAt(chosen) ? 29 : 20, symbol: "circle-open", color: CHOSEN_COLOUR, line: { width: 3 } },
+      marker: {
+        size: pickAt(chosen) ? 29 : 20,
+        symbol: "circle-open",
+        color: CHOSEN_COLOUR,
+        line: { width: 3 },
+      },
       hoverinfo: "skip",
     }),
-    dots("picks", picks.map((pick) => pick.index), {
-      mode: "markers+text",
-      marker: { size: 20, color: COLOURS.ink },
-      text: picks.map((pick) => pick.letter),
-      textfont: { color: "#fff", weight: 700 },
-    }),
+    dots(
+      "picks",
+      picks.map((pick) => pick.index),
+      {
+        mode: "markers+text",
+        marker: { size: 20, color: COLOURS.ink },
+        text: picks.map((pick) => pick.letter),
+        textfont: { color: "#fff", weight: 700 },
+      },
+    ),
   ];
   const title = (objective, most) => {
     const { heading, maximized } = TERMS[objective];
     const text = plainText(shortened(heading, most));
-    return { title: { text: `${text}<span style="color:${COLOURS.muted}"> · ${maximized ? "more" : "less"} is better</span>`, standoff: 10 } };
+    return {
+      title: {
+        text: `${text}<span style="color:${COLOURS.muted}"> · ${maximized ? "more" : "less"} is better</span>`,
+        standoff: 10,
+      },
+    };
   };
   drawPlot(target, traces, {
-    height: TERMS.length > 3 ? Math.min(520, 230 + 40 * TERMS.length) : 310,
+    height: TERMS.length > 8 ? 460 : 310,
     margin: { l: 10, r: 16, t: 22, b: 10 },
     showlegend: false,
     dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
@@ -63,7 +81,9 @@ function drawFront(target, { chosen, within }, across, up) {
 }
 
 function colouring(target, points, across, up) {
-  const others = TERMS.map((_, objective) => objective).filter((objective) => objective !== across && objective !== up);
+  const others = TERMS.map((_, objective) => objective).filter(
+    (objective) => objective !== across && objective !== up,
+  );
   if (others.length !== 1 || !points.length) return {};
   const [third] = others;
   const ends = [LEVELS[third][0], LEVELS[third].at(-1)];
@@ -71,6 +91,7 @@ function colouring(target, points, across, up) {
     color: points.map((point) => valueOf(point, third)),
     cmin: Math.min(...ends),
     cmax: Math.max(...ends),
+    line: { color: COLOURS.muted, width: 0.5 },
     colorscale: "Cividis",
     reversescale: TERMS[third].maximized,
     colorbar: {
@@ -84,7 +105,11 @@ function colouring(target, points, across, up) {
 
 /** The order as typed, unless it is so far off that it would squeeze the front into a corner. */
 function typedMark(across, up) {
-  if (!RUN.typed || [across, up].some((objective) => shortfall(RUN.typed[objective], objective) > 2.5)) return [];
+  if (
+    !RUN.typed ||
+    [across, up].some((objective) => shortfall(RUN.typed[objective], objective) > 2.5)
+  )
+    return [];
   return [
     {
       name: "typed",
@@ -104,7 +129,8 @@ function typedMark(across, up) {
 /** A line a point through all objectives, with the best value of each at the top. */
 function drawProfiles(target, { chosen, within }) {
   const objectives = TERMS.map((_, objective) => objective);
-  const along = (points, read) => points.flatMap((point) => [...objectives.map((objective) => read(point, objective)), null]);
+  const along = (points, read) =>
+    points.flatMap((point) => [...objectives.map((objective) => read(point, objective)), null]);
   const lines = (points, color, width) => ({
     mode: "lines",
     x: along(points, (_, objective) => objective),
@@ -117,7 +143,9 @@ function drawProfiles(target, { chosen, within }) {
   const stride = Math.ceil(within.length / MOST_PROFILES);
   const drawn = within.filter((_, place) => place % stride === 0);
   const colour = `rgba(0, 114, 178, ${drawn.length > 60 ? 0.16 : 0.4})`;
-  const layers = Array.from({ length: PROFILE_LAYERS }, (_, layer) => drawn.filter((_, place) => place % PROFILE_LAYERS === layer));
+  const layers = Array.from({ length: PROFILE_LAYERS }, (_, layer) =>
+    drawn.filter((_, place) => place % PROFILE_LAYERS === layer),
+  );
   const end = (objective, y) => ({
     x: objective,
     y,
@@ -130,7 +158,10 @@ function drawProfiles(target, { chosen, within }) {
   const letters = Math.floor(target.clientWidth / TERMS.length / 7.5);
   drawPlot(
     target,
-    [...layers.map((points) => lines(points, colour, 1)), { ...lines([chosen], CHOSEN_COLOUR, 3), mode: "lines+markers" }],
+    [
+      ...layers.map((points) => lines(points, colour, 1)),
+      { ...lines([chosen], CHOSEN_COLOUR, 3), mode: "lines+markers" },
+    ],
     {
       height: 280,
       showlegend: false,
@@ -148,11 +179,15 @@ function drawProfiles(target, { chosen, within }) {
     { displayModeBar: false },
   );
   const part = stride > 1 ? ` Of those within the limits, one in ${stride} is drawn.` : "";
-  byId("profiles-hint").textContent = `Each line is one ${RUN.noun}, and the thick one is the chosen. The best values are at the top.${part}`;
+  byId("profiles-hint").textContent =
+    `Each line is one ${RUN.noun}, and the thick one is the chosen. The best values are at the top.${part}`;
 }
 
 /** A label of at most three lines of about so many letters. */
 function wrapped(text, letters) {
   const lines = text.match(new RegExp(`\\S.{0,${Math.max(1, letters - 1)}}(?=\\s|$)|\\S+`, "gu"));
-  return lines.slice(0, 3).map((line) => plainText(shortened(line, letters + 2))).join("<br>");
+  return lines
+    .slice(0, 3)
+    .map((line) => plainText(shortened(line, letters + 2)))
+    .join("<br>");
 }

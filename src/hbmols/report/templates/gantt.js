@@ -1,7 +1,10 @@
 // The Gantt chart: a row a machine, and below them the due dates.
 
 // Blue and orange stay apart for colour-blind readers. The shades let the eye follow a job.
-const SHADES = { onTime: ["#8cc4e8", "#c5e1f4", "#5ba7d9"], late: ["#f3b562", "#fbdcae", "#eb9a3c"] };
+const SHADES = {
+  onTime: ["#8cc4e8", "#c5e1f4", "#5ba7d9"],
+  late: ["#f3b562", "#fbdcae", "#eb9a3c"],
+};
 const MARKS = { met: "#00629b", missed: "#a84300", changeover: "#6d7a86" };
 const MOST_BARS = 1500; // more are drawn as a picture, a cell a pixel
 const MOST_NAMED_DUE_DATES = 20;
@@ -12,22 +15,30 @@ const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = `${LABEL_SIZE}px ${getComputedStyle(document.body).fontFamily}`;
 const textWidth = (text) => ruler.measureText(text).width;
 
-const jobTitle = (row) => plainText(PLANT.named ? shortened(PLANT.jobs[row.job], 60) : `Job ${PLANT.jobs[row.job]}`);
+const jobTitle = (row) =>
+  plainText(PLANT.named ? shortened(PLANT.jobs[row.job], 60) : `Job ${PLANT.jobs[row.job]}`);
 const formatDuration = (time) => withUnit(time, PLANT.unit);
 
 /** Draws the part of the timetable that lies in `span`, a pair of times. Says whether as bars. */
 function drawGantt(target, rows, span) {
   const machines = PLANT.machines.map((name) => shortened(name, target.clientWidth < 500 ? 9 : 22));
-  const rowHeight = Math.max(3, Math.min(38, Math.floor((medium.printing ? 440 : 480) / machines.length)));
+  const rowHeight = Math.max(
+    3,
+    Math.min(38, Math.floor((medium.printing ? 440 : 480) / machines.length)),
+  );
   const margin = { l: 16 + 1.1 * Math.max(24, ...machines.map(textWidth)), r: 24, t: 4, b: 46 };
   const width = medium.printing ? PAPER_WIDTH : target.clientWidth;
   const pixels = Math.max(50, width - margin.l - margin.r);
   const view = { span, pixels, rowHeight, scale: pixels / (span[1] - span[0]) };
 
   const operations = operationsIn(rows, span);
-  const traces = operations ? [...changeoverBars(rows, span), operationBars(operations, view)] : [picture(rows, view)];
+  const traces = operations
+    ? [...changeoverBars(rows, span), operationBars(operations, view)]
+    : [picture(rows, view)];
   const dues = dueMarks(rows, view);
-  const labelled = machines.map((_, machine) => machine).filter((machine) => machine % Math.ceil(14 / rowHeight) === 0);
+  const labelled = machines
+    .map((_, machine) => machine)
+    .filter((machine) => machine % Math.ceil(14 / rowHeight) === 0);
   drawPlot(
     target,
     [...traces, ...dues.traces],
@@ -43,6 +54,7 @@ function drawGantt(target, rows, span) {
         range: [dues.bottom, -0.5],
         tickvals: [...labelled, ...dues.lanes.slice(0, 1)],
         ticktext: [...labelled.map((machine) => plainText(machines[machine])), "Due"],
+        ticks: "",
         ticklabelstandoff: 6,
         fixedrange: true,
         showgrid: false,
@@ -80,9 +92,14 @@ function operationBars(operations, view) {
     customdata: each((row) => row.job),
     marker: {
       color: each((row) => SHADES[row.late ? "late" : "onTime"][row.position % 3]),
-      line: { color: each((row) => (row.late ? MARKS.missed : "#fff")), width: operations.length > 300 ? 0.5 : 1 },
+      line: {
+        color: each((row) => (row.late ? MARKS.missed : "#fff")),
+        width: operations.length > 300 ? 0.5 : 1,
+      },
     },
-    text: each((row, machine) => barLabel(row, duration(row, machine) * view.scale - 3, view.rowHeight)),
+    text: each((row, machine) =>
+      barLabel(row, duration(row, machine) * view.scale - 3, view.rowHeight),
+    ),
     textposition: "inside",
     insidetextanchor: "middle",
     textangle: 0,
@@ -127,18 +144,36 @@ function changeoverBars(rows, [from, to]) {
       bars.y.push(machine);
       bars.base.push(start);
       bars.x.push(row.changeover);
-      bars.hovertext.push(`Changeover for <b>${jobTitle(row)}</b><br>${formatDuration(row.changeover)}`);
+      bars.hovertext.push(
+        `Changeover for <b>${jobTitle(row)}</b><br>${formatDuration(row.changeover)}`,
+      );
     });
   });
-  const pattern = { shape: "/", size: 4, solidity: 0.25, fgcolor: MARKS.changeover, bgcolor: "#e3e7ea" };
-  const look = { type: "bar", name: "changeovers", orientation: "h", width: 0.5, hoverinfo: "text", marker: { pattern } };
+  const pattern = {
+    shape: "/",
+    size: 4,
+    solidity: 0.25,
+    fgcolor: MARKS.changeover,
+    bgcolor: "#e3e7ea",
+  };
+  const look = {
+    type: "bar",
+    name: "changeovers",
+    orientation: "h",
+    width: 0.5,
+    hoverinfo: "text",
+    marker: { pattern },
+  };
   return bars.x.length ? [{ ...look, ...bars }] : [];
 }
 
 /** What each machine does at each pixel of the span. Its cost does not grow with the operations. */
 function picture(rows, { span: [from], pixels, scale, rowHeight }) {
   const colours = [...SHADES.onTime, ...SHADES.late, MARKS.changeover];
-  const times = Array.from({ length: Math.ceil(pixels) }, (_, pixel) => from + (pixel + 0.5) / scale);
+  const times = Array.from(
+    { length: Math.ceil(pixels) },
+    (_, pixel) => from + (pixel + 0.5) / scale,
+  );
   const shaded = (rows.at(-1).finish / rows.length) * scale >= 4;
   const titles = rows.map((row) => `<b>${jobTitle(row)}</b><br>${dueInWords(row)}`);
   const [z, text] = [[], []];
@@ -179,7 +214,9 @@ function picture(rows, { span: [from], pixels, scale, rowHeight }) {
 /** Marks for the due dates. A few get names, and a line to a late job's finish, in lanes. */
 function dueMarks(rows, { span: [from, to], scale, rowHeight }) {
   const floor = PLANT.machines.length - 0.5;
-  const due = rows.filter((row) => row.due !== null && from <= row.due && row.due <= to).sort((a, b) => a.due - b.due);
+  const due = rows
+    .filter((row) => row.due !== null && from <= row.due && row.due <= to)
+    .sort((a, b) => a.due - b.due);
   if (!due.length) return { traces: [], lanes: [], bottom: floor };
   const named = due.length <= MOST_NAMED_DUE_DATES;
   const taken = []; // for each lane, the pixel up to which it is in use
@@ -193,7 +230,10 @@ function dueMarks(rows, { span: [from, to], scale, rowHeight }) {
     taken[lane] = at + Math.max(row.late * scale + 8, leftward ? 0 : room);
     return { row, lane, label, leftward };
   });
-  const lanes = Array.from({ length: named ? taken.length : 2 }, (_, lane) => floor + (14 + 17 * lane) / rowHeight);
+  const lanes = Array.from(
+    { length: named ? taken.length : 2 },
+    (_, lane) => floor + (14 + 17 * lane) / rowHeight,
+  );
   const each = (read) => marks.map(read);
   const late = marks.filter(({ row, leftward }) => row.late && leftward);
   const delays = {

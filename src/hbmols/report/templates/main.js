@@ -11,10 +11,14 @@ function startChoice() {
     const { chosen } = state;
     if (RUN.total) {
       const pick = pickAt(chosen);
-      const title = pick ? `${capitalised(RUN.noun)} ${pick.letter}: ${pick.title}` : pointName(chosen);
+      const title = pick
+        ? `${capitalised(RUN.noun)} ${pick.letter}: ${pick.title}`
+        : pointName(chosen);
       byId("chosen-title").textContent = title;
       byId("chosen-values").replaceChildren();
-      TERMS.forEach((term, objective) => addValue(term.label, formatValue(valueOf(chosen, objective), objective)));
+      TERMS.forEach((term, objective) =>
+        addValue(term.label, formatValue(valueOf(chosen, objective), objective)),
+      );
     }
     view.show(chosen);
   }
@@ -35,7 +39,8 @@ function startChoice() {
   view.listen();
   cards.forEach((card, at) => card.addEventListener("click", () => choose(RUN.picks[at].index)));
   byId("shop")?.addEventListener("change", showChosen);
-  byId("download").onclick = () => view.download(RUN.total ? `${RUN.noun} ${RUN.numbers[state.chosen]}` : "least violating");
+  byId("download").onclick = () =>
+    view.download(RUN.total ? `${RUN.noun} ${RUN.numbers[state.chosen]}` : "least violating");
   byId("print").onclick = () => print();
   addEventListener("beforeprint", () => layOutFor(true));
   addEventListener("afterprint", () => layOutFor(false));

@@ -15,7 +15,7 @@ function drawPlot(target, traces, layout = {}, config = {}) {
     linecolor: COLOURS.line,
     zeroline: false,
     exponentformat: "power",
-    minexponent: 7,
+    minexponent: 10,
     separatethousands: true,
   };
   const look = {
@@ -23,16 +23,26 @@ function drawPlot(target, traces, layout = {}, config = {}) {
     colorway: PALETTE,
     margin: { l: 10, r: 10, t: 10, b: 10 },
     hovermode: "closest",
-    hoverlabel: { align: "left", bgcolor: "#fff", bordercolor: COLOURS.muted, font: { color: COLOURS.ink } },
+    hoverlabel: {
+      align: "left",
+      bgcolor: "#fff",
+      bordercolor: COLOURS.muted,
+      font: { color: COLOURS.ink },
+    },
     xaxis: axis,
     yaxis: axis,
   };
-  return Plotly.react(target, traces, { template: { layout: look }, ...layout }, {
-    responsive: true,
-    displaylogo: false,
-    showTips: false,
-    // Listed in full, so that no button of a later Plotly offers to upload the data.
-    modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
-    ...config,
-  });
+  return Plotly.react(
+    target,
+    traces,
+    { template: { layout: look }, ...layout },
+    {
+      responsive: true,
+      displaylogo: false,
+      showTips: false,
+      // Listed in full, so that no button of a later Plotly offers to upload the data.
+      modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
+      ...config,
+    },
+  );
 }

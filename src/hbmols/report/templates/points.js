@@ -39,5 +39,7 @@ function least(items, measure) {
 /** Of some points, the one whose objectives are most like those of a given point. */
 function nearest(points, given) {
   const apart = (point, objective) => shortfallOf(point, objective) - shortfallOf(given, objective);
-  return least(points, (point) => Math.hypot(...TERMS.map((_, objective) => apart(point, objective))));
+  return least(points, (point) =>
+    Math.hypot(...TERMS.map((_, objective) => apart(point, objective))),
+  );
 }

@@ -3,12 +3,27 @@
 function drawProgress(target) {
   const charts = RUN.curves.map(() => element("div", {}));
   // All cells of the grid must be there before a chart takes its width.
-  target.append(...RUN.curves.map(({ title }, at) => element("figure", {}, element("figcaption", { title }, title), charts[at])));
+  target.append(
+    ...RUN.curves.map(({ title }, at) =>
+      element("figure", {}, element("figcaption", { title }, title), charts[at]),
+    ),
+  );
   RUN.curves.forEach(({ seconds, values }, at) => {
-    const hovertext = values.map((value, moment) => `${formatNumber(value)} after ${seconds[moment].toPrecision(3)} s`);
-    const curve = { x: seconds, y: values, mode: "lines+markers", line: { shape: "hv" }, marker: { size: 4 }, hovertext, hoverinfo: "text" };
+    const hovertext = values.map(
+      (value, moment) => `${formatNumber(value)} after ${seconds[moment].toPrecision(3)} s`,
+    );
+    const curve = {
+      x: seconds,
+      y: values,
+      mode: "lines+markers",
+      line: { shape: "hv" },
+      marker: { size: 4 },
+      hovertext,
+      hoverinfo: "text",
+    };
     const decades = Math.log10(seconds.at(-1) / seconds[0]);
-    const scale = decades > 1.5 ? { type: "log", dtick: 1 } : { rangemode: "tozero" };
+    const scale =
+      decades > 1.5 ? { type: "log", dtick: 1, exponentformat: "none" } : { rangemode: "tozero" };
     const layout = {
       font: { size: 11 },
       xaxis: { ...scale, ticksuffix: " s", tickangle: 0, fixedrange: true },

@@ -8,9 +8,15 @@ const MOST_MACHINES_ON_PAPER = 8;
 function scheduleView() {
   const gantt = byId("gantt");
   const operationsBox = byId("operations-box");
-  const lateAsTyped = countLate(timetable(SHOPS[0], PLANT.jobs.map((_, job) => job)));
+  const lateAsTyped = countLate(
+    timetable(
+      SHOPS[0],
+      PLANT.jobs.map((_, job) => job),
+    ),
+  );
   let point, shop, rows;
   let horizon; // the end of the whole chart
+  let brief; // whether the tables' times lie so close that a weekday names a day
   let zoom = null; // the span shown, where it is not the whole
 
   function show(chosen) {
@@ -21,6 +27,8 @@ function scheduleView() {
     // Due dates far past the finish would squeeze the chart, and are left to the table.
     const dues = rows.map((row) => row.due).filter((due) => due !== null && due <= 1.25 * finish);
     horizon = 1.01 * Math.max(finish, ...dues) || 1;
+    const moments = rows.flatMap((row) => [0, row.release, row.finish, row.due ?? 0]);
+    brief = CALENDAR && (Math.max(...moments) - Math.min(...moments)) * CALENDAR.unit < 6 * DAY;
     showSummary();
     showChart();
     showJobs();
@@ -30,11 +38,17 @@ function scheduleView() {
   function showSummary() {
     const late = countLate(rows);
     const hasDueDates = shop.due.some((due) => due !== null);
-    const compared = TERMS.map((term, objective) => [term, valueOf(point, objective), RUN.typed[objective]]);
+    const compared = TERMS.map((term, objective) => [
+      term,
+      valueOf(point, objective),
+      RUN.typed[objective],
+    ]);
     if (PLANT.lateJobs) compared.push([PLANT.lateJobs, late, lateAsTyped]);
     byId("comparison").textContent = `Against the order as typed: ${comparison(compared)}.`;
-    if (PLANT.lateJobs && hasDueDates) addValue("Late jobs", `${formatNumber(late)} of ${formatNumber(rows.length)}`);
-    if (CALENDAR) addValue("Done", formatMoment(rows.at(-1).finish));
+    if (PLANT.lateJobs && hasDueDates)
+      addValue("Late jobs", `${formatNumber(late)} of ${formatNumber(rows.length)}`);
+    if (CALENDAR)
+      addValue("Runs", `${formatMoment(rows[0].start)} to ${formatMoment(rows.at(-1).finish)}`);
     if (SHOPS.length > 1) addValue("Shown:", `shop ${SHOPS.indexOf(shop) + 1}`);
     byId("on-time-word").textContent = hasDueDates ? "Job on time" : "Job";
     for (const key of ["key-late", "key-met", "key-missed"]) byId(key).hidden = !hasDueDates;
@@ -43,10 +57,16 @@ function scheduleView() {
 
   function showChart() {
     const asBars = drawGantt(gantt, rows, (!medium.printing && zoom) || [0, horizon]);
-    const byPosition = gantt.data.some((trace) => trace.name === "operations" && trace.text.some((text) => text.startsWith("#")));
+    const byPosition = gantt.data.some(
+      (trace) => trace.name === "operations" && trace.text.some((text) => text.startsWith("#")),
+    );
     byId("gantt-hint").textContent = [
-      asBars ? "Drag across the chart to zoom in." : "There are too many operations to tell apart: drag across the chart to zoom in.",
-      byPosition ? "Where a name does not fit, a bar shows the job's position: #3 is the third job." : "",
+      asBars
+        ? "Drag across the chart to zoom in."
+        : "There are too many operations to tell apart: drag across the chart to zoom in.",
+      byPosition
+        ? "Where a name does not fit, a bar shows the job's position: #3 is the third job."
+        : "",
     ].join(" ");
   }
 
@@ -63,13 +83,15 @@ function scheduleView() {
       className: `column-${key} ${kind === "text" ? "" : "number"}`,
       cell: (row) => {
         if (kind === "text") return key === "job" ? PLANT.jobs[row.job] : shop.families[row.family];
-        if (row[key] === null || (row[key] === 0 && (key === "late" || key === "changeover"))) return "–";
-        return kind === "moment" ? formatMoment(row[key]) : formatNumber(row[key]);
+        if (row[key] === null || (row[key] === 0 && (key === "late" || key === "changeover")))
+          return "–";
+        return kind === "moment" ? formatMoment(row[key], brief) : formatNumber(row[key]);
       },
     }));
-    const heading = byId("key-met").hidden ? "Start to finish" : "Start to finish, | due";
-    columns.push({ heading, className: "column-stay", cell: stay });
-    showTable(byId("jobs"), columns, rows, FIRST_JOBS, (tr, row) => tr.classList.toggle("late", row.late > 0));
+    columns.push({ heading: "Timeline", className: "column-stay", cell: stay });
+    showTable(byId("jobs"), columns, rows, FIRST_JOBS, (tr, row) =>
+      tr.classList.toggle("late", row.late > 0),
+    );
   }
 
   /** A job's time in the shop as a small bar, with a stroke at its due date. */
@@ -77,17 +99,23 @@ function scheduleView() {
     const percent = (time) => `${(100 * time) / horizon}%`;
     const bar = element("i", { className: row.late ? "late" : "on-time" });
     Object.assign(bar.style, { left: percent(row.start), width: percent(row.finish - row.start) });
-    const box = element("div", { className: "stay" }, bar);
-    if (row.due !== null && row.due >= 0 && row.due <= horizon) box.appendChild(element("b", {})).style.left = percent(row.due);
+    const box = element(
+      "div",
+      { className: "stay", title: "From start to finish. A stroke marks the due date." },
+      bar,
+    );
+    if (row.due !== null && row.due >= 0 && row.due <= horizon)
+      box.appendChild(element("b", {})).style.left = percent(row.due);
     return box;
   }
 
   function showOperations() {
-    operationsBox.hidden = PLANT.machines.length > (medium.printing ? MOST_MACHINES_ON_PAPER : MOST_MACHINES_IN_TABLE);
+    operationsBox.hidden =
+      PLANT.machines.length > (medium.printing ? MOST_MACHINES_ON_PAPER : MOST_MACHINES_IN_TABLE);
     if (operationsBox.hidden || !operationsBox.open) return;
     const columns = PLANT.machines.map((name, machine) => ({
       heading: name,
-      className: CALENDAR ? "" : "number",
+      className: "column-operation",
       cell: (row) => formatSpan(row.starts[machine], row.ends[machine]),
     }));
     const job = { heading: "Job", className: "column-job", cell: (row) => PLANT.jobs[row.job] };
@@ -96,21 +124,32 @@ function scheduleView() {
 
   function formatSpan(start, end) {
     if (start === end) return "–";
-    const sameDay = CALENDAR && end - start < DAY / CALENDAR.unit && dateAt(start).getUTCDate() === dateAt(end).getUTCDate();
-    return `${formatMoment(start)} – ${sameDay ? formatClock(dateAt(end)) : formatMoment(end)}`;
+    const sameDay =
+      CALENDAR &&
+      end - start < DAY / CALENDAR.unit &&
+      dateAt(start).getUTCDate() === dateAt(end).getUTCDate();
+    return `${formatMoment(start, brief)} – ${sameDay ? formatClock(dateAt(end)) : formatMoment(end, brief)}`;
   }
 
   function download(label) {
-    const moment = (time) => (CALENDAR && time !== null ? dateAt(time).toISOString().slice(0, 19).replace("T", " ") : time);
+    const moment = (time) =>
+      CALENDAR && time !== null ? dateAt(time).toISOString().slice(0, 19).replace("T", " ") : time;
     const field = (row, { key, kind }) => {
-      if (kind === "text") return key === "job" ? shop.csv.jobs[row.job] : shop.csv.families[row.family];
+      if (kind === "text")
+        return key === "job" ? shop.csv.jobs[row.job] : shop.csv.families[row.family];
       return kind === "moment" ? moment(row[key]) : row[key];
     };
     const lines = rows.map((row) => [
       ...shop.columns.map((column) => field(row, column)),
-      ...PLANT.machines.flatMap((_, machine) => [moment(row.starts[machine]), moment(row.ends[machine])]),
+      ...PLANT.machines.flatMap((_, machine) => [
+        moment(row.starts[machine]),
+        moment(row.ends[machine]),
+      ]),
     ]);
-    downloadCsv([shop.csv.headings, ...lines], SHOPS.length > 1 ? `${label} shop ${SHOPS.indexOf(shop) + 1}` : label);
+    downloadCsv(
+      [shop.csv.headings, ...lines],
+      SHOPS.length > 1 ? `${label} shop ${SHOPS.indexOf(shop) + 1}` : label,
+    );
   }
 
   function listen() {
@@ -119,7 +158,8 @@ function scheduleView() {
     });
     gantt.on("plotly_doubleclick", () => zoomTo(0, horizon));
     new ResizeObserver(() => {
-      if (!medium.printing && gantt.clientWidth !== gantt.layout.width) requestAnimationFrame(showChart);
+      if (!medium.printing && gantt.clientWidth !== gantt.layout.width)
+        requestAnimationFrame(showChart);
     }).observe(gantt);
     operationsBox.addEventListener("toggle", showOperations);
     for (const button of byId("zoom").children) {

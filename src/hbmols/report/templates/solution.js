@@ -11,7 +11,9 @@ function solutionView() {
 
   function show(point) {
     rows = Array.from(solutionOf(point), (value, index) => [index + first, value + first]);
-    const ones = RUN.bits ? ` Ones: ${formatNumber(rows.filter(([, bit]) => bit).length)} of ${formatNumber(rows.length)}.` : "";
+    const ones = RUN.bits
+      ? ` Ones: ${formatNumber(rows.filter(([, bit]) => bit).length)} of ${formatNumber(rows.length)}.`
+      : "";
     byId("solution-hint").textContent = assignment
       ? "Each facility, and below it its location."
       : `The array x, as the objective function gets it.${ones}`;
@@ -31,6 +33,7 @@ function solutionView() {
     return list;
   }
 
-  const download = (label) => downloadCsv([assignment ? ["facility", "location"] : ["index", "value"], ...rows], label);
+  const download = (label) =>
+    downloadCsv([assignment ? ["facility", "location"] : ["index", "value"], ...rows], label);
   return { show, download, listen() {} };
 }

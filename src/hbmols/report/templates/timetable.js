@@ -16,7 +16,9 @@ function timetable(shop, order) {
   const free = new Float64Array(machines);
   return Array.from(order, (job, place) => {
     const family = shop.family[job];
-    const changeover = place ? shop.changeovers[shop.family[order[place - 1]] * shop.families.length + family] : 0;
+    const changeover = place
+      ? shop.changeovers[shop.family[order[place - 1]] * shop.families.length + family]
+      : 0;
     const [starts, ends] = [new Float64Array(machines), new Float64Array(machines)];
     let now = shop.release[job];
     for (let machine = 0; machine < machines; machine++) {

@@ -6,7 +6,9 @@ function formatNumber(value) {
   const size = Math.abs(value);
   if (size === 0) return "0";
   if (size < 1e-4 || size >= 1e16) {
-    return Number(value.toPrecision(5)).toExponential().replace(/([+-])(\d)$/, "$10$2");
+    return Number(value.toPrecision(5))
+      .toExponential()
+      .replace(/([+-])(\d)$/, "$10$2");
   }
   const decimals = Math.max(2, 4 - Math.floor(Math.log10(size)));
   numberFormats[decimals] ??= new Intl.NumberFormat("en-US", {
@@ -19,7 +21,8 @@ function formatNumber(value) {
 const withUnit = (value, unit) => `${formatNumber(value)} ${unit}`.trimEnd();
 const formatValue = (value, objective) => withUnit(value, TERMS[objective].unit);
 const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
-const shortened = (text, most) => ([...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text);
+const shortened = (text, most) =>
+  [...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text;
 
 /** Such as "Schedule 7 of 17". */
 function pointName(point) {
@@ -53,12 +56,15 @@ const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
 const dateAt = (time) => new Date(1000 * Math.round(CALENDAR.start + time * CALENDAR.unit));
 const formatClock = (date) => date.toISOString().slice(11, date.getUTCSeconds() ? 19 : 16);
-const formatDay = (date) => `${WEEKDAYS[date.getUTCDay()]} ${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}`;
+const formatDay = (date) =>
+  `${WEEKDAYS[date.getUTCDay()]} ${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}`;
 
-/** A time of the schedule: "Mon 4 Jan 14:30" where there is a calendar, and else a number. */
-function formatMoment(time) {
+/** "Mon 4 Jan 14:30", or "Mon 14:30" if `brief`, where there is a calendar. Else a number. */
+function formatMoment(time, brief = false) {
   if (!CALENDAR) return formatNumber(time);
   const date = dateAt(time);
-  const year = date.getUTCFullYear() === dateAt(0).getUTCFullYear() ? "" : ` ${date.getUTCFullYear()}`;
+  if (brief) return `${WEEKDAYS[date.getUTCDay()]} ${formatClock(date)}`;
+  const year =
+    date.getUTCFullYear() === dateAt(0).getUTCFullYear() ? "" : ` ${date.getUTCFullYear()}`;
   return `${formatDay(date)}${year} ${formatClock(date)}`;
 }
