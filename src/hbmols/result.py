@@ -3,7 +3,6 @@
 import dataclasses
 import operator
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from hbmols.errors import InputError
 from hbmols.io.atomic import check_writable, write_atomically
@@ -13,10 +12,8 @@ from hbmols.io.text import PathLike
 from hbmols.problems.flowshop.model import FlowShop
 from hbmols.problems.flowshop.schedule import Schedule
 from hbmols.report import wording
+from hbmols.report.picks import Pick, recommend
 from hbmols.run import Run
-
-if TYPE_CHECKING:
-    from hbmols.report.picks import Pick
 
 SUFFIXES = (".json", ".csv", ".html", ".xlsx")
 _ENDINGS = {
@@ -41,17 +38,17 @@ class Result(Run):
         least_violating: The solution nearest to feasible, where the front is empty.
     """
 
-    def save(self, path: PathLike, point: int | None = None) -> None:
+    def save(self, path: PathLike, point: int | Pick | None = None) -> None:
         """Write a .json, .csv, .html or .xlsx file, whole or not at all.
 
-        `point` is a 0-based row of the front. A page opens on it, a workbook holds its schedule,
-        and a CSV has only its row. The JSON is always the whole run.
+        `point` is a pick or a 0-based row of the front. A page opens on it, a workbook holds its
+        schedule, and a CSV has only its row. The JSON is always the whole run.
         """
         point = None if point is None else self._row(point)
         check_output(path)
         write_atomically(path, self._render(Path(path).suffix.lower(), point))
 
-    def schedule(self, point: "int | Pick", shop: int = 0) -> Schedule:
+    def schedule(self, point: int | Pick, shop: int = 0) -> Schedule:
         """The timetable of a pick, or of a 0-based row of a flow shop's front.
 
         `shop` chooses among several flow shops that share the order.
@@ -62,10 +59,8 @@ class Result(Run):
             raise InputError(f"shop must be from 0 to {len(self.problem._shops) - 1}.")
         return self.problem.schedule(self.solutions[self._row(point)], shop)
 
-    def picks(self) -> "list[Pick]":
+    def picks(self) -> list[Pick]:
         """A few recommended points: the best in each objective, and a balanced one."""
-        from hbmols.report.picks import recommend
-
         return recommend(self)
 
     def __repr__(self) -> str:
@@ -82,9 +77,9 @@ class Result(Run):
 
         return notebook_html(self)
 
-    def _row(self, point: "int | Pick") -> int:
+    def _row(self, point: int | Pick) -> int:
         try:
-            row = operator.index(getattr(point, "point", point))  # type: ignore[arg-type]
+            row = operator.index(point.point if isinstance(point, Pick) else point)
         except TypeError:
             raise InputError(f"a point is a row number or a pick, not {point!r}.") from None
         if not -len(self) <= row < len(self):

@@ -6,6 +6,7 @@ from datetime import timedelta
 import numpy as np
 from numpy.typing import NDArray
 from rich.cells import cell_len
+from rich.table import Table
 from rich.text import Text
 
 from hbmols.cli.terminal import out, safe, say, table
@@ -16,11 +17,13 @@ from hbmols.problems.flowshop.model import FlowShop
 from hbmols.problems.flowshop.shop import NEVER
 from hbmols.problems.numbers import Integers
 from hbmols.report import wording
+from hbmols.report.picks import Pick
 from hbmols.result import Result, describe
 from hbmols.run import minimised
 
 _SHOWN_POINTS = 12
 _SHORTEST_ORDER = 20
+_SPELLED_JOBS = 30  # a longer order is for the page or the workbook
 
 
 def show_result(result: Result) -> None:
@@ -29,19 +32,18 @@ def show_result(result: Result) -> None:
     say(title, "bold")
     for line in lines:
         say(line)
+    picks = result.picks() if job_names(result.problem) else []
     if len(result):
-        _show_front(result)
-    if len(result) and job_names(result.problem):
-        _show_picks(result)
+        _show_front(result, sorted({*_spread(result), *(pick.point for pick in picks)}))
+    if picks:
+        _show_picks(result, picks)
 
 
-def _show_front(result: Result) -> None:
-    points = _spread(result)
+def _show_front(result: Result, points: list[int]) -> None:
     if len(points) < len(result):
         say(f"Here are {len(points)} of them, with the best in each objective.")
     header = ["point", *result.problem.objectives]
     rows = [[str(k + 1), *map(_exact, result.objectives[k].tolist())] for k in points]
-    # A header wraps at need, but only where the orders have already been left out.
     room = out.width - sum(
         max(map(cell_len, column)) + 2 for column in zip(header, *rows, strict=True)
     )
@@ -65,28 +67,30 @@ def _spread(result: Result) -> list[int]:
 
 
 def _exact(value: float) -> str:
-    return f"{value:.10g}" if isinstance(value, float) else str(value)
+    return f"{value:.14g}" if isinstance(value, float) else str(value)
 
 
 def _shortened(order: str, width: int) -> Text:
     text = Text(safe(order))
     if text.cell_len > width:
         text.truncate(width - 3, overflow="crop")
-        text = Text(text.plain.rpartition(" ")[0] + " ...")
+        text = Text(text.plain.rpartition(" > " if " > " in text.plain else " ")[0] + " ...")
     return text
 
 
-def _show_picks(result: Result) -> None:
+def _show_picks(result: Result, picks: list[Pick]) -> None:
     say()
-    say("Recommended schedules", "bold")
-    terms = wording.terms(result.problem)
-    for pick in result.picks():
-        values = zip(terms, result.objectives[pick.point], strict=True)
-        say(
-            f"  {pick.title} (point {pick.point + 1}): "
-            + ", ".join(f"{term.label.lower()} {term.value(value)}" for term, value in values)
-        )
-        say(f"    Against the order as typed: {pick.comparison}", "dim")
+    say("Recommended schedules, each against the order as typed", "bold")
+    grid = Table.grid(padding=(0, 2))
+    grid.add_column(no_wrap=True)
+    grid.add_column(overflow="fold")
+    for pick in picks:
+        words = Text.assemble((pick.title, "bold"), f": {pick.comparison}")
+        if result.problem.space.size <= _SPELLED_JOBS:
+            (order,) = spell_orders(result.problem, result.solutions[[pick.point]])
+            words.append(f"\n{safe(order)}", "dim")
+        grid.add_row(f"point {pick.point + 1}", words)
+    out.print(grid)
 
 
 def show_solution(problem: BaseProblem, solution: Integers, objectives: NDArray) -> None:
@@ -106,9 +110,9 @@ def _show_jobs(problem: FlowShop, names: Sequence[str], order: Integers) -> None
     def moment(time: float) -> str:
         if calendar is None:
             return _exact(time)
-        start, seconds = calendar
+        start, seconds, whole_minutes = calendar
         when = start + timedelta(seconds=round(time * seconds))
-        return when.isoformat(" ", "seconds" if when.second else "minutes")
+        return when.isoformat(" ", "minutes" if whole_minutes else "seconds")
 
     rows = [
         [
@@ -116,7 +120,7 @@ def _show_jobs(problem: FlowShop, names: Sequence[str], order: Integers) -> None
             moment(schedule.start[place, 0].item()),
             moment(schedule.end[place, -1].item()),
             "" if shop.due[job] == NEVER else moment(shop.due[job].item() / shop.time_scale),
-            f"{_exact(late)} {wording.unit_symbol(problem)}".strip() if late else "",
+            f"{wording.number(late)} {wording.unit_symbol(problem)}".strip() if late else "",
         ]
         for place, (job, late) in enumerate(zip(order, schedule.tardiness.tolist(), strict=True))
     ]
