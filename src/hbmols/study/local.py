@@ -4,6 +4,7 @@ The pools of the standard library do not serve: when a worker dies, one hangs an
 gives up all its work.
 """
 
+import logging
 import multiprocessing
 import os
 import signal
@@ -13,6 +14,7 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import wait
 from typing import Any
 
+from hbmols.errors import logger
 from hbmols.study.plan import Failure, Results, Task
 from hbmols.study.worker import attempt
 
@@ -95,6 +97,8 @@ def _deaf_to_ctrl_c() -> Iterator[None]:
 
 def _serve(pipe: Any, work: Work) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # A run's notices are saved with it, and would break up the progress bar.
+    logger.setLevel(logging.ERROR)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:

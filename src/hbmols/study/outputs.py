@@ -79,7 +79,7 @@ class Outputs:
         return render_report(
             study.name,
             f"{', '.join(study.algorithms)}: {study.runs} run{'s' * (study.runs != 1)} each on "
-            f"{count} instance{'s' * (count != 1)}",
+            f"{count} instance{'s' * (count != 1)}. A run has {budget}.",
             study.algorithms,
             [tables[-1], *tables[:-1]],
             list(self._rows.values()),

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from hbmols import limits
-from hbmols.errors import InputError, suggest
+from hbmols.errors import InputError, suggest, tell
 from hbmols.io.builtin import is_builtin, is_stand_in
 from hbmols.io.sources import read
 from hbmols.io.text import decode, located, read_bytes
@@ -39,7 +39,9 @@ Section = dict[str, Any]
 
 def read_study(path: Path) -> Study:
     """The study in a TOML file, with its instances read."""
-    text, _ = decode(read_bytes(path, limits.STUDY_BYTES), str(path))
+    text, notices = decode(read_bytes(path, limits.STUDY_BYTES), str(path))
+    for notice in notices:
+        tell(notice)
     with located(str(path)):
         return _study(_parse(text), path)
 

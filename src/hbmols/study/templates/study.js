@@ -42,7 +42,7 @@ function drawProgress({ seconds, means, best, thinned }) {
   });
   drawPlot("progress", curves, {
     ...LEGEND,
-    xaxis: { title: { text: "Seconds" }, type: "log" },
+    xaxis: { title: { text: "Seconds" }, type: "log", dtick: "D2", tickformat: "~g" },
     yaxis: { title: { text: "Hypervolume, scaled" } },
   });
 }
