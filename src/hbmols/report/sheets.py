@@ -52,6 +52,8 @@ class Book:
         worksheet = self._book.add_worksheet(name)
         for column, width in enumerate(widths):
             worksheet.set_column(column, column, width)
+        # A name such as 0012 is text on purpose, and needs no warning mark.
+        worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         worksheet.set_landscape()
         if sum(widths) <= 340:  # on one page, a wider sheet would be too small to read
             worksheet.fit_to_pages(1, 0)

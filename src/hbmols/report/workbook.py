@@ -17,7 +17,7 @@ from hbmols.report.sheets import Book, Cell
 from hbmols.run import Run
 
 # Past these sizes the sheet "Front" lists an even spread, so that it is quick to write and to open.
-_MOST_FRONT_CELLS = 1_200_000
+_MOST_FRONT_CELLS = 500_000
 _MOST_NUMBERS = 5_000_000  # in all the listed solutions together
 _CELL_CHARACTERS = 32_767  # the limit of Excel
 
@@ -103,6 +103,7 @@ def _write_solution(
         return
     sheet = book.sheet(name, [12, 12])
     sheet.title(title, note)
+    # As on the page: an assignment counts from 1, and a programmer sees the array itself.
     first = int(isinstance(problem, QAP))
     sheet.header(
         ["Facility", "Location"] if first else ["Index", "Value"], filtered_rows=len(solution)

@@ -32,13 +32,14 @@ function drawFront(target, { chosen, within }, across, up) {
   const outside = POINTS.filter((point) => !allowed.has(point));
   const picks = RUN.picks.filter((pick) => allowed.has(pick.index));
   const size = POINTS.length > 400 ? 5 : POINTS.length > 60 ? 8 : 11;
+  const typed = typedMark(across, up);
   const traces = [
     dots("outside", outside, { marker: { size: 0.7 * size, color: "#cfd6dc" }, hoverinfo: "skip" }),
     dots("points", within, {
       marker: { size, color: PALETTE[0], ...colouring(target, within, across, up) },
       ...(TERMS.length === 2 && { mode: "lines+markers", line: { color: "#b5d5e8", width: 1.5 } }),
     }),
-    ...typedMark(across, up),
+    ...typed,
     dots("chosen", [chosen], {
       marker: {
         size: pickAt(chosen) ? 29 : 20,
@@ -59,10 +60,11 @@ function drawFront(target, { chosen, within }, across, up) {
       },
     ),
   ];
-  const title = (objective, most) => {
+  const axis = (objective, most) => {
     const { heading, maximized } = TERMS[objective];
     const text = plainText(shortened(heading, most));
     return {
+      ...wholeTicks([...LEVELS[objective], ...(typed.length ? [RUN.typed[objective]] : [])]),
       title: {
         text: `${text}<span style="color:${COLOURS.muted}"> · ${maximized ? "more" : "less"} is better</span>`,
         standoff: 10,
@@ -75,8 +77,8 @@ function drawFront(target, { chosen, within }, across, up) {
     showlegend: false,
     dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
     uirevision: `${across} ${up}`,
-    xaxis: title(across, 50),
-    yaxis: title(up, 28),
+    xaxis: axis(across, 50),
+    yaxis: axis(up, 28),
   });
 }
 
@@ -107,7 +109,7 @@ function colouring(target, points, across, up) {
 function typedMark(across, up) {
   if (
     !RUN.typed ||
-    [across, up].some((objective) => shortfall(RUN.typed[objective], objective) > 2.5)
+    [across, up].some((objective) => shortfall(RUN.typed[objective], objective) > 2)
   )
     return [];
   return [

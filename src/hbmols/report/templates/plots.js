@@ -7,6 +7,12 @@ function plainText(text) {
   return String(text).replace(/[&<>%$]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 }
 
+/** For an axis: no ticks between whole numbers, where the values are a few of those. */
+function wholeTicks(values) {
+  const few = values.every(Number.isInteger) && Math.max(...values) - Math.min(...values) < 6;
+  return few ? { dtick: 1 } : {};
+}
+
 /** Draws or redraws a chart. `layout` and `config` add to the common look. */
 function drawPlot(target, traces, layout = {}, config = {}) {
   const axis = {

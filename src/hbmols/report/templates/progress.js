@@ -27,7 +27,7 @@ function drawProgress(target) {
     const layout = {
       font: { size: 11 },
       xaxis: { ...scale, ticksuffix: " s", tickangle: 0, fixedrange: true },
-      yaxis: { nticks: 5, fixedrange: true },
+      yaxis: { nticks: 5, ...wholeTicks(values), fixedrange: true },
     };
     drawPlot(charts[at], [curve], layout, { displayModeBar: false });
   });

@@ -47,8 +47,11 @@ function scheduleView() {
     byId("comparison").textContent = `Against the order as typed: ${comparison(compared)}.`;
     if (PLANT.lateJobs && hasDueDates)
       addValue("Late jobs", `${formatNumber(late)} of ${formatNumber(rows.length)}`);
-    if (CALENDAR)
-      addValue("Runs", `${formatMoment(rows[0].start)} to ${formatMoment(rows.at(-1).finish)}`);
+    if (CALENDAR) {
+      const start = dateAt(rows[0].start);
+      const from = `${formatDay(start)} ${start.getUTCFullYear()} ${formatClock(start)}`;
+      addValue("Runs", `${from} to ${formatMoment(rows.at(-1).finish)}`);
+    }
     if (SHOPS.length > 1) addValue("Shown:", `shop ${SHOPS.indexOf(shop) + 1}`);
     byId("on-time-word").textContent = hasDueDates ? "Job on time" : "Job";
     for (const key of ["key-late", "key-met", "key-missed"]) byId(key).hidden = !hasDueDates;
@@ -77,12 +80,15 @@ function scheduleView() {
     showChart();
   }
 
+  const name = (text) => element("div", { className: "name" }, text);
+
   function showJobs() {
     const columns = shop.columns.map(({ key, heading, kind }) => ({
       heading,
       className: `column-${key} ${kind === "text" ? "" : "number"}`,
       cell: (row) => {
-        if (kind === "text") return key === "job" ? PLANT.jobs[row.job] : shop.families[row.family];
+        if (kind === "text")
+          return name(key === "job" ? PLANT.jobs[row.job] : shop.families[row.family]);
         if (row[key] === null || (row[key] === 0 && (key === "late" || key === "changeover")))
           return "–";
         return kind === "moment" ? formatMoment(row[key], brief) : formatNumber(row[key]);
@@ -113,12 +119,16 @@ function scheduleView() {
     operationsBox.hidden =
       PLANT.machines.length > (medium.printing ? MOST_MACHINES_ON_PAPER : MOST_MACHINES_IN_TABLE);
     if (operationsBox.hidden || !operationsBox.open) return;
-    const columns = PLANT.machines.map((name, machine) => ({
-      heading: name,
+    const columns = PLANT.machines.map((heading, machine) => ({
+      heading,
       className: "column-operation",
       cell: (row) => formatSpan(row.starts[machine], row.ends[machine]),
     }));
-    const job = { heading: "Job", className: "column-job", cell: (row) => PLANT.jobs[row.job] };
+    const job = {
+      heading: "Job",
+      className: "column-job",
+      cell: (row) => name(PLANT.jobs[row.job]),
+    };
     showTable(byId("operations"), [job, ...columns], rows, FIRST_JOBS);
   }
 
