@@ -3,7 +3,7 @@
 # ruff: noqa: F811
 
 import csv
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 import numpy as np
 import pytest
@@ -240,6 +240,13 @@ def test_one_objective_shows_its_schedule_and_its_progress(open_page):
     assert page.locator("#front").count() == 0
     assert_bars_show(page, run.problem.schedule(run.solutions[0]))
     assert page.locator("#progress figcaption").all_inner_texts() == ["Best: Makespan"]
+
+
+def test_a_job_due_by_the_end_of_a_day_shows_that_day(open_page):
+    shop = FlowShop([[30]], due=[18 + 9 * 24], unit="hours", start=datetime(2027, 3, 1, 6))
+    page = open_page(render_page(runs.sampled(shop, samples=1)))
+    cells = page.locator("#jobs td").all_inner_texts()
+    assert cells[2:5] == ["Mon 1 Mar 06:00", "Tue 2 Mar 12:00", "Wed 10 Mar 24:00"]
 
 
 def test_an_empty_front_offers_the_least_violating_solution(open_page):

@@ -66,7 +66,8 @@ def _write_summary(book: Book, run: Run, named: dict[str, tuple[int, str]]) -> N
     for label, value in summary.facts(run):
         sheet.row([label, value])
     for notice in summary.notices(run):
-        sheet.row(["Notice", notice])
+        for at, line in enumerate(notice.splitlines()):
+            sheet.row([None if at else "Notice", line])
 
 
 def _write_front(book: Book, run: Run, named: dict[str, tuple[int, str]]) -> None:

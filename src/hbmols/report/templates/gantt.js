@@ -109,7 +109,7 @@ function operationBars(operations, view) {
     hovertext: each((row, machine) =>
       [
         `<b>${jobTitle(row)}</b> on ${plainText(shortened(PLANT.machines[machine], 60))}`,
-        `${formatMoment(row.starts[machine])} to ${formatMoment(row.ends[machine])} (${formatDuration(duration(row, machine))})`,
+        `${formatMoment(row.starts[machine])} to ${formatEnd(row.ends[machine])} (${formatDuration(duration(row, machine))})`,
         dueInWords(row),
       ].join("<br>"),
     ),
@@ -131,7 +131,7 @@ function barLabel(row, room, rowHeight) {
 
 function dueInWords(row) {
   if (row.due === null) return "";
-  return `Due ${CALENDAR ? "" : "at "}${formatMoment(row.due)}: ${row.late ? `${formatDuration(row.late)} late` : "on time"}`;
+  return `Due ${CALENDAR ? "" : "at "}${formatEnd(row.due)}: ${row.late ? `${formatDuration(row.late)} late` : "on time"}`;
 }
 
 /** A machine changes over as soon as the job before has left it. */

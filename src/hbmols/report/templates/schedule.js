@@ -50,7 +50,7 @@ function scheduleView() {
     if (CALENDAR) {
       const start = dateAt(rows[0].start);
       const from = `${formatDay(start)} ${start.getUTCFullYear()} ${formatClock(start)}`;
-      addValue("Runs", `${from} to ${formatMoment(rows.at(-1).finish)}`);
+      addValue("Runs", `${from} to ${formatEnd(rows.at(-1).finish)}`);
     }
     if (SHOPS.length > 1) addValue("Shown:", `shop ${SHOPS.indexOf(shop) + 1}`);
     byId("on-time-word").textContent = hasDueDates ? "Job on time" : "Job";
@@ -91,6 +91,7 @@ function scheduleView() {
           return name(key === "job" ? PLANT.jobs[row.job] : shop.families[row.family]);
         if (row[key] === null || (row[key] === 0 && (key === "late" || key === "changeover")))
           return "–";
+        if (key === "finish" || key === "due") return formatEnd(row[key], brief);
         return kind === "moment" ? formatMoment(row[key], brief) : formatNumber(row[key]);
       },
     }));
@@ -138,7 +139,7 @@ function scheduleView() {
       CALENDAR &&
       end - start < DAY / CALENDAR.unit &&
       dateAt(start).getUTCDate() === dateAt(end).getUTCDate();
-    return `${formatMoment(start, brief)} – ${sameDay ? formatClock(dateAt(end)) : formatMoment(end, brief)}`;
+    return `${formatMoment(start, brief)} – ${sameDay ? formatClock(dateAt(end)) : formatEnd(end, brief)}`;
   }
 
   function download(label) {

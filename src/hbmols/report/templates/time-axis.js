@@ -1,23 +1,8 @@
 // The time axis of the Gantt chart. It counts the user's units, and a calendar only labels it.
 
-const [HOUR, DAY] = [3600, 86400];
 const CALENDAR_STEPS = [
-  1,
-  5,
-  15,
-  30,
-  60,
-  300,
-  600,
-  900,
-  1800,
-  HOUR,
-  2 * HOUR,
-  3 * HOUR,
-  6 * HOUR,
-  12 * HOUR,
-  DAY,
-  2 * DAY,
+  ...[1, 5, 15, 30, 60, 300, 600, 900, 1800],
+  ...[1, 2, 3, 6, 12, 24, 48].map((hours) => hours * HOUR),
 ];
 const FIRST_MONDAY = 4 * DAY; // of 1970
 

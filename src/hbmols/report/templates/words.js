@@ -51,6 +51,7 @@ function comparison(rows) {
 
 // Calendar times are wall-clock times. They are held as UTC, so that the reader's zone shifts none.
 const CALENDAR = RUN.plant?.calendar;
+const [HOUR, DAY] = [3600, 86400];
 const WEEKDAYS = "Sun Mon Tue Wed Thu Fri Sat".split(" ");
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
@@ -67,4 +68,10 @@ function formatMoment(time, brief = false) {
   const year =
     date.getUTCFullYear() === dateAt(0).getUTCFullYear() ? "" : ` ${date.getUTCFullYear()}`;
   return `${formatDay(date)}${year} ${formatClock(date)}`;
+}
+
+/** Like `formatMoment`, but midnight is 24:00 of the day before: a job due on Friday says Friday. */
+function formatEnd(time, brief = false) {
+  if (!CALENDAR || formatClock(dateAt(time)) !== "00:00") return formatMoment(time, brief);
+  return formatMoment(time - DAY / CALENDAR.unit, brief).replace("00:00", "24:00");
 }
