@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 from datetime import date, datetime, time, timedelta
 
 import numpy as np
@@ -23,6 +24,31 @@ KINDS = ("csv", "xlsx", "xls", "ods")
 
 def read(source, objectives=None, **options):
     return read_table(source, TableOptions(**options), objectives)
+
+
+FRONTS = [
+    ("front.csv", "jobs.csv", None),
+    ("front-full-3.csv", "jobs-full.csv", "changeovers.csv"),
+    ("front-full-8.csv", "jobs-full.csv", "changeovers.csv"),
+]
+
+
+def sample(data, front, jobs, changeovers):
+    folder = data / "planner"
+    header, *points = csv.reader((folder / front).read_text().splitlines())
+    problem = read(folder / jobs, header, changeovers=changeovers and folder / changeovers)
+    return problem, {tuple(map(int, point)) for point in points}
+
+
+def exact_front(problem):
+    points = np.unique(
+        problem.evaluate(list(itertools.permutations(range(problem.space.size)))), axis=0
+    )
+    front = set()
+    while len(points):  # the first point in lexical order is never dominated
+        front.add(tuple(points[0].tolist()))
+        points = points[(points < points[0]).any(axis=1)]
+    return front
 
 
 def values(problem, name):

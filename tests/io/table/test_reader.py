@@ -1,6 +1,3 @@
-import csv
-import itertools
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,40 +6,25 @@ from hbmols.errors import InputError
 from hbmols.io.table import is_table
 from hbmols.io.table.template import template_bytes
 from tests.io.table.forms import (
+    FRONTS,
     KINDS,
     ROWS,
     assert_is_the_shop,
     csv_text,
+    exact_front,
     read,
     said,
+    sample,
     values,
     with_cell,
     write,
 )
 
-FRONTS = [
-    ("front.csv", "jobs.csv", None),
-    ("front-full-3.csv", "jobs-full.csv", "changeovers.csv"),
-    ("front-full-8.csv", "jobs-full.csv", "changeovers.csv"),
-]
-
-
-def sample(data, front, jobs, changeovers):
-    folder = data / "planner"
-    header, *points = csv.reader((folder / front).read_text().splitlines())
-    problem = read(folder / jobs, header, changeovers=changeovers and folder / changeovers)
-    return problem, {tuple(map(int, point)) for point in points}
-
 
 @pytest.mark.parametrize("files", FRONTS, ids=lambda files: files[0])
 def test_enumeration_gives_the_exact_front(data, files):
     problem, exact = sample(data, *files)
-    points = np.unique(problem.evaluate(list(itertools.permutations(range(8)))), axis=0)
-    front = set()
-    while len(points):  # the first point in lexical order is never dominated
-        front.add(tuple(points[0].tolist()))
-        points = points[(points < points[0]).any(axis=1)]
-    assert front == exact
+    assert exact_front(problem) == exact
 
 
 @pytest.mark.parametrize("kind", KINDS)
