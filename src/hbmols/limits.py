@@ -10,6 +10,9 @@ VARIABLES = 100_000
 OBJECTIVES = 16
 POPULATION = 1_000
 THREADS = 256
+# A front is thinned past this many points, or when its solutions hold this many numbers in all.
+POINTS = 200_000
+SOLUTION_NUMBERS = 20_000_000
 
 # The search holds objectives as 64-bit floats, which are exact for integers up to here.
 VALUE = 2**53

@@ -8,6 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from hbmols import limits
 from hbmols.errors import InputError
+from hbmols.native.chance import Rng
+from hbmols.problems.kernel import Kernel
+from hbmols.problems.meter import Meter
 from hbmols.problems.numbers import Floats, Integers
 from hbmols.problems.spaces import Space
 
@@ -40,6 +43,10 @@ class BaseProblem(ABC):
     @abstractmethod
     def _costs(self, solutions: Integers) -> Floats:
         """The costs of checked solutions, by the plain definition."""
+
+    @abstractmethod
+    def _kernel(self, meter: Meter, rng: Rng) -> Kernel:
+        """A new kernel, for one thread of a search."""
 
     @abstractmethod
     def _size_in_words(self) -> str:

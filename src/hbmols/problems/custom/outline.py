@@ -3,9 +3,16 @@
 from collections.abc import Iterable
 
 from hbmols.errors import InputError, suggest
+from hbmols.native.chance import Rng
 from hbmols.problems.base import BaseProblem, objective_names
+from hbmols.problems.kernel import Kernel
+from hbmols.problems.meter import Meter
 from hbmols.problems.numbers import Floats, Integers
 from hbmols.problems.spaces import Space
+
+_NO_FUNCTION = (
+    "a saved run holds no function. Build the Problem again, and pass the run as initial=."
+)
 
 
 class Outline(BaseProblem):
@@ -39,9 +46,10 @@ class Outline(BaseProblem):
         return f"{type(self.space).__name__.lower()} of size {self.space.size}"
 
     def _costs(self, solutions: Integers) -> Floats:
-        raise InputError(
-            "a saved run holds no function. Build the Problem again, and pass the run as initial=."
-        )
+        raise InputError(_NO_FUNCTION)
+
+    def _kernel(self, meter: Meter, rng: Rng) -> Kernel:
+        raise InputError(_NO_FUNCTION)
 
     def _has_whole_objectives(self) -> bool:
         return False

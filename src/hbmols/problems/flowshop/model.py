@@ -9,10 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hbmols.errors import InputError, suggest
+from hbmols.native.chance import Rng
 from hbmols.problems.base import BaseProblem, check_distinct, objective_names
 from hbmols.problems.flowshop import objectives as goals
+from hbmols.problems.flowshop.kernel import flow_shop_kernel
 from hbmols.problems.flowshop.schedule import Schedule, build_schedule
 from hbmols.problems.flowshop.shop import Changeovers, Shop, build_shop
+from hbmols.problems.kernel import Kernel
+from hbmols.problems.meter import Meter
 from hbmols.problems.numbers import Floats, Integers
 from hbmols.problems.spaces import Permutation
 
@@ -133,6 +137,9 @@ class FlowShop(BaseProblem):
                 values = goals.measure(kind, self._shops[index], orders, completion[index])
                 costs[first : first + step, column] = values
         return costs
+
+    def _kernel(self, meter: Meter, rng: Rng) -> Kernel:
+        return flow_shop_kernel(self._shops, self._goals, meter, rng)
 
     def _paper_cells(self) -> int:
         return self._shops[0].times.size

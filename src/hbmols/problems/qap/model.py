@@ -7,7 +7,10 @@ from numpy.typing import ArrayLike
 
 from hbmols import limits
 from hbmols.errors import InputError
+from hbmols.native.chance import Rng
 from hbmols.problems.base import BaseProblem, objective_names
+from hbmols.problems.kernel import Kernel
+from hbmols.problems.meter import Meter
 from hbmols.problems.numbers import (
     Floats,
     Integers,
@@ -16,6 +19,7 @@ from hbmols.problems.numbers import (
     tick_scale,
     to_ticks,
 )
+from hbmols.problems.qap.kernel import qap_kernel
 from hbmols.problems.spaces import Permutation
 
 _CELLS_AT_ONCE = 2**20
@@ -85,6 +89,9 @@ class QAP(BaseProblem):
 
     def _size_in_words(self) -> str:
         return f"{self.space.size} facilit{'y' if self.space.size == 1 else 'ies'}"
+
+    def _kernel(self, meter: Meter, rng: Rng) -> Kernel:
+        return qap_kernel(self._distance, self._flows, self._bound, meter, rng)
 
     def _costs(self, solutions: Integers) -> Floats:
         flows = self._flows.reshape(len(self._flows), -1)

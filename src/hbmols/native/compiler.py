@@ -1,0 +1,66 @@
+"""Turns routines into an object file. It runs as its own process, on a file that holds the request.
+
+So Numba's settings here are ours alone, several units compile at once, and a search whose code is
+cached never imports Numba.
+"""
+
+import ast
+import importlib
+import inspect
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numba
+from llvmlite import binding
+from numba.extending import register_jitable
+
+from hbmols.native import lane_code, state_code  # noqa: F401 (importing registers the primitives)
+from hbmols.native.state import REGISTERED, Layout
+from hbmols.native.target import target_machine
+
+# Without reference counts and division checks, the code needs nothing of Numba's runtime.
+_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+
+
+def compile_unit(layout: Layout, names: list[tuple[str, str]]) -> bytes:
+    """An object file that exports each (module, function) under the function's name."""
+    functions = [getattr(importlib.import_module(module), name) for module, name in names]
+    for function, inline in REGISTERED.items():
+        register_jitable(forceinline=inline, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    signature = numba.int64(state_code.StateType(layout), *[numba.int64] * 3)
+    unit = binding.parse_assembly("")
+    for function in functions:
+        entry = numba.cfunc(signature, **_OPTIONS)(_with_three_integers(function))
+        module = binding.parse_assembly(entry.inspect_llvm())
+        module.get_function(entry.native_name).name = function.__name__
+        unit.link_in(module)
+    for symbol in (*unit.functions, *unit.global_variables):
+        if not symbol.is_declaration and symbol.name not in (name for _, name in names):
+            symbol.linkage = "internal"
+
+    machine = target_machine()
+    tuning = binding.create_pipeline_tuning_options(speed_level=3)
+    # The loops that matter are vectorised and unrolled by hand.
+    tuning.loop_vectorization = tuning.slp_vectorization = tuning.loop_unrolling = False
+    builder = binding.create_pass_builder(machine, tuning)
+    builder.getModulePassManager().run(unit, builder)
+    missing = [f.name for f in unit.functions if f.name.startswith(("numba_", "Py", "NRT_"))]
+    if missing:
+        raise RuntimeError(f"compiled code must not raise or allocate, and this needs {missing}")
+    return machine.emit_object(unit)
+
+
+def _with_three_integers(function: Callable[..., Any]) -> Callable[..., Any]:
+    return [
+        lambda state, a, b, c: function(state),
+        lambda state, a, b, c: function(state, a),
+        lambda state, a, b, c: function(state, a, b),
+        lambda state, a, b, c: function(state, a, b, c),
+    ][len(inspect.signature(function).parameters) - 1]
+
+
+if __name__ == "__main__":
+    file = Path(sys.argv[1])
+    file.write_bytes(compile_unit(*ast.literal_eval(file.read_text())))

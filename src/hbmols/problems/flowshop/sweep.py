@@ -1,0 +1,220 @@
+"""Scores one vector of neighbours of the current order. A lane is a neighbour.
+
+Every lane moves the same job, the anchor's, to its own target place. Call the order without that
+job the *rest*. At step r a lane runs the moved job if r is its target; otherwise job r − 1 of the
+rest if the moved job is behind it, and job r if not. A lane that swaps also runs, at the anchor's
+step, the job from its target. So a step costs two blends, a maximum and an addition a machine,
+and no blend once all the targets are passed. A vector takes O(nm), or O(m) a lane where only the
+makespan counts (after Taillard, 1990).
+"""
+
+from typing import NamedTuple
+
+from hbmols.native import lanes
+from hbmols.native.lanes import Lanes
+from hbmols.native.state import Array, compiled, inlined
+from hbmols.problems.flowshop import line as layout
+from hbmols.problems.flowshop.line import Goal, Line, extend_heads, extend_tails, job_at
+from hbmols.problems.kernel import ALL, Block, Current
+
+# Steps go down the machines this many at a time, so that their chains of dependencies overlap.
+TILE = 4
+# Added to the places in lanes, which are unsigned: a tile can begin before the order does.
+_BIAS = TILE
+
+
+class Window(NamedTuple):
+    """The steps in which the lanes differ. Places in lanes carry _BIAS."""
+
+    start: int
+    stop: int
+    anchor: int
+    targets: Lanes
+    pivots: Lanes  # past this step, the lane runs job r − 1 of the rest
+    swapping: Lanes  # _BIAS + the anchor in lanes that swap, and 0 in the others
+    partners: int  # where in `by_place` the targets of the lanes that swap begin
+    moved: Array  # the moved job's row
+
+
+@compiled
+def score_vector(line: Line, current: Current, block: Block, lane: int) -> None:
+    """Fill the scores of this line's objectives, in one vector of the block from `lane` on."""
+    window = _window(line, current, block, lane)
+    anchor, width = block.anchor, lanes.width(line.free)
+    head = max(window.start, 0)
+    extend_heads(line, current, head, anchor if head > anchor else len(current.solution))
+    for machine in range(line.machines):
+        lanes.store(line.free, machine * width, lanes.splat(line.free, line.heads[head, machine]))
+    if line.extras:
+        _find_setups(line, current, window)
+
+    shortcut = makespan_only(line, current)
+    for step in range(window.start, window.stop, TILE):
+        _run_tile(line, current, window, step, True)
+    if not shortcut:
+        for step in range(window.stop, current.length, TILE):
+            _run_tile(line, current, window, step, False)
+
+    makespan = lanes.load(line.free, (line.machines - 1) * width)
+    if shortcut and window.stop < current.length:
+        extend_tails(line, current, window.stop, anchor if window.stop <= anchor else -1)
+        for machine in range(line.machines):
+            path = lanes.load(line.free, machine * width) + line.tails[window.stop, machine]
+            makespan = lanes.maximum(makespan, path)
+    for index in range(len(line.goals)):
+        goal = line.goals[index]
+        scores = block.scores[goal.row]
+        if goal.fold == layout.MAKESPAN:
+            lanes.store(scores, lane, lanes.convert(makespan, scores) + goal.constant)
+        elif not shortcut:
+            folded = lanes.convert(_fold(line, current, window, goal), scores)
+            if goal.fold == layout.MAXIMUM:
+                lanes.store(scores, lane, lanes.maximum(folded, goal.heads[head]))
+            else:
+                times = line.machines if goal.fold == layout.CHANGEOVER else 1
+                lanes.store(scores, lane, folded * times + (goal.heads[head] + goal.constant))
+
+
+@inlined
+def makespan_only(line: Line, current: Current) -> bool:
+    """Whether tails can stand in for the steps after the window."""
+    for index in range(len(line.goals)):
+        goal = line.goals[index]
+        if goal.fold != layout.MAKESPAN and (current.focus == ALL or current.focus == goal.row):
+            return False
+    return not line.extras
+
+
+@inlined
+def _window(line: Line, current: Current, block: Block, lane: int) -> Window:
+    anchor, split = block.anchor, block.split
+    end = min(lane + lanes.width(line.free), block.size)
+    start, stop = block.first + lane, block.first + end
+    if end > split:
+        start = min(anchor, block.first + max(0, lane - split))
+        stop = max(anchor + 1, block.first + max(end - split, split if lane < split else 0))
+        start -= (start - anchor) % TILE  # the anchor's step opens a tile
+    numbers = lanes.numbers(line.free) + lane
+    swaps = numbers >= split
+    targets = lanes.where(swaps, numbers - split, numbers) + (block.first + _BIAS)
+    return Window(
+        start,
+        stop + (start - stop) % TILE,
+        anchor,
+        targets,
+        lanes.where(swaps, anchor + _BIAS, targets),
+        lanes.where(swaps, anchor + _BIAS, lanes.splat(line.free, 0)),
+        layout.MARGIN + (block.first + lane - split if end > split else 0),
+        line.jobs[current.solution[anchor]],
+    )
+
+
+@inlined
+def _pick(
+    window: Window, step: int, behind: Array, ahead: Array, column: int, mixed: bool
+) -> Lanes:
+    """A column of the job that each lane runs, given the rows of jobs r − 1 and r of the rest."""
+    value = lanes.splat_pair(behind, column)
+    if mixed:
+        value = lanes.where(window.pivots < step + _BIAS, value, lanes.splat_pair(ahead, column))
+        value = lanes.where(
+            window.targets == step + _BIAS, lanes.splat_pair(window.moved, column), value
+        )
+    return value
+
+
+@inlined
+def _with_partners(line: Line, window: Window, step: int, column: int, value: Lanes) -> Lanes:
+    """Puts right the value of the lanes that swap, if this is the anchor's step."""
+    partners = lanes.load(line.by_place[column], window.partners)
+    return lanes.where(window.swapping == step + _BIAS, partners, value)
+
+
+@inlined
+def _column(line: Line, current: Current, window: Window, step: int, extra: int) -> Lanes:
+    """One of the columns that follow the times, of the job that each lane runs at the step."""
+    column = line.machines + extra
+    behind = line.jobs[job_at(current, step - 1, window.anchor)]
+    if step >= window.stop:
+        return lanes.splat_pair(behind, column)
+    ahead = line.jobs[job_at(current, step, window.anchor)]
+    value = _pick(window, step, behind, ahead, column, True)
+    return _with_partners(line, window, step, column, value) if step == window.anchor else value
+
+
+@inlined
+def _run_tile(line: Line, current: Current, window: Window, step: int, mixed: bool) -> None:
+    """Take four steps down all the machines."""
+    width, anchor = lanes.width(line.free), window.anchor
+    at = (step - window.start) * width
+    row0 = line.jobs[job_at(current, step - 1, anchor)]
+    row1 = line.jobs[job_at(current, step, anchor)]
+    row2 = line.jobs[job_at(current, step + 1, anchor)]
+    row3 = line.jobs[job_at(current, step + 2, anchor)]
+    row4 = line.jobs[job_at(current, step + 3, anchor)]
+    a = b = c = d = setup_a = setup_b = setup_c = setup_d = lanes.splat(line.free, 0)
+    if line.extras:
+        a, setup_a = lanes.load(line.ends, at), lanes.load(line.setups, at)
+        b, setup_b = lanes.load(line.ends, at + width), lanes.load(line.setups, at + width)
+        c, setup_c = lanes.load(line.ends, at + 2 * width), lanes.load(line.setups, at + 2 * width)
+        d, setup_d = lanes.load(line.ends, at + 3 * width), lanes.load(line.setups, at + 3 * width)
+    for machine in range(line.machines):
+        first = _pick(window, step, row0, row1, machine, mixed)
+        if mixed:
+            first = _with_partners(line, window, step, machine, first)
+        a = lanes.maximum(a, lanes.load(line.free, machine * width) + setup_a) + first
+        b = lanes.maximum(b, a + setup_b) + _pick(window, step + 1, row1, row2, machine, mixed)
+        c = lanes.maximum(c, b + setup_c) + _pick(window, step + 2, row2, row3, machine, mixed)
+        d = lanes.maximum(d, c + setup_d) + _pick(window, step + 3, row3, row4, machine, mixed)
+        lanes.store(line.free, machine * width, d)
+    lanes.store(line.ends, at, a)
+    lanes.store(line.ends, at + width, b)
+    lanes.store(line.ends, at + 2 * width, c)
+    lanes.store(line.ends, at + 3 * width, d)
+
+
+@inlined
+def _find_setups(line: Line, current: Current, window: Window) -> None:
+    """Put each step's changeover in `setups`, and its release in `ends`, where its tile starts."""
+    width = lanes.width(line.free)
+    before = lanes.splat(
+        line.free,
+        layout.entry(line, job_at(current, window.start - 1, window.anchor), layout.FAMILY),
+    )
+    for step in range(window.start, current.length + TILE):
+        family = _column(line, current, window, step, layout.FAMILY)
+        if step <= window.stop:
+            pairs = lanes.convert(before, current.solution) * line.families
+            setup = lanes.gather(line.changeovers, pairs + lanes.convert(family, current.solution))
+        else:
+            job = job_at(current, step - 1, window.anchor)
+            setup = lanes.splat(
+                line.free, layout.changeover(line, job_at(current, step - 2, window.anchor), job)
+            )
+        at = (step - window.start) * width
+        lanes.store(line.setups, at, setup)
+        lanes.store(line.ends, at, _column(line, current, window, step, layout.RELEASE))
+        before = family
+
+
+@inlined
+def _fold(line: Line, current: Current, window: Window, goal: Goal) -> Lanes:
+    """The objective over the steps from the window on."""
+    width, fold = lanes.width(line.free), goal.fold
+    total = lanes.convert(lanes.splat(line.free, 0), line.sums)
+    for step in range(window.start, current.length):
+        at = (step - window.start) * width
+        due = _column(line, current, window, step, goal.column)
+        late = lanes.maximum(lanes.load(line.ends, at), due) - due
+        if fold == layout.SUM:
+            total += lanes.convert(late, line.sums)
+        elif fold == layout.WEIGHTED_SUM:
+            weight = _column(line, current, window, step, layout.WEIGHT)
+            total += lanes.convert(late, line.sums) * lanes.convert(weight, line.sums)
+        elif fold == layout.MAXIMUM:
+            total = lanes.maximum(total, lanes.convert(late, line.sums))
+        elif fold == layout.COUNT:
+            total += lanes.convert(lanes.minimum(late, 1), line.sums)
+        elif line.extras:
+            total += lanes.convert(lanes.load(line.setups, at), line.sums)
+    return total

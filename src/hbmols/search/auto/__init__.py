@@ -1,0 +1,1 @@
+"""The default search: annealing in learned directions, and Pareto local search."""

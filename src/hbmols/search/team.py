@@ -1,0 +1,195 @@
+"""Runs one search on each thread, lets them trade points, and ends them when the budget is spent.
+
+Compiled code runs without the GIL, and calls back here every few milliseconds. Under a budget of
+evaluations, the threads trade at fixed counts, so the clock has no say in the result.
+"""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from hbmols.native.chance import Rng
+from hbmols.native.linker import link
+from hbmols.native.state import Foreign, Routine
+from hbmols.problems.base import BaseProblem
+from hbmols.problems.kernel import Kernel
+from hbmols.problems.meter import Meter
+from hbmols.search.archive import Archive
+from hbmols.search.keeper import Keeper, Points
+
+Strategy = Callable[[Kernel, Archive], Routine]
+
+_NEVER = 2**62
+_LONGEST_SLICE = 0.02
+_TRADES = 64  # in a run with a budget of evaluations
+
+
+@dataclass(frozen=True)
+class Budget:
+    seconds: float | None
+    evaluations: int | None
+
+
+class Team:
+    """The threads of one run. The first runs in the caller's own thread."""
+
+    def __init__(
+        self, problem: BaseProblem, strategy: Strategy, budget: Budget, seed: int, threads: int
+    ) -> None:
+        self.budget = budget
+        self.stopped: str | None = None
+        self.error: BaseException | None = None
+        self.on_pause: Callable[[], None] = lambda: None
+        self.posted = threading.Condition()
+        self._began = 0.0
+        counters = np.random.SeedSequence(seed).generate_state(threads, np.uint64) >> np.uint64(2)
+        self.workers = [Worker(self, problem, strategy, int(counter)) for counter in counters]
+        link(*(routine for w in self.workers for routine in (w.search, *w.keeper.routines)))
+        for worker in self.workers:
+            worker.keeper.open()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._began
+
+    @property
+    def evaluations(self) -> int:
+        return sum(worker.meter.evaluations for worker in self.workers)
+
+    @property
+    def keeper(self) -> Keeper:
+        """The first thread's archive. After the run it has the points of all."""
+        return self.workers[0].keeper
+
+    def stop(self, reason: str, error: BaseException | None = None) -> None:
+        """Safe in a signal handler: it takes no lock."""
+        self.stopped, self.error = self.stopped or reason, self.error or error
+        for worker in self.workers:
+            worker.meter.pause_at_work = 0
+
+    def run(self, start: Points) -> None:
+        first, *others = self.workers
+        for index, worker in enumerate(self.workers):
+            worker.keeper.take_in(start)
+            if self.budget.evaluations is not None:
+                worker.meter.quota = (self.budget.evaluations + len(others) - index) // len(
+                    self.workers
+                )
+        threads = [threading.Thread(target=worker.run, daemon=True) for worker in others]
+        self._began = time.perf_counter()
+        try:
+            for thread in threads:
+                thread.start()
+            first.run()
+        except BaseException as error:
+            self.stop("error", error)
+        for thread in threads:
+            if thread.ident is not None:
+                thread.join()
+        first.collect(_NEVER)
+        first.keeper.thin_if_crowded()
+        self.stopped = self.stopped or "evaluations"
+
+    def dissolve(self) -> None:
+        """Break the cycles through the callbacks, so that the archives are freed at once."""
+        for worker in self.workers:
+            vars(worker).clear()
+        self.on_pause = lambda: None
+
+
+class Worker:
+    def __init__(self, team: Team, problem: BaseProblem, strategy: Strategy, counter: int) -> None:
+        self.team = team
+        self.meter = Meter(pause=Foreign(self._pause), quota=_NEVER)
+        self.kernel = problem._kernel(self.meter, Rng(counter=counter))
+        self.keeper = Keeper(self.meter, len(problem.objectives), problem.space.size)
+        self.search = strategy(self.kernel, self.keeper.archive)
+        self.mail: list[tuple[int, int, Points]] = []  # (trade, sender, points)
+        self.trades = 0
+        self._last_seconds, self._last_work = 0.0, 0
+
+    def run(self) -> None:
+        try:
+            self.search()
+        finally:
+            self._post(_NEVER)
+
+    def collect(self, trade: int) -> None:
+        """Take in what the others posted up to that trade, in an order that no race can change."""
+        with self.team.posted:
+            due = sorted(
+                (letter for letter in self.mail if letter[0] <= trade),
+                key=lambda letter: letter[:2],
+            )
+            self.mail = [letter for letter in self.mail if letter[0] > trade]
+        for _, _, points in due:
+            self.keeper.take_in(points)
+
+    def _post(self, trade: int) -> None:
+        team = self.team
+        if len(team.workers) > 1:
+            letter = (trade, team.workers.index(self), self.keeper.news())
+            with team.posted:
+                for other in team.workers:
+                    if other is not self:
+                        other.mail.append(letter)
+                self.trades = trade
+                team.posted.notify_all()
+
+    def _pause(self) -> int:
+        try:
+            self._take_stock()
+        except BaseException as error:  # it cannot pass through compiled code
+            self.team.stop("error", error)
+        meter = self.meter
+        if self.team.stopped or meter.evaluations >= meter.quota:
+            meter.stopped, meter.pause_at_work = True, 0
+        return 0
+
+    def _take_stock(self) -> None:
+        team, meter, allowed = self.team, self.meter, self.team.budget.seconds
+        if allowed is not None and team.seconds >= allowed:
+            team.stop("time")
+        if team.stopped:
+            return
+        self.keeper.thin_if_crowded()
+        if team.budget.evaluations is None:
+            meter.pause_at_evaluations = _NEVER
+            self._post(self.trades + 1)
+            self.collect(_NEVER)
+        elif meter.evaluations >= meter.pause_at_evaluations:
+            self._trade_in_step()
+        if self is team.workers[0]:
+            team.on_pause()
+        self._plan_slice()
+
+    def _trade_in_step(self) -> None:
+        """Reading the others' last post but one spares most waits."""
+        team, meter = self.team, self.meter
+        self._post(self.trades + 1)
+        with team.posted:
+            while not team.stopped and any(w.trades < self.trades - 1 for w in team.workers):
+                team.posted.wait(_LONGEST_SLICE)
+        self.collect(self.trades - 1)
+        meter.pause_at_evaluations = min(
+            meter.quota, meter.evaluations + meter.quota // _TRADES + 1
+        )
+
+    def _plan_slice(self) -> None:
+        """Set the work until the next pause from the recent speed, and let it grow gradually."""
+        meter, budget, now = self.meter, self.team.budget, self.team.seconds
+        done = meter.work - self._last_work
+        speed = done / max(now - self._last_seconds, 1e-6)
+        seconds = _LONGEST_SLICE
+        if budget.seconds is not None:
+            left = budget.seconds - now
+            seconds = min(seconds, budget.seconds / 50, max(left * 0.7, 1e-4))
+            if budget.evaluations is None:
+                # A first guess of a unit a nanosecond gives way to the measured speed.
+                overall = meter.work / now if meter.work else 1e9
+                meter.planned_work = min(_NEVER, int(meter.work + overall * left) + 1)
+        meter.pause_at_work = meter.work + int(min(speed * seconds, 4 * done)) + 1
+        self._last_seconds, self._last_work = now, meter.work
