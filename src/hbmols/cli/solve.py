@@ -87,7 +87,7 @@ def solve(
 
     from hbmols import solver
 
-    seconds = 10.0 if time is None and evaluations is None else time
+    seconds = solver._DEFAULT_SECONDS if time is None and evaluations is None else time
     with _one_interrupt() as ignore_interrupts:
         with progress_bar(problem, seconds, evaluations) as callback:
             result = solver.solve(
@@ -132,7 +132,9 @@ def _one_interrupt() -> Iterator[Callable[[], None]]:
             disarm()
             raise KeyboardInterrupt
 
-    previous = signal.signal(signal.SIGINT, interrupt)
+    previous = signal.getsignal(signal.SIGINT)
+    if previous is not signal.SIG_IGN:  # as in a background job, which Ctrl-C must not reach
+        signal.signal(signal.SIGINT, interrupt)
     try:
         yield disarm
     finally:
