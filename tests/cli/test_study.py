@@ -4,16 +4,17 @@ import os
 import shutil
 import signal
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import psutil
 import pytest
-from hbmols.solver import solve
 
 from hbmols.cli.app import run
 from hbmols.io.run_json import load_run
 from hbmols.io.sources import read
-from hbmols.study import local
+from hbmols.solver import solve
+from hbmols.study import local, worker
 from hbmols.study.plan import Failure
 from hbmols.study.worker import attempt
 from tests.study.commands import run_files, start, wait_until, write_study
@@ -103,8 +104,24 @@ def test_a_failing_run_loses_no_other(hbmols, tmp_path, monkeypatch):
     assert "covers 3 of 4 runs" in (tmp_path / "out" / "report.html").read_text("utf-8")
 
 
-def test_the_papers_tables_in_separate_commands(hbmols, tmp_path, data):
-    common = ("paper", "--scale", "1e-6", "--runs", "1", "--out", "out", "--data", f"{data}/qaplib")
+def test_a_run_without_a_solution_is_a_failure_and_is_not_stored(hbmols, tmp_path, monkeypatch):
+    def empty(problem, **options):
+        found = solve(problem, **options)
+        return replace(found, objectives=found.objectives[:0], solutions=found.solutions[:0])
+
+    write_study(tmp_path)
+    monkeypatch.setattr(worker, "solve", empty)
+    assert "before it had a solution" in hbmols(status=1)
+    assert not run_files(tmp_path)
+
+
+def test_the_papers_tables_in_separate_commands(hbmols, tmp_path, data, monkeypatch):
+    def untimed(problem, *, time=None, evaluations=None, **options):
+        found = solve(problem, evaluations=300, **options)
+        return replace(found, settings=replace(found.settings, time=time, evaluations=evaluations))
+
+    monkeypatch.setattr(worker, "solve", untimed)
+    common = ("paper", "--runs", "1", "--out", "out", "--data", f"{data}/qaplib")
     hbmols(*common, "--tables", "9")
     assert "covers 6 of 33 runs" in hbmols(*common, "--tables", "5,9", "--report-only")
     printed = hbmols(*common, "--tables", "5,9")

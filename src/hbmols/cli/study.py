@@ -115,7 +115,7 @@ def _paper_study(
 
 
 def _cores(workers: int | None) -> int:
-    from hbmols.study.machine import usable_cores
+    from hbmols.solver import usable_cores
 
     cores = usable_cores()
     if workers is not None and workers > cores:
@@ -165,7 +165,7 @@ def _run(conduct: "Conduct", tasks: "list[Task]", cores: int | None, scheduler: 
     if scheduler is not None:
         results = run_on_cluster(tasks, scheduler)
     else:
-        warm_up(tasks)
+        warm_up(tasks)  # fills the cache, so that the workers do not all compile
         results = run_locally(tasks, cores or 1)
     done = failed = 0
     # By seconds and not by runs, whose lengths differ a hundredfold in the paper's study.

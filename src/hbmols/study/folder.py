@@ -147,6 +147,6 @@ def _outcome(text: str, label: str, task: Task) -> Outcome:
         or fingerprint(run.problem) != instance.fingerprint
         or not len(run)
     ):
-        raise InputError(f"{label}: this is not {task}, as its name says.")
+        raise InputError(f"{label}: this is not the run that its name says.")
     processor = _PROCESSOR.search(text)
     return Outcome.of(run, json.loads(processor[1]) if processor else None)

@@ -1,18 +1,11 @@
 """What a study needs to know of the machine that it is on."""
 
 import contextlib
-import os
 import platform
 import subprocess
 import sys
 from functools import cache
 from pathlib import Path
-
-
-def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 @cache

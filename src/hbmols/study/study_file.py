@@ -64,7 +64,7 @@ def _study(top: Section, path: Path) -> Study:
     _check_keys(top, _KEYS, _INSTANCE_KEYS, "under an [[instances]] line")
     runs = _whole(top, "runs", 1, limits.STUDY_RUNS) or PAPER_RUNS
     seed = _whole(top, "seed", 0, _LARGEST_INTEGER)
-    population = _whole(top, "population", 2, limits.POPULATION)
+    population = _whole(top, "population", 1, limits.POPULATION)
     evaluations = _whole(top, "evaluations", 1, _LARGEST_INTEGER)
     time, scale = _positive(top, "time"), _positive(top, "scale")
     if scale is not None:

@@ -8,9 +8,12 @@ from hbmols.solver import solve
 from hbmols.study.machine import processor
 from hbmols.study.plan import Failure, Task
 
+_warm: set[tuple[str, str]] = set()
+
 
 def attempt(task: Task) -> bytes | Failure:
     """The contents of the run's file. It touches no file of the study."""
+    warm_up([task])
     try:
         run = solve(
             task.instance.problem,
@@ -23,6 +26,8 @@ def attempt(task: Task) -> bytes | Failure:
         )
         if run.stopped not in ("time", "evaluations", "exhausted"):
             return Failure(f"it was cut short ({run.stopped}).")
+        if not len(run):
+            return Failure("its budget ended before it had a solution.")
         about = {"key": task.key, "run": task.number, "processor": processor()}
         return dump_run(run, {"study": about})
     except InputError as error:
@@ -32,8 +37,11 @@ def attempt(task: Task) -> bytes | Failure:
 
 
 def warm_up(tasks: list[Task]) -> None:
-    """Fill the compilation cache once, so that the workers do not all compile the same code."""
-    for task in {(task.instance, task.algorithm): task for task in tasks}.values():
+    """Compile or load the code of these runs, and call it once, so that no run pays for that."""
+    for task in tasks:
+        if (kind := (task.instance.fingerprint, task.algorithm)) in _warm:
+            continue
+        _warm.add(kind)
         # A fault will come again in the run itself, where it costs no other run.
         with contextlib.suppress(Exception):
             run = solve(task.instance.problem, evaluations=1, algorithm=task.algorithm, threads=1)
