@@ -16,6 +16,8 @@ SOLUTION_NUMBERS = 20_000_000
 
 # The search holds objectives as 64-bit floats, which are exact for integers up to here.
 VALUE = 2**53
+# What a user's function may return, either side of zero.
+MAGNITUDE = 1e150
 # The bounds of an integer variable, either side of zero.
 VARIABLE = 10**9
 

@@ -1,6 +1,7 @@
 """The one entry point of a search: its settings, its start, its progress, and Ctrl-C."""
 
 import contextlib
+import dataclasses
 import math
 import numbers
 import os
@@ -22,6 +23,7 @@ from hbmols.problems.base import BaseProblem
 from hbmols.problems.numbers import Integers
 from hbmols.result import Result
 from hbmols.run import ALGORITHMS, Progress, Run, Settings, Stop
+from hbmols.search.auto.director import auto_search
 from hbmols.search.keeper import Points, archive_limit
 from hbmols.search.paper.algorithm import paper_search
 from hbmols.search.population import paper_population
@@ -77,13 +79,20 @@ def solve(
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, and is {callback!r:.60}.")
     settings = _settings(problem, algorithm, time, evaluations, seed, threads, population, margin)
-    start = _start(problem, initial)
+    solutions = _initial_solutions(problem, initial)
+    ready = problem._ready()
+    for notice in ready.notices if ready is not problem else ():
+        tell(notice)
+    problem = ready
+    if threads is None and not problem._runs_in_parallel():
+        settings = dataclasses.replace(settings, threads=1)
+    start = Points(problem._assess(solutions), solutions)
     budget = Budget(settings.time, settings.evaluations)
     team = Team(problem, _strategy(settings), budget, settings.seed, settings.threads)
     try:
         watch = _Watch(problem, team, callback)
         team.on_pause = watch.look
-        with _stopping_on_interrupt(team):
+        with _stopping_on_interrupt(team, insistent=not problem._runs_in_parallel()):
             team.run(start)
             result = _result(problem, settings, team, watch)
     finally:
@@ -167,16 +176,17 @@ def _whole(name: str, value: Any, least: int, most: int) -> int:
 
 
 def _strategy(settings: Settings) -> Strategy:
-    algorithm = "hbmols" if settings.algorithm == "auto" else settings.algorithm
+    if settings.population is None:
+        return auto_search
     return partial(
         paper_search,
-        algorithm=algorithm,
-        size=settings.population or 20,
+        algorithm=settings.algorithm,
+        size=settings.population,
         margin=settings.margin or 1.0,
     )
 
 
-def _start(problem: BaseProblem, initial: Any) -> Points:
+def _initial_solutions(problem: BaseProblem, initial: Any) -> Integers:
     solutions: Integers = np.empty((0, problem.space.size), np.int64)
     if isinstance(initial, str | os.PathLike):
         solutions = read_initial(Path(initial), problem)
@@ -187,7 +197,7 @@ def _start(problem: BaseProblem, initial: Any) -> Points:
             )
         except InputError as error:
             raise InputError(f"initial does not fit the problem: {error}") from None
-    return Points(problem._costs(solutions), solutions)
+    return solutions
 
 
 class _Watch:
@@ -225,13 +235,22 @@ class _Watch:
 
 
 @contextlib.contextmanager
-def _stopping_on_interrupt(team: Team) -> Iterator[None]:
-    """KeyboardInterrupt cannot pass through compiled code, so Ctrl-C sets a flag instead."""
+def _stopping_on_interrupt(team: Team, insistent: bool) -> Iterator[None]:
+    """KeyboardInterrupt cannot pass through compiled code, so Ctrl-C sets a flag instead.
+
+    If `insistent`, a second one raises it after all, to get out of a long call of Python.
+    """
     ours = threading.current_thread() is threading.main_thread()
     if not ours or signal.getsignal(signal.SIGINT) in (signal.SIG_IGN, None):
         yield
         return
-    before = signal.signal(signal.SIGINT, lambda *_: team.stop("interrupt"))
+
+    def interrupt(*_: object) -> None:
+        if team.stopped == "interrupt" and insistent:
+            raise KeyboardInterrupt
+        team.stop("interrupt")
+
+    before = signal.signal(signal.SIGINT, interrupt)
     try:
         yield
     finally:
@@ -241,8 +260,18 @@ def _stopping_on_interrupt(team: Team) -> Iterator[None]:
 def _result(problem: BaseProblem, settings: Settings, team: Team, watch: _Watch) -> Result:
     last = watch.progress()
     costs, solutions = team.keeper.points()
-    order = np.lexsort(costs.T[::-1])
     notices = []
+    if team.error is None and (doubt := problem._disagreement(solutions[spread(costs, 100)])):
+        costs, solutions = _evaluated_again(problem, solutions)
+        notices.append(f"The front was evaluated again in plain Python: {doubt}")
+    order = np.lexsort(costs.T[::-1])
+    nearest, violation = team.nearest()
+    infeasible = not len(costs) and 0 < violation < np.inf
+    if infeasible:
+        notices.append(
+            f"No feasible solution was found. The least violation was {violation:g}: "
+            "that solution is the result's `least_violating`."
+        )
     if any(worker.keeper.thinned for worker in team.workers):
         notices.append(
             f"The front passed {archive_limit(problem.space.size):,} points, and was thinned "
@@ -258,4 +287,16 @@ def _result(problem: BaseProblem, settings: Settings, team: Team, watch: _Watch)
         stopped=cast(Stop, team.stopped),
         history=(*watch.history, last),
         notices=tuple(notices),
+        least_violating=nearest if infeasible else None,
+        least_violation=violation if infeasible else None,
     )
+
+
+def _evaluated_again(problem: BaseProblem, solutions: Integers) -> Points:
+    import moocore
+
+    rows = problem._assess(solutions)
+    feasible = rows[:, -1] == 0
+    costs, solutions = rows[feasible, :-1], solutions[feasible]
+    kept = moocore.is_nondominated(costs) if len(costs) else np.zeros(0, bool)
+    return Points(costs[kept], solutions[kept])

@@ -5,8 +5,10 @@ cached never imports Numba.
 """
 
 import ast
+import gc
 import importlib
 import inspect
+import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -21,23 +23,23 @@ from hbmols.native.state import REGISTERED, Layout
 from hbmols.native.target import target_machine
 
 # Without reference counts and division checks, the code needs nothing of Numba's runtime.
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_rewrites": True}
 
 
-def compile_unit(layout: Layout, names: list[tuple[str, str]]) -> bytes:
-    """An object file that exports each (module, function) under the function's name."""
-    functions = [getattr(importlib.import_module(module), name) for module, name in names]
+def compile_unit(entries: list[tuple[str, str, Layout]]) -> bytes:
+    """An object file that exports each (module, function, layout of its state) by its name."""
+    functions = [getattr(importlib.import_module(module), name) for module, name, _ in entries]
     for function, inline in REGISTERED.items():
         register_jitable(forceinline=inline, no_cfunc_wrapper=True, **_OPTIONS)(function)
-    signature = numba.int64(state_code.StateType(layout), *[numba.int64] * 3)
     unit = binding.parse_assembly("")
-    for function in functions:
+    for function, (_, _, layout) in zip(functions, entries, strict=True):
+        signature = numba.int64(state_code.StateType(layout), *[numba.int64] * 3)
         entry = numba.cfunc(signature, **_OPTIONS)(_with_three_integers(function))
         module = binding.parse_assembly(entry.inspect_llvm())
         module.get_function(entry.native_name).name = function.__name__
         unit.link_in(module)
     for symbol in (*unit.functions, *unit.global_variables):
-        if not symbol.is_declaration and symbol.name not in (name for _, name in names):
+        if not symbol.is_declaration and symbol.name not in (name for _, name, _ in entries):
             symbol.linkage = "internal"
 
     machine = target_machine()
@@ -62,5 +64,7 @@ def _with_three_integers(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 if __name__ == "__main__":
+    gc.disable()  # the process is short, and collecting takes a fifth of its time
     file = Path(sys.argv[1])
-    file.write_bytes(compile_unit(*ast.literal_eval(file.read_text())))
+    file.write_bytes(compile_unit(ast.literal_eval(file.read_text())))
+    os._exit(0)  # tearing down what Numba built takes a second

@@ -161,12 +161,11 @@ def _width(e: Emitter) -> Any:
     return WORD(_native(e.types[0]).count)
 
 
+@primitive(lanes.load, lambda row, at: _native(row))
 def _load(e: Emitter) -> Any:
     return e.read(e.integer(1), e.result.count, e.context.get_value_type(e.result))
 
 
-primitive(lanes.load, lambda row, at: _native(row))(_load)
-primitive(lanes.load_like, lambda row, at, like: LanesType(row.dtype, like.count))(_load)
 
 
 @primitive(lanes.store, lambda row, at, values: types.none)

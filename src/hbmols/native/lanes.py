@@ -34,11 +34,6 @@ def load(row: Array, at: int) -> Lanes:
     return row[at : at + width(row)].copy()
 
 
-def load_like(row: Array, at: int, like: Lanes) -> Lanes:
-    """As many items as `like` has lanes, whatever their type."""
-    return row[at : at + len(like)].copy()
-
-
 def store(row: Array, at: int, values: Lanes) -> None:
     """Write the lanes, converted to the row's type."""
     row[at : at + len(values)] = values

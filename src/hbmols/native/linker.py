@@ -25,13 +25,14 @@ _lock = threading.Lock()
 
 def link(*roots: Routine | State) -> None:
     """Make every routine that can be reached from the roots callable."""
-    by_state: dict[int, list[Routine]] = {}
+    # The search is one unit and the kernel another, so that each serves all of the other kind.
+    by_layer: dict[tuple[str, ...], list[Routine]] = {}
     for routine in dict.fromkeys(found for root in roots for found in _routines(root)):
-        by_state.setdefault(id(routine.state), []).append(routine)
-    units = [(_key(routines), routines) for routines in by_state.values()]
+        by_layer.setdefault(tuple(routine.function.__module__.split(".")[:2]), []).append(routine)
+    units = [(_key(routines), routines) for routines in by_layer.values()]
     with _lock:
         missing = {}
-        for key, routines in dict(units).items():
+        for key, routines in units:
             if key not in _loaded:
                 if code := disk.fetch(key):
                     _load(key, code)
@@ -39,7 +40,7 @@ def link(*roots: Routine | State) -> None:
                     missing[key] = _request(routines)
         if missing:
             tell(
-                "Compiling the search for this processor. This happens once, and takes some seconds."
+                "Compiling the search for this processor. This takes some seconds, once."
             )
             _compile(missing)
         for key, routines in units:
@@ -57,8 +58,10 @@ def _routines(part: object) -> Iterator[Routine]:
 
 
 def _request(routines: list[Routine]) -> str:
-    names = sorted({(r.function.__module__, r.function.__name__) for r in routines})
-    return repr((routines[0].state._layout, names))
+    entries = {(r.function.__module__, r.function.__name__, r.state._layout) for r in routines}
+    if len({name for _, name, _ in entries}) < len(entries):
+        raise ValueError("the routines that are linked together need different names")
+    return repr(sorted(entries))
 
 
 def _key(routines: list[Routine]) -> str:
@@ -72,14 +75,13 @@ def _key(routines: list[Routine]) -> str:
 
 @cache
 def _source_digest(file: str) -> str:
-    """Of the file, and of every file of the package that compiled code can come from."""
-    package = Path(__file__).parents[1]
-    files = [
-        path for part in ("native", "problems", "search") for path in (package / part).rglob("*.py")
-    ]
-    return hashlib.sha256(
-        b"".join(path.read_bytes() for path in (Path(file), *sorted(files)))
-    ).hexdigest()
+    """Of the file, and of every file of the package that its compiled code can come from."""
+    package, files = Path(__file__).parents[1], [Path(file)]
+    for layer in ("native", "problems", "search"):
+        files += sorted((package / layer).rglob("*.py"))
+        if Path(file).is_relative_to(package / layer):
+            break  # imports point down
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
 
 
 def _compile(requests: dict[str, str]) -> None:

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -52,11 +53,27 @@ class BaseProblem(ABC):
     def _size_in_words(self) -> str:
         """Such as "50 jobs on 20 machines"."""
 
+    def _assess(self, solutions: Integers) -> Floats:
+        """The costs of checked solutions, and last their violation of the constraints."""
+        return np.pad(self._costs(solutions), ((0, 0), (0, 1)))
+
+    def _ready(self) -> Self:
+        """The problem as one search will use it. Its new notices are for the user."""
+        return self
+
+    def _runs_in_parallel(self) -> bool:
+        """Whether more threads are safe, and pay."""
+        return True
+
+    def _disagreement(self, solutions: Integers) -> str | None:
+        """Where the kernel's costs are not proven, a solution on which they are wrong."""
+        return None
+
     def _in_user_units(self, costs: Floats) -> NDArray:
         values = costs / self._divisors + 0.0  # adding zero turns −0 into 0
-        return values.astype(np.int64) if self._has_whole_objectives() else values
+        return values.astype(np.int64) if self._has_whole_objectives(costs) else values
 
-    def _has_whole_objectives(self) -> bool:
+    def _has_whole_objectives(self, costs: Floats) -> bool:
         return all(abs(divisor) == 1 for divisor in self._divisors)
 
     def _paper_cells(self) -> int:

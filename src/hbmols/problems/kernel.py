@@ -33,6 +33,9 @@ class Current(State):
     focus: int
     # The leading places that count. It is less than the size only while a solution is being built.
     length: int
+    # For kernels with constraints: the least violating solution that they have evaluated.
+    nearest: Array
+    nearest_costs: Array
 
 
 class Block(State):
@@ -74,6 +77,7 @@ class Kernel(State):
     complete: Array
     shares: Array
     constrained: bool
+    rounding: float  # the relative error that costs can have where they are not whole
     # Whether solutions can be built place by place, with `Current.length` and scans of insertions.
     buildable: bool
     starts: Array  # [start, place]: promising solutions, or orders in which to build them
@@ -84,8 +88,19 @@ class Kernel(State):
 
 
 def new_current(space: Space, objectives: int) -> Current:
-    solution = aligned(np.arange(space.size), np.int32)
-    return Current(solution=solution, costs=zeros(objectives + 1), focus=ALL, length=space.size)
+    return Current(
+        solution=aligned(np.arange(space.size), np.int32),
+        costs=zeros(objectives + 1),
+        focus=ALL,
+        length=space.size,
+        nearest=zeros(space.size, np.int32),
+        nearest_costs=aligned(np.full(objectives + 1, np.inf), np.float64),
+    )
+
+
+def bounds_of(space: Space) -> tuple[Array, Array]:
+    low, high = (space.low, space.high) if isinstance(space, Bounded) else ((), ())
+    return aligned(low, np.int64), aligned(high, np.int64)
 
 
 def new_block(objectives: int, size: int) -> Block:
@@ -98,10 +113,10 @@ def new_kernel(
     space: Space,
     scans: Sequence[Scan],
     starts: Array | None = None,
-    **facts: int,
+    **facts: float,
 ) -> Kernel:
-    """A kernel of the routines reset, scan and moved, on a state with current, block, meter, rng."""
-    bounds = (space.low, space.high) if isinstance(space, Bounded) else ((), ())
+    """A kernel of reset, scan and moved, whose state has current, block, meter, rng."""
+    low, high = bounds_of(space)
     parts, complete, shares = zip(*scans, strict=True)
     reset, scan, moved = (Routine(function, state) for function in routines)
     return Kernel(
@@ -110,8 +125,8 @@ def new_kernel(
         meter=state.meter,
         rng=state.rng,
         objectives=len(state.current.costs) - 1,
-        low=aligned(bounds[0], np.int64),
-        high=aligned(bounds[1], np.int64),
+        low=low,
+        high=high,
         parts=aligned(parts, np.int64),
         complete=aligned(complete, np.int64),
         shares=aligned(shares, np.float64),

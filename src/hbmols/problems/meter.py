@@ -20,6 +20,11 @@ class Meter(State):
     # Reports progress, trades points with other threads, and sets the last four fields.
     pause: Routine
 
+    def fail(self, error: BaseException) -> None:
+        """For kernels that call Python: end the search with this error at the next pause."""
+        vars(self).setdefault("error", error)
+        self.pause_at_work = 0
+
 
 @inlined
 def spent(meter: Meter) -> bool:

@@ -9,6 +9,7 @@ SWAP = 1  # exchange the items at places a and b
 REVERSE = 2  # turn round the stretch between places a and b
 RELABEL = 3  # exchange the values a and b, wherever they are
 ASSIGN = 4  # give variable a the value b
+TRANSFER = 5  # take 1 from variable a, and add it to variable b
 
 
 @compiled
@@ -31,8 +32,11 @@ def perform(solution: Array, kind: int, a: int, b: int) -> None:
         for place in range(len(solution)):
             value = solution[place]
             solution[place] = b if value == a else a if value == b else value
-    else:
+    elif kind == ASSIGN:
         solution[a] = b
+    else:
+        solution[a] -= 1
+        solution[b] += 1
 
 
 @compiled

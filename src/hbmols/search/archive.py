@@ -4,7 +4,7 @@ import numpy as np
 
 from hbmols.native import lanes
 from hbmols.native.state import Array, State, aligned, compiled, inlined, zeros
-from hbmols.problems.kernel import VOID
+from hbmols.problems.kernel import VOID, Kernel
 from hbmols.problems.meter import Meter
 from hbmols.search import tree as boxes
 from hbmols.search.tree import FANOUT, MAX_HEIGHT, NONE, Tree
@@ -29,14 +29,19 @@ class Archive(State):
     # Points that lately covered an offer: the next offer is likely to be close to the last.
     witnesses: Array  # [objective, entry]
     next_witness: int
+    # A point must beat another by more than the rounding error of its costs.
+    rounding: float
+    blurred: Array  # scratch: a point
     evicted: Array  # scratch: slots
 
 
-def new_archive(meter: Meter, objectives: int, size: int, limit: int) -> Archive:
-    """An archive that `clear` or `rebuild` must set up. Memory is touched only as it fills."""
-    capacity = limit + limit // 8 + 16
+def new_archive(kernel: Kernel, size: int, limit: int) -> Archive:
+    """An archive that `rebuild` must set up. Memory is touched only as it fills."""
+    objectives, capacity = kernel.objectives, limit + limit // 8 + 16
     return Archive(
-        meter=meter,
+        meter=kernel.meter,
+        rounding=kernel.rounding,
+        blurred=zeros(objectives),
         tree=boxes.new_tree(objectives, capacity // 4 + 4 * MAX_HEIGHT),
         costs=zeros((capacity, objectives)),
         solutions=zeros((capacity, size), np.int32),
@@ -66,6 +71,7 @@ def rebuild(archive: Archive) -> int:
 def covers(archive: Archive, costs: Array) -> bool:
     """Whether a point of the archive is nowhere worse."""
     archive.meter.work += 6
+    costs = _blur(archive, costs, 1.0)
     if boxes.at_most(archive.witnesses, costs):
         return True
     found = boxes.find_cover(archive.tree, costs)
@@ -88,7 +94,7 @@ def add(archive: Archive, costs: Array, solution: Array) -> int:
     """
     if boxes.spare_nodes(archive.tree) < MAX_HEIGHT:
         rebuild(archive)
-    for index in range(boxes.remove_covered(archive.tree, costs, archive.evicted)):
+    for index in range(boxes.remove_covered(archive.tree, _blur(archive, costs, -1.0), archive.evicted)):
         archive.size -= 1
         exchange(archive, archive.places[archive.evicted[index]], archive.size)
     if archive.size == len(archive.members):
@@ -127,6 +133,16 @@ def charge(archive: Archive) -> None:
     """Put the tree's work on the meter. A large tree misses the processor's caches."""
     archive.meter.work += archive.tree.visits * (8 if archive.size < 4000 else 16)
     archive.tree.visits = 0
+
+
+@inlined
+def _blur(archive: Archive, costs: Array, sign: float) -> Array:
+    if not archive.rounding:
+        return costs
+    for k in range(len(archive.blurred)):
+        inexact = abs(costs[k]) < 2.0**53 and costs[k] != int(costs[k])
+        archive.blurred[k] = costs[k] + sign * archive.rounding * abs(costs[k]) * inexact
+    return archive.blurred
 
 
 class Inbox(State):

@@ -6,7 +6,7 @@ import numpy as np
 
 from hbmols import limits
 from hbmols.native.state import Array, Routine, zeros
-from hbmols.problems.meter import Meter
+from hbmols.problems.kernel import Kernel
 from hbmols.search import archive as store
 from hbmols.search.spread import spread
 
@@ -26,8 +26,9 @@ def archive_limit(size: int) -> int:
 class Keeper:
     """Its routines must be linked, and `open` called, before the archive is used."""
 
-    def __init__(self, meter: Meter, objectives: int, size: int) -> None:
-        self.archive = store.new_archive(meter, objectives, size, archive_limit(size))
+    def __init__(self, kernel: Kernel) -> None:
+        objectives, size = kernel.objectives, len(kernel.current.solution)
+        self.archive = store.new_archive(kernel, size, archive_limit(size))
         rows = min(_INBOX_ROWS, len(self.archive.members) - self.archive.limit)
         self._inbox = store.Inbox(
             archive=self.archive,

@@ -13,7 +13,7 @@ import numpy as np
 
 from hbmols.native.chance import Rng
 from hbmols.native.linker import link
-from hbmols.native.state import Foreign, Routine
+from hbmols.native.state import Array, Foreign, Routine
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.kernel import Kernel
 from hbmols.problems.meter import Meter
@@ -70,10 +70,16 @@ class Team:
         for worker in self.workers:
             worker.meter.pause_at_work = 0
 
+    def nearest(self) -> tuple[Array, float]:
+        """The least violating solution, and its violation."""
+        current = min((w.kernel.current for w in self.workers), key=lambda c: c.nearest_costs[-1])
+        return current.nearest.astype(np.int64), float(current.nearest_costs[-1])
+
     def run(self, start: Points) -> None:
+        """Search, beginning with points whose last cost is their violation."""
         first, *others = self.workers
         for index, worker in enumerate(self.workers):
-            worker.keeper.take_in(start)
+            worker.begin_with(start)
             if self.budget.evaluations is not None:
                 worker.meter.quota = (self.budget.evaluations + len(others) - index) // len(
                     self.workers
@@ -91,6 +97,8 @@ class Team:
                 thread.join()
         first.collect(_NEVER)
         first.keeper.thin_if_crowded()
+        if self.error is None and any(worker.exhausted for worker in self.workers):
+            self.stopped = "exhausted"
         self.stopped = self.stopped or "evaluations"
 
     def dissolve(self) -> None:
@@ -105,15 +113,25 @@ class Worker:
         self.team = team
         self.meter = Meter(pause=Foreign(self._pause), quota=_NEVER)
         self.kernel = problem._kernel(self.meter, Rng(counter=counter))
-        self.keeper = Keeper(self.meter, len(problem.objectives), problem.space.size)
+        self.keeper = Keeper(self.kernel)
         self.search = strategy(self.kernel, self.keeper.archive)
         self.mail: list[tuple[int, int, Points]] = []  # (trade, sender, points)
         self.trades = 0
-        self._last_seconds, self._last_work = 0.0, 0
+        self.exhausted = False
+        self._last_seconds, self._last_work, self._last_evaluations = 0.0, 0, 0
+
+    def begin_with(self, start: Points) -> None:
+        violations, current = start.costs[:, -1], self.kernel.current
+        feasible = violations == 0
+        self.keeper.take_in(Points(start.costs[feasible, :-1], start.solutions[feasible]))
+        if len(violations):
+            current.nearest[:] = start.solutions[violations.argmin()]
+            current.nearest_costs[:] = start.costs[violations.argmin()]
 
     def run(self) -> None:
         try:
-            self.search()
+            self.exhausted = bool(self.search())
+            self._heed_failure()
         finally:
             self._post(_NEVER)
 
@@ -149,10 +167,19 @@ class Worker:
             meter.stopped, meter.pause_at_work = True, 0
         return 0
 
+    def _heed_failure(self) -> None:
+        if (error := vars(self.meter).pop("error", None)) is not None:
+            self.team.stop("error", error)
+
     def _take_stock(self) -> None:
         team, meter, allowed = self.team, self.meter, self.team.budget.seconds
-        if allowed is not None and team.seconds >= allowed:
-            team.stop("time")
+        self._heed_failure()
+        if allowed is not None and meter.evaluations:
+            # A slow evaluation that would end too late is not begun.
+            lately = meter.evaluations - self._last_evaluations
+            each = (team.seconds - self._last_seconds) / lately if lately else 0
+            if team.seconds >= min(allowed, 1.03 * allowed - each):
+                team.stop("time")
         if team.stopped:
             return
         self.keeper.thin_if_crowded()
@@ -193,3 +220,4 @@ class Worker:
                 meter.planned_work = min(_NEVER, int(meter.work + overall * left) + 1)
         meter.pause_at_work = meter.work + int(min(speed * seconds, 4 * done)) + 1
         self._last_seconds, self._last_work = now, meter.work
+        self._last_evaluations = meter.evaluations

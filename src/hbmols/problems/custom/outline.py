@@ -51,5 +51,5 @@ class Outline(BaseProblem):
     def _kernel(self, meter: Meter, rng: Rng) -> Kernel:
         raise InputError(_NO_FUNCTION)
 
-    def _has_whole_objectives(self) -> bool:
+    def _has_whole_objectives(self, costs: Floats) -> bool:
         return False

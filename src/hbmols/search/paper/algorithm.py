@@ -48,7 +48,7 @@ def paper_search(
             kernel.meter, members.RULES[algorithm], size, margin, objectives, length
         ),
         archive=archive,
-        local=store.new_archive(kernel.meter, objectives, 1, archive.limit),
+        local=store.new_archive(kernel, 1, archive.limit),
         nothing=zeros(1, np.int32),
         anchors=aligned(np.arange(length), np.int32),
         parts=aligned(np.arange(kernel.parts[0]), np.int32),

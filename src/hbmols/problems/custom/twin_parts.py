@@ -1,0 +1,104 @@
+"""What compiled twins need from Numba. Importing this imports Numba."""
+
+import operator
+from typing import Any
+
+import numpy as np
+from numba import literal_unroll, types
+from numba.extending import intrinsic, overload
+
+_NUMBER = types.Integer | types.Float | types.Boolean
+
+
+@intrinsic
+def pointer(typing: Any, address: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.inttoptr(args[0], context.get_value_type(types.voidptr))
+
+    return types.voidptr(types.int64), emit
+
+
+def write_values(values: Any, costs: Any) -> int:
+    """Write as many of the returned values as fit. Returns how many there are."""
+    flat = np.ravel(values)
+    costs[: len(flat)] = flat[: len(costs)]
+    return len(flat)
+
+
+def excess(values: Any) -> float:
+    """The sum of the returned values that are above 0. NaN stays NaN."""
+    return float(np.maximum(values, 0).sum())
+
+
+def _items(values: Any) -> Any:
+    """Something to loop over, from a number, a tuple, a list or an array."""
+    return np.ravel(values)
+
+
+@overload(_items)
+def _compiled_items(values: Any) -> Any:
+    if isinstance(values, _NUMBER):
+        return lambda values: (values,)
+    if isinstance(values, types.Array):
+        return lambda values: values.flat
+    if isinstance(values, types.UniTuple | types.List):
+        return lambda values: values
+
+    def as_floats(values: Any) -> Any:
+        floats, count = np.empty(len(values)), 0
+        for value in literal_unroll(values):
+            floats[count] = value
+            count += 1
+        return floats
+
+    return as_floats
+
+
+@overload(write_values)
+def _compiled_write_values(values: Any, costs: Any) -> Any:
+    def write(values: Any, costs: Any) -> int:
+        count = 0
+        for value in _items(values):
+            costs[min(count, len(costs) - 1)] = value
+            count += 1
+        return count
+
+    return write
+
+
+@overload(excess)
+def _compiled_excess(values: Any) -> Any:
+    def add_up(values: Any) -> float:
+        total = 0.0
+        for value in _items(values):
+            total += 0.0 if value <= 0 else value
+        return total
+
+    return add_up
+
+
+@overload(operator.matmul)
+@overload(np.dot)
+def _product_with_integers(a: Any, b: Any) -> Any:
+    """Numba multiplies matrices through BLAS, which has no integers, and `weights @ x` is common."""
+    if not all(isinstance(side, types.Array) and isinstance(side.dtype, types.Integer | types.Float) for side in (a, b)):
+        return None
+    if isinstance(a.dtype, types.Float) and a.dtype == b.dtype:
+        return None
+    dtype = np.result_type(str(a.dtype), str(b.dtype)).type
+
+    def inner(a: Any, b: Any) -> Any:
+        if len(a) != len(b):
+            raise ValueError("the lengths differ")
+        total = dtype(0)
+        for i in range(len(a)):
+            total += a[i] * b[i]
+        return dtype(total)
+
+    def rows(a: Any, b: Any) -> Any:
+        products = np.empty(len(a), dtype)
+        for i in range(len(a)):
+            products[i] = a[i] @ b
+        return products
+
+    return {(1, 1): inner, (2, 1): rows, (1, 2): lambda a, b: b.T @ a}.get((a.ndim, b.ndim))

@@ -1,0 +1,86 @@
+"""The scale of the front, and an estimate of the hypervolume that new points add to it.
+
+Rays go out from the reference point in fixed directions. The hypervolume is proportional to the
+mean of (how far a ray runs inside the dominated region) to the power of the number of objectives
+(Deng and Zhang, 2019). That costs O(rays) a point, for any number of objectives.
+"""
+
+import numpy as np
+
+from hbmols.native import lanes
+from hbmols.native.state import Array, State, aligned, compiled, zeros
+from hbmols.search import tree as boxes
+from hbmols.search.archive import Archive
+
+_RAYS = 256
+
+
+class Gauge(State):
+    ranges: Array  # [objective]: of the front, and at least a typical move's change
+    steps: Array  # [objective]: a typical move's change
+    reference: Array
+    extents: Array  # [objective]: `ranges` when the reference was set
+    slowness: Array  # [objective, ray]: 1 / the ray's direction
+    lengths: Array  # [ray]
+    reached: Array  # scratch: one vector
+    gained: float  # in all, in units of the box between the reference and the best values
+
+
+def new_gauge(objectives: int) -> Gauge:
+    directions = abs(np.random.default_rng(0).standard_normal((objectives, _RAYS))) + 1e-3
+    # Rounding hides the last bits, in which NumPy's builds differ.
+    slowness = (np.linalg.norm(directions, axis=0) / directions).round(4)
+    return Gauge(
+        ranges=aligned(np.ones(objectives), np.float64),
+        steps=zeros(objectives),
+        reference=zeros(objectives),
+        extents=aligned(np.full(objectives, 1e-100), np.float64),
+        slowness=aligned(slowness, np.float64),
+        lengths=aligned(np.full(_RAYS, 1e300), np.float64),
+        reached=zeros(8),
+    )
+
+
+@compiled
+def survey(gauge: Gauge, archive: Archive, floor: float) -> None:
+    """Take the front's ranges, and measure it anew if it has moved far."""
+    moved = False
+    for k in range(len(gauge.ranges)):
+        low, high = boxes.extent(archive.tree, archive.tree.root, k)
+        gauge.ranges[k] = max(high - low, 0.0) + floor * gauge.steps[k]
+        if not gauge.ranges[k]:
+            gauge.ranges[k] = 1.0
+        moved |= abs(high + gauge.ranges[k] - gauge.reference[k]) > 0.3 * gauge.ranges[k]
+        moved |= abs(gauge.ranges[k] - gauge.extents[k]) > 0.3 * gauge.ranges[k]
+    if moved and archive.size:
+        for k in range(len(gauge.ranges)):
+            gauge.extents[k] = gauge.ranges[k]
+            gauge.reference[k] = boxes.extent(archive.tree, archive.tree.root, k)[1] + gauge.ranges[k]
+        for ray in range(len(gauge.lengths)):
+            gauge.lengths[ray] = 0.0
+        gained = gauge.gained
+        for place in range(archive.size):
+            record(gauge, archive.costs[archive.members[place]])
+        gauge.gained = gained
+        archive.meter.work += 25 * len(gauge.ranges) * archive.size
+
+
+@compiled
+def record(gauge: Gauge, costs: Array) -> None:
+    objectives = len(gauge.ranges)
+    for at in range(0, len(gauge.lengths), lanes.width(gauge.lengths)):
+        length = lanes.splat(gauge.lengths, 1e6)
+        for k in range(objectives):
+            room = (gauge.reference[k] - costs[k]) * (0.5 / gauge.extents[k])
+            length = lanes.minimum(length, lanes.load(gauge.slowness[k], at) * room)
+        longer = lanes.bits(length > lanes.load(gauge.lengths, at))
+        if longer:
+            lanes.store(gauge.reached, 0, length)
+        while longer:
+            lane = lanes.lowest_bit(longer)
+            longer &= longer - 1
+            before = after = 1.0
+            for _ in range(objectives):
+                before, after = before * gauge.lengths[at + lane], after * gauge.reached[lane]
+            gauge.gained += (after - before) / len(gauge.lengths)
+            gauge.lengths[at + lane] = gauge.reached[lane]
