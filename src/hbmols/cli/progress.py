@@ -24,7 +24,14 @@ def progress_bar(
     if not (err.file.isatty() and err.is_interactive):
         yield None
         return
-    live = Live(console=err, auto_refresh=False, transient=True, redirect_stdout=False)
+    # The consoles write to sys.stdout and sys.stderr, so redirecting those to one would never end.
+    live = Live(
+        console=err,
+        auto_refresh=False,
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    )
     next_frame = 0.0
 
     def draw(progress: Progress) -> None:
