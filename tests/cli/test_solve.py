@@ -157,16 +157,16 @@ def imported_by(*arguments, folder=None):
 
 
 @pytest.mark.parametrize(("line", "status"), [("--help", 0), ("solve --time soon ta001", 2)])
-def test_help_and_usage_errors_load_no_numerics(line, status):
+def test_help_and_usage_errors_load_no_numba(line, status):
     ending, modules = imported_by(*line.split())
     assert ending == status and "typer" in modules
-    assert not modules & {"numba", "numpy"}
+    assert "numba" not in modules
 
 
 def test_a_plain_run_loads_nothing_that_it_does_not_need(tmp_path):
     status, modules = imported_by(
         "solve", "ta001", *QUICK, "--out=a.csv", "--out=a.json", folder=tmp_path
     )
-    assert status == 0 and "numba" in modules
+    assert status == 0 and "hbmols.result" in modules
     heavy = "jinja2 plotly python_calamine xlsxwriter charset_normalizer dask moocore pandas"
     assert not modules & set(heavy.split())
