@@ -82,10 +82,10 @@ class Emitter:
         return (builder.sext if given.dtype.signed else builder.zext)(values, wanted)
 
 
-def primitive(function: Any, typer: Callable[..., Any], *accepted: Any) -> Callable[..., None]:
+def primitive(function: Any, typer: Callable[..., Any], *accepted: Any) -> Callable[..., Any]:
     """Give a function a result type, and machine code for the accepted argument types."""
 
-    def register(emit: Callable[[Emitter], Any]) -> None:
+    def register(emit: Callable[[Emitter], Any]) -> Callable[[Emitter], Any]:
         def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             value = emit(Emitter(context, builder, signature, args))
             return context.get_dummy_value() if signature.return_type == types.none else value
@@ -93,6 +93,7 @@ def primitive(function: Any, typer: Callable[..., Any], *accepted: Any) -> Calla
         type_callable(function)(lambda context: typer)
         for kinds in accepted or [(types.VarArg(types.Any),)]:
             lower_builtin(function, *kinds)(lower)
+        return emit
 
     return register
 
@@ -162,6 +163,7 @@ def _width(e: Emitter) -> Any:
 
 
 @primitive(lanes.load, lambda row, at: _native(row))
+@primitive(lanes.load_like, lambda row, at, like: LanesType(row.dtype, like.count))
 def _load(e: Emitter) -> Any:
     return e.read(e.integer(1), e.result.count, e.context.get_value_type(e.result))
 
@@ -229,6 +231,12 @@ def _smallest(e: Emitter) -> Any:
 @primitive(lanes.bits, lambda mask: types.int64)
 def _bits(e: Emitter) -> Any:
     return e.builder.zext(e.builder.bitcast(e.args[0], ir.IntType(e.types[0].count)), WORD)
+
+
+@primitive(lanes.mask, lambda row, chosen: LanesType(types.boolean, _native(row).count))
+def _mask(e: Emitter) -> Any:
+    chosen = e.builder.trunc(e.integer(1), ir.IntType(e.result.count))
+    return e.builder.bitcast(chosen, e.context.get_value_type(e.result))
 
 
 @primitive(lanes.lowest_bit, lambda mask: types.int64)

@@ -34,6 +34,11 @@ def load(row: Array, at: int) -> Lanes:
     return row[at : at + width(row)].copy()
 
 
+def load_like(row: Array, at: int, like: Lanes) -> Lanes:
+    """As many items as `like` has lanes, whatever their type."""
+    return row[at : at + len(like)].copy()
+
+
 def store(row: Array, at: int, values: Lanes) -> None:
     """Write the lanes, converted to the row's type."""
     row[at : at + len(values)] = values
@@ -85,6 +90,11 @@ def smallest(values: Lanes) -> Any:
 def bits(mask: Lanes) -> int:
     """An integer whose bit i is set where lane i is true."""
     return sum(1 << lane for lane in np.flatnonzero(mask).tolist())
+
+
+def mask(row: Array, chosen: int) -> Lanes:
+    """The inverse of `bits`, with as many lanes as a load from the row has."""
+    return (chosen >> np.arange(width(row)) & 1).astype(bool)
 
 
 def lowest_bit(mask: int) -> int:

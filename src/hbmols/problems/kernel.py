@@ -13,6 +13,7 @@ from hbmols.native import lanes
 from hbmols.native.chance import Rng, below, draw
 from hbmols.native.state import Array, Routine, State, aligned, compiled, inlined, zeros
 from hbmols.problems import moves
+from hbmols.problems.herd import Herd, no_herd
 from hbmols.problems.meter import Meter
 from hbmols.problems.spaces import Bounded, Space
 
@@ -81,6 +82,8 @@ class Kernel(State):
     # Whether solutions can be built place by place, with `Current.length` and scans of insertions.
     buildable: bool
     starts: Array  # [start, place]: promising solutions, or orders in which to build them
+    quick_alone: Array  # [objective]: whether scans are much quicker with the focus on it
+    herd: Herd
 
     reset: Routine  # (evaluate): the solution was replaced; compute its costs if asked
     scan: Routine  # (scan, anchor, part): fill the block
@@ -113,6 +116,7 @@ def new_kernel(
     space: Space,
     scans: Sequence[Scan],
     starts: Array | None = None,
+    herd: Herd | None = None,
     **facts: float,
 ) -> Kernel:
     """A kernel of reset, scan and moved, whose state has current, block, meter, rng."""
@@ -131,6 +135,8 @@ def new_kernel(
         complete=aligned(complete, np.int64),
         shares=aligned(shares, np.float64),
         starts=aligned(np.empty((0, space.size)) if starts is None else starts, np.int32),
+        quick_alone=zeros(len(state.current.costs) - 1, np.int32),
+        herd=no_herd() if herd is None else herd,
         reset=reset,
         scan=scan,
         moved=moved,

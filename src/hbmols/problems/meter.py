@@ -12,12 +12,15 @@ class Meter(State):
     evaluations: int
     work: int
     quota: int  # the most evaluations
-    # The work that the clock is expected to allow in all, or 0 where the quota is the budget.
-    planned_work: int
+    # Where the budget is a time: the share of it that was gone at the last pause, the work by
+    # then, and the share that a unit of work has lately taken. Otherwise the pace is 0.
+    share: float
+    work_by_then: int
+    pace: float
     pause_at_work: int
     pause_at_evaluations: int
     stopped: bool
-    # Reports progress, trades points with other threads, and sets the last four fields.
+    # Reports progress, trades points with other threads, and sets the fields from `share` on.
     pause: Routine
 
     def fail(self, error: BaseException) -> None:
@@ -37,8 +40,8 @@ def spent(meter: Meter) -> bool:
 
 
 @inlined
-def total_work(meter: Meter) -> float:
-    """An estimate of the work of the whole run."""
-    if meter.planned_work:
-        return float(meter.planned_work)
-    return (meter.work + 1.0) * meter.quota / (meter.evaluations + 1.0)
+def elapsed(meter: Meter) -> float:
+    """The share of the budget that is gone."""
+    if meter.pace:
+        return meter.share + (meter.work - meter.work_by_then) * meter.pace
+    return meter.evaluations / meter.quota

@@ -24,6 +24,7 @@ Strategy = Callable[[Kernel, Archive], Routine]
 
 _NEVER = 2**62
 _LONGEST_SLICE = 0.02
+_FIRST_SPEED = 1e9  # work a second, until it is measured
 _TRADES = 64  # in a run with a budget of evaluations
 
 
@@ -215,9 +216,8 @@ class Worker:
             left = budget.seconds - now
             seconds = min(seconds, budget.seconds / 50, max(left * 0.7, 1e-4))
             if budget.evaluations is None:
-                # A first guess of a unit a nanosecond gives way to the measured speed.
-                overall = meter.work / now if meter.work else 1e9
-                meter.planned_work = min(_NEVER, int(meter.work + overall * left) + 1)
+                meter.share, meter.work_by_then = now / budget.seconds, meter.work
+                meter.pace = 1 / (budget.seconds * (speed or _FIRST_SPEED))
         meter.pause_at_work = meter.work + int(min(speed * seconds, 4 * done)) + 1
         self._last_seconds, self._last_work = now, meter.work
         self._last_evaluations = meter.evaluations

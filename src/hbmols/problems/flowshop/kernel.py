@@ -10,6 +10,7 @@ from hbmols.native.state import Array, State, compiled, inlined
 from hbmols.problems import kernel as contract
 from hbmols.problems import moves
 from hbmols.problems.flowshop import line as layout
+from hbmols.problems.flowshop.herd import flow_shop_herd
 from hbmols.problems.flowshop.line import Line
 from hbmols.problems.flowshop.objectives import Objective
 from hbmols.problems.flowshop.shop import Shop
@@ -51,18 +52,20 @@ def flow_shop_kernel(
         rng=rng,
         lines=lines,
     )
-    shares = (0.05, 0, 1, 0.3, 0.1)
     scans = [
-        Scan(1, True, shares[0]),
-        Scan(1, True, shares[1]),
-        Scan(1, False, shares[2]),
-        Scan(1, False, shares[3]),
-        Scan(1, False, shares[4]),
+        Scan(1, True, 0.03),
+        Scan(1, True, 0),
+        Scan(1, False, 1),
+        Scan(1, False, 0.5),
+        Scan(1, False, 0.5),
     ]
     starts = np.array([_priority_order(shops[index], kind) for kind, index in goals])
-    return contract.new_kernel(
-        state, (reset, scan, moved), space, scans, starts, basic_move=moves.INSERT, buildable=True
+    kernel = contract.new_kernel(
+        state, (reset, scan, moved), space, scans, starts, flow_shop_herd(lines, state.current, meter), basic_move=moves.INSERT, buildable=True
     )
+    if len(goals) > 1 and not extras:
+        kernel.quick_alone[:] = [goal.kind == "makespan" for goal in goals]
+    return kernel
 
 
 def _priority_order(shop: Shop, kind: str) -> Array:
@@ -85,11 +88,11 @@ def reset(shops: Shops, evaluate: int) -> int:
     size = len(current.solution)
     for index in range(len(shops.lines)):
         line = shops.lines[index]
-        layout.forget(line, 0, size - 1)
+        layout.follow(line, current, 0, size - 1)
         line.heads_to = 0
         shops.meter.work += size * line.machines // 2 + 20
         if evaluate:
-            layout.extend_heads(line, current, current.length, size)
+            layout.extend_heads(line, current.length, size)
             for number in range(len(line.goals)):
                 goal = line.goals[number]
                 current.costs[goal.row] = goal.heads[current.length] + goal.constant
@@ -100,7 +103,7 @@ def reset(shops: Shops, evaluate: int) -> int:
 def moved(shops: Shops, kind: int, a: int, b: int) -> int:
     for index in range(len(shops.lines)):
         line = shops.lines[index]
-        layout.forget(line, min(a, b), max(a, b))
+        layout.follow(line, shops.current, min(a, b), max(a, b))
         shops.meter.work += abs(a - b) * line.machines + 10
     return 0
 
@@ -113,7 +116,7 @@ def scan(shops: Shops, which: int, anchor: int) -> int:
         line = shops.lines[index]
         if _is_wanted(line, current.focus):
             if block.split < block.size:
-                layout.refresh_places(line, current)
+                layout.refresh_places(line, block.first, block.first + block.size - block.split)
             for lane in range(0, block.size, lanes.width(line.free)):
                 score_vector(line, current, block, lane)
             shops.meter.work += _work(line, current, block)
@@ -162,4 +165,4 @@ def _work(line: Line, current: Current, block: Block) -> int:
             * (vectors + 1)
             // (2 * vectors + (vectors == 0))
         )
-    return steps * (line.machines + 4) // 3 + 20
+    return steps * (line.machines + 4) // 2 + 60

@@ -48,7 +48,9 @@ class Line(State):
     machines: int
     goals: tuple[Goal, ...]
     jobs: Array  # [job, 2 × column]: see `lanes.splat_pair`; the null job is last
-    by_place: Array  # [column, MARGIN + place]: the same, for the current order
+    order: Array  # [MARGIN + place]: the current order, with null jobs around it
+    by_place: Array  # [column, MARGIN + place]: the rows of the jobs in `shown`
+    shown: Array  # follows `order` where swaps need it
     changeovers: Array  # [from × families + to]
     families: int  # with the null job's
     heads: Array  # [step, machine]: when the machine is free for that step
@@ -60,9 +62,6 @@ class Line(State):
     heads_skip: int
     tails_from: int
     tails_skip: int
-    # `by_place` is out of date from `stale_from` to before `stale_to`.
-    stale_from: int
-    stale_to: int
 
     # Scratch space of the sweep. A row is one vector.
     free: Array  # [machine]: when it is free
@@ -107,6 +106,8 @@ def new_line(shop: Shop, goals: dict[int, str], types: tuple[Any, Any], extras: 
         machines=machines,
         goals=tuple(_new_goal(shop, row, kind) for row, kind in goals.items()),
         jobs=aligned(np.repeat(table, 2, axis=1), time_type),
+        order=aligned(np.full(jobs + 2 * MARGIN, jobs), np.int32),
+        shown=aligned(np.full(jobs + 2 * MARGIN, jobs), np.int32),
         by_place=zeros((table.shape[1], jobs + 2 * MARGIN), time_type),
         changeovers=aligned(np.pad(shop.changeovers, (0, 1)).ravel(), time_type),
         families=len(shop.changeovers) + 1,
@@ -135,10 +136,9 @@ def _new_goal(shop: Shop, row: int, kind: str) -> Goal:
 
 
 @inlined
-def job_at(current: Current, step: int, skip: int) -> int:
+def job_at(line: Line, step: int, skip: int) -> int:
     """The job of that step in the order without its job at the place `skip`."""
-    place = step + (step >= skip)
-    return current.solution[place] if 0 <= place < current.length else len(current.solution)
+    return line.order[MARGIN + step + (step >= skip)]
 
 
 @inlined
@@ -153,26 +153,28 @@ def changeover(line: Line, before: int, job: int) -> int:
 
 
 @compiled
-def forget(line: Line, first: int, last: int) -> None:
+def follow(line: Line, current: Current, first: int, last: int) -> None:
     """The places from `first` to `last` have changed."""
+    for place in range(first, last + 1):
+        counts = place < current.length
+        line.order[MARGIN + place] = current.solution[place] if counts else len(current.solution)
     line.heads_to = min(line.heads_to, first if first <= line.heads_skip else first - 1)
     line.tails_from = max(line.tails_from, last + 1 if last >= line.tails_skip else last + 2)
-    line.stale_from, line.stale_to = min(line.stale_from, first), max(line.stale_to, last + 1)
 
 
 @compiled
-def extend_heads(line: Line, current: Current, upto: int, skip: int) -> None:
+def extend_heads(line: Line, upto: int, skip: int) -> None:
     """Make the heads hold up to step `upto`, for the order without the place `skip`."""
     if skip != line.heads_skip:
         line.heads_to = min(line.heads_to, min(skip, line.heads_skip))
         line.heads_skip = skip
     for step in range(line.heads_to, upto):
-        job = job_at(current, step, skip)
+        job = job_at(line, step, skip)
         times, before, after = line.jobs[job], line.heads[step], line.heads[step + 1]
         end = setup = 0
         if line.extras:
             end = entry(line, job, RELEASE)
-            setup = changeover(line, job_at(current, step - 1, skip), job)
+            setup = changeover(line, job_at(line, step - 1, skip), job)
         for machine in range(line.machines):
             end = max(end, before[machine] + setup) + times[2 * machine]
             after[machine] = end
@@ -204,7 +206,7 @@ def extend_tails(line: Line, current: Current, downto: int, skip: int) -> None:
         for machine in range(line.machines):
             line.tails[current.length, machine] = 0
     for step in range(line.tails_from - 1, downto - 1, -1):
-        times = line.jobs[job_at(current, step - 1, skip)]
+        times = line.jobs[job_at(line, step - 1, skip)]
         after, here = line.tails[step + 1], line.tails[step]
         left = 0
         for machine in range(line.machines - 1, -1, -1):
@@ -214,9 +216,11 @@ def extend_tails(line: Line, current: Current, downto: int, skip: int) -> None:
 
 
 @compiled
-def refresh_places(line: Line, current: Current) -> None:
-    for place in range(line.stale_from, line.stale_to):
-        row = line.jobs[current.solution[place]]
-        for column in range(len(line.by_place)):
-            line.by_place[column, MARGIN + place] = row[2 * column]
-    line.stale_from, line.stale_to = len(current.solution), 0
+def refresh_places(line: Line, first: int, stop: int) -> None:
+    """Bring `by_place` up to date from `first` to before `stop`."""
+    for place in range(MARGIN + first, MARGIN + stop):
+        if line.shown[place] != line.order[place]:
+            line.shown[place] = line.order[place]
+            row = line.jobs[line.order[place]]
+            for column in range(len(line.by_place)):
+                line.by_place[column, place] = row[2 * column]

@@ -42,7 +42,7 @@ def score_vector(line: Line, current: Current, block: Block, lane: int) -> None:
     window = _window(line, current, block, lane)
     anchor, width = block.anchor, lanes.width(line.free)
     head = max(window.start, 0)
-    extend_heads(line, current, head, anchor if head > anchor else len(current.solution))
+    extend_heads(line, head, anchor if head > anchor else len(current.solution))
     for machine in range(line.machines):
         lanes.store(line.free, machine * width, lanes.splat(line.free, line.heads[head, machine]))
     if line.extras:
@@ -50,10 +50,10 @@ def score_vector(line: Line, current: Current, block: Block, lane: int) -> None:
 
     shortcut = makespan_only(line, current)
     for step in range(window.start, window.stop, TILE):
-        _run_tile(line, current, window, step, True)
+        _run_tile(line, window, step, True)
     if not shortcut:
         for step in range(window.stop, current.length, TILE):
-            _run_tile(line, current, window, step, False)
+            _run_tile(line, window, step, False)
 
     makespan = lanes.load(line.free, (line.machines - 1) * width)
     if shortcut and window.stop < current.length:
@@ -131,27 +131,25 @@ def _with_partners(line: Line, window: Window, step: int, column: int, value: La
 
 
 @inlined
-def _column(line: Line, current: Current, window: Window, step: int, extra: int) -> Lanes:
+def _column(line: Line, window: Window, step: int, extra: int, mixed: bool) -> Lanes:
     """One of the columns that follow the times, of the job that each lane runs at the step."""
     column = line.machines + extra
-    behind = line.jobs[job_at(current, step - 1, window.anchor)]
-    if step >= window.stop:
-        return lanes.splat_pair(behind, column)
-    ahead = line.jobs[job_at(current, step, window.anchor)]
-    value = _pick(window, step, behind, ahead, column, True)
-    return _with_partners(line, window, step, column, value) if step == window.anchor else value
+    behind = line.jobs[job_at(line, step - 1, window.anchor)]
+    ahead = line.jobs[job_at(line, step, window.anchor)]
+    value = _pick(window, step, behind, ahead, column, mixed)
+    return _with_partners(line, window, step, column, value) if mixed else value
 
 
 @inlined
-def _run_tile(line: Line, current: Current, window: Window, step: int, mixed: bool) -> None:
+def _run_tile(line: Line, window: Window, step: int, mixed: bool) -> None:
     """Take four steps down all the machines."""
     width, anchor = lanes.width(line.free), window.anchor
     at = (step - window.start) * width
-    row0 = line.jobs[job_at(current, step - 1, anchor)]
-    row1 = line.jobs[job_at(current, step, anchor)]
-    row2 = line.jobs[job_at(current, step + 1, anchor)]
-    row3 = line.jobs[job_at(current, step + 2, anchor)]
-    row4 = line.jobs[job_at(current, step + 3, anchor)]
+    row0 = line.jobs[job_at(line, step - 1, anchor)]
+    row1 = line.jobs[job_at(line, step, anchor)]
+    row2 = line.jobs[job_at(line, step + 1, anchor)]
+    row3 = line.jobs[job_at(line, step + 2, anchor)]
+    row4 = line.jobs[job_at(line, step + 3, anchor)]
     a = b = c = d = setup_a = setup_b = setup_c = setup_d = lanes.splat(line.free, 0)
     if line.extras:
         a, setup_a = lanes.load(line.ends, at), lanes.load(line.setups, at)
@@ -179,42 +177,62 @@ def _find_setups(line: Line, current: Current, window: Window) -> None:
     width = lanes.width(line.free)
     before = lanes.splat(
         line.free,
-        layout.entry(line, job_at(current, window.start - 1, window.anchor), layout.FAMILY),
+        layout.entry(line, job_at(line, window.start - 1, window.anchor), layout.FAMILY),
     )
-    for step in range(window.start, current.length + TILE):
-        family = _column(line, current, window, step, layout.FAMILY)
+    for step in range(window.start, max(window.stop, current.length) + TILE):
+        family = _column(line, window, step, layout.FAMILY, True)
         if step <= window.stop:
             pairs = lanes.convert(before, current.solution) * line.families
             setup = lanes.gather(line.changeovers, pairs + lanes.convert(family, current.solution))
         else:
-            job = job_at(current, step - 1, window.anchor)
+            job = job_at(line, step - 1, window.anchor)
             setup = lanes.splat(
-                line.free, layout.changeover(line, job_at(current, step - 2, window.anchor), job)
+                line.free, layout.changeover(line, job_at(line, step - 2, window.anchor), job)
             )
         at = (step - window.start) * width
         lanes.store(line.setups, at, setup)
-        lanes.store(line.ends, at, _column(line, current, window, step, layout.RELEASE))
+        lanes.store(line.ends, at, _column(line, window, step, layout.RELEASE, True))
         before = family
 
 
 @inlined
 def _fold(line: Line, current: Current, window: Window, goal: Goal) -> Lanes:
-    """The objective over the steps from the window on."""
-    width, fold = lanes.width(line.free), goal.fold
+    """The objective over the steps from the window on. The common folds get their own loops."""
+    if goal.fold == layout.SUM:
+        return _fold_as(line, current, window, goal.column, layout.SUM)
+    if goal.fold == layout.WEIGHTED_SUM:
+        return _fold_as(line, current, window, goal.column, layout.WEIGHTED_SUM)
+    return _fold_as(line, current, window, goal.column, goal.fold)
+
+
+@inlined
+def _fold_as(line: Line, current: Current, window: Window, column: int, fold: int) -> Lanes:
     total = lanes.convert(lanes.splat(line.free, 0), line.sums)
-    for step in range(window.start, current.length):
-        at = (step - window.start) * width
-        due = _column(line, current, window, step, goal.column)
-        late = lanes.maximum(lanes.load(line.ends, at), due) - due
-        if fold == layout.SUM:
-            total += lanes.convert(late, line.sums)
-        elif fold == layout.WEIGHTED_SUM:
-            weight = _column(line, current, window, step, layout.WEIGHT)
-            total += lanes.convert(late, line.sums) * lanes.convert(weight, line.sums)
-        elif fold == layout.MAXIMUM:
-            total = lanes.maximum(total, lanes.convert(late, line.sums))
-        elif fold == layout.COUNT:
-            total += lanes.convert(lanes.minimum(late, 1), line.sums)
-        elif line.extras:
-            total += lanes.convert(lanes.load(line.setups, at), line.sums)
+    for step in range(window.start, window.stop):
+        total = _fold_step(line, window, step, column, fold, True, total)
+    for step in range(window.stop, current.length):
+        total = _fold_step(line, window, step, column, fold, False, total)
     return total
+
+
+@inlined
+def _fold_step(line: Line, window: Window, step: int, column: int, fold: int, mixed: bool, total: Lanes) -> Lanes:
+    at = (step - window.start) * lanes.width(line.free)
+    if fold == layout.CHANGEOVER:
+        return total + lanes.convert(lanes.load(line.setups, at), line.sums)
+    due = _column(line, window, step, column, mixed)
+    late = lanes.maximum(lanes.load(line.ends, at), due) - due
+    return fold_late(fold, total, late, _column(line, window, step, layout.WEIGHT, mixed), line.sums)
+
+
+@inlined
+def fold_late(fold: int, total: Lanes, late: Lanes, weight: Lanes, sums: Array) -> Lanes:
+    """Count one more job, with its lateness, into an objective of the type of `sums`."""
+    wide = lanes.convert(late, sums)
+    if fold == layout.SUM:
+        return total + wide
+    if fold == layout.WEIGHTED_SUM:
+        return total + wide * lanes.convert(weight, sums)
+    if fold == layout.MAXIMUM:
+        return lanes.maximum(total, wide)
+    return total + lanes.minimum(wide, 1)

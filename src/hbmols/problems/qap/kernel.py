@@ -12,7 +12,7 @@ from hbmols.native.chance import Rng
 from hbmols.native.state import Array, State, aligned, compiled, inlined, zeros
 from hbmols.problems import kernel as contract
 from hbmols.problems import moves
-from hbmols.problems.kernel import ALL, Block, Current, Kernel, Scan
+from hbmols.problems.kernel import Block, Current, Kernel, Scan
 from hbmols.problems.meter import Meter, spent
 from hbmols.problems.numbers import Integers
 from hbmols.problems.spaces import Permutation
@@ -122,11 +122,9 @@ def moved(state: Assignment, kind: int, a: int, b: int) -> int:
     state.facilities[a], state.facilities[b] = second, first
     for k in range(len(state.objectives)):
         objective = state.objectives[k]
-        if objective.ready and _is_wanted(state, k):
+        if objective.ready:
             _relocate(state, objective, first, second)
             _collect_own(state, objective)
-        else:
-            objective.ready = False
     return 0
 
 
@@ -139,8 +137,6 @@ def scan(state: Assignment, which: int, anchor: int) -> int:
     facility = state.facilities[anchor]
     for k in range(len(state.objectives)):
         objective = state.objectives[k]
-        if not _is_wanted(state, k):
-            continue
         if not objective.ready and not _catch_up(state, objective):
             block.size = block.count = 0
             return 0
@@ -155,16 +151,11 @@ def scan(state: Assignment, which: int, anchor: int) -> int:
             lanes.store(
                 block.scores[k], location - first, gain + lanes.load(across, location) + rest
             )
-        state.meter.work += block.size // 2 + 10
+        state.meter.work += 2 * block.size + 20
     if which == EVERY_LOCATION:
         contract.void(block, anchor)
     contract.close_block(block)
     return 0
-
-
-@inlined
-def _is_wanted(state: Assignment, k: int) -> bool:
-    return state.current.focus == ALL or state.current.focus == k
 
 
 @compiled
@@ -211,11 +202,11 @@ def _relocate(state: Assignment, objective: Flow, facility: int, partner: int) -
                         row, at, lanes.load(row, at) + lanes.load(state.shift, at) * strength
                     )
                 touched += 1
-    state.meter.work += touched * (size + 24) // 24 + 15
+    state.meter.work += touched * (size + 24) // 12 + 30
 
 
 @inlined
 def _collect_own(state: Assignment, objective: Flow) -> None:
     for location in range(len(objective.table)):
         objective.own[location] = objective.table[state.facilities[location], location]
-    state.meter.work += len(objective.table) // 3
+    state.meter.work += len(objective.table)

@@ -1,17 +1,17 @@
-"""Decides what the search does next."""
+"""Decides what the search does next, from the size of the budget and of the problem."""
 
-from hbmols.native import lanes
+import math
+
 from hbmols.native.chance import below, exp, log, uniform
-from hbmols.native.state import Routine, State, compiled, inlined
-from hbmols.problems import kernel as contract
-from hbmols.problems.kernel import ALL, VOID, Kernel
-from hbmols.problems.meter import spent, total_work
-from hbmols.search import tree as boxes
+from hbmols.native.state import Array, Routine, State, compiled, inlined, zeros
+from hbmols.problems.kernel import Kernel
+from hbmols.problems.meter import elapsed, spent
+from hbmols.problems.herd import LANES
 from hbmols.search.archive import Archive
-from hbmols.search.auto import gauge as gauges
 from hbmols.search.auto import knobs as K
+from hbmols.search.auto import opening, walk
 from hbmols.search.auto import scout as scouting
-from hbmols.search.auto import walk
+from hbmols.search.auto.drive import Drover, drive, new_drover
 from hbmols.search.auto.explore import explore
 from hbmols.search.auto.scout import Scout
 from hbmols.search.auto.walk import Walker
@@ -20,110 +20,109 @@ from hbmols.search.auto.walk import Walker
 class Director(State):
     scout: Scout
     walker: Walker
+    drover: Drover
+    solutions: float  # how many there are
+    neighbours: float  # about how many a solution has
+    walks: int  # so far
+    level: float
+    credit: float
+    past: Array
+    gains: Array
+    walk_rate: float
+    explore_rate: float
 
 
 def auto_search(kernel: Kernel, archive: Archive) -> Routine:
-    scout = scouting.new_scout(kernel, archive)
-    return Routine(direct, Director(scout=scout, walker=walk.new_walker(scout)))
+    scout, size = scouting.new_scout(kernel, archive), len(kernel.current.solution)
+    director = Director(
+        scout=scout,
+        walker=walk.new_walker(scout),
+        drover=new_drover(scout),
+        solutions=opening.count_solutions(kernel),
+        neighbours=size * (kernel.parts[0] + 3 if len(kernel.low) else size),
+        past=zeros((32, kernel.objectives)),
+        gains=zeros(32),
+    )
+    return Routine(direct, director)
 
 
 @compiled
 def direct(director: Director) -> int:
-    scout, walker = director.scout, director.walker
-    kernel, archive, gauge, knobs = scout.kernel, scout.archive, scout.gauge, scout.knobs
-    meter, rng, objectives, size = kernel.meter, kernel.rng, kernel.objectives, len(kernel.current.solution)
-    contract.randomise(kernel)
-    contract.evaluate(kernel)
-    scouting.offer_current(scout)
-    measure_steps(scout, 1.0)
-    for start in range(len(kernel.starts) * (knobs[K.BUILD] > 0)):
-        build(walker, start)
-    round, work = 0, 300.0 * size * size
-    while not spent(meter):
-        gauges.survey(gauge, archive, knobs[K.FLOOR])
-        total = 0.0
-        for k in range(objectives):
-            share = exp(knobs[K.POW] * log(-log(uniform(rng)))) + knobs[K.EPS]
-            if round < objectives:
-                share = 1.0 if k == round else 0.02
-            walker.weights[k] = share
-            total += share
-        focus = ALL
-        if objectives > 1 and uniform(rng) < knobs[K.FOCUS]:
-            focus = 0
-        scale = 0.0
-        for k in range(objectives):
-            walker.weights[k] /= total * gauge.ranges[k]
-            if focus != ALL:
-                walker.weights[k] = (k == focus) / gauge.ranges[k]
-        slot = boxes.cheapest(archive.tree, walker.weights)
-        contract.go_to(kernel, archive.solutions[slot], archive.costs[slot])
-        measure_steps(scout, 0.2)
-        for k in range(objectives):
-            scale += walker.weights[k] * gauge.steps[k]
-        progress = meter.work / total_work(meter)
-        level = scale * exp(log(knobs[K.SPREAD]) * (uniform(rng) - 0.5)) + 1e-12
-        walker.first, walker.places = 0, size
-        if knobs[K.WIN] and uniform(rng) < knobs[K.A]:
-            walker.places = min(size, int(knobs[K.WIN]))
-            walker.first = max(0, min(size - walker.places, below(rng, size + walker.places // 2) - 3 * walker.places // 4))
-        if knobs[K.ZONE]:
-            late = walker.weights[1] * gauge.steps[1] / scale
-            for anchor in range(size):
-                walker.zones[anchor] = 1 + late * knobs[K.ZONE] * (1 - 2 * anchor / size)
-        kernel.current.focus = focus
-        start = walk.weigh(walker)
-        walk.anneal(walker, work * walker.places / size, level * knobs[K.HOT] * exp(log(knobs[K.GLOB]) * (0.5 - progress)), level * knobs[K.COLD], start + knobs[K.MARGIN])
-        kernel.current.focus = ALL
-        if focus != ALL and walker.best_cost < VOID:
-            lanes.copy(walker.best, kernel.current.solution)
-            lanes.call(kernel.reset, 1, 0, 0)
-            scouting.offer_current(scout)
-        if round >= objectives:
-            explore(scout, knobs[K.PLS] * work * walker.places / size)
-        round += 1
-        work = min(2 * work, total_work(meter) / knobs[K.ROUNDS] / max(1, objectives - 1) ** 2)
+    """Search until the budget is spent. Returns 1 if every solution was tried before that."""
+    scout = director.scout
+    kernel, meter, knobs = scout.kernel, scout.kernel.meter, scout.knobs
+    for place in range(scout.archive.size):
+        scouting.remember(scout, scout.archive.members[place])
+    opening.try_starts(scout)
+    if not meter.pace and director.solutions <= min(1e6, meter.quota - meter.evaluations):
+        return opening.try_all(scout)
+    scouting.measure_steps(scout, 1.0)
+    for objective in range(len(kernel.starts) * (knobs[K.BUILD] > 0)):
+        opening.build(scout, objective, 0.5 + 0.3 * objective / len(kernel.starts))
+    roam(director, elapsed(meter) + knobs[K.OPEN], 0.001)
+    if meter.pace and director.solutions <= min(1e6, _capacity(director) / 10) and opening.try_all(scout):
+        return 1
+
+    sweeps = _capacity(director) / director.neighbours / LANES
+    if kernel.herd.offered and sweeps > knobs[K.MIN]:
+        cycles = int(sweeps / knobs[K.CAP]) + 1
+        for cycle in range(cycles):
+            if spent(meter):
+                break
+            began, share = elapsed(meter), (1 - elapsed(meter)) / (cycles - cycle)
+            drive(director.drover, knobs[K.HERD] * share, knobs[K.HH] * min(1.0, math.sqrt(sweeps / knobs[K.HS])))
+            explore(scout, share * 0.04)
+            roam(director, began + share, share * (1 - knobs[K.HERD]))
+    roam(director, 1e9, 1.0)
     return 0
 
 
-@compiled
-def measure_steps(scout: Scout, rate: float) -> None:
-    """Update the typical change of each objective, from a few blocks of the current solution."""
-    kernel, steps, costs = scout.kernel, scout.gauge.steps, scout.costs
-    count = 0
-    for k in range(kernel.objectives):
-        costs[k] = 0.0
-    for _ in range(8):
-        if spent(kernel.meter):
-            return
-        scouting.look(kernel, 2 if len(kernel.parts) == 5 else 0, below(kernel.rng, len(kernel.current.solution)), 0)
-        count += kernel.block.count
-        for lane in range(kernel.block.size):
-            if kernel.block.scores[0, lane] != VOID:
-                for k in range(kernel.objectives):
-                    costs[k] += abs(kernel.block.scores[k, lane] - kernel.current.costs[k])
-    for k in range(kernel.objectives):
-        steps[k] += rate * (costs[k] / max(count, 1) - steps[k])
+@inlined
+def _capacity(director: Director) -> float:
+    """An estimate of the evaluations of the whole run."""
+    meter = director.scout.kernel.meter
+    return meter.evaluations / max(elapsed(meter), 1e-12)
 
 
 @compiled
-def build(walker: Walker, start: int) -> None:
-    scout = walker.scout
-    kernel = scout.kernel
-    current, size = kernel.current, len(kernel.current.solution)
-    lanes.copy(kernel.starts[start], current.solution)
-    for k in range(kernel.objectives):
-        walker.weights[k] = k == start
-    current.focus = start
-    for length in range(2, size + 1):
-        if spent(kernel.meter):
-            break
-        current.length = length
-        lanes.call(kernel.reset, 1, 0, 0)
-        scouting.look(kernel, 0, length - 1, 0)
-        lane = walk.choose(walker, 0.0, -VOID)
-        if lane >= 0:
-            contract.step_to(kernel, lane)
-    current.focus, current.length = ALL, size
-    lanes.call(kernel.reset, 1, 0, 0)
-    scouting.offer_current(scout)
+def roam(director: Director, until: float, span: float) -> None:
+    """Walk in random directions, and explore what is new, as if `span` were the whole budget."""
+    scout, walker = director.scout, director.walker
+    kernel, meter, knobs = scout.kernel, scout.kernel.meter, scout.knobs
+    objectives = kernel.objectives
+    while elapsed(meter) < until and not spent(meter):
+        sweeps = span * _capacity(director) / director.neighbours
+        others = max(1, objectives - 1)
+        rounds = min(knobs[K.ROUNDS], knobs[K.RS] * math.sqrt(sweeps) + 2) * others * math.sqrt(others)
+        share = span / rounds
+        if span < 0.002:
+            share = knobs[K.OPEN] / (4 * objectives)
+            sweeps, rounds = share * _capacity(director) / director.neighbours, 1.0
+        share = min(share, max(0.2 * share, (min(until, 1.0) - elapsed(meter)) / (1 + 0.5 * knobs[K.PLS])))
+        scouting.draw_direction(scout, walker.direction)
+        if director.walks < objectives:
+            for k in range(objectives):
+                walker.direction[k] = 1.0 if k == director.walks else 0.02
+        elif uniform(kernel.rng) < knobs[K.BAND]:
+            chosen = scouting.pick(director.gains, uniform(kernel.rng))
+            if director.gains[chosen] > 0:
+                for k in range(objectives):
+                    walker.direction[k] = director.past[chosen, k] * exp(uniform(kernel.rng) - 0.5)
+        before = scout.gauge.gained
+        level = director.level + log(knobs[K.SPREAD]) * (uniform(kernel.rng) - 0.5)
+        walk.walk(walker, share, knobs[K.WH] * exp(level + knobs[K.WA] * log(min(1.0, 1e-6 + sweeps / rounds / knobs[K.WS]))))
+        credit = math.sqrt((scout.gauge.gained - before) / share)
+        director.credit += 0.15 * (credit - director.credit)
+        director.level += knobs[K.ETA] * min(3.0, credit / (director.credit + 1e-30)) * (level - director.level) - 0.1 * knobs[K.ETA] * director.level
+        for k in range(objectives):
+            director.past[director.walks % 32, k] = walker.direction[k]
+        director.gains[director.walks % 32] = math.sqrt(scout.gauge.gained - before)
+        director.walk_rate += 0.1 * ((scout.gauge.gained - before) / share - director.walk_rate)
+        director.walks += 1
+        ratio = 2 * knobs[K.PLS] * elapsed(meter)
+        if knobs[K.APLS]:
+            ratio = min(4.0, max(0.1, knobs[K.APLS] * math.sqrt((director.explore_rate + 1e-12) / (director.walk_rate + 1e-12))))
+        before, began = scout.gauge.gained, elapsed(meter)
+        if sweeps > knobs[K.C]:
+            explore(scout, ratio * share)
+        director.explore_rate += 0.1 * ((scout.gauge.gained - before) / (elapsed(meter) - began + 1e-9) - director.explore_rate)

@@ -4,7 +4,7 @@ from hbmols.native import lanes
 from hbmols.native.chance import below
 from hbmols.native.state import compiled, inlined
 from hbmols.problems import kernel as contract
-from hbmols.problems.meter import spent
+from hbmols.problems.meter import elapsed, spent
 from hbmols.search.auto import knobs as K
 from hbmols.search.auto import scout as scouting
 from hbmols.search.auto.scout import Scout
@@ -14,8 +14,8 @@ from hbmols.search.tree import NONE
 @compiled
 def explore(scout: Scout, work: float) -> None:
     kernel, archive = scout.kernel, scout.archive
-    until = kernel.meter.work + work
-    while kernel.meter.work < until:
+    until = elapsed(kernel.meter) + work
+    while elapsed(kernel.meter) < until:
         slot = _next_unexplored(scout)
         if slot == NONE:
             return
@@ -52,4 +52,4 @@ def _offer_block(scout: Scout) -> None:
             better |= lanes.load(block.scores[k], at) < costs[k]
         if lanes.bits(better):
             scouting.offer_neighbours(scout, at, lanes.bits(better))
-    scout.kernel.meter.work += block.size // 2 + 10
+    scout.kernel.meter.work += block.size + 20

@@ -13,6 +13,7 @@ from hbmols.search import tree as boxes
 from hbmols.search.archive import Archive
 
 _RAYS = 256
+UNKNOWN = 1e-100
 
 
 class Gauge(State):
@@ -32,7 +33,7 @@ def new_gauge(objectives: int) -> Gauge:
     slowness = (np.linalg.norm(directions, axis=0) / directions).round(4)
     return Gauge(
         ranges=aligned(np.ones(objectives), np.float64),
-        steps=zeros(objectives),
+        steps=aligned(np.full(objectives + 1, UNKNOWN), np.float64),
         reference=zeros(objectives),
         extents=aligned(np.full(objectives, 1e-100), np.float64),
         slowness=aligned(slowness, np.float64),
@@ -48,7 +49,7 @@ def survey(gauge: Gauge, archive: Archive, floor: float) -> None:
     for k in range(len(gauge.ranges)):
         low, high = boxes.extent(archive.tree, archive.tree.root, k)
         gauge.ranges[k] = max(high - low, 0.0) + floor * gauge.steps[k]
-        if not gauge.ranges[k]:
+        if gauge.ranges[k] <= floor * UNKNOWN:
             gauge.ranges[k] = 1.0
         moved |= abs(high + gauge.ranges[k] - gauge.reference[k]) > 0.3 * gauge.ranges[k]
         moved |= abs(gauge.ranges[k] - gauge.extents[k]) > 0.3 * gauge.ranges[k]

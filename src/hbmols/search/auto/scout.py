@@ -3,15 +3,16 @@
 import numpy as np
 
 from hbmols.native import lanes
-from hbmols.native.chance import below
-from hbmols.native.state import Array, State, compiled, inlined, zeros
+from hbmols.native.chance import below, exp, log, uniform
+from hbmols.native.state import Array, State, aligned, compiled, inlined, zeros
 from hbmols.problems import kernel as contract
-from hbmols.problems.kernel import VOID, Kernel
+from hbmols.problems.kernel import ALL, VOID, Kernel
+from hbmols.problems.meter import spent
 from hbmols.search import archive as store
 from hbmols.search.archive import Archive
 from hbmols.search.auto import gauge as gauges
 from hbmols.search.auto import knobs
-from hbmols.search.auto.gauge import Gauge
+from hbmols.search.auto.gauge import UNKNOWN, Gauge
 from hbmols.search.tree import NONE
 
 
@@ -24,6 +25,7 @@ class Scout(State):
     unexplored_count: int
     costs: Array  # scratch: a neighbour's
     solution: Array
+    sums: Array
     knobs: Array
 
 
@@ -35,8 +37,31 @@ def new_scout(kernel: Kernel, archive: Archive) -> Scout:
         unexplored=zeros((2 * len(archive.members), 2), np.int64),
         costs=zeros(kernel.objectives + 1),
         solution=zeros(len(kernel.current.solution), np.int32),
+        sums=zeros(kernel.objectives + 1),
         knobs=knobs.values(),
     )
+
+
+def noise(quantiles: Array, spare: int) -> Array:
+    """A table of draws from which a vector can be loaded at any place."""
+    # Rounding hides the last bits, in which NumPy's builds differ.
+    shuffled = np.random.default_rng(0).permutation(quantiles.round(4))
+    return aligned(np.resize(shuffled, len(quantiles) + spare), np.float64)
+
+
+@compiled
+def draw_direction(scout: Scout, direction: Array) -> None:
+    """Shares of the objectives that add up to 1. The rim of the front gets more than its share."""
+    total = 0.0
+    for k in range(scout.kernel.objectives):
+        direction[k] = exp(scout.knobs[knobs.POW] * log(-log(uniform(scout.kernel.rng)))) + scout.knobs[knobs.EPS]
+        if scout.knobs[knobs.SUB]:
+            direction[k] = -log(uniform(scout.kernel.rng))
+            if uniform(scout.kernel.rng) < scout.knobs[knobs.SUB]:
+                direction[k] = 0.1 * exp(-3 * uniform(scout.kernel.rng))
+        total += direction[k]
+    for k in range(scout.kernel.objectives):
+        direction[k] /= total
 
 
 @inlined
@@ -66,23 +91,69 @@ def offer_neighbours(scout: Scout, first: int, chosen: int) -> None:
         contract.read_costs(scout.kernel.block, lane, scout.costs)
         if not scout.costs[scout.kernel.objectives] and not store.covers(scout.archive, scout.costs):
             contract.write_neighbour(scout.kernel, lane, scout.solution)
-            _keep(scout, scout.costs, scout.solution)
+            keep(scout, scout.costs, scout.solution)
 
 
 @compiled
 def offer_current(scout: Scout) -> None:
     current = scout.kernel.current
     if not current.costs[scout.kernel.objectives] and not store.covers(scout.archive, current.costs):
-        _keep(scout, current.costs, current.solution)
+        keep(scout, current.costs, current.solution)
 
 
 @compiled
-def _keep(scout: Scout, costs: Array, solution: Array) -> None:
+def keep(scout: Scout, costs: Array, solution: Array) -> None:
     slot = store.add(scout.archive, costs, solution)
     if slot != NONE:
         gauges.record(scout.gauge, costs)
         scout.kernel.meter.work += 25 * scout.kernel.objectives
         remember(scout, slot)
+
+
+@compiled
+def leave_focus(scout: Scout) -> None:
+    """Complete the costs of the current solution, which is counted already, and offer it."""
+    current = scout.kernel.current
+    current.focus, current.length = ALL, len(current.solution)
+    lanes.call(scout.kernel.reset, 1, 0, 0)
+    offer_current(scout)
+
+
+@compiled
+def measure_steps(scout: Scout, rate: float) -> None:
+    """Update the typical change of each cost, from a few blocks around the current solution."""
+    kernel, block, steps, sums = scout.kernel, scout.kernel.block, scout.gauge.steps, scout.sums
+    count = 0
+    for row in range(len(sums)):
+        sums[row] = 0.0
+    for _ in range(int(6 + 10 * rate)):
+        if spent(kernel.meter):
+            return
+        which = pick(kernel.shares, uniform(kernel.rng))
+        anchor = below(kernel.rng, len(kernel.current.solution))
+        look(kernel, which, anchor, below(kernel.rng, kernel.parts[which]))
+        count += block.count
+        for lane in range(block.size):
+            if block.scores[0, lane] != VOID:
+                for row in range(len(sums)):
+                    sums[row] += abs(block.scores[row, lane] - kernel.current.costs[row])
+                offer_neighbours(scout, lane, 1)
+    for row in range(len(sums)):
+        if sums[row]:
+            steps[row] += (rate if steps[row] != UNKNOWN else 1.0) * (sums[row] / count - steps[row])
+
+
+@inlined
+def pick(shares: Array, chance: float) -> int:
+    """An index drawn in proportion to the shares."""
+    total = 0.0
+    for index in range(len(shares)):
+        total += shares[index]
+    left, chosen = chance * total, 0
+    for index in range(len(shares) - 1):
+        left -= shares[index]
+        chosen += left >= 0
+    return chosen
 
 
 @compiled
