@@ -7,6 +7,7 @@ from hbmols.problems.custom.pymoo import from_pymoo
 from hbmols.problems.flowshop.model import FlowShop
 from hbmols.problems.qap.model import QAP
 from hbmols.problems.spaces import Binary, Integer, Permutation
+from hbmols.report.picks import Pick
 from hbmols.result import Result, load
 from hbmols.solver import solve
 from hbmols.study.compare import compare
@@ -19,6 +20,7 @@ __all__ = [
     "InputError",
     "Integer",
     "Permutation",
+    "Pick",
     "Problem",
     "Result",
     "__version__",

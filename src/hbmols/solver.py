@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 
 from hbmols import limits
 from hbmols.errors import InputError, suggest, tell
-from hbmols.io.initial import read_initial
+from hbmols.io.initial import read_initial, solutions_for
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.numbers import Integers
 from hbmols.result import Result
@@ -89,16 +89,15 @@ def solve(
     start = Points(problem._assess(solutions), solutions)
     budget = Budget(settings.time, settings.evaluations)
     team = Team(problem, _strategy(settings), budget, settings.seed, settings.threads)
-    try:
-        watch = _Watch(problem, team, callback)
-        team.on_pause = watch.look
-        with _stopping_on_interrupt(team, insistent=not problem._runs_in_parallel()):
-            team.run(start)
+    watch = _Watch(problem, team, callback)
+    with _stopping_on_interrupt(team, insistent=not problem._runs_in_parallel()):
+        try:
+            team.run(start, watch.look)
             result = _result(problem, settings, team, watch)
-    finally:
-        team.dissolve()
-    for notice in result.notices:
-        tell(notice)
+        finally:
+            team.dissolve()
+        for notice in result.notices:
+            tell(notice)
     if team.error is not None:
         team.error.result = result  # type: ignore[attr-defined]
         team.error.add_note(
@@ -187,17 +186,16 @@ def _strategy(settings: Settings) -> Strategy:
 
 
 def _initial_solutions(problem: BaseProblem, initial: Any) -> Integers:
-    solutions: Integers = np.empty((0, problem.space.size), np.int64)
     if isinstance(initial, str | os.PathLike):
-        solutions = read_initial(Path(initial), problem)
-    elif initial is not None:
-        try:
-            solutions = problem.space.checked(
-                initial.solutions if isinstance(initial, Run) else initial
-            )
-        except InputError as error:
-            raise InputError(f"initial does not fit the problem: {error}") from None
-    return solutions
+        return read_initial(Path(initial), problem)
+    if initial is None:
+        return np.empty((0, problem.space.size), np.int64)
+    try:
+        if isinstance(initial, Run):
+            return solutions_for(initial, problem)
+        return problem.space.checked(initial)
+    except InputError as error:
+        raise InputError(f"initial does not fit the problem: {error}") from None
 
 
 class _Watch:

@@ -41,7 +41,9 @@ def test_the_archive_keeps_the_first_of_each_non_dominated_point(objectives, tot
     found = keeper.points()
     expected = [
         i
-        for i in np.flatnonzero(moocore.is_nondominated(np.pad(costs, ((0, 0), (0, 1))), keep_weakly=True))
+        for i in np.flatnonzero(
+            moocore.is_nondominated(np.pad(costs, ((0, 0), (0, 1))), keep_weakly=True)
+        )
         if not (costs[:i] == costs[i]).all(axis=1).any()
     ]
     assert sorted(found.solutions[:, 0]) == expected

@@ -1,9 +1,15 @@
 """Random numbers, and two functions that give the same bits on every machine."""
 
 import math
+from collections.abc import Callable
+
+import numpy as np
 
 from hbmols.native import lanes
-from hbmols.native.state import Array, State, compiled, inlined
+from hbmols.native.state import Array, State, aligned, compiled, inlined
+
+# The length of a table of draws.
+DRAWS = 1024
 
 
 class Rng(State):
@@ -31,6 +37,28 @@ def draw(rng: Rng, urn: Array, drawn: int, count: int) -> int:
     urn[place] = urn[drawn]
     urn[drawn] = item
     return item
+
+
+@inlined
+def pick(rng: Rng, shares: Array) -> int:
+    """An index drawn in proportion to the shares."""
+    total = 0.0
+    for index in range(len(shares)):
+        total += shares[index]
+    left, chosen = uniform(rng) * total, 0
+    for index in range(len(shares) - 1):
+        left -= shares[index]
+        chosen += left >= 0
+    return chosen
+
+
+def table_of_draws(quantile: Callable[[Array], Array], spare: int) -> Array:
+    """Shuffled quantiles of a distribution. A load from a random place is a vector of draws."""
+    # Rounding hides the last bits, in which NumPy's builds differ.
+    values = quantile((np.arange(DRAWS) + 0.5) / DRAWS).round(4)
+    return aligned(
+        np.resize(np.random.default_rng(0).permutation(values), DRAWS + spare), np.float64
+    )
 
 
 @compiled

@@ -168,8 +168,6 @@ def _load(e: Emitter) -> Any:
     return e.read(e.integer(1), e.result.count, e.context.get_value_type(e.result))
 
 
-
-
 @primitive(lanes.store, lambda row, at, values: types.none)
 def _store(e: Emitter) -> None:
     dtype = e.types[0].dtype

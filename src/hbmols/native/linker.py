@@ -39,9 +39,7 @@ def link(*roots: Routine | State) -> None:
                 else:
                     missing[key] = _request(routines)
         if missing:
-            tell(
-                "Compiling the search for this processor. This takes some seconds, once."
-            )
+            tell("Compiling the search for this processor. This takes some seconds, once.")
             _compile(missing)
         for key, routines in units:
             for routine in routines:

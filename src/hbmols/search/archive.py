@@ -94,7 +94,9 @@ def add(archive: Archive, costs: Array, solution: Array) -> int:
     """
     if boxes.spare_nodes(archive.tree) < MAX_HEIGHT:
         rebuild(archive)
-    for index in range(boxes.remove_covered(archive.tree, _blur(archive, costs, -1.0), archive.evicted)):
+    for index in range(
+        boxes.remove_covered(archive.tree, _blur(archive, costs, -1.0), archive.evicted)
+    ):
         archive.size -= 1
         exchange(archive, archive.places[archive.evicted[index]], archive.size)
     if archive.size == len(archive.members):

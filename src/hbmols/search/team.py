@@ -76,8 +76,9 @@ class Team:
         current = min((w.kernel.current for w in self.workers), key=lambda c: c.nearest_costs[-1])
         return current.nearest.astype(np.int64), float(current.nearest_costs[-1])
 
-    def run(self, start: Points) -> None:
+    def run(self, start: Points, on_pause: Callable[[], None]) -> None:
         """Search, beginning with points whose last cost is their violation."""
+        self.on_pause = on_pause
         first, *others = self.workers
         for index, worker in enumerate(self.workers):
             worker.begin_with(start)
@@ -104,8 +105,8 @@ class Team:
 
     def dissolve(self) -> None:
         """Break the cycles through the callbacks, so that the archives are freed at once."""
-        for worker in self.workers:
-            vars(worker).clear()
+        while self.workers:
+            vars(self.workers.pop()).clear()
         self.on_pause = lambda: None
 
 
@@ -131,7 +132,7 @@ class Worker:
 
     def run(self) -> None:
         try:
-            self.exhausted = bool(self.search())
+            self.exhausted = self.meter.quota > 0 and bool(self.search())
             self._heed_failure()
         finally:
             self._post(_NEVER)

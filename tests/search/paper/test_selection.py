@@ -96,7 +96,8 @@ def literal_fitness(rule, rows, margin=1.0):
 
     if rule != "hbmols":
         return [
-            min(indicator(z, x) for j, z in enumerate(points) if j != i) for i, x in enumerate(points)
+            min(indicator(z, x) for j, z in enumerate(points) if j != i)
+            for i, x in enumerate(points)
         ]
     reference = rows.max(axis=0) + margin * np.where(np.ptp(rows, axis=0), np.ptp(rows, axis=0), 1)
     if rows.shape[1] == 1:
@@ -127,7 +128,13 @@ def near_a_front(rng, count, objectives, levels):
 def test_the_same_member_leaves_as_in_the_literal_method(rule, objectives):
     rng = np.random.default_rng(objectives)
     stayed = 0
-    for size, levels, margin in ((1, 8, 1.0), (3, 4, 1.0), (8, 8, 0.5), (11, 32, 1.0), (17, 16, 2.0)):
+    for size, levels, margin in (
+        (1, 8, 1.0),
+        (3, 4, 1.0),
+        (8, 8, 0.5),
+        (11, 32, 1.0),
+        (17, 16, 2.0),
+    ):
         points = near_a_front(rng, size, objectives, levels) + 1
         bench = Bench(rule, points, margin)
         for newcomer in near_a_front(rng, 40, objectives, levels):
@@ -159,7 +166,9 @@ def test_contributions_equal_moocores(objectives, boxes):
             expected = moocore.hv_contributions(rows, ref=reference) * bench.population.scale.prod()
             found = bench.population.trial[: len(rows)]
             inner = np.setdiff1d(np.arange(len(rows)), rows.argmin(axis=0))
-            np.testing.assert_allclose(found[inner], expected[inner], rtol=1e-9, atol=1e-9 * expected.max())
+            np.testing.assert_allclose(
+                found[inner], expected[inner], rtol=1e-9, atol=1e-9 * expected.max()
+            )
             compared += np.count_nonzero(expected[inner])
     assert compared > 150
 
@@ -172,7 +181,9 @@ def test_the_quick_rejection_drops_only_neighbours_that_would_leave(rule, object
     for levels in (4, 9, 50, 1000) * 5:
         points = near_a_front(rng, 10, objectives, levels)
         bench = Bench(rule, points)
-        newcomers = near_a_front(rng, 61, objectives, levels) + rng.integers(-1, levels, (61, objectives))
+        newcomers = near_a_front(rng, 61, objectives, levels) + rng.integers(
+            -1, levels, (61, objectives)
+        )
         for newcomer in newcomers[~bench.hopefuls(newcomers)]:
             assert bench.loser(newcomer) == len(points)
             dropped += 1

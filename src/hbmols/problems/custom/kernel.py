@@ -143,9 +143,17 @@ def _move(calls: Calls, style: int, a: int, part: int) -> tuple[int, int, bool]:
     if style == INSERTION:
         return moves.INSERT, part, part != a and part != a - 1
     if style <= REVERSAL:
-        return _permuting(style), part, part > a + style  # a shorter one is a move of the kind before
+        return (
+            _permuting(style),
+            part,
+            part > a + style,
+        )  # a shorter one is a move of the kind before
     if style == TRANSFER:
-        return moves.TRANSFER, part, part != a and solution[a] > calls.low[a] and solution[part] < calls.high[part]
+        return (
+            moves.TRANSFER,
+            part,
+            part != a and solution[a] > calls.low[a] and solution[part] < calls.high[part],
+        )
     low, high = calls.low[a], calls.high[a]
     if style == RESET:
         value = low + below(calls.rng, high - low + 1)
@@ -166,7 +174,10 @@ def _call(calls: Calls) -> bool:
     """Evaluate the candidate. Returns whether that worked."""
     current, violation = calls.current, len(calls.costs) - 1
     calls.meter.work += calls.work
-    failed = not calls.compiled or lanes.call(calls.fast, calls.candidate_address, calls.costs_address, 0) != 0
+    failed = (
+        not calls.compiled
+        or lanes.call(calls.fast, calls.candidate_address, calls.costs_address, 0) != 0
+    )
     if failed and lanes.call(calls.plain, 0, 0, 0):
         return False
     if calls.costs[violation] < current.nearest_costs[violation]:

@@ -65,7 +65,12 @@ class Problem(Outline):
             count = np.size(function(self._sample(space, 1)[0])) if isinstance(space, Space) else 1
             objectives = [f"f{k + 1}" for k in range(count)]
         own_name = getattr(function, "__name__", "")
-        super().__init__(space, objectives, maximize, name or (own_name if own_name.isidentifier() else "problem"))
+        super().__init__(
+            space,
+            objectives,
+            maximize,
+            name or (own_name if own_name.isidentifier() else "problem"),
+        )
         self._function, self._violation = function, violation
         self._signs = np.array(self._divisors, np.float64)
         self._whole = True  # until the function returns a float
@@ -106,7 +111,9 @@ class Problem(Outline):
         ready = copy.copy(self)
         ready._twin, ready.notices = None, ()
         try:
-            ready._twin = compile_twin(self._function, self._violation, self.space.size, self._divisors)
+            ready._twin = compile_twin(
+                self._function, self._violation, self.space.size, self._divisors
+            )
             if disagreement := ready._disagreement(self._sample(self.space, _SAMPLES)):
                 raise NotCompiled(disagreement)
         except NotCompiled as reason:
@@ -127,7 +134,9 @@ class Problem(Outline):
             if self._twin.ctypes(None, candidate.ctypes.data, fast.ctypes.data, 0):
                 continue
             plain = self._call(solution)
-            if not np.allclose(fast, plain, rtol=0 if self._whole and not plain[-1] else 1e-9, atol=0):
+            if not np.allclose(
+                fast, plain, rtol=0 if self._whole and not plain[-1] else 1e-9, atol=0
+            ):
                 return (
                     f"compiled, it gives {(fast[:-1] * self._signs).tolist()} (violation {fast[-1]:g}) for "
                     f"{solution.tolist()}, and plain, {(plain[:-1] * self._signs).tolist()} (violation {plain[-1]:g}). "
@@ -140,7 +149,13 @@ class Problem(Outline):
     def _kernel(self, meter: Meter, rng: Rng) -> Kernel:
         fast = None if self._twin is None else self._twin.address
         return function_kernel(
-            self.space, len(self.objectives), self._violation is not None, self._call, fast, meter, rng
+            self.space,
+            len(self.objectives),
+            self._violation is not None,
+            self._call,
+            fast,
+            meter,
+            rng,
         )
 
     def __getstate__(self) -> dict[str, Any]:
@@ -150,7 +165,11 @@ class Problem(Outline):
 def _numbers(who: str, returned: Any, solution: Array) -> Array:
     try:
         values = np.asarray(returned).ravel()
-        values = values.astype(np.float64) if values.dtype.kind == "O" and returned is not None else values
+        values = (
+            values.astype(np.float64)
+            if values.dtype.kind == "O" and returned is not None
+            else values
+        )
     except (TypeError, ValueError, OverflowError):
         values = np.array([None])
     if values.dtype.kind not in "biuf":
@@ -161,4 +180,6 @@ def _numbers(who: str, returned: Any, solution: Array) -> Array:
         cause = "NaN cannot be compared"
     else:
         cause = f"the limit is ±{limits.MAGNITUDE:g}. To rule a solution out, use violation="
-    raise InputError(f"{who} returned {returned!r:.200}: {cause}. The solution was {solution.tolist()}.")
+    raise InputError(
+        f"{who} returned {returned!r:.200}: {cause}. The solution was {solution.tolist()}."
+    )

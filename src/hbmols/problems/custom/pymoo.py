@@ -15,7 +15,9 @@ from hbmols.problems.spaces import Binary, Space
 _EQUALITY_TOLERANCE = 1e-4
 
 
-def from_pymoo(problem: Any, space: Space, objectives: str | Iterable[str] | None = None) -> Problem:
+def from_pymoo(
+    problem: Any, space: Space, objectives: str | Iterable[str] | None = None
+) -> Problem:
     """An element-wise or vectorised pymoo problem, with its constraints, over a space.
 
     As in pymoo, all objectives are minimised, and bits arrive as booleans.
@@ -25,10 +27,16 @@ def from_pymoo(problem: Any, space: Space, objectives: str | Iterable[str] | Non
         space: `Permutation(n)`, `Binary(n)` or `Integer(low, high)`.
         objectives: The objectives' names. The default is "f1", "f2" and so on.
     """
-    if isinstance(problem, type) or not all(hasattr(problem, name) for name in ("evaluate", "n_obj", "n_var")):
-        raise InputError(f"from_pymoo needs an instance of a pymoo problem, and got {problem!r:.60}.")
+    if isinstance(problem, type) or not all(
+        hasattr(problem, name) for name in ("evaluate", "n_obj", "n_var")
+    ):
+        raise InputError(
+            f"from_pymoo needs an instance of a pymoo problem, and got {problem!r:.60}."
+        )
     if isinstance(space, Space) and problem.n_var not in (-1, space.size):
-        raise InputError(f"the pymoo problem has {problem.n_var} variables, and the space has {space.size}.")
+        raise InputError(
+            f"the pymoo problem has {problem.n_var} variables, and the space has {space.size}."
+        )
     adapter = _Adapter(problem, bool if isinstance(space, Binary) else np.int64)
     return Problem(
         adapter.objectives,

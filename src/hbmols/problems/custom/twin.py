@@ -50,7 +50,13 @@ def _plain(function: Any) -> Any:
 def _is_users(value: object) -> bool:
     """Whether it is a Python function that Numba does not know by itself."""
     library = str(getattr(value, "__module__", "")).partition(".")[0]
-    return inspect.isfunction(_plain(value)) and library not in ("numpy", "numba", "scipy", "random", "heapq")
+    return inspect.isfunction(_plain(value)) and library not in (
+        "numpy",
+        "numba",
+        "scipy",
+        "random",
+        "heapq",
+    )
 
 
 def _codes(code: types.CodeType) -> Iterator[types.CodeType]:
@@ -68,7 +74,9 @@ def _outside_values(function: Any) -> dict[str, Any]:
         for step in dis.get_instructions(code)
         if step.opname == "LOAD_GLOBAL"
     }
-    values = {name: function.__globals__[name] for name in sorted(names & function.__globals__.keys())}
+    values = {
+        name: function.__globals__[name] for name in sorted(names & function.__globals__.keys())
+    }
     return values | inspect.getclosurevars(function).nonlocals
 
 
@@ -83,7 +91,12 @@ def _fingerprint(value: Any, depth: int, attributes: tuple[str, ...] = ()) -> ob
         return function.__code__, _fingerprint(inputs, depth + 1, used)
     if isinstance(value, np.ndarray):
         # Numba refers to a large array where it lies, so its address counts too.
-        return value.dtype.str, value.shape, value.ctypes.data, hashlib.sha256(value.tobytes()).digest()
+        return (
+            value.dtype.str,
+            value.shape,
+            value.ctypes.data,
+            hashlib.sha256(value.tobytes()).digest(),
+        )
     if isinstance(value, tuple):
         return type(value), *(_fingerprint(item, depth, attributes) for item in value)
     if inspect.ismodule(value):
@@ -108,7 +121,8 @@ def _jitted(given: Any, depth: int = 0) -> Any:
     enclosing = function.__code__.co_freevars
     clone = types.FunctionType(
         function.__code__,
-        function.__globals__ | {name: value for name, value in values.items() if name not in enclosing},
+        function.__globals__
+        | {name: value for name, value in values.items() if name not in enclosing},
         function.__name__,
         function.__defaults__,
         tuple(types.CellType(values[name]) for name in enclosing),
@@ -116,7 +130,9 @@ def _jitted(given: Any, depth: int = 0) -> Any:
     return numba.njit(boundscheck=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)(clone)
 
 
-def _compile(function: Any, violation: Callable[..., Any] | None, size: int, signs: np.ndarray) -> Any:
+def _compile(
+    function: Any, violation: Callable[..., Any] | None, size: int, signs: np.ndarray
+) -> Any:
     import numba
 
     from hbmols.problems.custom.twin_parts import excess, pointer, write_values
@@ -154,8 +170,13 @@ def _reason(error: Exception) -> str:
     if isinstance(error, NotCompiled):
         return str(error)
     text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
-    lines = [line.strip() for line in text.splitlines() if line.strip() and "Failed in " not in line]
-    gist = " ".join(lines[:2] if lines and lines[0].endswith(":") else lines[:1]) or type(error).__name__
+    lines = [
+        line.strip() for line in text.splitlines() if line.strip() and "Failed in " not in line
+    ]
+    gist = (
+        " ".join(lines[:2] if lines and lines[0].endswith(":") else lines[:1])
+        or type(error).__name__
+    )
     place = re.search(r'File "([^"]+)", line (\d+)', text)
     where = f" ({place[1]}, line {place[2]})" if place else ""
     return f"Numba says: {gist[:300].rstrip('.')}{where}."

@@ -35,12 +35,12 @@ def _items(values: Any) -> Any:
     return np.ravel(values)
 
 
-@overload(_items)
+@overload(_items, strict=False)
 def _compiled_items(values: Any) -> Any:
     if isinstance(values, _NUMBER):
         return lambda values: (values,)
     if isinstance(values, types.Array):
-        return lambda values: values.flat
+        return lambda values: values.ravel()
     if isinstance(values, types.UniTuple | types.List):
         return lambda values: values
 
@@ -54,7 +54,7 @@ def _compiled_items(values: Any) -> Any:
     return as_floats
 
 
-@overload(write_values)
+@overload(write_values, strict=False)
 def _compiled_write_values(values: Any, costs: Any) -> Any:
     def write(values: Any, costs: Any) -> int:
         count = 0
@@ -66,7 +66,7 @@ def _compiled_write_values(values: Any, costs: Any) -> Any:
     return write
 
 
-@overload(excess)
+@overload(excess, strict=False)
 def _compiled_excess(values: Any) -> Any:
     def add_up(values: Any) -> float:
         total = 0.0
@@ -77,11 +77,14 @@ def _compiled_excess(values: Any) -> Any:
     return add_up
 
 
-@overload(operator.matmul)
-@overload(np.dot)
+@overload(operator.matmul, strict=False)
+@overload(np.dot, strict=False)
 def _product_with_integers(a: Any, b: Any) -> Any:
     """Numba multiplies matrices through BLAS, which has no integers, and `weights @ x` is common."""
-    if not all(isinstance(side, types.Array) and isinstance(side.dtype, types.Integer | types.Float) for side in (a, b)):
+    if not all(
+        isinstance(side, types.Array) and isinstance(side.dtype, types.Integer | types.Float)
+        for side in (a, b)
+    ):
         return None
     if isinstance(a.dtype, types.Float) and a.dtype == b.dtype:
         return None

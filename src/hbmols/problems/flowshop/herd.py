@@ -225,7 +225,9 @@ def _score_band(pen: Pen, proposal: Proposal, band: int, stop: int) -> None:
 
 
 @inlined
-def _fold_ends(line: Line, goal: Goal, fold: int, rows: Array, proposal: Proposal, total: Lanes) -> Lanes:
+def _fold_ends(
+    line: Line, goal: Goal, fold: int, rows: Array, proposal: Proposal, total: Lanes
+) -> Lanes:
     for place in range(proposal.first, len(rows) - OVERHANG):
         end = lanes.load(line.ends, place * lanes.width(rows))
         total = _fold(line, goal, fold, rows[proposal.sources[place]], end, total)

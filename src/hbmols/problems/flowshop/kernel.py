@@ -61,7 +61,14 @@ def flow_shop_kernel(
     ]
     starts = np.array([_priority_order(shops[index], kind) for kind, index in goals])
     kernel = contract.new_kernel(
-        state, (reset, scan, moved), space, scans, starts, flow_shop_herd(lines, state.current, meter), basic_move=moves.INSERT, buildable=True
+        state,
+        (reset, scan, moved),
+        space,
+        scans,
+        starts,
+        flow_shop_herd(lines, state.current, meter),
+        basic_move=moves.INSERT,
+        buildable=True,
     )
     if len(goals) > 1 and not extras:
         kernel.quick_alone[:] = [goal.kind == "makespan" for goal in goals]

@@ -216,13 +216,17 @@ def _fold_as(line: Line, current: Current, window: Window, column: int, fold: in
 
 
 @inlined
-def _fold_step(line: Line, window: Window, step: int, column: int, fold: int, mixed: bool, total: Lanes) -> Lanes:
+def _fold_step(
+    line: Line, window: Window, step: int, column: int, fold: int, mixed: bool, total: Lanes
+) -> Lanes:
     at = (step - window.start) * lanes.width(line.free)
     if fold == layout.CHANGEOVER:
         return total + lanes.convert(lanes.load(line.setups, at), line.sums)
     due = _column(line, window, step, column, mixed)
     late = lanes.maximum(lanes.load(line.ends, at), due) - due
-    return fold_late(fold, total, late, _column(line, window, step, layout.WEIGHT, mixed), line.sums)
+    return fold_late(
+        fold, total, late, _column(line, window, step, layout.WEIGHT, mixed), line.sums
+    )
 
 
 @inlined

@@ -2,19 +2,29 @@
 
 import math
 
-from hbmols.native.chance import below, exp, log, uniform
+from hbmols.native.chance import exp, log, uniform
 from hbmols.native.state import Array, Routine, State, compiled, inlined, zeros
+from hbmols.problems.herd import LANES
 from hbmols.problems.kernel import Kernel
 from hbmols.problems.meter import elapsed, spent
-from hbmols.problems.herd import LANES
 from hbmols.search.archive import Archive
-from hbmols.search.auto import knobs as K
-from hbmols.search.auto import opening, walk
+from hbmols.search.auto import opening
 from hbmols.search.auto import scout as scouting
 from hbmols.search.auto.drive import Drover, drive, new_drover
 from hbmols.search.auto.explore import explore
 from hbmols.search.auto.scout import Scout
-from hbmols.search.auto.walk import Walker
+from hbmols.search.auto.walk import Walker, new_walker, walk
+
+# Shares are of the budget. A *sweep* is as many evaluations as a solution has neighbours.
+_OPENING_SHARE = 0.02
+_MOST_TO_TRY_ALL = 1e6
+# A herd needs this many sweeps a lane to beat a single walker. Past the second, it starts again.
+_FEWEST_HERD_SWEEPS, _MOST_HERD_SWEEPS = 12.0, 5000.0
+_HERD_SHARE = 0.8
+_MOST_WALKS = 80.0  # for two objectives
+# A walk's first temperature, in typical steps, is within a factor of _SPREAD of this prior
+# times what the search has learned. Walks of fewer than _AMPLE_SWEEPS start colder.
+_HEAT, _SPREAD, _AMPLE_SWEEPS = 0.12, 2.2, 300.0
 
 
 class Director(State):
@@ -22,26 +32,22 @@ class Director(State):
     walker: Walker
     drover: Drover
     solutions: float  # how many there are
-    neighbours: float  # about how many a solution has
+    sweep: float  # about how many neighbours a solution has
+    direction: Array  # scratch
     walks: int  # so far
-    level: float
-    credit: float
-    past: Array
-    gains: Array
-    walk_rate: float
-    explore_rate: float
+    level: float  # the logarithm of the learned factor on the temperature
+    usual_credit: float
 
 
 def auto_search(kernel: Kernel, archive: Archive) -> Routine:
     scout, size = scouting.new_scout(kernel, archive), len(kernel.current.solution)
     director = Director(
         scout=scout,
-        walker=walk.new_walker(scout),
+        walker=new_walker(scout),
         drover=new_drover(scout),
         solutions=opening.count_solutions(kernel),
-        neighbours=size * (kernel.parts[0] + 3 if len(kernel.low) else size),
-        past=zeros((32, kernel.objectives)),
-        gains=zeros(32),
+        sweep=size * (kernel.parts[0] + 3 if len(kernel.low) else size),
+        direction=zeros(kernel.objectives),
     )
     return Routine(direct, director)
 
@@ -50,30 +56,33 @@ def auto_search(kernel: Kernel, archive: Archive) -> Routine:
 def direct(director: Director) -> int:
     """Search until the budget is spent. Returns 1 if every solution was tried before that."""
     scout = director.scout
-    kernel, meter, knobs = scout.kernel, scout.kernel.meter, scout.knobs
+    kernel, meter = scout.kernel, scout.kernel.meter
     for place in range(scout.archive.size):
         scouting.remember(scout, scout.archive.members[place])
-    opening.try_starts(scout)
-    if not meter.pace and director.solutions <= min(1e6, meter.quota - meter.evaluations):
+    if not meter.pace and director.solutions <= min(_MOST_TO_TRY_ALL, meter.quota):
         return opening.try_all(scout)
+    opening.try_starts(scout)
     scouting.measure_steps(scout, 1.0)
-    for objective in range(len(kernel.starts) * (knobs[K.BUILD] > 0)):
-        opening.build(scout, objective, 0.5 + 0.3 * objective / len(kernel.starts))
-    roam(director, elapsed(meter) + knobs[K.OPEN], 0.001)
-    if meter.pace and director.solutions <= min(1e6, _capacity(director) / 10) and opening.try_all(scout):
+    for objective in range(len(kernel.starts)):
+        opening.build(scout, objective, 0.5 + 0.4 * objective / len(kernel.starts))
+    # Short walks give the front its scale, and the user something to stop at.
+    for _ in range(4 * kernel.objectives):
+        _excursion(director, _OPENING_SHARE / (4 * kernel.objectives), False)
+    few = director.solutions <= min(_MOST_TO_TRY_ALL, _capacity(director) / 20)
+    if meter.pace and few and opening.try_all(scout):
         return 1
 
-    sweeps = _capacity(director) / director.neighbours / LANES
-    if kernel.herd.offered and sweeps > knobs[K.MIN]:
-        cycles = int(sweeps / knobs[K.CAP]) + 1
-        for cycle in range(cycles):
+    sweeps = _capacity(director) / director.sweep / LANES
+    if kernel.herd.offered and sweeps > _FEWEST_HERD_SWEEPS:
+        runs = int(sweeps / _MOST_HERD_SWEEPS) + 1
+        for run in range(runs):
             if spent(meter):
                 break
-            began, share = elapsed(meter), (1 - elapsed(meter)) / (cycles - cycle)
-            drive(director.drover, knobs[K.HERD] * share, knobs[K.HH] * min(1.0, math.sqrt(sweeps / knobs[K.HS])))
-            explore(scout, share * 0.04)
-            roam(director, began + share, share * (1 - knobs[K.HERD]))
-    roam(director, 1e9, 1.0)
+            began, share = elapsed(meter), (1 - elapsed(meter)) / (runs - run)
+            drive(director.drover, _HERD_SHARE * share, sweeps)
+            explore(scout, 0.2 * (1 - _HERD_SHARE) * share)
+            _roam(director, began + share, (1 - _HERD_SHARE) * share)
+    _roam(director, math.inf, 1.0)
     return 0
 
 
@@ -85,44 +94,41 @@ def _capacity(director: Director) -> float:
 
 
 @compiled
-def roam(director: Director, until: float, span: float) -> None:
-    """Walk in random directions, and explore what is new, as if `span` were the whole budget."""
-    scout, walker = director.scout, director.walker
-    kernel, meter, knobs = scout.kernel, scout.kernel.meter, scout.knobs
-    objectives = kernel.objectives
+def _roam(director: Director, until: float, span: float) -> None:
+    """Make excursions, of the length that suits a budget of `span`."""
+    meter = director.scout.kernel.meter
+    others = max(1, director.scout.kernel.objectives - 1)
     while elapsed(meter) < until and not spent(meter):
-        sweeps = span * _capacity(director) / director.neighbours
-        others = max(1, objectives - 1)
-        rounds = min(knobs[K.ROUNDS], knobs[K.RS] * math.sqrt(sweeps) + 2) * others * math.sqrt(others)
-        share = span / rounds
-        if span < 0.002:
-            share = knobs[K.OPEN] / (4 * objectives)
-            sweeps, rounds = share * _capacity(director) / director.neighbours, 1.0
-        share = min(share, max(0.2 * share, (min(until, 1.0) - elapsed(meter)) / (1 + 0.5 * knobs[K.PLS])))
-        scouting.draw_direction(scout, walker.direction)
-        if director.walks < objectives:
-            for k in range(objectives):
-                walker.direction[k] = 1.0 if k == director.walks else 0.02
-        elif uniform(kernel.rng) < knobs[K.BAND]:
-            chosen = scouting.pick(director.gains, uniform(kernel.rng))
-            if director.gains[chosen] > 0:
-                for k in range(objectives):
-                    walker.direction[k] = director.past[chosen, k] * exp(uniform(kernel.rng) - 0.5)
-        before = scout.gauge.gained
-        level = director.level + log(knobs[K.SPREAD]) * (uniform(kernel.rng) - 0.5)
-        walk.walk(walker, share, knobs[K.WH] * exp(level + knobs[K.WA] * log(min(1.0, 1e-6 + sweeps / rounds / knobs[K.WS]))))
-        credit = math.sqrt((scout.gauge.gained - before) / share)
-        director.credit += 0.15 * (credit - director.credit)
-        director.level += knobs[K.ETA] * min(3.0, credit / (director.credit + 1e-30)) * (level - director.level) - 0.1 * knobs[K.ETA] * director.level
-        for k in range(objectives):
-            director.past[director.walks % 32, k] = walker.direction[k]
-        director.gains[director.walks % 32] = math.sqrt(scout.gauge.gained - before)
-        director.walk_rate += 0.1 * ((scout.gauge.gained - before) / share - director.walk_rate)
-        director.walks += 1
-        ratio = 2 * knobs[K.PLS] * elapsed(meter)
-        if knobs[K.APLS]:
-            ratio = min(4.0, max(0.1, knobs[K.APLS] * math.sqrt((director.explore_rate + 1e-12) / (director.walk_rate + 1e-12))))
-        before, began = scout.gauge.gained, elapsed(meter)
-        if sweeps > knobs[K.C]:
-            explore(scout, ratio * share)
-        director.explore_rate += 0.1 * ((scout.gauge.gained - before) / (elapsed(meter) - began + 1e-9) - director.explore_rate)
+        sweeps = span * _capacity(director) / director.sweep
+        share = span / (min(_MOST_WALKS, 3 * math.sqrt(sweeps) + 2) * others * math.sqrt(others))
+        # The last walks are shorter, so that they cool in time.
+        left = min(until, 1.0) - elapsed(meter)
+        _excursion(director, min(share, max(0.2 * share, 0.7 * left)), sweeps > 5)
+
+
+@compiled
+def _excursion(director: Director, share: float, exploring: bool) -> None:
+    """A walk in a random direction, then Pareto local search if `exploring`."""
+    scout, direction = director.scout, director.direction
+    kernel, gained = scout.kernel, scout.gauge.gained
+    scouting.draw_direction(scout, direction)
+    if director.walks < len(direction):
+        for k in range(len(direction)):
+            direction[k] = 1.0 if k == director.walks else 0.02
+    director.walks += 1
+    sweeps = share * _capacity(director) / director.sweep
+    trial = log(_SPREAD) * (2 * uniform(kernel.rng) - 1)
+    heat = (
+        _HEAT * exp(director.level + trial) * math.sqrt(math.sqrt(min(1.0, sweeps / _AMPLE_SWEEPS)))
+    )
+    strayed = walk(director.walker, direction, share, heat + 1e-6)
+
+    # Move towards the temperatures that gain hypervolume, and up if the walk came back.
+    credit = math.sqrt((scout.gauge.gained - gained) / share)
+    director.usual_credit += 0.15 * (credit - director.usual_credit)
+    director.level += 0.2 * trial * min(3.0, credit / (director.usual_credit + 1e-30))
+    director.level += 0.15 * (sweeps > 3 and strayed < 0.08) - 0.02 * director.level
+    director.level = max(-4.0, min(3.0, director.level))
+    if exploring:
+        # Early points are soon dominated, so their neighbours are worth less.
+        explore(scout, 0.4 * elapsed(kernel.meter) * share)

@@ -5,28 +5,31 @@ from hbmols.native.chance import below
 from hbmols.native.state import compiled, inlined
 from hbmols.problems import kernel as contract
 from hbmols.problems.meter import elapsed, spent
-from hbmols.search.auto import knobs as K
 from hbmols.search.auto import scout as scouting
 from hbmols.search.auto.scout import Scout
 from hbmols.search.tree import NONE
 
 
 @compiled
-def explore(scout: Scout, work: float) -> None:
+def explore(scout: Scout, share: float) -> None:
+    """Explore points in random order, for at most that share of the budget."""
     kernel, archive = scout.kernel, scout.archive
-    until = elapsed(kernel.meter) + work
+    until, size = elapsed(kernel.meter) + share, len(kernel.current.solution)
     while elapsed(kernel.meter) < until:
         slot = _next_unexplored(scout)
         if slot == NONE:
             return
         contract.go_to(kernel, archive.solutions[slot], archive.costs[slot])
         for which in range(len(kernel.parts)):
-            for anchor in range(len(kernel.current.solution) * kernel.complete[which]):
+            for anchor in range(size if kernel.complete[which] else 0):
                 for part in range(kernel.parts[which]):
                     if spent(kernel.meter):
                         return
                     scouting.look(kernel, which, anchor, part)
                     _offer_block(scout)
+                # One neighbourhood of a large problem can outlast the share many times over.
+                if elapsed(kernel.meter) > until + share:
+                    return
 
 
 @inlined

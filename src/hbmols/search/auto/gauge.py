@@ -13,12 +13,13 @@ from hbmols.search import tree as boxes
 from hbmols.search.archive import Archive
 
 _RAYS = 256
+# The typical step of a cost that no move has changed yet.
 UNKNOWN = 1e-100
 
 
 class Gauge(State):
-    ranges: Array  # [objective]: of the front, and at least a typical move's change
-    steps: Array  # [objective]: a typical move's change
+    ranges: Array  # [objective]: of the front, plus a typical move's change
+    steps: Array  # [objective or violation]: a typical move's change
     reference: Array
     extents: Array  # [objective]: `ranges` when the reference was set
     slowness: Array  # [objective, ray]: 1 / the ray's direction
@@ -43,20 +44,22 @@ def new_gauge(objectives: int) -> Gauge:
 
 
 @compiled
-def survey(gauge: Gauge, archive: Archive, floor: float) -> None:
+def survey(gauge: Gauge, archive: Archive) -> None:
     """Take the front's ranges, and measure it anew if it has moved far."""
     moved = False
     for k in range(len(gauge.ranges)):
         low, high = boxes.extent(archive.tree, archive.tree.root, k)
-        gauge.ranges[k] = max(high - low, 0.0) + floor * gauge.steps[k]
-        if gauge.ranges[k] <= floor * UNKNOWN:
+        gauge.ranges[k] = max(high - low, 0.0) + gauge.steps[k]
+        if gauge.ranges[k] <= UNKNOWN:
             gauge.ranges[k] = 1.0
         moved |= abs(high + gauge.ranges[k] - gauge.reference[k]) > 0.3 * gauge.ranges[k]
         moved |= abs(gauge.ranges[k] - gauge.extents[k]) > 0.3 * gauge.ranges[k]
     if moved and archive.size:
         for k in range(len(gauge.ranges)):
             gauge.extents[k] = gauge.ranges[k]
-            gauge.reference[k] = boxes.extent(archive.tree, archive.tree.root, k)[1] + gauge.ranges[k]
+            gauge.reference[k] = (
+                boxes.extent(archive.tree, archive.tree.root, k)[1] + gauge.ranges[k]
+            )
         for ray in range(len(gauge.lengths)):
             gauge.lengths[ray] = 0.0
         gained = gauge.gained
@@ -67,7 +70,17 @@ def survey(gauge: Gauge, archive: Archive, floor: float) -> None:
 
 
 @compiled
+def typical_step(gauge: Gauge, weights: Array) -> float:
+    """How much a move typically changes the weighted sum."""
+    step = 0.0
+    for k in range(len(gauge.ranges)):
+        step += weights[k] * gauge.steps[k]
+    return step if step else 1.0
+
+
+@compiled
 def record(gauge: Gauge, costs: Array) -> None:
+    """Count what a point adds to the hypervolume."""
     objectives = len(gauge.ranges)
     for at in range(0, len(gauge.lengths), lanes.width(gauge.lengths)):
         length = lanes.splat(gauge.lengths, 1e6)

@@ -3,30 +3,33 @@
 import numpy as np
 
 from hbmols.native import lanes
-from hbmols.native.chance import below, exp, log, uniform
-from hbmols.native.state import Array, State, aligned, compiled, inlined, zeros
+from hbmols.native.chance import below, exp, log, pick, uniform
+from hbmols.native.state import Array, State, compiled, inlined, zeros
 from hbmols.problems import kernel as contract
 from hbmols.problems.kernel import ALL, VOID, Kernel
 from hbmols.problems.meter import spent
 from hbmols.search import archive as store
 from hbmols.search.archive import Archive
 from hbmols.search.auto import gauge as gauges
-from hbmols.search.auto import knobs
 from hbmols.search.auto.gauge import UNKNOWN, Gauge
 from hbmols.search.tree import NONE
+
+# A neighbour is offered to the archive only if its weighted sum is within this share of the
+# front's ranges of the archive's best, and within this many temperatures of the current one.
+MARGIN, REACH = 0.12, 5.0
 
 
 class Scout(State):
     kernel: Kernel
     archive: Archive
     gauge: Gauge
-    # Points whose neighbours nobody has listed, by slot and birth. Some have left the archive.
-    unexplored: Array  # [index, 2]
+    # Points whose neighbours nobody has listed. Some have left the archive since.
+    unexplored: Array  # [index]: a slot and a birth
     unexplored_count: int
-    costs: Array  # scratch: a neighbour's
+    # Scratch: a neighbour, and the sums of changes.
+    costs: Array
     solution: Array
     sums: Array
-    knobs: Array
 
 
 def new_scout(kernel: Kernel, archive: Archive) -> Scout:
@@ -38,29 +41,21 @@ def new_scout(kernel: Kernel, archive: Archive) -> Scout:
         costs=zeros(kernel.objectives + 1),
         solution=zeros(len(kernel.current.solution), np.int32),
         sums=zeros(kernel.objectives + 1),
-        knobs=knobs.values(),
     )
-
-
-def noise(quantiles: Array, spare: int) -> Array:
-    """A table of draws from which a vector can be loaded at any place."""
-    # Rounding hides the last bits, in which NumPy's builds differ.
-    shuffled = np.random.default_rng(0).permutation(quantiles.round(4))
-    return aligned(np.resize(shuffled, len(quantiles) + spare), np.float64)
 
 
 @compiled
 def draw_direction(scout: Scout, direction: Array) -> None:
-    """Shares of the objectives that add up to 1. The rim of the front gets more than its share."""
-    total = 0.0
-    for k in range(scout.kernel.objectives):
-        direction[k] = exp(scout.knobs[knobs.POW] * log(-log(uniform(scout.kernel.rng)))) + scout.knobs[knobs.EPS]
-        if scout.knobs[knobs.SUB]:
-            direction[k] = -log(uniform(scout.kernel.rng))
-            if uniform(scout.kernel.rng) < scout.knobs[knobs.SUB]:
-                direction[k] = 0.1 * exp(-3 * uniform(scout.kernel.rng))
+    """Shares of the objectives that add up to 1.
+
+    The more objectives, the more of the hypervolume lies at the rim of the front, and the more
+    lopsided the shares are drawn.
+    """
+    total, skew = 0.0, min(1.5 * (len(direction) - 1), 3.5)
+    for k in range(len(direction)):
+        direction[k] = exp(skew * log(-log(uniform(scout.kernel.rng)))) + 0.01
         total += direction[k]
-    for k in range(scout.kernel.objectives):
+    for k in range(len(direction)):
         direction[k] /= total
 
 
@@ -89,7 +84,7 @@ def offer_neighbours(scout: Scout, first: int, chosen: int) -> None:
         lane = first + lanes.lowest_bit(chosen)
         chosen &= chosen - 1
         contract.read_costs(scout.kernel.block, lane, scout.costs)
-        if not scout.costs[scout.kernel.objectives] and not store.covers(scout.archive, scout.costs):
+        if is_new(scout, scout.costs):
             contract.write_neighbour(scout.kernel, lane, scout.solution)
             keep(scout, scout.costs, scout.solution)
 
@@ -97,8 +92,14 @@ def offer_neighbours(scout: Scout, first: int, chosen: int) -> None:
 @compiled
 def offer_current(scout: Scout) -> None:
     current = scout.kernel.current
-    if not current.costs[scout.kernel.objectives] and not store.covers(scout.archive, current.costs):
+    if is_new(scout, current.costs):
         keep(scout, current.costs, current.solution)
+
+
+@inlined
+def is_new(scout: Scout, costs: Array) -> bool:
+    """Whether the point is feasible, and belongs in the archive."""
+    return not costs[scout.kernel.objectives] and not store.covers(scout.archive, costs)
 
 
 @compiled
@@ -106,8 +107,19 @@ def keep(scout: Scout, costs: Array, solution: Array) -> None:
     slot = store.add(scout.archive, costs, solution)
     if slot != NONE:
         gauges.record(scout.gauge, costs)
-        scout.kernel.meter.work += 25 * scout.kernel.objectives
+        scout.kernel.meter.work += 50 * scout.kernel.objectives
         remember(scout, slot)
+
+
+@compiled
+def remember(scout: Scout, slot: int) -> None:
+    """Put a point on the list to explore. A full list gives up a random one."""
+    index = scout.unexplored_count
+    if index == len(scout.unexplored):
+        index = below(scout.kernel.rng, index)
+    else:
+        scout.unexplored_count += 1
+    scout.unexplored[index, 0], scout.unexplored[index, 1] = slot, scout.archive.births[slot]
 
 
 @compiled
@@ -129,7 +141,7 @@ def measure_steps(scout: Scout, rate: float) -> None:
     for _ in range(int(6 + 10 * rate)):
         if spent(kernel.meter):
             return
-        which = pick(kernel.shares, uniform(kernel.rng))
+        which = pick(kernel.rng, kernel.shares)
         anchor = below(kernel.rng, len(kernel.current.solution))
         look(kernel, which, anchor, below(kernel.rng, kernel.parts[which]))
         count += block.count
@@ -140,28 +152,5 @@ def measure_steps(scout: Scout, rate: float) -> None:
                 offer_neighbours(scout, lane, 1)
     for row in range(len(sums)):
         if sums[row]:
-            steps[row] += (rate if steps[row] != UNKNOWN else 1.0) * (sums[row] / count - steps[row])
-
-
-@inlined
-def pick(shares: Array, chance: float) -> int:
-    """An index drawn in proportion to the shares."""
-    total = 0.0
-    for index in range(len(shares)):
-        total += shares[index]
-    left, chosen = chance * total, 0
-    for index in range(len(shares) - 1):
-        left -= shares[index]
-        chosen += left >= 0
-    return chosen
-
-
-@compiled
-def remember(scout: Scout, slot: int) -> None:
-    """Put a point on the list to explore. A full list gives up a random one."""
-    index = scout.unexplored_count
-    if index == len(scout.unexplored):
-        index = below(scout.kernel.rng, index)
-    else:
-        scout.unexplored_count += 1
-    scout.unexplored[index, 0], scout.unexplored[index, 1] = slot, scout.archive.births[slot]
+            trust = 1.0 if steps[row] == UNKNOWN else rate
+            steps[row] = (1 - trust) * steps[row] + trust * sums[row] / count

@@ -1,38 +1,35 @@
-"""Simulated annealing on a weighted sum of the objectives, a block of neighbours at a time."""
+"""Simulated annealing of one solution on a weighted sum, a block of neighbours at a time."""
 
 import numpy as np
 
 from hbmols.native import lanes
-from hbmols.native.chance import below, exp, log, uniform
+from hbmols.native.chance import DRAWS, below, exp, pick, table_of_draws, uniform
 from hbmols.native.state import Array, State, aligned, compiled, inlined, zeros
 from hbmols.problems import kernel as contract
 from hbmols.problems.kernel import ALL, VOID
 from hbmols.problems.meter import elapsed, spent
 from hbmols.search import tree as boxes
 from hbmols.search.auto import gauge as gauges
-from hbmols.search.auto import knobs as K
 from hbmols.search.auto import scout as scouting
-from hbmols.search.auto.scout import Scout
+from hbmols.search.auto.scout import MARGIN, REACH, Scout
 
-_NOISES = 1024
-_CHUNK = 32
-_BATCH = 32
+_STEPS_AT_A_TEMPERATURE = 32
+# The logarithm of the temperature falls by _COOLING in all, and by _QUENCH more in the last tenth.
+_COOLING, _QUENCH = 1.4, 2.0
+_LANES_AT_ONCE = 32
 
 
 class Walker(State):
     scout: Scout
-    direction: Array  # [objective]: shares of the front's ranges
     weights: Array  # [objective or violation]
     cost: float  # the weighted sum of the current solution
-    best_cost: float
-    best: Array  # the solution that has it
     bar: float  # a weighted sum below this may be new to the archive
+    # The start or, with a focus, where nothing is offered on the way, the best solution so far.
+    kept: Array
+    kept_cost: float
     anchor: int
-    # The logarithms of the first and the last temperature, in typical steps. They are learned.
-    hot: float
-    cold: float
     penalty: float  # for a typical step of violation, in typical steps
-    noise: Array  # draws of the Gumbel distribution
+    gumbel: Array  # draws of that distribution
     keys: Array  # scratch: [lane]
     # By scan: its share of the steps, and lately, the descent that it gave and the work it took.
     shares: Array
@@ -43,16 +40,12 @@ class Walker(State):
 def new_walker(scout: Scout) -> Walker:
     kernel = scout.kernel
     width = kernel.block.scores.shape[1]
-    quantiles = -np.log(-np.log((np.arange(_NOISES) + 0.5) / _NOISES))
     return Walker(
         scout=scout,
-        direction=zeros(kernel.objectives),
         weights=zeros(kernel.objectives + 1),
-        best=zeros(len(kernel.current.solution), np.int32),
-        hot=scout.knobs[K.H0],
-        cold=scout.knobs[K.C0],
+        kept=zeros(len(kernel.current.solution), np.int32),
         penalty=2.0,
-        noise=scouting.noise(quantiles, width),
+        gumbel=table_of_draws(lambda share: -np.log(-np.log(share)), width),
         keys=zeros(width),
         shares=aligned(kernel.shares, np.float64),
         descents=zeros(len(kernel.shares)),
@@ -61,70 +54,70 @@ def new_walker(scout: Scout) -> Walker:
 
 
 @compiled
-def walk(walker: Walker, share: float, heat: float) -> None:
+def walk(walker: Walker, direction: Array, share: float, heat: float) -> float:
     """Anneal from the archive's best for the direction, for that share of the budget.
 
-    `agitation` is the share of neighbours that should be taken uphill at first.
+    `heat` is the first temperature, in typical steps. Returns the share of the places in which
+    the end differs from the start.
     """
     scout = walker.scout
-    kernel, knobs = scout.kernel, scout.knobs
-    meter, evaluations = kernel.meter, kernel.meter.evaluations
-    step = _set_out(walker)
-    began, done = elapsed(meter), 0.0
-    while done < 1 and not meter.stopped:
-        temperature = step * heat * exp(-knobs[K.FALL] * done - max(0.0, done - 0.9) * 10 * knobs[K.QUE])
-        before, uphill, infeasible = meter.evaluations, 0, 0
-        for _ in range(_BATCH):
-            if spent(meter):
-                break
-            uphill += _step(walker, temperature)
-            infeasible += kernel.current.costs[kernel.objectives] > 0
+    kernel, meter = scout.kernel, scout.kernel.meter
+    if spent(meter):
+        return 1.0
+    step = _set_out(walker, direction)
+    began, done, evaluations = elapsed(meter), 0.0, meter.evaluations
+    while done < 1 and not spent(meter):
+        temperature = step * heat * exp(-_COOLING * done - _QUENCH * 10 * max(0.0, done - 0.9))
+        before, infeasible = meter.evaluations, 0
+        for _ in range(_STEPS_AT_A_TEMPERATURE):
+            if not spent(meter):
+                _step(walker, temperature)
+                infeasible += kernel.current.costs[kernel.objectives] > 0
         if kernel.constrained:
-            walker.penalty = min(1e3, max(0.05, walker.penalty * exp(0.1 * (infeasible / _BATCH - knobs[K.FEAS]))))
-            walker.weights[kernel.objectives] = walker.penalty * step / scout.gauge.steps[kernel.objectives]
-            walker.cost = _weigh(walker)
-        if knobs[K.LEARN] and len(walker.shares) > 2:
-            _learn_shares(walker)
-        done = (elapsed(meter) - began) / share
-        if meter.evaluations == before:
-            break
+            _adapt_penalty(walker, infeasible / _STEPS_AT_A_TEMPERATURE, step)
+        _learn_shares(walker)
+        # Steps that find no neighbour spend no evaluations, and must still come to an end.
+        done = max(done + 0.002 * (meter.evaluations == before), (elapsed(meter) - began) / share)
+
     if kernel.current.focus != ALL:
-        lanes.copy(walker.best, kernel.current.solution)
+        lanes.copy(walker.kept, kernel.current.solution)
         scouting.leave_focus(scout)
-    if meter.evaluations == evaluations and not spent(meter):  # nowhere to go from here
+        return 1.0
+    if meter.evaluations == evaluations and not spent(meter):
         contract.randomise(kernel)
         contract.evaluate(kernel)
         scouting.offer_current(scout)
+    changed = 0
+    for place in range(len(walker.kept)):
+        changed += walker.kept[place] != kernel.current.solution[place]
+    return changed / len(walker.kept)
 
 
-@compiled
-def _set_out(walker: Walker) -> float:
+@inlined
+def _set_out(walker: Walker, direction: Array) -> float:
     """Set the weights and the start. Returns the size of a typical step in the weighted sum."""
     scout, weights = walker.scout, walker.weights
     kernel, archive, gauge = scout.kernel, scout.archive, scout.gauge
-    gauges.survey(gauge, archive, scout.knobs[K.FLOOR])
+    gauges.survey(gauge, archive)
     focus = ALL
     for k in range(kernel.objectives):
-        if walker.direction[k] > 0.9 and kernel.quick_alone[k] and uniform(kernel.rng) < scout.knobs[K.FOCUS]:
+        if direction[k] > 0.8 and kernel.quick_alone[k] and uniform(kernel.rng) < 0.5:
             focus = k
     for k in range(kernel.objectives):
+        # Until something is feasible, only the violation counts.
         counts = archive.size > 0 and (focus == ALL or focus == k)
-        weights[k] = counts * walker.direction[k] / gauge.ranges[k]
+        weights[k] = counts * direction[k] / gauge.ranges[k]
     if archive.size:
         best = boxes.cheapest(archive.tree, weights)
         contract.go_to(kernel, archive.solutions[best], archive.costs[best])
     else:
         contract.go_to(kernel, kernel.current.nearest, kernel.current.nearest_costs)
     scouting.measure_steps(scout, 0.2)
-    step = 0.0
-    for k in range(kernel.objectives):
-        step += weights[k] * gauge.steps[k]
-    step = step if step else 1.0
-    weights[kernel.objectives] = walker.penalty * step / gauge.steps[kernel.objectives]
+    step = gauges.typical_step(gauge, weights)
+    _adapt_penalty(walker, 0.5, step)
     kernel.current.focus = focus
-    walker.cost = walker.best_cost = _weigh(walker)
-    walker.bar = walker.cost + scout.knobs[K.MARGIN]
-    lanes.copy(kernel.current.solution, walker.best)
+    walker.kept_cost, walker.bar = walker.cost, walker.cost + MARGIN
+    lanes.copy(kernel.current.solution, walker.kept)
     return step
 
 
@@ -136,44 +129,39 @@ def _weigh(walker: Walker) -> float:
     return total
 
 
+@compiled
+def _adapt_penalty(walker: Walker, infeasible: float, step: float) -> None:
+    """Steer towards being infeasible half of the time: the best solutions lie on the border."""
+    kernel = walker.scout.kernel
+    walker.penalty = min(1e3, max(0.05, walker.penalty * exp(0.1 * (infeasible - 0.5))))
+    if kernel.constrained:
+        typical = walker.scout.gauge.steps[kernel.objectives]
+        walker.weights[kernel.objectives] = walker.penalty * step / typical
+    walker.cost = _weigh(walker)
+
+
 @inlined
-def _step(walker: Walker, temperature: float) -> bool:
-    """Scan a block at the next anchor, and perhaps move. Returns whether that was clearly uphill."""
+def _step(walker: Walker, temperature: float) -> None:
+    """Scan a block at the next anchor, and perhaps move."""
     kernel, before = walker.scout.kernel, walker.cost
-    walker.anchor = walker.anchor + 1 if walker.anchor + 1 < len(walker.best) else 0
-    which, work = scouting.pick(walker.shares, uniform(kernel.rng)), kernel.meter.work
+    walker.anchor = walker.anchor + 1 if walker.anchor + 1 < len(walker.kept) else 0
+    which, work = pick(kernel.rng, walker.shares), kernel.meter.work
     scouting.look(kernel, which, walker.anchor, below(kernel.rng, kernel.parts[which]))
     walker.efforts[which] += kernel.meter.work - work
-    reach = np.inf if kernel.block.size == 1 else walker.scout.knobs[K.REACH] * temperature
-    lane = choose(walker, temperature, min(walker.bar - walker.cost, reach) if kernel.block.size > 1 else 1e299)
-    if lane < 0:
-        return False
-    contract.step_to(kernel, lane)
-    walker.cost = _weigh(walker)
-    walker.descents[which] += min(max(0.0, before - walker.cost) / temperature, 5.0)
-    if walker.cost <= walker.best_cost and kernel.current.focus != ALL:
-        walker.best_cost = walker.cost
-        lanes.copy(kernel.current.solution, walker.best)
-    return walker.cost > before + 0.5 * temperature
+    # A neighbour that was evaluated by itself cost more than the archive's test does.
+    promising = min(walker.bar - before, REACH * temperature) if kernel.block.size > 1 else np.inf
+    lane = _choose(walker, temperature, promising)
+    if lane >= 0:
+        contract.step_to(kernel, lane)
+        walker.cost = _weigh(walker)
+        walker.descents[which] += min(max(0.0, before - walker.cost) / temperature, 5.0)
+        if kernel.current.focus != ALL and walker.cost <= walker.kept_cost:
+            walker.kept_cost = walker.cost
+            lanes.copy(kernel.current.solution, walker.kept)
 
 
-@compiled
-def _learn_shares(walker: Walker) -> None:
-    """Give each scan a share of the steps in line with the descent that it yields for its work."""
-    descent = effort = 0.0
-    for which in range(len(walker.shares)):
-        descent, effort = descent + walker.descents[which], effort + walker.efforts[which]
-    prior = 10 * (effort + 1) / (descent + 1)  # the work of ten average units of descent
-    for which in range(len(walker.shares)):
-        merit = (walker.descents[which] + 10) / (walker.efforts[which] + prior) * prior / 10
-        walker.shares[which] = walker.scout.kernel.shares[which] * (exp(walker.scout.knobs[K.LEARN] * log(merit)) + 0.03)
-        if descent > 2000:
-            walker.descents[which] *= 0.5
-            walker.efforts[which] *= 0.5
-
-
-@compiled
-def choose(walker: Walker, temperature: float, promising: float) -> int:
+@inlined
+def _choose(walker: Walker, temperature: float, promising: float) -> int:
     """Draw a lane of the block, or −1 for staying, with Boltzmann's probabilities.
 
     That is the least of the changes, once each has had Gumbel noise taken off. Neighbours whose
@@ -181,25 +169,43 @@ def choose(walker: Walker, temperature: float, promising: float) -> int:
     """
     kernel = walker.scout.kernel
     block, current, width = kernel.block, kernel.current, lanes.width(walker.keys)
-    rows = range(kernel.objectives + kernel.constrained) if current.focus == ALL else range(current.focus, current.focus + 1)
-    shift, least = below(kernel.rng, _NOISES), lanes.splat(walker.keys, VOID)
-    for first in range(0, block.size, _CHUNK):
+    first_row = max(0, current.focus)
+    rows = kernel.objectives + kernel.constrained if current.focus == ALL else 1
+    shift, least = below(kernel.rng, DRAWS), lanes.splat(walker.keys, np.inf)
+    for first in range(0, block.size, _LANES_AT_ONCE):
         offers = 0
-        for at in range(first, min(first + _CHUNK, block.size), width):
+        for at in range(first, min(first + _LANES_AT_ONCE, block.size), width):
             change = lanes.splat(walker.keys, 0.0)
-            for row in rows:
-                change += (lanes.load(block.scores[row], at) - current.costs[row]) * walker.weights[row]
+            for row in range(first_row, first_row + rows):
+                difference = lanes.load(block.scores[row], at) - current.costs[row]
+                change += difference * walker.weights[row]
+            change = lanes.where(lanes.load(block.scores[first_row], at) < VOID, change, np.inf)
             offers |= lanes.bits(change < promising) << (at - first)
-            key = change - lanes.load(walker.noise, shift + at) * temperature
+            key = change - lanes.load(walker.gumbel, shift + at) * temperature
             lanes.store(walker.keys, at, key)
             least = lanes.minimum(least, key)
         if offers and current.focus == ALL:
             scouting.offer_neighbours(walker.scout, first, offers)
     kernel.meter.work += 2 * block.size + 50
     winner = lanes.smallest(least)
-    if winner < -temperature * walker.noise[below(kernel.rng, _NOISES)]:
+    if winner < -temperature * walker.gumbel[below(kernel.rng, DRAWS)]:
         for at in range(0, block.size, width):
             found = lanes.bits(lanes.load(walker.keys, at) <= winner)
             if found:
                 return at + lanes.lowest_bit(found)
     return -1
+
+
+@inlined
+def _learn_shares(walker: Walker) -> None:
+    """Give each scan a share of the steps in line with the descent that it yields for its work."""
+    descent = effort = 1.0
+    for which in range(len(walker.shares)):
+        descent, effort = descent + walker.descents[which], effort + walker.efforts[which]
+    for which in range(len(walker.shares)):
+        # What it gave, over what an average scan would have. The tens stand for a prior.
+        merit = (walker.descents[which] + 10) / (walker.efforts[which] * descent / effort + 10)
+        walker.shares[which] = walker.scout.kernel.shares[which] * (merit + 0.03)
+        if descent > 2000:
+            walker.descents[which] *= 0.5
+            walker.efforts[which] *= 0.5

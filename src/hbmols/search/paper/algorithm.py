@@ -65,6 +65,8 @@ def iterate(search: Search) -> int:
     """Algorithm 2: until time is up, build a population and run the local search."""
     kernel, archive, population = search.kernel, search.archive, search.population
     while not spent(kernel.meter):
+        search.local.size = 0
+        store.rebuild(search.local)
         drawn = min(population.size, archive.size)
         for member in range(drawn):
             store.exchange(archive, member, member + below(kernel.rng, archive.size - member))
@@ -88,8 +90,6 @@ def iterate(search: Search) -> int:
 def local_search(search: Search) -> None:
     """Algorithm 1: take steps until one leaves A, the non-dominated members so far, as it was."""
     population = search.population
-    search.local.size = 0
-    store.rebuild(search.local)
     _update_archives(search, population.size)
     changed = True
     while changed and not search.kernel.meter.stopped:
