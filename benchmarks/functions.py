@@ -15,7 +15,6 @@ class Task(NamedTuple):
     function: Callable[[np.ndarray], Any]
     violation: Callable[[np.ndarray], Any] | None = None
     objectives: int = 2
-    symmetric: bool = False  # whether an order is a round trip
 
 
 def tour(cities: int = 100, seed: int = 1) -> Task:
@@ -30,7 +29,7 @@ def tour(cities: int = 100, seed: int = 1) -> Task:
             b += second[x[i - 1], x[i]]
         return a, b
 
-    return Task(hbmols.Permutation(cities), lengths, symmetric=True)
+    return Task(hbmols.Permutation(cities), lengths)
 
 
 def knapsack(items: int = 250, seed: int = 1) -> Task:

@@ -24,9 +24,8 @@ def _compiled(task: Task) -> tuple[Any, Any]:
     return function, violation
 
 
-def run_pymoo(
-    name: str, task: Task, seed: int, seconds: float = np.inf, evaluations: float = np.inf
-) -> Trace:
+def run_pymoo(name: str, task: Task, seed: int, seconds: float, evaluations: int = 0) -> Trace:
+    """A generation an entry, until both the seconds and the evaluations are reached."""
     from pymoo.algorithms.moo.nsga2 import NSGA2
     from pymoo.algorithms.moo.sms import SMSEMOA
     from pymoo.core.problem import Problem
@@ -60,7 +59,7 @@ def run_pymoo(
     )
     algorithm.setup(problem, termination=NoTermination(), seed=seed)
     trace, began = [], time.perf_counter()
-    while time.perf_counter() - began < seconds and algorithm.evaluator.n_eval < evaluations:
+    while time.perf_counter() - began < seconds or algorithm.evaluator.n_eval < evaluations:
         algorithm.next()
         front = algorithm.opt.get("F")[algorithm.opt.get("feas")]
         trace.append((time.perf_counter() - began, front))

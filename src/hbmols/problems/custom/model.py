@@ -130,16 +130,20 @@ class Problem(Outline):
         deadline = time.perf_counter() + _SAMPLING_SECONDS
         for solution in solutions:
             candidate, fast = solution.astype(np.int32), np.zeros(len(self.objectives) + 1)
-            # Where the twin fails, the search asks the plain function, so there is nothing to check.
+            # Where the twin fails, the search asks the plain function.
             if self._twin.ctypes(None, candidate.ctypes.data, fast.ctypes.data, 0):
                 continue
             plain = self._call(solution)
             if not np.allclose(
                 fast, plain, rtol=0 if self._whole and not plain[-1] else 1e-9, atol=0
             ):
+                signs = np.append(self._signs, 1)
+                shown = [
+                    (row * signs)[: len(row) - (not self._violation)].tolist()
+                    for row in (fast, plain)
+                ]
                 return (
-                    f"compiled, it gives {(fast[:-1] * self._signs).tolist()} (violation {fast[-1]:g}) for "
-                    f"{solution.tolist()}, and plain, {(plain[:-1] * self._signs).tolist()} (violation {plain[-1]:g}). "
+                    f"for {solution.tolist()} it gives {shown[0]} compiled, and {shown[1]} plain. "
                     "Random numbers, integers that overflow, and float32 can do that."
                 )
             if time.perf_counter() > deadline:

@@ -55,7 +55,7 @@ class _Adapter:
         self._excess: dict[int, Array] = {}  # by thread
 
     def objectives(self, solution: Array) -> Array:
-        rows = solution.astype(self._dtype)[np.newaxis]
+        rows: Array = solution.astype(self._dtype)[np.newaxis]
         values, below, equal = self._problem.evaluate(rows, return_values_of=["F", "G", "H"])
         self._excess[threading.get_ident()] = np.append(below, abs(equal) - _EQUALITY_TOLERANCE)
         return values[0]

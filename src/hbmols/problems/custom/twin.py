@@ -77,7 +77,7 @@ def _outside_values(function: Any) -> dict[str, Any]:
     values = {
         name: function.__globals__[name] for name in sorted(names & function.__globals__.keys())
     }
-    return values | inspect.getclosurevars(function).nonlocals
+    return values | dict(inspect.getclosurevars(function).nonlocals)
 
 
 def _fingerprint(value: Any, depth: int, attributes: tuple[str, ...] = ()) -> object:

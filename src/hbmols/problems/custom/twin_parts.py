@@ -48,7 +48,7 @@ def _compiled_items(values: Any) -> Any:
         floats, count = np.empty(len(values)), 0
         for value in literal_unroll(values):
             floats[count] = value
-            count += 1
+            count += 1  # noqa: SIM113 (an unrolled loop cannot enumerate)
         return floats
 
     return as_floats
@@ -80,7 +80,7 @@ def _compiled_excess(values: Any) -> Any:
 @overload(operator.matmul, strict=False)
 @overload(np.dot, strict=False)
 def _product_with_integers(a: Any, b: Any) -> Any:
-    """Numba multiplies matrices through BLAS, which has no integers, and `weights @ x` is common."""
+    """Numba multiplies through BLAS, which has no integers, and `weights @ x` is common."""
     if not all(
         isinstance(side, types.Array) and isinstance(side.dtype, types.Integer | types.Float)
         for side in (a, b)

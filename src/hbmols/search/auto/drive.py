@@ -187,7 +187,7 @@ def _judge(drover: Drover) -> int:
 
 @inlined
 def _steer(drover: Drover, target: float) -> None:
-    """Move the temperatures towards that share of uphill moves, and each post's towards the rest."""
+    """Steer towards that share of uphill moves, and each post towards the share of the rest."""
     expected, total = target * drover.proposals, 0.0
     for lane in range(LANES):
         total += drover.uphill[lane]

@@ -118,7 +118,7 @@ def _measure(tiling: Tiling, corner: Array, clipped: bool) -> None:
 
 @inlined
 def _cut(tiling: Tiling, points: Array, region: int) -> int:
-    """Turn the top region into a box, or into smaller regions. Returns the new number of regions."""
+    """Turn the top region into a box, or into smaller regions. Returns how many regions remain."""
     objectives, depth = len(tiling.reference), tiling.region_depth[region]
     low, high = tiling.region_low[region], tiling.region_high[region]
     owner, pivot, largest, left = tiling.region_owner[region], FREE, -1.0, 0

@@ -1,0 +1,67 @@
+"""More threads, more objectives, and flow shops with all the extras. One run at a time."""
+
+import numpy as np
+from scoring import print_table, scorer
+
+import hbmols
+from hbmols.problems.flowshop.objectives import KINDS
+
+
+def threads() -> None:
+    rows = []
+    for sources in (["ta051"], ["ta081"], ["ta041", "ta042"]):
+        problem = hbmols.read(*sources)
+        runs = [
+            [hbmols.solve(problem, time=1, seed=seed, threads=n) for n in (1, 2)]
+            for seed in range(4)
+        ]
+        score = scorer([run.objectives for pair in runs for run in pair])
+        speed = np.mean([two.evaluations / one.evaluations for one, two in runs])
+        rows.append(
+            [
+                problem.name,
+                f"{speed:.2f}",
+                *np.mean([[score(r.objectives) for r in pair] for pair in runs], axis=0),
+            ]
+        )
+    print_table(["Instance", "Evaluations, 2 threads over 1", "Hypervolume %, 1", "2"], rows)
+
+
+def objectives() -> None:
+    rng, rows = np.random.default_rng(1), []
+    for count in (3, 5, 10):
+        problem = hbmols.QAP(rng.integers(0, 99, (30, 30)), rng.integers(0, 99, (count, 30, 30)))
+        run = hbmols.solve(problem, time=3, seed=1, threads=1)
+        rows.append(
+            [count, f"{len(run):,}", run.evaluations / run.seconds / 1e6, f"{run.seconds:.2f}"]
+        )
+    print_table(["Objectives", "Points", "Million evaluations a second", "Seconds of 3"], rows)
+
+
+def extras() -> None:
+    rng, shop = np.random.default_rng(1), hbmols.read("ta051")._shops[0]
+    more = {
+        "release": rng.integers(0, 1000, 50),
+        "weight": rng.integers(1, 9, 50),
+        "family": np.arange(50) % 6,
+        "changeovers": rng.integers(1, 30, (6, 6)),
+    }
+    shops = {
+        "Plain": hbmols.FlowShop(shop.times, shop.due),
+        "Releases and changeovers": hbmols.FlowShop(shop.times, shop.due, **more),
+        "And all eight objectives": hbmols.FlowShop(shop.times, shop.due, objectives=KINDS, **more),
+        "Two objectives, three decimals": hbmols.FlowShop(shop.times * 1.001, shop.due, **more),
+    }
+    speeds = {
+        name: hbmols.solve(problem, time=1, seed=1, threads=1) for name, problem in shops.items()
+    }
+    print_table(
+        ["50 × 20", "Million evaluations a second"],
+        ([name, r.evaluations / r.seconds / 1e6] for name, r in speeds.items()),
+    )
+
+
+if __name__ == "__main__":
+    threads()
+    objectives()
+    extras()

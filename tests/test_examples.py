@@ -1,0 +1,42 @@
+"""The programs in examples/, the docs and the docstrings run."""
+
+import doctest
+import importlib
+import re
+import runpy
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [
+    page
+    for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
+    if "```python\n" in page.read_text("utf-8")
+]
+
+
+@pytest.mark.parametrize("name", ["tour", "knapsack", "from_pymoo"])
+def test_an_example_finds_a_front(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    result = runpy.run_path(str(ROOT / "examples" / f"{name}.py"))["result"]
+    assert len(result) > 5
+    assert bool(result.problem.notices) == (name == "from_pymoo")  # the others compile
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_code_of_a_page_runs(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for block in re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
+        exec(block, names)
+    assert "hbmols" in names
+
+
+@pytest.mark.parametrize(
+    "module", ["solver", "problems.flowshop.model", "problems.qap.model", "problems.custom.model"]
+)
+def test_the_example_of_a_docstring_is_right(module):
+    failed, attempted = doctest.testmod(importlib.import_module(f"hbmols.{module}"))
+    assert attempted
+    assert not failed
