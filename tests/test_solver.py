@@ -78,7 +78,8 @@ _FRONTS = """
 import json, sys, hbmols
 from hbmols.native.target import vector_bytes
 from tests.test_solver import random_qap
-problems = hbmols.read("ta041", "ta042", objectives="makespan,tardiness,makespan:2"), random_qap(21, 2)
+shops = hbmols.read("ta041", "ta042", objectives="makespan,tardiness,makespan:2")
+problems = shops, random_qap(21, 2)
 runs = [
     hbmols.solve(problem, evaluations=budget, algorithm=algorithm, seed=1, threads=1)
     for problem in problems

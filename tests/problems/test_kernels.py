@@ -35,7 +35,7 @@ def check_walk(problem, rng, steps=25):
     kernel = kernel_of(problem)
     current, block, count = kernel.current, kernel.block, len(problem.objectives)
     for step in range(steps):
-        if step % 8 == 0:
+        if step % 8 == 0 or step > 0.7 * steps:
             current.focus = int(rng.integers(count)) if rng.random() < 0.3 else ALL
             current.solution[:] = problem.space.sample(1, rng)[0]
             kernel.reset(1)

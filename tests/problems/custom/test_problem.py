@@ -35,7 +35,7 @@ def overweight(x):
 
 
 def bowls(x):
-    return [((x - LOW) ** 2).sum() / 4, abs(x - HIGH).sum() - 0.5 * x[0] * x[1]]
+    return [((x - LOW) ** 2).sum() / 4, np.abs(x - HIGH).sum() - 0.5 * x[0] * x[1]]
 
 
 def plain(function):

@@ -44,6 +44,9 @@ class Assignment(State):
     reaches: Array  # [term, 1 + location, location]: the distances that go with `pulls`
     mutual: Array  # like Flow.mutual
     facilities: Array  # [location]: the inverse of the solution
+    # Scans since the last reset, and between the two before.
+    scans: int
+    earlier_scans: int
     shift: Array  # scratch: how a move changes one row of `reaches`
     strengths: Array  # scratch: the row of `pulls` that goes with it
 
@@ -113,6 +116,8 @@ def reset(state: Assignment, evaluate: int) -> int:
             state.current.costs[k] = cost
             state.meter.work += size * size // 2
     state.meter.work += size + 10
+    if state.scans:
+        state.earlier_scans, state.scans = state.scans, 0
     return 0
 
 
@@ -135,8 +140,14 @@ def scan(state: Assignment, which: int, anchor: int) -> int:
     first = anchor + 1 if which == LATER_LOCATIONS else 0
     contract.open_block(block, moves.RELABEL, anchor, first, size - first)
     facility = state.facilities[anchor]
+    state.scans += 1
+    # The paper's search often leaves a solution after a row or two, too soon to pay for a table.
+    brief = which == LATER_LOCATIONS and 8 * max(state.scans, state.earlier_scans) <= size
     for k in range(len(state.objectives)):
         objective = state.objectives[k]
+        if not objective.ready and brief:
+            _score_without_table(state, k, anchor)
+            continue
         if not objective.ready and not _catch_up(state, objective):
             block.size = block.count = 0
             return 0
@@ -156,6 +167,34 @@ def scan(state: Assignment, which: int, anchor: int) -> int:
         contract.void(block, anchor)
     contract.close_block(block)
     return 0
+
+
+@compiled
+def _score_without_table(state: Assignment, k: int, anchor: int) -> None:
+    """The swaps with later locations, in O(n) each, from the two facilities' own flows."""
+    objective, solution, block = state.objectives[k], state.current.solution, state.block
+    facility, size, width = state.facilities[anchor], len(solution), lanes.width(state.shift)
+    changes = state.strengths
+    for location in range(block.first, size):
+        mutual = objective.mutual[facility, state.facilities[location]]
+        changes[location] = int(state.current.costs[k]) + mutual * state.mutual[anchor, location]
+    terms = len(state.reaches)
+    for term in range(terms):
+        # Each term's pulls are the transpose of the other's, or of its own if it is alone.
+        pulls, reaches = objective.pulls[terms - 1 - term], state.reaches[term]
+        for location in range(block.first, size):
+            own, others, change = pulls[facility], pulls[state.facilities[location]], 0
+            for first in range(0, size, width):
+                differing = lanes.bits(lanes.load(own, first) != lanes.load(others, first))
+                while differing:
+                    third = first + lanes.lowest_bit(differing)
+                    differing &= differing - 1
+                    reach = reaches[1 + solution[third]]
+                    change += (own[third] - others[third]) * (reach[location] - reach[anchor])
+            changes[location] += change
+    for location in range(block.first, size, width):
+        lanes.store(block.scores[k], location - block.first, lanes.load(changes, location))
+    state.meter.work += block.size * size * terms
 
 
 @compiled
