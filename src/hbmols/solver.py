@@ -72,7 +72,7 @@ def solve(
         >>> import hbmols
         >>> shop = hbmols.FlowShop([[3, 2], [1, 4], [2, 2]], due=[5, 9, 4])
         >>> solve(shop, evaluations=100, seed=1).objectives.tolist()
-        [[9, 7], [11, 4]]
+        [[9, 7], [10, 5], [11, 4]]
     """
     if not isinstance(problem, BaseProblem):
         raise InputError(f"solve needs a problem, and got {problem!r:.60}. Try hbmols.read(...).")

@@ -134,6 +134,8 @@ class Worker:
         try:
             self.exhausted = self.meter.quota > 0 and bool(self.search())
             self._heed_failure()
+            if self.exhausted and self.team.budget.evaluations is None:
+                self.team.stop("exhausted")
         finally:
             self._post(_NEVER)
 

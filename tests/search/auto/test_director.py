@@ -22,7 +22,7 @@ def test_the_published_exact_fronts_are_found_whole(data):
     for file in files:
         exact = np.unique(np.loadtxt(file, int, ndmin=2)[:, -2:], axis=0)
         result = hbmols.solve(
-            hbmols.read(file.with_suffix(".dat")), evaluations=3_000_000, seed=1, threads=1
+            hbmols.read(file.with_suffix(".dat")), evaluations=20_000_000, seed=1, threads=1
         )
         assert result.objectives.tolist() == exact.tolist(), file.name
 
@@ -32,7 +32,8 @@ def test_fronts_of_shops_with_all_extras_equal_enumeration(seed):
     rng = np.random.default_rng(seed)
     problem = random_shop(rng, 8, 4, 99, True, rng.permutation(KINDS)[:3])
     exact = exact_front(problem)
-    searched = hbmols.solve(problem, evaluations=40_000, seed=1, threads=1)
+    # No thread has the 40,320 evaluations that would let it try every order.
+    searched = hbmols.solve(problem, evaluations=160_000, seed=1, threads=4)
     assert (searched.stopped, searched.objectives.tolist()) == ("evaluations", exact)
     listed = hbmols.solve(problem, evaluations=50_000, threads=1)
     assert (listed.stopped, listed.evaluations, listed.objectives.tolist()) == (

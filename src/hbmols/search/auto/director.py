@@ -18,9 +18,11 @@ from hbmols.search.auto.walk import Walker, new_walker, walk
 # Shares are of the budget. A *sweep* is as many evaluations as a solution has neighbours.
 _OPENING_SHARE = 0.02
 _MOST_TO_TRY_ALL = 1e6
-# A herd needs this many sweeps a lane to beat a single walker. Past the second, it starts again.
-_FEWEST_HERD_SWEEPS, _MOST_HERD_SWEEPS = 12.0, 5000.0
-_HERD_SHARE = 0.8
+# A herd needs this many sweeps a lane to beat a single walker.
+_FEWEST_HERD_SWEEPS = 12.0
+# The most sweeps of a herd's run, and its share against walks. From three objectives on, 32
+# directions are too few for the front, so new ones are drawn sooner.
+_HERD_FOR_TWO, _HERD_FOR_MORE = (5000.0, 0.8), (400.0, 0.65)
 _MOST_WALKS = 80.0  # for two objectives
 # A walk's first temperature, in typical steps, is within a factor of _SPREAD of this prior
 # times what the search has learned. Walks of fewer than _AMPLE_SWEEPS start colder.
@@ -74,14 +76,15 @@ def direct(director: Director) -> int:
 
     sweeps = _capacity(director) / director.sweep / LANES
     if kernel.herd.offered and sweeps > _FEWEST_HERD_SWEEPS:
-        runs = int(sweeps / _MOST_HERD_SWEEPS) + 1
+        longest, herded = _HERD_FOR_TWO if kernel.objectives <= 2 else _HERD_FOR_MORE
+        runs = int(sweeps / longest) + 1
         for run in range(runs):
             if spent(meter):
                 break
             began, share = elapsed(meter), (1 - elapsed(meter)) / (runs - run)
-            drive(director.drover, _HERD_SHARE * share, sweeps)
-            explore(scout, 0.2 * (1 - _HERD_SHARE) * share)
-            _roam(director, began + share, (1 - _HERD_SHARE) * share)
+            drive(director.drover, herded * share, sweeps)
+            explore(scout, 0.2 * (1 - herded) * share)
+            _roam(director, began + share, (1 - herded) * share)
     _roam(director, math.inf, 1.0)
     return 0
 

@@ -12,14 +12,23 @@ from hbmols.search.tree import NONE
 
 @compiled
 def explore(scout: Scout, share: float) -> None:
-    """Explore points in random order, for at most that share of the budget."""
-    kernel, archive = scout.kernel, scout.archive
-    until, size = elapsed(kernel.meter) + share, len(kernel.current.solution)
-    while elapsed(kernel.meter) < until:
+    """Explore points in random order, for that share of the budget.
+
+    A neighbourhood is always finished, and what that overdraws carries over. With no point left,
+    half of the rest goes to random neighbours of points: some trade-offs are two moves from all.
+    """
+    kernel, archive, size = scout.kernel, scout.archive, len(scout.solution)
+    scout.allowance += share
+    while scout.allowance > 0 and archive.size and not spent(kernel.meter):
+        began = elapsed(kernel.meter)
         slot = _next_unexplored(scout)
-        if slot == NONE:
-            return
-        contract.go_to(kernel, archive.solutions[slot], archive.costs[slot])
+        if slot != NONE:
+            contract.go_to(kernel, archive.solutions[slot], archive.costs[slot])
+        else:
+            member = archive.members[below(kernel.rng, archive.size)]
+            lanes.copy(archive.solutions[member], kernel.current.solution)
+            contract.shake(kernel, 1)
+            contract.evaluate(kernel)
         for which in range(len(kernel.parts)):
             for anchor in range(size if kernel.complete[which] else 0):
                 for part in range(kernel.parts[which]):
@@ -27,9 +36,7 @@ def explore(scout: Scout, share: float) -> None:
                         return
                     scouting.look(kernel, which, anchor, part)
                     _offer_block(scout)
-                # One neighbourhood of a large problem can outlast the share many times over.
-                if elapsed(kernel.meter) > until + share:
-                    return
+        scout.allowance -= (elapsed(kernel.meter) - began) * (1 if slot != NONE else 2)
 
 
 @inlined

@@ -26,6 +26,7 @@ class Scout(State):
     # Points whose neighbours nobody has listed. Some have left the archive since.
     unexplored: Array  # [index]: a slot and a birth
     unexplored_count: int
+    allowance: float  # the share of the budget that exploring them may still take
     # Scratch: a neighbour, and the sums of changes.
     costs: Array
     solution: Array

@@ -1,0 +1,94 @@
+"""What each part of `auto` is worth, measured on a copy of the package without it."""
+
+import itertools
+import os
+import pickle
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import functions
+import numpy as np
+from scoring import print_table, run_all, scorer
+
+import hbmols
+
+# The file of search/auto/, a text in it, and what switches the part off.
+PARTS = {
+    "Nothing": ("director.py", "", ""),
+    "The herd": ("director.py", "if kernel.herd.offered and", "if False and"),
+    "Exchange and adoption in the herd": (
+        "drive.py",
+        "_exchange(drover, post)\n        _review(drover, _ADOPTION",
+        "pass\n        _review(drover, 0.0",
+    ),
+    "Pareto local search": ("explore.py", "scout.allowance += share", "pass"),
+    "The greedy start": ("director.py", "in range(len(kernel.starts)):", "in range(0):"),
+    "Learned temperatures and moves": ("director.py", "exp(director.level + ", "exp("),
+}
+_MOVES = ("walk.py", "        _learn_shares(walker)\n", "")
+GROUPS = {
+    "Flow shops, 50 jobs": ("ta042", "ta052"),
+    "500 jobs": ("ta112",),
+    "QAP, 3 flows": ("qap",),
+    "Functions": ("tour", "landscape"),
+}
+SECONDS, SEEDS = 0.5, range(5)
+
+
+def front(name: str, seed: int) -> np.ndarray:
+    return hbmols.solve(PROBLEMS[name], time=SECONDS, seed=seed, threads=1).objectives
+
+
+def _problem(name: str) -> object:
+    if name == "qap":
+        rng = np.random.default_rng(1)
+        places = rng.integers(0, 30, (20, 2))
+        flows = rng.integers(0, 99, (3, 20, 20)) * (rng.random((3, 20, 20)) < 0.2)
+        return hbmols.QAP(abs(places[:, None] - places).sum(axis=2), flows)
+    if name.startswith("ta"):
+        return hbmols.read(name)
+    return functions.as_problem(getattr(functions, name)(seed=2))
+
+
+PROBLEMS = {name: _problem(name) for names in GROUPS.values() for name in names}
+
+
+def fronts_without(part: str) -> dict:
+    with tempfile.TemporaryDirectory() as folder:
+        package = shutil.copytree(Path(hbmols.__file__).parent, Path(folder, "hbmols"))
+        for name, text, off in [PARTS[part], *[_MOVES] * part.startswith("Learned")]:
+            file = package / "search/auto" / name
+            source = file.read_text(encoding="utf-8")
+            assert text in source, f"{name} has changed"
+            file.write_text(source.replace(text, off), encoding="utf-8")
+        command = [sys.executable, __file__, "--child"]
+        return pickle.loads(
+            subprocess.check_output(command, env=os.environ | {"PYTHONPATH": folder})
+        )
+
+
+def main() -> None:
+    found = {part: fronts_without(part) for part in PARTS}
+    scores = {
+        name: scorer([fronts[name, seed] for fronts in found.values() for seed in SEEDS])
+        for name in PROBLEMS
+    }
+
+    def lack(part: str, names: tuple[str, ...]) -> str:
+        each = [scores[name](found[part][name, seed]) for name in names for seed in SEEDS]
+        return f"{100 - np.mean(each):.2f}"
+
+    print_table(
+        ["Without", *GROUPS], ([p, *(lack(p, names) for names in GROUPS.values())] for p in PARTS)
+    )
+
+
+if __name__ == "__main__" and "--child" in sys.argv:
+    for problem in PROBLEMS.values():
+        hbmols.solve(problem, evaluations=1)  # compile once, before the pool
+    pickle.dump(run_all(front, itertools.product(PROBLEMS, SEEDS)), sys.stdout.buffer)
+elif __name__ == "__main__":
+    main()
