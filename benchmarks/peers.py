@@ -1,7 +1,6 @@
 """Runs pymoo and jMetalPy with their documented operators, a compiled function, and one core."""
 
 import logging
-import random
 import time
 from typing import Any
 
@@ -77,7 +76,7 @@ def run_jmetalpy(task: Task, seed: int, seconds: float) -> Trace:
 
     logging.getLogger("jmetal").setLevel(logging.ERROR)
     function, _ = _compiled(task)
-    size = task.space.size
+    size, rng = task.space.size, np.random.default_rng(seed)
 
     class Orders(PermutationProblem):
         def number_of_variables(self) -> int:
@@ -92,9 +91,9 @@ def run_jmetalpy(task: Task, seed: int, seconds: float) -> Trace:
         def name(self) -> str:
             return "orders"
 
-        def create_solution(self) -> Any:
+        def create_solution(self, *_: Any) -> Any:
             solution = PermutationSolution(size, task.objectives)
-            solution.variables = random.sample(range(size), size)
+            solution.variables = rng.permutation(size).tolist()
             return solution
 
         def evaluate(self, solution: Any) -> Any:
@@ -108,13 +107,13 @@ def run_jmetalpy(task: Task, seed: int, seconds: float) -> Trace:
             front = np.array([solution.objectives for solution in state["SOLUTIONS"]])
             trace.append((state["COMPUTING_TIME"], front))
 
-    random.seed(seed)
     algorithm = NSGAII(
         problem=Orders(),
         population_size=POPULATION,
         offspring_population_size=POPULATION,
-        mutation=PermutationSwapMutation(0.2),
-        crossover=PMXCrossover(0.9),
+        mutation=PermutationSwapMutation(0.2, rng=rng),
+        crossover=PMXCrossover(0.9, rng=rng),
+        rng=rng,
         termination_criterion=StoppingByTime(seconds),
     )
     algorithm.observable.register(Recorder())

@@ -35,6 +35,7 @@ class Director(State):
     drover: Drover
     solutions: float  # how many there are
     sweep: float  # about how many neighbours a solution has
+    listed: float  # about how many neighbours Pareto local search lists, in sweeps
     direction: Array  # scratch
     walks: int  # so far
     level: float  # the logarithm of the learned factor on the temperature
@@ -43,12 +44,14 @@ class Director(State):
 
 def auto_search(kernel: Kernel, archive: Archive) -> Routine:
     scout, size = scouting.new_scout(kernel, archive), len(kernel.current.solution)
+    sweep = size * (kernel.parts[0] + 3 if len(kernel.low) else size)
     director = Director(
         scout=scout,
         walker=new_walker(scout),
         drover=new_drover(scout),
         solutions=opening.count_solutions(kernel),
-        sweep=size * (kernel.parts[0] + 3 if len(kernel.low) else size),
+        sweep=sweep,
+        listed=max(1, size * (kernel.parts @ kernel.complete) / 2 / sweep),
         direction=zeros(kernel.objectives),
     )
     return Routine(direct, director)
@@ -106,7 +109,7 @@ def _roam(director: Director, until: float, span: float) -> None:
         share = span / (min(_MOST_WALKS, 3 * math.sqrt(sweeps) + 2) * others * math.sqrt(others))
         # The last walks are shorter, so that they cool in time.
         left = min(until, 1.0) - elapsed(meter)
-        _excursion(director, min(share, max(0.2 * share, 0.7 * left)), sweeps > 5)
+        _excursion(director, min(share, max(0.2 * share, 0.7 * left)), sweeps > 5 * director.listed)
 
 
 @compiled
