@@ -1,17 +1,22 @@
 """The best trade-offs of combinatorial problems with several objectives."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from hbmols.errors import InputError
-from hbmols.io.sources import read
-from hbmols.problems.custom.model import Problem
-from hbmols.problems.custom.pymoo import from_pymoo
-from hbmols.problems.flowshop.model import FlowShop
-from hbmols.problems.qap.model import QAP
-from hbmols.problems.spaces import Binary, Integer, Permutation
-from hbmols.report.picks import Pick
-from hbmols.result import Result, load
-from hbmols.solver import solve
-from hbmols.study.compare import compare
 from hbmols.version import __version__
+
+if TYPE_CHECKING:
+    from hbmols.io.sources import read
+    from hbmols.problems.custom.model import Problem
+    from hbmols.problems.custom.pymoo import from_pymoo
+    from hbmols.problems.flowshop.model import FlowShop
+    from hbmols.problems.qap.model import QAP
+    from hbmols.problems.spaces import Binary, Integer, Permutation
+    from hbmols.report.picks import Pick
+    from hbmols.result import Result, load
+    from hbmols.solver import solve
+    from hbmols.study.compare import compare
 
 __all__ = [
     "QAP",
@@ -30,3 +35,32 @@ __all__ = [
     "read",
     "solve",
 ]
+
+# Names are imported on first use, so that a command loads only what it needs.
+_HOMES = {
+    "QAP": "problems.qap.model",
+    "Binary": "problems.spaces",
+    "FlowShop": "problems.flowshop.model",
+    "Integer": "problems.spaces",
+    "Permutation": "problems.spaces",
+    "Pick": "report.picks",
+    "Problem": "problems.custom.model",
+    "Result": "result",
+    "compare": "study.compare",
+    "from_pymoo": "problems.custom.pymoo",
+    "load": "result",
+    "read": "io.sources",
+    "solve": "solver",
+}
+
+if not TYPE_CHECKING:  # or checkers would accept any misspelt name
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'hbmols' has no attribute {name!r}", name=name)
+        globals()[name] = getattr(import_module(f"hbmols.{_HOMES[name]}"), name)
+        return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -12,7 +12,8 @@ from hbmols.errors import InputError, tell
 from hbmols.io import builtin, qap_files
 from hbmols.io.instances import read_instance
 from hbmols.io.qap_files import QapFile
-from hbmols.io.table import TableOptions, is_table, read_table
+from hbmols.io.table.detect import is_table
+from hbmols.io.table.options import TableOptions
 from hbmols.io.text import PathLike, decode, located, read_bytes
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.flowshop.model import FlowShop
@@ -94,7 +95,7 @@ def _read_one(
     source: Any, options: TableOptions, objectives: str | Iterable[str] | None
 ) -> FlowShop | QapFile:
     if hasattr(source, "columns"):
-        return read_table(source, options, objectives)
+        return _read_table(source, options, objectives)
     if not isinstance(source, str | os.PathLike):
         raise InputError(
             f"a source is a built-in name, a path or a DataFrame, not {type(source).__name__}. "
@@ -115,12 +116,20 @@ def _read_one(
     if is_table(path, data):
         if number is not None:
             raise InputError(f"{source}: a table has no #{number}. Choose a sheet with --sheet.")
-        return read_table(path, options, objectives)
+        return _read_table(path, options, objectives)
     text, _ = decode(data, str(path))  # only comments could be affected by a wrong code page
     name = path.name if number is None else f"{path.name}#{number}"
     instance = read_instance(text, str(path), name, number)
     _refuse_table_options(source, options)
     return instance
+
+
+def _read_table(
+    source: Any, options: TableOptions, objectives: str | Iterable[str] | None
+) -> FlowShop:
+    from hbmols.io.table.reader import read_table  # slow to import, and only tables need it
+
+    return read_table(source, options, objectives)
 
 
 def _refuse_table_options(source: PathLike, options: TableOptions) -> None:

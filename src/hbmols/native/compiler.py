@@ -19,6 +19,7 @@ from llvmlite import binding
 from numba.extending import register_jitable
 
 from hbmols.native import lane_code, state_code  # noqa: F401 (importing registers the primitives)
+from hbmols.native.gathering import gather_into
 from hbmols.native.state import REGISTERED, Layout
 from hbmols.native.target import target_machine
 
@@ -26,24 +27,27 @@ from hbmols.native.target import target_machine
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_rewrites": True}
 
 
-def compile_unit(entries: list[tuple[str, str, Layout]]) -> bytes:
+def compile_unit(entries: list[tuple[str, str, Layout]], gathering: bool) -> bytes:
     """An object file that exports each (module, function, layout of its state) by its name."""
     functions = [getattr(importlib.import_module(module), name) for module, name, _ in entries]
-    for function, inline in REGISTERED.items():
-        register_jitable(forceinline=inline, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    for function in REGISTERED:
+        register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function)
     unit = binding.parse_assembly("")
+    if gathering:
+        gather_into(unit)
     for function, (_, _, layout) in zip(functions, entries, strict=True):
         signature = numba.int64(state_code.StateType(layout), *[numba.int64] * 3)
         entry = numba.cfunc(signature, **_OPTIONS)(_with_three_integers(function))
-        module = binding.parse_assembly(entry.inspect_llvm())
-        module.get_function(entry.native_name).name = function.__name__
-        unit.link_in(module)
+        if not gathering:
+            unit.link_in(binding.parse_assembly(entry.inspect_llvm()))
+        unit.get_function(entry.native_name).name = function.__name__
     for symbol in (*unit.functions, *unit.global_variables):
         if not symbol.is_declaration and symbol.name not in (name for _, name, _ in entries):
             symbol.linkage = "internal"
+    _mark_inlined(unit)
 
     machine = target_machine()
-    tuning = binding.create_pipeline_tuning_options(speed_level=3)
+    tuning = binding.create_pipeline_tuning_options(speed_level=2)
     # The loops that matter are vectorised and unrolled by hand.
     tuning.loop_vectorization = tuning.slp_vectorization = tuning.loop_unrolling = False
     builder = binding.create_pass_builder(machine, tuning)
@@ -52,6 +56,15 @@ def compile_unit(entries: list[tuple[str, str, Layout]]) -> bytes:
     if missing:
         raise RuntimeError(f"compiled code must not raise or allocate, and this needs {missing}")
     return machine.emit_object(unit)
+
+
+def _mark_inlined(unit: Any) -> None:
+    """With Numba's own `forceinline`, which callees inherit, many would be compiled twice."""
+    paths = ([*f.__module__.split("."), f.__name__] for f, inline in REGISTERED.items() if inline)
+    mangled = tuple("_ZN" + "".join(f"{len(part)}{part}" for part in path) for path in paths)
+    for function in unit.functions:
+        if function.name.startswith(mangled):
+            function.add_function_attribute("alwaysinline")
 
 
 def _with_three_integers(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -66,5 +79,5 @@ def _with_three_integers(function: Callable[..., Any]) -> Callable[..., Any]:
 if __name__ == "__main__":
     gc.disable()  # the process is short, and collecting takes a fifth of its time
     file = Path(sys.argv[1])
-    file.write_bytes(compile_unit(ast.literal_eval(file.read_text())))
+    file.write_bytes(compile_unit(ast.literal_eval(file.read_text()), sys.argv[2] == "quick"))
     os._exit(0)  # tearing down what Numba built takes a second

@@ -83,6 +83,19 @@ def _source_digest(file: str) -> str:
 
 
 def _compile(requests: dict[str, str]) -> None:
+    try:
+        codes = _run_compilers(requests, "quick")
+    except RuntimeError:
+        codes = _run_compilers(requests, "plain")  # see `gathering`
+    stored = True
+    for key, code in codes.items():
+        stored &= disk.keep(key, code)
+        _load(key, code)
+    if not stored:
+        tell("The compiled code could not be kept. Set HBMOLS_CACHE_DIR to a writable folder.")
+
+
+def _run_compilers(requests: dict[str, str], way: str) -> dict[str, bytes]:
     settings = {name: value for name, value in os.environ.items() if name != "NUMBA_DISABLE_JIT"}
     # Numba would optimise each function again in every caller. The compiler does it once.
     settings.update(NUMBA_OPT="0", PYTHONPATH=os.pathsep.join(map(os.path.abspath, sys.path)))
@@ -90,27 +103,22 @@ def _compile(requests: dict[str, str]) -> None:
     with contextlib.ExitStack() as cleanup:
         # Files, since a request is too long for a command line, and others may print to stdout.
         folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory()))
-        processes = {}
+        processes = []
         for key, request in requests.items():
             (folder / key).write_text(request)
             process = subprocess.Popen(
-                [*command, folder / key],
+                [*command, folder / key, way],
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
                 env=settings,
             )
-            processes[key] = cleanup.enter_context(process)
+            processes.append(cleanup.enter_context(process))
             cleanup.callback(process.kill)
-        stored = True
-        for key, process in processes.items():
+        for process in processes:
             output = process.communicate()[0].decode(errors="replace")
             if process.returncode:
                 raise RuntimeError(f"compilation failed:\n{output}")
-            code = (folder / key).read_bytes()
-            stored &= disk.keep(key, code)
-            _load(key, code)
-    if not stored:
-        tell("The compiled code could not be kept. Set HBMOLS_CACHE_DIR to a writable folder.")
+        return {key: (folder / key).read_bytes() for key in requests}
 
 
 def _load(key: str, code: bytes) -> None:

@@ -7,7 +7,8 @@ from datetime import date, datetime, time, timedelta
 
 import numpy as np
 
-from hbmols.io.table import TableOptions, read_table
+from hbmols.io.table.options import TableOptions
+from hbmols.io.table.reader import read_table
 
 ROWS = [
     ["job", "Saw", "Drill", "Paint", "due"],
