@@ -136,5 +136,7 @@ def _excursion(director: Director, share: float, exploring: bool) -> None:
     director.level += 0.15 * (sweeps > 3 and strayed < 0.08) - 0.02 * director.level
     director.level = max(-4.0, min(3.0, director.level))
     if exploring:
-        # Early points are soon dominated, so their neighbours are worth less.
-        explore(scout, 0.4 * elapsed(kernel.meter) * share)
+        # Early points are soon dominated, so their neighbours are worth less. Once walks find
+        # nothing, what the front still lacks lies between their optima.
+        ratio = 0.4 if credit else 3.4
+        explore(scout, ratio * elapsed(kernel.meter) * share)
