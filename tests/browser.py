@@ -4,8 +4,6 @@ import shutil
 
 import pytest
 
-from tests.conftest import skip_outside_ci
-
 FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -26,7 +24,7 @@ def find_chromium():
 def browser():
     executable = find_chromium()
     if executable is None:
-        skip_outside_ci("needs Chromium on the PATH")
+        pytest.skip("needs Chromium on the PATH")
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
