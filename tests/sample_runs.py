@@ -92,16 +92,3 @@ def infeasible():
 
 
 ALL = (workshop, joined, assignment, tour, knapsack, levels, infeasible)
-
-
-def mutations(data, count, seed=0):
-    """Copies of a file's bytes, each cut, spliced or with a foreign word put in."""
-    rng = np.random.default_rng(seed)
-    words = [
-        *b"-1 0 nan inf 1e999 1e-400 9999999999 1.5 x null true [] {} [[ , # > Reldue LB".split(),
-        *(b"9" * 5000, b" ", b"\n", b"\r", b'"', b'""', b"\x00", b"\xff", b"\xc2\xa0", b""),
-    ]
-    for _ in range(count):
-        start = int(rng.integers(len(data)))
-        end = start + int(rng.choice([0, 1, 1, 2, 3, 10, len(data)]))
-        yield data[:start] + words[rng.integers(len(words))] + data[end:]

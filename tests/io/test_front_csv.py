@@ -11,7 +11,7 @@ from hbmols.io.integer_rows import joined_numbers
 from hbmols.io.orders import OrderReader, spell_orders
 from hbmols.io.run_json import dump_run
 from hbmols.problems.flowshop.model import FlowShop
-from tests import sample_runs
+from tests import fuzzing, sample_runs
 
 
 def named(jobs):
@@ -142,7 +142,7 @@ def test_a_solution_that_does_not_fit_is_named(reread, make, text, message):
 @pytest.mark.parametrize("make", [sample_runs.workshop, sample_runs.tour, sample_runs.knapsack])
 def test_any_damage_gives_solutions_or_our_error(reread, make):
     run = make()
-    for content in sample_runs.mutations(dump_front(run), 200):
+    for content in fuzzing.mutations(dump_front(run), 200):
         try:
             solutions = reread(content, run.problem)
         except InputError as error:

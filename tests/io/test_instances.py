@@ -3,7 +3,7 @@ import pytest
 
 from hbmols.errors import InputError
 from hbmols.io.sources import read
-from tests.sample_runs import mutations
+from tests.fuzzing import mutations
 
 TIMES = [[5, 9, 2], [7, 1, 8]]
 HEADER = "number of jobs, number of machines, initial seed, upper bound and lower bound :\n"

@@ -8,7 +8,7 @@ import pytest
 from hbmols import limits
 from hbmols.errors import InputError
 from hbmols.io.run_json import dump_run, load_run, parse_run, problem_data
-from tests import sample_runs
+from tests import fuzzing, sample_runs
 
 
 def assert_same(loaded, run):
@@ -116,7 +116,7 @@ def test_any_damage_gives_a_run_or_our_error(make):
     document = json.loads(saved)
     values = [None, True, -1, 0, 10**400, 0.5, "", "\ud800", [], [[]], [None], {}, [{}]]
     texts = [edited(document, path, value) for path in paths_in(document) for value in values]
-    texts += [content.decode("latin-1") for content in sample_runs.mutations(saved, 100)]
+    texts += [content.decode("latin-1") for content in fuzzing.mutations(saved, 100)]
     for text in texts:
         try:
             run = parse_run(text, "run.json")

@@ -39,6 +39,7 @@ def test_a_code_page_is_found_and_reported(names, encoding):
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not a text file"),
         (TEXT.encode("utf-16")[:-1], "damaged or cut"),
         (codecs.BOM_UTF8 + b"a\xe4b", "damaged or cut"),
+        (TEXT.encode() + "Café;3\n".encode("cp1252"), "line 3: .* another encoding"),
     ],
 )
 def test_what_is_not_text_is_refused(content, cause):

@@ -4,6 +4,7 @@ import moocore
 import numpy as np
 import pytest
 
+from tests import fuzzing
 from hbmols.errors import InputError
 from hbmols.study.front_text import parse_fronts
 
@@ -79,10 +80,10 @@ def test_a_fault_is_named_with_its_place(text, message):
 
 
 def test_any_text_gives_fronts_or_our_error():
-    rng, valid = random.Random(1), 0
+    rng, valid = random.Random(fuzzing.SEED), 0
     samples = ["a,b,order\n1,2,1 2\n3,4,2 1\n", "1 2\n3 4\n\n5 6\n", "run;a\n1;2,5\n2;3\n"]
     pieces = [*',;\t \n\r"#.-e0', "", "nan", "1e400", "order", "run", "é", "٣"]
-    for _ in range(4_000):
+    for _ in range(fuzzing.rounds(4_000)):
         text = list(rng.choice(samples))
         for _ in range(rng.randint(1, 5)):
             text[rng.randrange(len(text))] = rng.choice(pieces)

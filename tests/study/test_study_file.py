@@ -2,6 +2,7 @@ import random
 
 import pytest
 
+from tests import fuzzing
 from hbmols.errors import InputError
 from hbmols.study.study_file import read_study
 
@@ -85,7 +86,7 @@ def test_a_mistake_is_named_with_its_key(study_of, text, message):
 
 
 def test_any_file_gives_a_study_or_our_error(study_of):
-    rng, valid = random.Random(1), 0
+    rng, valid = random.Random(fuzzing.SEED), 0
     top = {"time": "1", "runs": "2", "seed": "3", "algorithms": '["auto"]'}
     own = {"sources": '["5_2_1"]', "objectives": '["makespan"]', "name": '"x"'}
     keys = [*top, *own, "scale", "evaluations", "population", "instances", "start", "changeovers"]
@@ -100,7 +101,7 @@ def test_any_file_gives_a_study_or_our_error(study_of):
         '"9_9_9"',
         "0x" + "f" * 5000,
     ]
-    for _ in range(600):
+    for _ in range(fuzzing.rounds(600)):
         parts = [dict(top), dict(own)]
         for _ in range(rng.randint(1, 2)):
             rng.choice(parts)[rng.choice(keys)] = rng.choice(values)
@@ -112,3 +113,13 @@ def test_any_file_gives_a_study_or_our_error(study_of):
         assert len({task.key for task in study.tasks()}) == study.size
         valid += 1
     assert valid > 5
+
+
+def test_any_damage_gives_a_study_or_our_error(tmp_path):
+    text = f'time = 2\nalgorithms = ["auto"]\n{INSTANCE}objectives = ["makespan"]\nname = "A"\n'
+    for content in fuzzing.mutations(text.encode(), 200):
+        (tmp_path / "s.toml").write_bytes(content)
+        try:
+            assert read_study(tmp_path / "s.toml").size > 0
+        except InputError as error:
+            assert "s.toml" in str(error)

@@ -96,6 +96,7 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 def _from_code_page(data: bytes, label: str, first: int) -> tuple[str, tuple[str, ...]]:
     """Decode text that stops being UTF-8 at the byte `first`."""
+    _refuse_mixed(data, label, first)
     lines = data[max(0, first - 200) : first + _SAMPLE_BYTES].splitlines()
     sample = b"\n".join(line for line in lines if not line.isascii())
     if b"\x00" in sample:
@@ -119,6 +120,18 @@ def _from_code_page(data: bytes, label: str, first: int) -> tuple[str, tuple[str
             f"If {quoted(example)} looks wrong, save the file as UTF-8.",
         )
     raise InputError(f"{label}: the encoding of the text is unknown. Save the file as UTF-8.")
+
+
+def _refuse_mixed(data: bytes, label: str, first: int) -> None:
+    """Refuse UTF-8 with a few stray bytes: any code page would garble all its other letters."""
+    near = data[max(0, first - _SAMPLE_BYTES) : first + _SAMPLE_BYTES].decode("utf-8", "replace")
+    stray = near.count("\ufffd")
+    if len(near) - len(near.encode("ascii", "ignore")) - stray >= 2 * stray:
+        line = len(data[: first + 1].splitlines())
+        raise InputError(
+            f"{label}, line {line:,}: the file is in UTF-8, but a letter here is in another "
+            "encoding. Type it again, and save the file as UTF-8."
+        )
 
 
 def quoted(text: str) -> str:

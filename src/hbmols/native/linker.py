@@ -13,7 +13,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from hbmols.errors import tell
+from hbmols.errors import InputError, tell
 from hbmols.native import cache as disk
 from hbmols.native.state import Foreign, Routine, State
 from hbmols.native.target import target, target_machine
@@ -87,6 +87,11 @@ def _compile(requests: dict[str, str]) -> None:
         codes = _run_compilers(requests, "quick")
     except RuntimeError:
         codes = _run_compilers(requests, "plain")  # see `gathering`
+    except OSError as error:
+        raise InputError(
+            f"the search cannot be compiled: {error}. It needs a temporary folder with some room, "
+            "which the variable TMPDIR can name."
+        ) from None
     stored = True
     for key, code in codes.items():
         stored &= disk.keep(key, code)

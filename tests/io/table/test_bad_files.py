@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 import xlwt
 
+from tests import fuzzing
 from hbmols import limits
 from hbmols.errors import InputError
 from tests.io.table.forms import (
@@ -75,6 +76,17 @@ def test_cells_that_repeat_without_end(refusal, tmp_path, size):
     path = write(tmp_path / "small.ods", ROWS)
     data = edited(path, "content.xml", ODS_END, repeated(*size) + ODS_END)
     assert "past the limit" in refusal(data, "ods")
+
+
+def test_a_sheet_with_too_many_rows_matters_only_if_it_is_read(table, refusal, tmp_path):
+    book = openpyxl.load_workbook(write(tmp_path / "small.xlsx", ROWS))
+    log = book.create_sheet("Log")
+    for number in range(limits.FILLED_ROWS + 1):
+        log.append([number])
+    book.save(file := io.BytesIO())
+    assert_is_the_shop(table(file.getvalue(), "xlsx"))
+    message = refusal(file.getvalue(), "xlsx", sheet="Log")
+    assert 'sheet "Log": the rows are past the limit of 10,000 jobs' in message
 
 
 def test_a_huge_range_with_nothing_in_it_does_no_harm(table, tmp_path):
@@ -190,8 +202,8 @@ def damaged(data, rng):
     return bytes(data)
 
 
-def test_any_text_gives_a_shop_or_our_error(table, tmp_path, rounds=600, seed=1):
-    rng = random.Random(seed)
+def test_any_text_gives_a_shop_or_our_error(table, tmp_path):
+    rng, rounds = random.Random(fuzzing.SEED), fuzzing.rounds(600)
     jobs = with_column("family", ["red", "blue"] * 2, 1, with_column("priority", [1, 2, 3, 1]))
     matrix = [["from", "red", "blue"], ["red", 0, 5], ["blue", 7, 0]]
     shops = 0
@@ -208,8 +220,8 @@ def test_any_text_gives_a_shop_or_our_error(table, tmp_path, rounds=600, seed=1)
 
 
 @pytest.mark.parametrize("kind", KINDS[1:])
-def test_any_workbook_gives_a_shop_or_our_error(table, tmp_path, kind, rounds=15, seed=1):
-    rng = random.Random(seed)
+def test_any_workbook_gives_a_shop_or_our_error(table, tmp_path, kind):
+    rng, rounds = random.Random(fuzzing.SEED), fuzzing.rounds(15)
     path = write(tmp_path / f"whole.{kind}", ROWS)
     for _ in range(rounds):
         data = damaged(path.read_bytes(), rng)

@@ -5,13 +5,20 @@ import re
 import zipfile
 import zlib
 from itertools import islice
+from typing import IO
 
 from hbmols import limits
 from hbmols.errors import InputError
 
 UNCOMPUTED = "#FORMULA!"
+TOO_LONG = "#TOO MANY ROWS!"  # the only cell that is left of such a sheet
 
 _PARTS = 10_000
+_CHUNK = 2**21
+_TOO_LONG_SHEET = (
+    '<worksheet><sheetData><row r="1"><c r="A1" t="str">'
+    f"<v>{TOO_LONG}</v></c></row></sheetData></worksheet>"
+).encode()
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
@@ -49,7 +56,7 @@ def unpacked(data: bytes, label: str) -> bytes | None:
                     return None
                 if name.lower().endswith((".xml", ".rels", ".bin", "mimetype")):
                     with source.open(part) as file:
-                        content = file.read(part.file_size)
+                        content = _read_part(file, part.file_size)
                     _check_repeats(content, label)
                     target.writestr(name, _with_errors_as_text(content))
     except InputError:
@@ -57,6 +64,19 @@ def unpacked(data: bytes, label: str) -> bytes | None:
     except _DAMAGE:
         return None
     return plain.getvalue()
+
+
+def _read_part(file: IO[bytes], size: int) -> bytes:
+    """A part's content. An xlsx sheet is given up as soon as it shows too many filled rows."""
+    chunks, rows = [], 0
+    for start in range(0, size, _CHUNK):
+        chunk = file.read(min(_CHUNK, size - start))
+        rows += chunk.count(b"</v></c></row>") - chunk.count(b"<v></v></c></row>")
+        rows += chunk.count(b"</t></is></c></row>")
+        if rows > limits.FILLED_ROWS:
+            return _TOO_LONG_SHEET
+        chunks.append(chunk)
+    return b"".join(chunks)
 
 
 def _check_size(size: int, label: str) -> None:

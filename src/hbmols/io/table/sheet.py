@@ -12,9 +12,6 @@ from hbmols.errors import InputError
 Cell = str | float | date | time | timedelta
 
 _INVISIBLE = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff\x1a"
-# Room for titles, totals and notes around the largest table.
-_ROWS = limits.JOBS + 1_000
-_COLUMNS = limits.MACHINES + 200
 
 
 class Row(NamedTuple):
@@ -44,15 +41,18 @@ class Sheet:
         kept = [cell.strip(_INVISIBLE) if isinstance(cell, str) else cell for cell in cells]
         while kept and kept[-1] == "":
             kept.pop()
-        if len(kept) > _COLUMNS:
+        if len(kept) > limits.FILLED_COLUMNS:
             raise InputError(
                 f"{self.label}, row {number}: {len(kept):,} columns are past the limit of "
                 f"{limits.MACHINES:,} machines."
             )
-        if len(self.rows) >= _ROWS:
-            raise InputError(f"{self.label}: the rows are past the limit of {limits.JOBS:,} jobs.")
+        if len(self.rows) >= limits.FILLED_ROWS:
+            raise self.too_long()
         if kept:
             self.rows.append(Row(number, kept))
+
+    def too_long(self) -> InputError:
+        return InputError(f"{self.label}: the rows are past the limit of {limits.JOBS:,} jobs.")
 
 
 @dataclass(eq=False)

@@ -12,7 +12,7 @@ from typing import Any
 from hbmols import limits
 from hbmols.errors import InputError
 from hbmols.io.table import calamine_process
-from hbmols.io.table.archive import unpacked
+from hbmols.io.table.archive import TOO_LONG, unpacked
 from hbmols.io.table.detect import COMPOUND, ZIP
 from hbmols.io.table.sheet import Cell, Sheet, letters, quoted
 
@@ -92,6 +92,8 @@ def _sheet(label: str, name: str, line: bytes) -> Sheet:
                 f"{label} reaches to {letters(right)}{bottom + 1}, past the limit of "
                 f"{limits.CELLS:,} cells or {limits.SHEET_ROWS:,} rows. {_STRAY}"
             )
+        if content["rows"] == [[1, [TOO_LONG]]]:
+            raise sheet.too_long()
         for number, cells in content["rows"]:
             sheet.add(number, list(map(_cell, cells)) if odd else cells)
     except InputError as error:
