@@ -26,6 +26,7 @@ PARTS = {
     ),
     "Pareto local search": ("explore.py", "scout.allowance += share", "pass"),
     "The greedy start": ("director.py", "in range(len(kernel.starts)):", "in range(0):"),
+    "The hot walks": ("director.py", "in range(_MELTS):", "in range(0):"),
     "Learned temperatures and moves": ("director.py", "exp(director.level + ", "exp("),
 }
 _MOVES = ("walk.py", "        _learn_shares(walker)\n", "")

@@ -4,9 +4,9 @@ import moocore
 import numpy as np
 import pytest
 
-from tests import fuzzing
 from hbmols.errors import InputError
 from hbmols.study.front_text import parse_fronts
+from tests import fuzzing
 
 POINTS = [[1.5, 20], [3, -4]]
 

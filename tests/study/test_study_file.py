@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from tests import fuzzing
 from hbmols.errors import InputError
 from hbmols.study.study_file import read_study
+from tests import fuzzing
 
 INSTANCE = '[[instances]]\nsources = ["20_05_01"]\n'
 

@@ -8,9 +8,9 @@ import openpyxl
 import pytest
 import xlwt
 
-from tests import fuzzing
 from hbmols import limits
 from hbmols.errors import InputError
+from tests import fuzzing
 from tests.io.table.forms import (
     KINDS,
     ROWS,

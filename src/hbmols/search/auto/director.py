@@ -27,6 +27,10 @@ _MOST_WALKS = 80.0  # for two objectives
 # A walk's first temperature, in typical steps, is within a factor of _SPREAD of this prior
 # times what the search has learned. Walks of fewer than _AMPLE_SWEEPS start colder.
 _HEAT, _SPREAD, _AMPLE_SWEEPS = 0.12, 2.2, 300.0
+# How far the logarithm of the temperature falls in a walk.
+_COOLING = 1.4
+# Walks that melt the solution before they cool: how many, and each one's share, heat and cooling.
+_MELTS, _MELT_SHARE, _MELT_HEAT, _MELT_COOLING = 4, 0.025, 0.6, 2.7
 
 
 class Director(State):
@@ -77,6 +81,8 @@ def direct(director: Director) -> int:
     if meter.pace and few and opening.try_all(scout):
         return 1
 
+    if not len(kernel.starts) and _MELT_SHARE * _capacity(director) > director.sweep:
+        _melt(director)
     sweeps = _capacity(director) / director.sweep / LANES
     if kernel.herd.offered and sweeps > _FEWEST_HERD_SWEEPS:
         longest, herded = _HERD_FOR_TWO if kernel.objectives <= 2 else _HERD_FOR_MORE
@@ -99,6 +105,15 @@ def _capacity(director: Director) -> float:
     return meter.evaluations / max(elapsed(meter), 1e-12)
 
 
+@inlined
+def _melt(director: Director) -> None:
+    """Give a random start some chances at a better basin: later walks are too cold to leave."""
+    for k in range(len(director.direction)):
+        director.direction[k] = 1 / len(director.direction)
+    for _ in range(_MELTS):
+        walk(director.walker, director.direction, _MELT_SHARE, _MELT_HEAT, _MELT_COOLING)
+
+
 @compiled
 def _roam(director: Director, until: float, span: float) -> None:
     """Make excursions, of the length that suits a budget of `span`."""
@@ -106,7 +121,7 @@ def _roam(director: Director, until: float, span: float) -> None:
     others = max(1, director.scout.kernel.objectives - 1)
     while elapsed(meter) < until and not spent(meter):
         sweeps = span * _capacity(director) / director.sweep
-        share = span / (min(_MOST_WALKS, 3 * math.sqrt(sweeps) + 2) * others * math.sqrt(others))
+        share = span / (min(_MOST_WALKS, 5 * math.sqrt(sweeps) + 2) * others * math.sqrt(others))
         # The last walks are shorter, so that they cool in time.
         left = min(until, 1.0) - elapsed(meter)
         _excursion(director, min(share, max(0.2 * share, 0.7 * left)), sweeps > 5 * director.listed)
@@ -127,13 +142,13 @@ def _excursion(director: Director, share: float, exploring: bool) -> None:
     heat = (
         _HEAT * exp(director.level + trial) * math.sqrt(math.sqrt(min(1.0, sweeps / _AMPLE_SWEEPS)))
     )
-    strayed = walk(director.walker, direction, share, heat + 1e-6)
+    strayed = walk(director.walker, direction, share, heat + 1e-6, _COOLING)
 
     # Move towards the temperatures that gain hypervolume, and up if the walk came back.
     credit = math.sqrt((scout.gauge.gained - gained) / share)
     director.usual_credit += 0.15 * (credit - director.usual_credit)
     director.level += 0.2 * trial * min(3.0, credit / (director.usual_credit + 1e-30))
-    director.level += 0.15 * (sweeps > 3 and strayed < 0.08) - 0.02 * director.level
+    director.level += 0.3 * (sweeps > 0.5 and strayed < 0.05) - 0.02 * director.level
     director.level = max(-4.0, min(3.0, director.level))
     if exploring:
         # Early points are soon dominated, so their neighbours are worth less. Once walks find

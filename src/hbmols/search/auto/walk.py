@@ -14,8 +14,8 @@ from hbmols.search.auto import scout as scouting
 from hbmols.search.auto.scout import MARGIN, REACH, Scout
 
 _STEPS_AT_A_TEMPERATURE = 32
-# The logarithm of the temperature falls by _COOLING in all, and by _QUENCH more in the last tenth.
-_COOLING, _QUENCH = 1.4, 2.0
+# How much further the logarithm of the temperature falls in the last tenth of a walk.
+_QUENCH = 2.0
 _LANES_AT_ONCE = 32
 
 
@@ -54,11 +54,11 @@ def new_walker(scout: Scout) -> Walker:
 
 
 @compiled
-def walk(walker: Walker, direction: Array, share: float, heat: float) -> float:
+def walk(walker: Walker, direction: Array, share: float, heat: float, cooling: float) -> float:
     """Anneal from the archive's best for the direction, for that share of the budget.
 
-    `heat` is the first temperature, in typical steps. Returns the share of the places in which
-    the end differs from the start.
+    `heat` is the first temperature, in typical steps, and its logarithm falls by `cooling`.
+    Returns the share of the places in which the end differs from the start.
     """
     scout = walker.scout
     kernel, meter = scout.kernel, scout.kernel.meter
@@ -67,7 +67,7 @@ def walk(walker: Walker, direction: Array, share: float, heat: float) -> float:
     step = _set_out(walker, direction)
     began, done, evaluations = elapsed(meter), 0.0, meter.evaluations
     while done < 1 and not spent(meter):
-        temperature = step * heat * exp(-_COOLING * done - _QUENCH * 10 * max(0.0, done - 0.9))
+        temperature = step * heat * exp(-cooling * done - _QUENCH * 10 * max(0.0, done - 0.9))
         before, infeasible = meter.evaluations, 0
         for _ in range(_STEPS_AT_A_TEMPERATURE):
             if not spent(meter):
