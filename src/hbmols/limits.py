@@ -31,6 +31,9 @@ FILLED_ROWS = JOBS + 1_000
 FILLED_COLUMNS = MACHINES + 200
 TABLE_TEXT_BYTES = 64 * 2**20
 NESTING = 32
+# A text file of fronts to compare.
+FRONT_LINES = 5_000_000
+LINE_CHARACTERS = 2_000_000
 STUDY_BYTES = 2**20
 STUDY_RUNS = 100_000
 # A saved run holds the largest problem and the largest front, so it may pass FILE_BYTES.

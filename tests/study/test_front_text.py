@@ -96,3 +96,10 @@ def test_any_text_gives_fronts_or_our_error():
         assert names is None or len(names) == points.shape[1]
         valid += 1
     assert valid > 100
+
+
+def test_too_many_lines_or_too_long_a_line():
+    with pytest.raises(InputError, match="f is past the limit of 5,000,000 lines"):
+        parse_fronts("1\r" * 5_000_001, "f")
+    with pytest.raises(InputError, match="f, line 2 is past the limit"):
+        parse_fronts("1,2\n" + "1," * 1_000_001, "f")

@@ -38,7 +38,7 @@ class _Row(NamedTuple):
 
 def parse_fronts(text: str, label: str, wanted: Sequence[str] | None = None) -> TextFronts:
     """The runs in `text`. `wanted` picks columns by name, in a file that has a header."""
-    lines = re.split(r"\r\n?|\n", text.replace("\N{MINUS SIGN}", "-"))
+    lines = _lines(text, label)
     separator = _separator(lines)
     rows = _rows(lines, separator, label)
     header, first = _header_and_first_row(rows, label)
@@ -84,6 +84,19 @@ def parse_fronts(text: str, label: str, wanted: Sequence[str] | None = None) -> 
     if gaps and not gaps_end_runs and run_column is None:
         tell(f'{label}: read as one run, despite its empty rows. A column "run" separates runs.')
     return TextFronts([np.array(points) for points in runs.values()], names)
+
+
+def _lines(text: str, label: str) -> list[str]:
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\N{MINUS SIGN}", "-")
+    if text.count("\n") > limits.FRONT_LINES:
+        raise InputError(f"{label} is past the limit of {limits.FRONT_LINES:,} lines.")
+    lines = text.split("\n")
+    if len(longest := max(lines, key=len)) > limits.LINE_CHARACTERS:
+        raise InputError(
+            f"{label}, line {lines.index(longest) + 1} is past the limit of "
+            f"{limits.LINE_CHARACTERS:,} characters."
+        )
+    return lines
 
 
 def _separator(lines: list[str]) -> str | None:

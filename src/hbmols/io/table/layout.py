@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import filterfalse, islice
 
 from hbmols.errors import InputError
 from hbmols.io.table import vocabulary
@@ -189,17 +190,23 @@ def _totals(body: Sequence[Row]) -> dict[int, Row]:
 def _labels(row: Row) -> list[str]:
     """The first text of a row, if it stands before the row's times."""
     texts = (cell for cell in row.cells[:3] if isinstance(cell, str) and cell not in BLANKS)
-    return [text for text in texts if not is_value(text)][:1]
+    return list(islice(filterfalse(is_value, texts), 1))
 
 
 def _adds_up(row: Row, others: Sequence[Row], least: int) -> bool:
     """Whether most of a row's numbers, and `least` at least, are the sums of the other rows."""
     stated = {at: value for at, cell in enumerate(row.cells[:12]) if (value := rough_value(cell))}
-    sums = sum(
-        math.isclose(value, sum(rough_value(other.at(at)) for other in others), rel_tol=1e-6)
-        for at, value in stated.items()
-    )
+    sums = sum(_is_sum(value, others, at) for at, value in stated.items())
     return sums >= least and 3 * sums >= 2 * len(stated)
+
+
+def _is_sum(value: float, rows: Sequence[Row], at: int) -> bool:
+    total = 0.0
+    for row in rows:
+        total += rough_value(row.at(at))
+        if abs(total) > 100 * abs(value):  # spares a long table the rest
+            return False
+    return math.isclose(value, total, rel_tol=1e-6)
 
 
 def _described(rows: dict[int, Row]) -> str:
