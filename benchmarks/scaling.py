@@ -13,7 +13,7 @@ def threads() -> None:
         problem = hbmols.read(*sources)
         runs = [
             [hbmols.solve(problem, time=1, seed=seed, threads=n) for n in (1, 2)]
-            for seed in range(4)
+            for seed in range(10)
         ]
         score = scorer([run.objectives for pair in runs for run in pair])
         speed = np.mean([two.evaluations / one.evaluations for one, two in runs])
