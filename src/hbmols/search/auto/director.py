@@ -29,8 +29,8 @@ _MOST_WALKS = 80.0  # for two objectives
 _HEAT, _SPREAD, _AMPLE_SWEEPS = 0.12, 2.2, 300.0
 # How far the logarithm of the temperature falls in a walk.
 _COOLING = 1.4
-# Walks that melt the solution before they cool: how many, and each one's share, heat and cooling.
-_MELTS, _MELT_SHARE, _MELT_HEAT, _MELT_COOLING = 4, 0.025, 0.6, 2.7
+# Walks that melt the solution: how many, the most share and sweeps of each, its heat and cooling.
+_MELTS, _MELT_SHARE, _MELT_SWEEPS, _MELT_HEAT, _MELT_COOLING = 4, 0.025, 100.0, 0.6, 2.7
 
 
 class Director(State):
@@ -110,8 +110,9 @@ def _melt(director: Director) -> None:
     """Give a random start some chances at a better basin: later walks are too cold to leave."""
     for k in range(len(director.direction)):
         director.direction[k] = 1 / len(director.direction)
+    share = min(_MELT_SHARE, _MELT_SWEEPS * director.sweep / _capacity(director))
     for _ in range(_MELTS):
-        walk(director.walker, director.direction, _MELT_SHARE, _MELT_HEAT, _MELT_COOLING)
+        walk(director.walker, director.direction, share, _MELT_HEAT, _MELT_COOLING)
 
 
 @compiled
