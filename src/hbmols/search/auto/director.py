@@ -29,6 +29,8 @@ _MOST_WALKS = 80.0  # for two objectives
 _HEAT, _SPREAD, _AMPLE_SWEEPS = 0.12, 2.2, 300.0
 # How far the logarithm of the temperature falls in a walk.
 _COOLING = 1.4
+# After this many barren walks in a row, they count as exhausted. On rugged problems a few are luck.
+_PATIENCE = 10
 # Walks that melt the solution: how many, the most share and sweeps of each, its heat and cooling.
 _MELTS, _MELT_SHARE, _MELT_SWEEPS, _MELT_HEAT, _MELT_COOLING = 4, 0.025, 100.0, 0.6, 2.7
 
@@ -42,6 +44,7 @@ class Director(State):
     listed: float  # about how many neighbours Pareto local search lists, in sweeps
     direction: Array  # scratch
     walks: int  # so far
+    barren: int  # how many of the last walks in a row gained nothing
     level: float  # the logarithm of the learned factor on the temperature
     usual_credit: float
 
@@ -151,8 +154,9 @@ def _excursion(director: Director, share: float, exploring: bool) -> None:
     director.level += 0.2 * trial * min(3.0, credit / (director.usual_credit + 1e-30))
     director.level += 0.3 * (sweeps > 0.5 and strayed < 0.05) - 0.02 * director.level
     director.level = max(-4.0, min(3.0, director.level))
+    director.barren = 0 if credit else director.barren + 1
     if exploring:
         # Early points are soon dominated, so their neighbours are worth less. Once walks find
         # nothing, what the front still lacks lies between their optima.
-        ratio = 0.4 if credit else 3.4
+        ratio = 0.4 if director.barren < _PATIENCE else 3.4
         explore(scout, ratio * elapsed(kernel.meter) * share)
