@@ -1,11 +1,16 @@
 """The cache of machine code, seen from fresh processes."""
 
+import errno
 import os
 import subprocess
 import sys
 from pathlib import Path
 
-from hbmols.native.state import State, compiled
+import pytest
+
+from hbmols import InputError
+from hbmols.native.linker import link
+from hbmols.native.state import Routine, State, compiled
 
 _PROGRAM = """
 import sys
@@ -25,6 +30,11 @@ class Counter(State):
 @compiled
 def add(counter, more):
     counter.total += more
+    return counter.total
+
+
+@compiled
+def never_compiled(counter):
     return counter.total
 
 
@@ -61,3 +71,12 @@ def test_a_cache_that_cannot_be_written_moves_to_the_temporary_folder(tmp_path):
     (tmp_path / "file").touch()
     assert compiles(start(tmp_path / "file" / "cache", tmp_path))
     assert not compiles(start(tmp_path / "file" / "cache", tmp_path))
+
+
+def test_a_full_temporary_folder_gets_a_clear_error(monkeypatch):
+    def full(*arguments, **options):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_text", full)
+    with pytest.raises(InputError, match=r"cannot be compiled: .*No space left.*TMPDIR"):
+        link(Routine(never_compiled, Counter(total=0)))
