@@ -36,7 +36,7 @@ GROUPS = {
     "QAP, 3 flows": ("qap",),
     "Functions": ("tour", "landscape"),
 }
-SECONDS, SEEDS = 0.5, range(5)
+SECONDS, SEEDS = 0.5, range(20)
 
 
 def front(name: str, seed: int) -> np.ndarray:
