@@ -129,6 +129,8 @@ def test_the_papers_tables_in_separate_commands(hbmols, tmp_path, data, monkeypa
     means = rows_of(tmp_path / "out" / "table.csv")
     assert (means[0]["stand_in"], means[0]["published"]) == ("false", "0.031935")
     totals = [row for row in rows_of(tmp_path / "out" / "summary.csv") if row["table"] == "all"]
+    released = "table rows same_best tied_best algorithm best_here bold_here best_in_paper"
+    assert set(released.split()) <= set(totals[0])
     assert [row["best_in_paper"] for row in totals] == ["9", "0", "2"]
     for total in totals:
         own = [row for row in means if row["algorithm"] == total["algorithm"]]
