@@ -7,6 +7,7 @@ LAYERS = [
     "version",
     "errors",
     "limits",
+    "fields",
     "native",
     "problems",
     "search",

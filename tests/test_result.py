@@ -54,7 +54,7 @@ def test_a_schedule_ends_at_its_points_makespan():
         (sample_runs.workshop, [99], "no point 99"),
         (sample_runs.workshop, [0.5], "a row number or a pick"),
         (sample_runs.workshop, [0, 1], "shop must be"),
-        (sample_runs.assignment, [0], "only a flow shop"),
+        (sample_runs.assignment, [0], "only a shop has"),
     ],
 )
 def test_a_schedule_that_does_not_exist_is_refused(make, arguments, message):

@@ -2,9 +2,11 @@
 
 import difflib
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 logger = logging.getLogger("hbmols")
+_SHOWN_CHARACTERS = 40
 
 
 class InputError(ValueError):
@@ -22,3 +24,17 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     nearest = difflib.get_close_matches(word.lower(), names, n=1)
     guess = f'Did you mean "{nearest[0]}"? ' if nearest else ""
     return f"{guess}Choose from: {', '.join(names)}."
+
+
+def quoted(text: str) -> str:
+    """Users' text for a message: in quotes, and cut where it is long."""
+    return f'"{text[:_SHOWN_CHARACTERS]}{"..." * (len(text) > _SHOWN_CHARACTERS)}"'
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put a place, such as the name of a file, before the message of any InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

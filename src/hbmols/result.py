@@ -9,8 +9,7 @@ from hbmols.io.atomic import check_writable, write_atomically
 from hbmols.io.front_csv import dump_front
 from hbmols.io.run_json import dump_run, load_run
 from hbmols.io.text import PathLike
-from hbmols.problems.flowshop.model import FlowShop
-from hbmols.problems.flowshop.schedule import Schedule
+from hbmols.problems.shop.schedule import Schedule
 from hbmols.report import wording
 from hbmols.report.picks import Pick, recommend
 from hbmols.run import Run
@@ -49,14 +48,15 @@ class Result(Run):
         write_atomically(path, self._render(Path(path).suffix.lower(), point))
 
     def schedule(self, point: int | Pick, shop: int = 0) -> Schedule:
-        """The timetable of a pick, or of a 0-based row of a flow shop's front.
+        """The timetable of a pick, or of a 0-based row of a shop's front.
 
         `shop` chooses among several flow shops that share the order.
         """
-        if not isinstance(self.problem, FlowShop):
-            raise InputError(f"only a flow shop has schedules, and {self.problem.name} is none.")
-        if shop not in range(len(self.problem._shops)):
-            raise InputError(f"shop must be from 0 to {len(self.problem._shops) - 1}.")
+        shops = len(self.problem.workshops)
+        if not shops:
+            raise InputError(f"only a shop has schedules, and {self.problem.name} is none.")
+        if shop not in range(shops):
+            raise InputError(f"shop must be from 0 to {shops - 1}.")
         return self.problem.schedule(self.solutions[self._row(point)], shop)
 
     def picks(self) -> list[Pick]:
@@ -134,7 +134,7 @@ def describe(run: Run) -> list[str]:
     elif not len(run):
         found = "No solution was found."
     return [
-        f"{run.problem.name}: {run.problem._size_in_words()}",
+        f"{run.problem.name}: {run.problem.size_in_words()}",
         f"{settings.algorithm}, seed {settings.seed}, {wording.count(settings.threads, 'thread')}: "
         f"{wording.count(run.evaluations, 'evaluation')} in {run.seconds:.2f} s"
         f"{_ENDINGS.get(run.stopped, '')}.",

@@ -65,4 +65,4 @@ class Run:
 
 def minimised(problem: BaseProblem, objectives: NDArray) -> Floats:
     """The objectives as floats, negated where more is better."""
-    return objectives * np.sign(problem._divisors).astype(np.float64)
+    return objectives * np.sign(problem.cost_divisors).astype(np.float64)

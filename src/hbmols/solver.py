@@ -80,17 +80,17 @@ def solve(
         raise InputError(f"callback must be a function, and is {callback!r:.60}.")
     settings = _settings(problem, algorithm, time, evaluations, seed, threads, population, margin)
     solutions = _initial_solutions(problem, initial)
-    ready = problem._ready()
+    ready = problem.prepared()
     for notice in ready.notices if ready is not problem else ():
         tell(notice)
     problem = ready
-    if threads is None and not problem._runs_in_parallel():
+    if threads is None and not problem.runs_in_parallel():
         settings = dataclasses.replace(settings, threads=1)
-    start = Points(problem._assess(solutions), solutions)
+    start = Points(problem.assess(solutions), solutions)
     budget = Budget(settings.time, settings.evaluations)
     team = Team(problem, _strategy(settings), budget, settings.seed, settings.threads)
     watch = _Watch(problem, team, callback)
-    with _stopping_on_interrupt(team, insistent=not problem._runs_in_parallel()):
+    with _stopping_on_interrupt(team, insistent=not problem.runs_in_parallel()):
         try:
             team.run(start, watch.look)
             result = _result(problem, settings, team, watch)
@@ -218,7 +218,7 @@ class _Watch:
             )
             costs = costs[sample]
         costs = costs[spread(costs, _SNAPSHOT_POINTS)]
-        objectives = self.problem._in_user_units(costs[np.argsort(costs[:, 0], kind="stable")])
+        objectives = self.problem.in_user_units(costs[np.argsort(costs[:, 0], kind="stable")])
         return Progress(self.team.seconds, self.team.evaluations, points, objectives)
 
     def look(self) -> None:
@@ -259,7 +259,7 @@ def _result(problem: BaseProblem, settings: Settings, team: Team, watch: _Watch)
     last = watch.progress()
     costs, solutions = team.keeper.points()
     notices = []
-    if team.error is None and (doubt := problem._disagreement(solutions[spread(costs, 100)])):
+    if team.error is None and (doubt := problem.disagreement(solutions[spread(costs, 100)])):
         costs, solutions = _evaluated_again(problem, solutions)
         notices.append(f"The front was evaluated again in plain Python: {doubt}")
     order = np.lexsort(costs.T[::-1])
@@ -278,7 +278,7 @@ def _result(problem: BaseProblem, settings: Settings, team: Team, watch: _Watch)
     return Result(
         problem=problem,
         settings=settings,
-        objectives=problem._in_user_units(costs[order]),
+        objectives=problem.in_user_units(costs[order]),
         solutions=solutions[order].astype(np.int64),
         seconds=last.seconds,
         evaluations=last.evaluations,
@@ -293,7 +293,7 @@ def _result(problem: BaseProblem, settings: Settings, team: Team, watch: _Watch)
 def _evaluated_again(problem: BaseProblem, solutions: Integers) -> Points:
     import moocore
 
-    rows = problem._assess(solutions)
+    rows = problem.assess(solutions)
     feasible = rows[:, -1] == 0
     costs, solutions = rows[feasible, :-1], solutions[feasible]
     kept = moocore.is_nondominated(costs) if len(costs) else np.zeros(0, bool)

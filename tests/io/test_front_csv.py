@@ -7,10 +7,9 @@ import pytest
 from hbmols.errors import InputError
 from hbmols.io.front_csv import dump_front
 from hbmols.io.initial import read_initial
-from hbmols.io.integer_rows import joined_numbers
-from hbmols.io.orders import OrderReader, spell_orders
 from hbmols.io.run_json import dump_run
 from hbmols.problems.flowshop.model import FlowShop
+from hbmols.problems.integer_rows import joined_numbers
 from tests import fuzzing, sample_runs
 
 
@@ -89,20 +88,20 @@ def test_any_names_come_back():
     for _ in range(1000):
         names = list(dict.fromkeys("".join(rng.choice(pieces, rng.integers(4))) for _ in range(4)))
         problem, order = named(names), rng.permutation(len(names))
-        (text,) = spell_orders(problem, order[np.newaxis])
-        assert OrderReader(problem).read(text).tolist() == order.tolist(), names
+        (text,) = problem.format_solutions(order[np.newaxis])
+        assert problem.parse_solution(text).tolist() == order.tolist(), names
 
 
 @pytest.mark.parametrize("text", ["c > a > b", "c>a>b", "c, a, b", "c a b", "3 1 2", "3,1,2"])
 def test_an_order_can_be_typed_in_several_ways(text):
-    assert OrderReader(named("abc")).read(text).tolist() == [2, 0, 1]
+    assert named("abc").parse_solution(text).tolist() == [2, 0, 1]
 
 
 def test_numbers_that_are_names_are_never_places():
-    reader = OrderReader(named(["3", "1", "7"]))
-    assert reader.read("1 3 7").tolist() == [1, 0, 2]
+    shop = named(["3", "1", "7"])
+    assert shop.parse_solution("1 3 7").tolist() == [1, 0, 2]
     with pytest.raises(InputError, match='no job "2"'):
-        reader.read("1 2 3")
+        shop.parse_solution("1 2 3")
 
 
 def test_a_saved_run_is_matched_by_the_jobs_names(reread):

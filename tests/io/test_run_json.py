@@ -7,7 +7,8 @@ import pytest
 
 from hbmols import limits
 from hbmols.errors import InputError
-from hbmols.io.run_json import dump_run, load_run, parse_run, problem_data
+from hbmols.io.run_json import dump_run, load_run, parse_run
+from hbmols.problems.kinds import problem_data
 from tests import fuzzing, sample_runs
 
 

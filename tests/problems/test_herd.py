@@ -23,7 +23,7 @@ def check_herd(problem, rng):
         proposal.sources[first : last + 1] = rng.permutation(np.arange(first, last + 1))
         proposed = orders[:, proposal.sources[:size]]
         herd.score()
-        np.testing.assert_array_equal(proposal.scores.T, problem._costs(proposed))
+        np.testing.assert_array_equal(proposal.scores.T, problem.compute_costs(proposed))
         herd.fetch(step % LANES)
         assert kernel.current.solution.tolist() == proposed[step % LANES].tolist()
         taken = rng.random(LANES) < rng.choice([0, 0.05, 0.5])

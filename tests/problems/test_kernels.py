@@ -17,7 +17,7 @@ from hbmols.problems.qap.model import QAP
 
 def kernel_of(problem):
     meter = Meter(pause=Foreign(lambda: 0), pause_at_work=2**62, pause_at_evaluations=2**62)
-    kernel = problem._kernel(meter, Rng(counter=1))
+    kernel = problem.new_kernel(meter, Rng(counter=1))
     link(kernel)
     return kernel
 
@@ -40,7 +40,8 @@ def check_walk(problem, rng, steps=25):
             current.solution[:] = problem.space.sample(1, rng)[0]
             kernel.reset(1)
             assert (
-                current.costs[:count].tolist() == problem._costs(current.solution[None])[0].tolist()
+                current.costs[:count].tolist()
+                == problem.compute_costs(current.solution[None])[0].tolist()
             )
         kernel.scan(int(rng.integers(len(kernel.parts))), int(rng.integers(problem.space.size)), 0)
         used, solutions = neighbours_in(kernel)
@@ -49,7 +50,7 @@ def check_walk(problem, rng, steps=25):
         if len(used):
             wanted = slice(count) if current.focus == ALL else [current.focus]
             np.testing.assert_array_equal(
-                block.scores[wanted][:, used].T, problem._costs(solutions)[:, wanted]
+                block.scores[wanted][:, used].T, problem.compute_costs(solutions)[:, wanted]
             )
             if rng.random() < 0.6:
                 step_to(kernel, int(rng.choice(used)))

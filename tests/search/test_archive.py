@@ -15,7 +15,7 @@ from hbmols.search.spread import spread
 
 def keeper_for(objectives):
     problem = hbmols.QAP([[1]], np.ones((objectives, 1, 1)))
-    keeper = Keeper(problem._kernel(Meter(pause=Foreign(lambda: 0)), Rng()))
+    keeper = Keeper(problem.new_kernel(Meter(pause=Foreign(lambda: 0)), Rng()))
     link(*keeper.routines)
     keeper.open()
     return keeper

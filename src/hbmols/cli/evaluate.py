@@ -32,9 +32,9 @@ def evaluate(
     import numpy as np
 
     from hbmols.cli.summary import show_solution
-    from hbmols.io.orders import OrderReader
+    from hbmols.errors import located
     from hbmols.io.sources import read
-    from hbmols.io.text import from_spreadsheet_text, located
+    from hbmols.io.text import from_spreadsheet_text
 
     if order and order.isdecimal() and len(sources) > 1 and sources[-1].isdecimal():
         raise typer.BadParameter('put the order in quotes: "3 1 2".', param_hint="--order")
@@ -51,10 +51,12 @@ def evaluate(
         priority=priority,
         decimal=decimal,
     )
-    solution = np.arange(problem.space.size)
+    solution = problem.baseline()
     if order is not None:
         with located(f"{problem.name}, --order"):
-            solution = OrderReader(problem).read(from_spreadsheet_text(order))
-    terminal.say(f"{problem.name}: {problem._size_in_words()}", "bold")
+            solution = problem.parse_solution(from_spreadsheet_text(order))
+    elif solution is None:
+        solution = np.arange(problem.space.size)
+    terminal.say(f"{problem.name}: {problem.size_in_words()}", "bold")
     terminal.say()
     show_solution(problem, solution, problem.evaluate(solution))

@@ -11,11 +11,10 @@ from rich.text import Text
 
 from hbmols.cli.terminal import out, safe, say, table
 from hbmols.io.front_csv import ORDER
-from hbmols.io.orders import job_names, spell_orders
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.flowshop.model import FlowShop
-from hbmols.problems.flowshop.shop import NEVER
 from hbmols.problems.numbers import Integers
+from hbmols.problems.shop.workshop import NEVER
 from hbmols.report import wording
 from hbmols.report.picks import Pick
 from hbmols.result import Result, describe
@@ -32,7 +31,7 @@ def show_result(result: Result) -> None:
     say(title, "bold")
     for line in lines:
         say(line)
-    picks = result.picks() if job_names(result.problem) else []
+    picks = result.picks() if any(shop.named for shop in result.problem.workshops) else []
     if len(result):
         _show_front(result, sorted({*_spread(result), *(pick.point for pick in picks)}))
     if picks:
@@ -51,7 +50,7 @@ def _show_front(result: Result, points: list[int]) -> None:
     if room < _SHORTEST_ORDER:
         out.print(table(header, rows))
         return
-    orders = spell_orders(result.problem, result.solutions[points])
+    orders = result.problem.format_solutions(result.solutions[points])
     cells = [[*row, _shortened(order, room - 1)] for row, order in zip(rows, orders, strict=True)]
     out.print(table([*header, ORDER], cells, left=[len(header)]))
 
@@ -87,7 +86,7 @@ def _show_picks(result: Result, picks: list[Pick]) -> None:
     for pick in picks:
         words = Text.assemble((pick.title, "bold"), f": {pick.comparison}")
         if result.problem.space.size <= _SPELLED_JOBS:
-            (order,) = spell_orders(result.problem, result.solutions[[pick.point]])
+            (order,) = result.problem.format_solutions(result.solutions[[pick.point]])
             words.append(f"\n{safe(order)}", "dim")
         grid.add_row(f"point {pick.point + 1}", words)
     out.print(grid)
@@ -101,7 +100,7 @@ def show_solution(problem: BaseProblem, solution: Integers, objectives: NDArray)
     if isinstance(problem, FlowShop) and problem.jobs and len(problem._shops) == 1:
         _show_jobs(problem, problem.jobs, solution)
     else:
-        say(f"{ORDER}: {spell_orders(problem, solution[np.newaxis])[0]}")
+        say(f"{ORDER}: {problem.format_solutions(solution[np.newaxis])[0]}")
 
 
 def _show_jobs(problem: FlowShop, names: Sequence[str], order: Integers) -> None:

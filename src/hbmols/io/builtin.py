@@ -10,8 +10,7 @@ import re
 import numpy as np
 
 from hbmols import limits
-from hbmols.errors import InputError
-from hbmols.io.text import located
+from hbmols.errors import InputError, located
 from hbmols.problems.flowshop.model import FlowShop
 from hbmols.problems.numbers import Floats
 

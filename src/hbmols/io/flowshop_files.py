@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from hbmols import limits
+from hbmols.errors import located
 from hbmols.io.scanner import Block, Scanner
-from hbmols.io.text import located
 from hbmols.problems.flowshop.model import FlowShop
 from hbmols.problems.numbers import Floats
 

@@ -2,19 +2,20 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
 
-from hbmols.errors import InputError
-from hbmols.io.orders import OrderReader, job_names, spell_orders
-from hbmols.io.text import as_spreadsheet_text, from_spreadsheet_text, located
+from hbmols.errors import InputError, located
+from hbmols.io.text import as_spreadsheet_text, from_spreadsheet_text
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.numbers import Integers
 from hbmols.run import Run
 
 ORDER = "order"
+_ONLY_NUMBERS = re.compile(r"(?:-?[0-9]++ ?)++")
 _LINES_ABOVE_HEADER = 20
 _LONGEST_CELL = 2**24
 # The separator, and whether each of our lines is nested in one cell, which is how a spreadsheet
@@ -24,9 +25,8 @@ _DIALECTS = ((",", False), (";", False), ("\t", False), (";", True))
 
 def dump_front(run: Run) -> bytes:
     """The CSV of a run's front."""
-    orders = spell_orders(run.problem, run.solutions)
-    if job_names(run.problem):
-        orders = [_cell(order) for order in orders]
+    orders = run.problem.format_solutions(run.solutions)
+    orders = [order if _ONLY_NUMBERS.fullmatch(order) else _cell(order) for order in orders]
     columns = [map(spell_number, column) for column in run.objectives.T.tolist()]
     header = ",".join(map(_cell, (*run.problem.objectives, ORDER)))
     text = "\n".join([header, *map(",".join, zip(*columns, orders, strict=True)), ""])
@@ -82,13 +82,13 @@ def _find_column(rows: Iterator[tuple[int, list[str]]]) -> int | None:
 def _solutions(
     rows: Iterator[tuple[int, list[str]]], column: int, label: str, problem: BaseProblem
 ) -> Integers:
-    reader, solutions = OrderReader(problem), []
+    solutions = []
     for number, row in rows:
         if "".join(row).strip():
             with located(f"{label}, row {number}"):
                 if column >= len(row) or not row[column].strip():
                     raise InputError("the order is missing.")
-                solutions.append(reader.read(from_spreadsheet_text(row[column].strip())))
+                solutions.append(problem.parse_solution(from_spreadsheet_text(row[column].strip())))
     if not solutions:
         raise InputError(f"{label}: there is no solution under the header.")
     return np.array(solutions)

@@ -1,10 +1,9 @@
 """Benchmark files, told apart by their content."""
 
-from hbmols.errors import InputError
+from hbmols.errors import InputError, quoted
 from hbmols.io import flowshop_files, qap_files
 from hbmols.io.qap_files import QapFile
 from hbmols.io.scanner import NUMBER, Scanner
-from hbmols.io.text import quoted
 from hbmols.problems.flowshop.model import FlowShop
 
 

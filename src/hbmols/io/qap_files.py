@@ -7,9 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hbmols import limits
-from hbmols.errors import InputError, suggest
+from hbmols.errors import InputError, located, quoted, suggest
 from hbmols.io.scanner import Scanner
-from hbmols.io.text import located, quoted
 from hbmols.problems.base import objective_names
 from hbmols.problems.numbers import Floats
 from hbmols.problems.qap.model import QAP

@@ -8,15 +8,13 @@ from typing import Any, cast, get_args
 import numpy as np
 
 from hbmols import limits
-from hbmols.errors import InputError
-from hbmols.io.integer_rows import joined_numbers
-from hbmols.io.json_fields import Fields, parse_json
-from hbmols.io.problem_json import problem_data, restore_problem
-from hbmols.io.text import PathLike, decode, located, read_bytes
-from hbmols.problems.custom.outline import Outline
+from hbmols.errors import InputError, located
+from hbmols.fields import Fields
+from hbmols.io.json_text import parse_json
+from hbmols.io.text import PathLike, decode, read_bytes
+from hbmols.problems.integer_rows import joined_numbers
+from hbmols.problems.kinds import problem_data, restore_problem
 from hbmols.run import ALGORITHMS, Progress, Run, Settings, Stop
-
-__all__ = ["FORMAT", "dump_run", "load_run", "parse_run", "problem_data"]
 
 FORMAT = 1
 # Loading evaluates as many of the points again as this much work allows.
@@ -148,9 +146,9 @@ def _restore_moment(data: Fields, columns: int, whole: bool) -> Progress:
 
 def _check_objectives(run: Run) -> None:
     """Refuse a front that is not of its problem, as after an edit of the file."""
-    if isinstance(run.problem, Outline) or not len(run):
+    if not run.problem.self_contained or not len(run):
         return
-    count = min(len(run), 2 + _CHECKED_CELLS // run.problem._paper_cells())
+    count = min(len(run), 2 + _CHECKED_CELLS // run.problem.paper_cells())
     points = np.linspace(0, len(run) - 1, count).astype(np.int64)
     actual = run.problem.evaluate(run.solutions[points])
     wrong = ~np.isclose(run.objectives[points], actual, rtol=1e-12, atol=0).all(axis=1)

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hbmols import limits
-from hbmols.errors import InputError
-from hbmols.io.text import quoted
+from hbmols.errors import InputError, quoted
 from hbmols.problems.numbers import Floats, Integers
 
 NUMBER = re.compile(r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?")

@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from hbmols import limits
-from hbmols.errors import InputError, tell
+from hbmols.errors import InputError, located, tell
 from hbmols.io import builtin, qap_files
 from hbmols.io.instances import read_instance
 from hbmols.io.qap_files import QapFile
 from hbmols.io.table.detect import is_table
 from hbmols.io.table.options import TableOptions
-from hbmols.io.text import PathLike, decode, located, read_bytes
+from hbmols.io.text import PathLike, decode, read_bytes
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.flowshop.model import FlowShop
 

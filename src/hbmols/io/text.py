@@ -4,12 +4,10 @@ import codecs
 import os
 import re
 import stat
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from hbmols import limits
-from hbmols.errors import InputError
+from hbmols.errors import InputError, quoted
 
 PathLike = str | os.PathLike[str]
 
@@ -31,7 +29,6 @@ _NOT_WESTERN = re.compile(
     r"[À-ÿ]{3}|[^\x00-\x7f]{4}|[^\W\d][^\x00-\x7fÀ-ÿŒœŠšŽžŸ’´–—·×\xa0]+[^\W\d]|[\ufffd¹¥ƒ†‡ˆ‰˜¤¦¨¬¯¸]"
 )
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r\n])")
-_SHOWN_CHARACTERS = 40
 
 
 def read_bytes(path: PathLike, limit: int = limits.FILE_BYTES) -> bytes:
@@ -132,20 +129,6 @@ def _refuse_mixed(data: bytes, label: str, first: int) -> None:
             f"{label}, line {line:,}: the file is in UTF-8, but a letter here is in another "
             "encoding. Type it again, and save the file as UTF-8."
         )
-
-
-def quoted(text: str) -> str:
-    """Users' text for a message: in quotes, and cut where it is long."""
-    return f'"{text[:_SHOWN_CHARACTERS]}{"..." * (len(text) > _SHOWN_CHARACTERS)}"'
-
-
-@contextmanager
-def located(place: object) -> Iterator[None]:
-    """Put a place, such as the name of a file, before the message of any InputError."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 def as_spreadsheet_text(text: str) -> str:

@@ -1,84 +1,181 @@
-"""What every problem offers to the rest of the package."""
+"""What a problem answers for itself. Nothing outside `problems` needs to know more of it."""
 
+import hashlib
+import json
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
-from typing import Self
+from collections.abc import Iterable, Sequence
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hbmols import limits
 from hbmols.errors import InputError
+from hbmols.fields import Fields
 from hbmols.native.chance import Rng
 from hbmols.problems.kernel import Kernel
 from hbmols.problems.meter import Meter
 from hbmols.problems.numbers import Floats, Integers
+from hbmols.problems.shop.schedule import Schedule
+from hbmols.problems.shop.workshop import Workshop
 from hbmols.problems.spaces import Space
+
+
+class Table(NamedTuple):
+    """One solution, spelled out."""
+
+    headings: tuple[str, ...]
+    rows: Sequence[Sequence[int | str]]
 
 
 class BaseProblem(ABC):
     """A space of solutions, and objectives on it.
 
     The search minimises *costs*. An objective, in the user's units and sign, is its cost divided
-    by its entry in `_divisors`.
+    by its entry in `cost_divisors`. A subclass must have the abstract methods; the others suit
+    most problems as they are.
     """
+
+    kind: ClassVar[str]  # its key in `kinds.KINDS`, and in saved runs
+    solution_noun: ClassVar[str] = "solution"
+    # Whether `to_data` holds all that it takes to evaluate a solution.
+    self_contained: ClassVar[bool] = True
 
     name: str
     space: Space
     objectives: tuple[str, ...]
+    cost_divisors: tuple[int, ...]
     # What the user should know of how the data was taken.
     notices: tuple[str, ...] = ()
-    _divisors: tuple[int, ...]
 
     @property
     def maximize(self) -> tuple[str, ...]:
         """The objectives in which more is better."""
-        pairs = zip(self.objectives, self._divisors, strict=True)
+        pairs = zip(self.objectives, self.cost_divisors, strict=True)
         return tuple(name for name, divisor in pairs if divisor < 0)
 
     def evaluate(self, solutions: ArrayLike) -> NDArray:
         """The objectives of a 0-based solution, or a row of them for each of several solutions."""
-        values = self._in_user_units(self._costs(self.space.checked(solutions)))
+        values = self.in_user_units(self.compute_costs(self.space.checked(solutions)))
         return values[0] if np.ndim(solutions) == 1 else values
 
+    def __repr__(self) -> str:
+        facts = f"{self.size_in_words()}; {', '.join(self.objectives)}"
+        return f"<{type(self).__name__} {self.name}: {facts}>"
+
+    # For the search.
+
     @abstractmethod
-    def _costs(self, solutions: Integers) -> Floats:
+    def compute_costs(self, solutions: Integers) -> Floats:
         """The costs of checked solutions, by the plain definition."""
 
     @abstractmethod
-    def _kernel(self, meter: Meter, rng: Rng) -> Kernel:
-        """A new kernel, for one thread of a search."""
+    def new_kernel(self, meter: Meter, rng: Rng) -> Kernel:
+        """A kernel for one thread of a search."""
 
-    @abstractmethod
-    def _size_in_words(self) -> str:
-        """Such as "50 jobs on 20 machines"."""
-
-    def _assess(self, solutions: Integers) -> Floats:
+    def assess(self, solutions: Integers) -> Floats:
         """The costs of checked solutions, and last their violation of the constraints."""
-        return np.pad(self._costs(solutions), ((0, 0), (0, 1)))
+        return np.pad(self.compute_costs(solutions), ((0, 0), (0, 1)))
 
-    def _ready(self) -> Self:
+    def prepared(self) -> Self:
         """The problem as one search will use it. Its new notices are for the user."""
         return self
 
-    def _runs_in_parallel(self) -> bool:
+    def runs_in_parallel(self) -> bool:
         """Whether more threads are safe, and pay."""
         return True
 
-    def _disagreement(self, solutions: Integers) -> str | None:
+    def disagreement(self, solutions: Integers) -> str | None:
         """Where the kernel's costs are not proven, a solution on which they are wrong."""
         return None
 
-    def _in_user_units(self, costs: Floats) -> NDArray:
-        values = costs / self._divisors + 0.0  # adding zero turns −0 into 0
+    def in_user_units(self, costs: Floats) -> NDArray:
+        values = costs / self.cost_divisors + 0.0  # adding zero turns −0 into 0
         return values.astype(np.int64) if self._has_whole_objectives(costs) else values
 
     def _has_whole_objectives(self, costs: Floats) -> bool:
-        return all(abs(divisor) == 1 for divisor in self._divisors)
+        return all(abs(divisor) == 1 for divisor in self.cost_divisors)
 
-    def _paper_cells(self) -> int:
+    def paper_cells(self) -> int:
         """The size c by which the paper sets the population (Eqs. 8 and 12)."""
         return self.space.size**2
+
+    def paper_seconds(self) -> float:
+        """The paper's time for a run (Eq. 11)."""
+        return float(self.space.size**2 * len(self.objectives))
+
+    # For saved runs.
+
+    @abstractmethod
+    def to_data(self) -> dict[str, Any]:
+        """Its own fields in a saved run, as plain JSON values in the user's units."""
+
+    @classmethod
+    @abstractmethod
+    def from_data(cls, data: Fields, objectives: tuple[str, ...]) -> "BaseProblem":
+        """The inverse of `to_data`. The data may be damaged, which must raise InputError."""
+
+    def fingerprint(self) -> str:
+        """Stands for the numbers that define the problem. Study folders hold it."""
+        return digest(self.kind, self.objectives, self.to_data())
+
+    def solutions_from(self, other: "BaseProblem", solutions: Integers) -> Integers:
+        """The solutions of an earlier version of the problem, as solutions of this one."""
+        if not self.space.resembles(other.space):
+            raise InputError(
+                f"the run is of another problem ({other.size_in_words()}), "
+                f"and does not fit this one ({self.size_in_words()})."
+            )
+        return self.space.checked(solutions)
+
+    # For people.
+
+    @abstractmethod
+    def size_in_words(self) -> str:
+        """Such as "50 jobs on 20 machines"."""
+
+    @property
+    def solution_heading(self) -> str:
+        """What stands above a column of `format_solutions`."""
+        return self.space.heading
+
+    def format_solutions(self, solutions: Integers) -> list[str]:
+        """Each solution as a line of text."""
+        return self.space.format(solutions)
+
+    def parse_solution(self, text: str) -> Integers:
+        """The inverse of `format_solutions`, which also takes what people would type for it."""
+        return self.space.parse(text)
+
+    def tabulate(self, solution: Integers) -> Table:
+        """A row for each variable. A programmer sees the array itself, counted from 0."""
+        return Table(("Index", "Value"), list(enumerate(solution.tolist())))
+
+    def baseline(self) -> Integers | None:
+        """The solution that the user would have without a search, to compare others with."""
+        return None
+
+    # For shops.
+
+    @property
+    def workshops(self) -> tuple[Workshop, ...]:
+        """One for each shop that a solution plans, and so none for other problems."""
+        return ()
+
+    def schedule(self, order: ArrayLike, shop: int = 0) -> Schedule:
+        """The timetable of a solution in one of the `workshops`."""
+        raise InputError(f"only a shop has schedules, and {self.name} is none.")
+
+
+def digest(*parts: object) -> str:
+    """A hash of JSON values."""
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
+
+
+def fingerprint_of(problem: BaseProblem, scales: list[int], arrays: Iterable[Integers]) -> str:
+    """A fingerprint from a problem's arrays. Study folders hold it, so the recipe must stay."""
+    contents = [hashlib.sha256(array.astype("<i8").tobytes()).hexdigest() for array in arrays]
+    return digest(problem.space.size, problem.objectives, problem.cost_divisors, scales, contents)
 
 
 def objective_names(objectives: str | Iterable[str]) -> tuple[str, ...]:

@@ -70,3 +70,8 @@ def to_ticks(name: str, values: Floats, scale: int) -> Integers:
     whole = ticks.astype(np.int64)
     whole.flags.writeable = False
     return whole
+
+
+def in_units(ticks: Integers, scale: int) -> NDArray:
+    """The inverse of `to_ticks`. Whole units stay integers."""
+    return ticks if scale == 1 else ticks / scale

@@ -2,19 +2,25 @@
 
 import operator
 from abc import ABC, abstractmethod
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hbmols import limits
 from hbmols.errors import InputError
+from hbmols.fields import Fields
+from hbmols.problems.integer_rows import joined_numbers
 from hbmols.problems.numbers import Integers, as_numbers, refuse_where
+from hbmols.problems.order_text import format_orders, parse_integers, parse_order
 
 
 class Space(ABC):
     """The solutions of a problem: arrays of `size` integers."""
 
     size: int
+    kind: ClassVar[str]  # in saved runs
+    heading: ClassVar[str] = "Values"  # above a column of `format`
 
     def __init__(self, size: int) -> None:
         try:
@@ -49,9 +55,36 @@ class Space(ABC):
     def sample(self, count: int, rng: np.random.Generator) -> Integers:
         """Solutions drawn uniformly, a row each."""
 
+    def format(self, solutions: Integers) -> list[str]:
+        """Each solution as a line of text."""
+        return joined_numbers(solutions, " ")
+
+    def parse(self, text: str) -> Integers:
+        """The inverse of `format`, checked."""
+        return self.checked(parse_integers(text, self.size))[0]
+
+    def resembles(self, other: "Space") -> bool:
+        """Whether the other's solutions mean the same here, if they are within bounds."""
+        return self.size == other.size and self.heading == other.heading
+
+    def to_data(self) -> dict[str, Any]:
+        return {"kind": self.kind, "size": self.size}
+
+    @classmethod
+    def from_data(cls, data: Fields) -> "Space":
+        return cls(data.count("size"))
+
 
 class Permutation(Space):
     """The orders of 0 to `size` − 1."""
+
+    kind, heading = "permutation", "Order"
+
+    def format(self, solutions: Integers) -> list[str]:
+        return format_orders(solutions)
+
+    def parse(self, text: str) -> Integers:
+        return parse_order(text, self.size)
 
     def _check_values(self, rows: Integers) -> None:
         wrong = (np.sort(rows, axis=1) != np.arange(self.size)).any(axis=1)
@@ -73,6 +106,17 @@ class Bounded(Space):
     low: Integers
     high: Integers
 
+    def parse(self, text: str) -> Integers:
+        values = parse_integers(text, self.size)
+        outside = (values < self.low) | (values > self.high)
+        if outside.any():
+            k = int(np.argmax(outside))
+            raise InputError(
+                f"variable {k + 1} is {values[k]}, and must be from "
+                f"{self.low[k]} to {self.high[k]}."
+            )
+        return values
+
     def _check_values(self, rows: Integers) -> None:
         outside = (rows < self.low) | (rows > self.high)
         refuse_where(outside, "solutions", rows, "that is outside the bounds of the variable")
@@ -83,6 +127,8 @@ class Bounded(Space):
 
 class Binary(Bounded):
     """`size` variables that are each 0 or 1."""
+
+    kind = "binary"
 
     def __init__(self, size: int) -> None:
         super().__init__(size)
@@ -96,6 +142,8 @@ class Integer(Bounded):
     Each bound is a list with an entry a variable, or one number for all of them.
     """
 
+    kind = "integer"
+
     def __init__(self, low: ArrayLike, high: ArrayLike) -> None:
         try:
             pair = np.broadcast_arrays(np.atleast_1d(low), np.atleast_1d(high))
@@ -107,6 +155,20 @@ class Integer(Bounded):
 
     def __repr__(self) -> str:
         return f"Integer({self.low.tolist()}, {self.high.tolist()})"
+
+    def to_data(self) -> dict[str, Any]:
+        return {"kind": self.kind, "low": self.low.tolist(), "high": self.high.tolist()}
+
+    @classmethod
+    def from_data(cls, data: Fields) -> "Integer":
+        low = data.array("low", None, whole=True)
+        return cls(low, data.array("high", len(low), whole=True))
+
+
+def restore_space(data: Fields) -> Space:
+    """The inverse of `Space.to_data`."""
+    kinds: dict[str, type[Space]] = {kind.kind: kind for kind in (Permutation, Binary, Integer)}
+    return kinds[data.text("kind", tuple(kinds))].from_data(data)
 
 
 def _bound(name: str, values: ArrayLike) -> Integers:

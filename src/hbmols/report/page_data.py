@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 
 from hbmols.io.text import as_spreadsheet_text
 from hbmols.problems.flowshop.model import FlowShop
-from hbmols.problems.flowshop.shop import NEVER, Shop
+from hbmols.problems.flowshop.shop import Shop
 from hbmols.problems.numbers import Integers
+from hbmols.problems.shop.workshop import NEVER
 from hbmols.problems.spaces import Binary
 from hbmols.report import columns, picks, wording
 from hbmols.report.progress import curves

@@ -22,7 +22,7 @@ _STOPS = {
 
 def headline(run: Run) -> str:
     """Such as "8 jobs on 4 machines · 17 schedules found in 2 s"."""
-    size, noun = run.problem._size_in_words(), wording.solution_noun(run.problem)
+    size, noun = run.problem.size_in_words(), wording.solution_noun(run.problem)
     found = wording.count(len(run), noun) if len(run) else f"no feasible {noun}"
     return f"{size[0].upper()}{size[1:]} · {found} found in {_seconds(run.seconds)}"
 

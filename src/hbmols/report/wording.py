@@ -6,9 +6,9 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from hbmols.problems.base import BaseProblem
-from hbmols.problems.flowshop.model import SECONDS_IN, FlowShop
-from hbmols.problems.flowshop.shop import NEVER
+from hbmols.problems.flowshop.model import FlowShop
 from hbmols.problems.qap.model import QAP
+from hbmols.problems.shop.workshop import NEVER, SECONDS_IN
 
 UNIT_SYMBOLS = {"seconds": "s", "minutes": "min", "hours": "h", "days": "d"}
 

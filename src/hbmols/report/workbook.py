@@ -5,12 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hbmols.io.orders import spell_orders
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.flowshop.model import FlowShop
-from hbmols.problems.flowshop.shop import NEVER
 from hbmols.problems.numbers import Integers
 from hbmols.problems.qap.model import QAP
+from hbmols.problems.shop.workshop import NEVER
 from hbmols.problems.spaces import Permutation
 from hbmols.report import columns, picks, summary, wording
 from hbmols.report.sheets import Book, Cell
@@ -87,7 +86,7 @@ def _write_front(book: Book, run: Run, named: dict[str, tuple[int, str]]) -> Non
     last = "Locations" if isinstance(run.problem, QAP) else "Order" if ordered else "Values"
     headings = [noun.capitalize(), "Recommended", *(term.heading for term in terms), last]
     sheet.header(headings, text=(1, len(headings) - 1), filtered_rows=len(listed))
-    texts = spell_orders(run.problem, run.solutions[listed])
+    texts = run.problem.format_solutions(run.solutions[listed])
     for point, text in zip(listed.tolist(), texts, strict=True):
         # A text too long for one cell goes on in the next.
         parts = [text[at : at + _CELL_CHARACTERS] for at in range(0, len(text), _CELL_CHARACTERS)]

@@ -114,7 +114,7 @@ class Worker:
     def __init__(self, team: Team, problem: BaseProblem, strategy: Strategy, counter: int) -> None:
         self.team = team
         self.meter = Meter(pause=Foreign(self._pause), quota=_NEVER)
-        self.kernel = problem._kernel(self.meter, Rng(counter=counter))
+        self.kernel = problem.new_kernel(self.meter, Rng(counter=counter))
         self.keeper = Keeper(self.kernel)
         self.search = strategy(self.kernel, self.keeper.archive)
         self.mail: list[tuple[int, int, Points]] = []  # (trade, sender, points)

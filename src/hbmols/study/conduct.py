@@ -30,7 +30,7 @@ class Conduct:
             if instance not in self.findings:
                 outcomes = {task: run for task in tasks if (run := self.folder.load(task))}
                 if len(outcomes) == len(tasks) or (partial and outcomes):
-                    self._assess(instance, outcomes)
+                    self.assess(instance, outcomes)
             advance(len(tasks))
 
     def collect(self, results: Results) -> Iterator[tuple[Task, Failure | None]]:
@@ -42,7 +42,7 @@ class Conduct:
                 self.folder.store(task, result)
                 yield task, None
 
-    def _assess(self, instance: Instance, outcomes: dict[Task, Outcome]) -> None:
+    def assess(self, instance: Instance, outcomes: dict[Task, Outcome]) -> None:
         runs: dict[str, list[Outcome]] = {name: [] for name in self.study.algorithms}
         for task, outcome in outcomes.items():
             runs[task.algorithm].append(outcome)
@@ -53,5 +53,5 @@ class Conduct:
             problem.objectives,
             problem.maximize,
             {name: own for name, own in runs.items() if own},
-            detail=f"{problem._size_in_words()}; {instance.budget_in_words()} a run.",
+            detail=f"{problem.size_in_words()}; {instance.budget_in_words()} a run.",
         )

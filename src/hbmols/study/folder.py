@@ -18,7 +18,7 @@ from hbmols.io.run_json import FORMAT, parse_run
 from hbmols.io.text import cause_of, decode, read_bytes
 from hbmols.limits import RUN_BYTES
 from hbmols.study.outcome import Outcome
-from hbmols.study.plan import Task, fingerprint
+from hbmols.study.plan import Task
 
 # Both stand in the first lines of a run's file, which saves parsing it twice.
 _FORMAT = re.compile(rb'\s*\{\s*"format":\s*([0-9]{1,9})')
@@ -144,7 +144,7 @@ def _outcome(text: str, label: str, task: Task) -> Outcome:
     if (
         (found.algorithm, found.seed) != (task.algorithm, task.seed)
         or (found.time, found.evaluations) != (instance.time, instance.evaluations)
-        or fingerprint(run.problem) != instance.fingerprint
+        or run.problem.fingerprint() != instance.fingerprint
         or not len(run)
     ):
         raise InputError(f"{label}: this is not the run that its name says.")

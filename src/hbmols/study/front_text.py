@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hbmols import limits
-from hbmols.errors import InputError, suggest, tell
-from hbmols.io.text import from_spreadsheet_text, quoted
+from hbmols.errors import InputError, quoted, suggest, tell
+from hbmols.io.text import from_spreadsheet_text
 from hbmols.problems.numbers import Floats
 
 _SOLUTION_COLUMNS = ("order", "solution")

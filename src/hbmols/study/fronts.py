@@ -10,16 +10,13 @@ from typing import Any
 import numpy as np
 
 from hbmols import limits
-from hbmols.errors import InputError, suggest, tell
+from hbmols.errors import InputError, located, suggest, tell
 from hbmols.io.run_json import parse_run
-from hbmols.io.text import decode, located, read_bytes
-from hbmols.problems.flowshop.model import FlowShop
+from hbmols.io.text import decode, read_bytes
 from hbmols.problems.numbers import Floats, as_numbers
-from hbmols.problems.qap.model import QAP
 from hbmols.run import Run
 from hbmols.study.front_text import LARGEST, parse_fronts
 from hbmols.study.outcome import Outcome
-from hbmols.study.plan import fingerprint
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +104,7 @@ def common_objectives(fronts: Sequence[Front], wanted: Sequence[str] | None) -> 
                 "Fronts must have the same objectives to be compared."
             )
     runs = [(front.label, front.run.problem) for front in fronts if front.run is not None]
-    known = {fingerprint(one): label for label, one in runs if isinstance(one, FlowShop | QAP)}
+    known = {one.fingerprint(): label for label, one in runs if one.self_contained}
     if len(known) > 1:
         labels = " and ".join(list(known.values())[:2])
         raise InputError(f"{labels} are runs of different problems. Compare one problem at a time.")

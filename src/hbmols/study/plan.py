@@ -1,7 +1,5 @@
 """What a study consists of: instances, algorithms, budgets, and a seed and a key for each run."""
 
-import hashlib
-import json
 from collections.abc import Generator
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,9 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hbmols.errors import InputError
-from hbmols.problems.base import BaseProblem
-from hbmols.problems.flowshop.model import FlowShop
-from hbmols.problems.qap.model import QAP
+from hbmols.problems.base import BaseProblem, digest
 
 PAPER_ALGORITHMS = ("ibmols-eps", "ibmols-hyp", "hbmols")
 PAPER_RUNS = 20
@@ -30,7 +26,7 @@ class Instance:
 
     @cached_property
     def fingerprint(self) -> str:
-        return fingerprint(self.problem)
+        return self.problem.fingerprint()
 
     def budget_in_words(self) -> str:
         limits = [f"{self.time:g} s"] if self.time else []
@@ -52,7 +48,7 @@ class Task:
     def key(self) -> str:
         """Stands for all that decides the run. Folders hold it, so its recipe must not change."""
         budget = [self.instance.time, self.instance.evaluations, self.population]
-        return _digest(self.instance.fingerprint, self.algorithm, self.seed, *budget)[:16]
+        return digest(self.instance.fingerprint, self.algorithm, self.seed, *budget)[:16]
 
     def __str__(self) -> str:
         return f"run {self.number} of {self.algorithm} on {self.instance.name}"
@@ -102,15 +98,12 @@ class Study:
 
     def _seed(self, instance: Instance, algorithm: str, number: int) -> int:
         # Not from the run's place in the study, so that adding to a study moves no seed.
-        return int(_digest(self.seed, instance.fingerprint, algorithm, number), 16) % 2**32
+        return int(digest(self.seed, instance.fingerprint, algorithm, number), 16) % 2**32
 
 
 def paper_seconds(problem: BaseProblem, scale: float) -> float:
     """A share of the paper's time for a run: n²·m·k / 100 (Eq. 7), or n²·k for a QAP (Eq. 11)."""
-    seconds = float(problem.space.size**2 * len(problem.objectives))
-    if isinstance(problem, FlowShop):
-        seconds *= problem._shops[0].times.shape[1] / 100
-    return float(f"{seconds * scale:.12g}")
+    return float(f"{problem.paper_seconds() * scale:.12g}")
 
 
 def check_scale(scale: float) -> None:
@@ -118,21 +111,3 @@ def check_scale(scale: float) -> None:
         raise InputError(
             f"scale is {scale}. It is a share of the paper's time from 1e-9 to 1000, such as 0.002."
         )
-
-
-def fingerprint(problem: BaseProblem) -> str:
-    """Stands for the numbers that define a problem, whatever file or name they came under."""
-    arrays, scales = [], []
-    if isinstance(problem, FlowShop):
-        for shop in problem._shops:
-            arrays += [shop.times, shop.due, shop.release, shop.weight]
-            arrays += [shop.family, shop.changeovers]
-            scales += [shop.time_scale, shop.weight_scale]
-    elif isinstance(problem, QAP):
-        arrays = [problem._distance, problem._flows]
-    contents = [hashlib.sha256(a.astype("<i8").tobytes()).hexdigest() for a in arrays]
-    return _digest(problem.space.size, problem.objectives, problem._divisors, scales, contents)
-
-
-def _digest(*parts: object) -> str:
-    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from hbmols import limits
-from hbmols.errors import InputError, suggest, tell
+from hbmols.errors import InputError, located, suggest, tell
 from hbmols.io.builtin import is_builtin, is_stand_in
 from hbmols.io.sources import read
-from hbmols.io.text import decode, located, read_bytes
+from hbmols.io.text import decode, read_bytes
 from hbmols.problems.base import check_distinct
 from hbmols.run import ALGORITHMS
 from hbmols.study.plan import (

@@ -52,7 +52,7 @@ def columns_notice(roles: Roles, unit: str | None) -> str:
 
 def data_notices(roles: Roles, problem: FlowShop) -> Iterator[str]:
     """What empty cells were taken to mean, and what in the data is likely to surprise."""
-    shop = problem._shops[0]
+    shop = problem.workshops[0]
     if rows := _empty_rows(*roles.machines):
         yield f"An empty time means that the job needs no time on that machine ({rows})."
     if "due" in roles.named and (rows := _empty_rows(roles.named["due"])):

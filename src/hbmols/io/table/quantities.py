@@ -11,7 +11,7 @@ from hbmols import limits
 from hbmols.io.table.archive import UNCOMPUTED
 from hbmols.io.table.sheet import Cell, Column
 from hbmols.io.table.vocabulary import UNITS, fold
-from hbmols.problems.flowshop.model import SECONDS_IN
+from hbmols.problems.shop.workshop import SECONDS_IN
 
 BLANKS = frozenset(("", "-", "--", "–", "—"))
 

@@ -11,8 +11,8 @@ from hbmols.io.table.options import TableOptions
 from hbmols.io.table.quantities import BLANKS, decimal_mark, is_clock, read_quantity, rough_value
 from hbmols.io.table.sheet import Cell, Column, as_text, quoted
 from hbmols.io.table.vocabulary import UNITS, fold, split_unit
-from hbmols.problems.flowshop.model import SECONDS_IN
 from hbmols.problems.numbers import Floats
+from hbmols.problems.shop.workshop import SECONDS_IN
 
 _TYPE_A_TIME = "Type the time alone, such as 12 or 1:30, or leave the cell empty."
 _TYPE_A_DATE = "Type a number, or a date such as 2026-03-02 14:00, or leave the cell empty."

@@ -72,7 +72,7 @@ class Problem(Outline):
             name or (own_name if own_name.isidentifier() else "problem"),
         )
         self._function, self._violation = function, violation
-        self._signs = np.array(self._divisors, np.float64)
+        self._signs = np.array(self.cost_divisors, np.float64)
         self._whole = True  # until the function returns a float
 
     @staticmethod
@@ -95,36 +95,36 @@ class Problem(Outline):
             row[-1] = np.maximum(excess, 0).sum()
         return row
 
-    def _costs(self, solutions: Integers) -> Floats:
-        return self._assess(solutions)[:, :-1]
+    def compute_costs(self, solutions: Integers) -> Floats:
+        return self.assess(solutions)[:, :-1]
 
-    def _assess(self, solutions: Integers) -> Floats:
+    def assess(self, solutions: Integers) -> Floats:
         rows = [self._call(solution) for solution in solutions]
         return np.reshape(rows, (len(solutions), len(self.objectives) + 1))
 
     def _has_whole_objectives(self, costs: Floats) -> bool:
         return self._whole and bool(((costs == np.rint(costs)) & (abs(costs) < limits.VALUE)).all())
 
-    def _ready(self) -> "Problem":
+    def prepared(self) -> "Problem":
         from hbmols.problems.custom.twin import NotCompiled, compile_twin
 
         ready = copy.copy(self)
         ready._twin, ready.notices = None, ()
         try:
             ready._twin = compile_twin(
-                self._function, self._violation, self.space.size, self._divisors
+                self._function, self._violation, self.space.size, self.cost_divisors
             )
-            if disagreement := ready._disagreement(self._sample(self.space, _SAMPLES)):
+            if disagreement := ready.disagreement(self._sample(self.space, _SAMPLES)):
                 raise NotCompiled(disagreement)
         except NotCompiled as reason:
             ready._twin = None
             ready.notices = (f"{self.name} runs as plain Python, which is slower: {reason}",)
         return ready
 
-    def _runs_in_parallel(self) -> bool:
+    def runs_in_parallel(self) -> bool:
         return self._twin is not None
 
-    def _disagreement(self, solutions: Integers) -> str | None:
+    def disagreement(self, solutions: Integers) -> str | None:
         if self._twin is None:
             return None
         deadline = time.perf_counter() + _SAMPLING_SECONDS
@@ -150,7 +150,7 @@ class Problem(Outline):
                 break
         return None
 
-    def _kernel(self, meter: Meter, rng: Rng) -> Kernel:
+    def new_kernel(self, meter: Meter, rng: Rng) -> Kernel:
         fast = None if self._twin is None else self._twin.address
         return function_kernel(
             self.space,

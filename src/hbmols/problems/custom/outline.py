@@ -1,14 +1,16 @@
 """A user's problem without its function: all that a saved run keeps of it."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from hbmols.errors import InputError, suggest
+from hbmols.fields import Fields
 from hbmols.native.chance import Rng
 from hbmols.problems.base import BaseProblem, objective_names
 from hbmols.problems.kernel import Kernel
 from hbmols.problems.meter import Meter
 from hbmols.problems.numbers import Floats, Integers
-from hbmols.problems.spaces import Space
+from hbmols.problems.spaces import Space, restore_space
 
 _NO_FUNCTION = (
     "a saved run holds no function. Build the Problem again, and pass the run as initial=."
@@ -17,6 +19,8 @@ _NO_FUNCTION = (
 
 class Outline(BaseProblem):
     """The space and the objectives' names and directions. It cannot be evaluated."""
+
+    kind, self_contained = "custom", False
 
     def __init__(
         self,
@@ -37,18 +41,25 @@ class Outline(BaseProblem):
         for word in upward:
             if word not in self.objectives:
                 raise InputError(f'maximize names "{word}". {suggest(word, self.objectives)}')
-        self._divisors = tuple(-1 if word in upward else 1 for word in self.objectives)
+        self.cost_divisors = tuple(-1 if word in upward else 1 for word in self.objectives)
 
     def __repr__(self) -> str:
-        return f"<Problem {self.name}: {self._size_in_words()}; {', '.join(self.objectives)}>"
+        return f"<Problem {self.name}: {self.size_in_words()}; {', '.join(self.objectives)}>"
 
-    def _size_in_words(self) -> str:
+    def size_in_words(self) -> str:
         return f"{type(self.space).__name__.lower()} of size {self.space.size}"
 
-    def _costs(self, solutions: Integers) -> Floats:
+    def to_data(self) -> dict[str, Any]:
+        return {"maximize": list(self.maximize), "space": self.space.to_data()}
+
+    @classmethod
+    def from_data(cls, data: Fields, objectives: tuple[str, ...]) -> "Outline":
+        return Outline(restore_space(data.child("space")), objectives, data.texts("maximize"))
+
+    def compute_costs(self, solutions: Integers) -> Floats:
         raise InputError(_NO_FUNCTION)
 
-    def _kernel(self, meter: Meter, rng: Rng) -> Kernel:
+    def new_kernel(self, meter: Meter, rng: Rng) -> Kernel:
         raise InputError(_NO_FUNCTION)
 
     def _has_whole_objectives(self, costs: Floats) -> bool:

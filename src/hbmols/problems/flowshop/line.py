@@ -11,8 +11,9 @@ import numpy as np
 
 from hbmols.native.state import Array, Fixed, State, aligned, compiled, inlined, zeros
 from hbmols.problems.flowshop.objectives import Objective
-from hbmols.problems.flowshop.shop import NEVER, Shop
+from hbmols.problems.flowshop.shop import Shop
 from hbmols.problems.kernel import Current
+from hbmols.problems.shop.workshop import NEVER
 
 # The columns of a job's row that follow its times. START is 0, the "due date" of a flow time.
 RELEASE, DUE, START, WEIGHT, FAMILY = range(5)

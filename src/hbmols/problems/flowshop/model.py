@@ -4,23 +4,27 @@ import copy
 from collections import deque
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hbmols.errors import InputError, suggest
+from hbmols.errors import InputError, quoted
+from hbmols.fields import Fields
 from hbmols.native.chance import Rng
-from hbmols.problems.base import BaseProblem, check_distinct, objective_names
+from hbmols.problems.base import BaseProblem, check_distinct, fingerprint_of, objective_names
 from hbmols.problems.flowshop import objectives as goals
 from hbmols.problems.flowshop.kernel import flow_shop_kernel
-from hbmols.problems.flowshop.schedule import Schedule, build_schedule
+from hbmols.problems.flowshop.saved import restore_shop, shop_data
+from hbmols.problems.flowshop.schedule import FlowShopSchedule, build_schedule
 from hbmols.problems.flowshop.shop import Changeovers, Shop, build_shop
 from hbmols.problems.kernel import Kernel
 from hbmols.problems.meter import Meter
 from hbmols.problems.numbers import Floats, Integers
+from hbmols.problems.order_text import format_orders, parse_order
+from hbmols.problems.shop.workshop import Workshop, check_unit_and_start, restore_unit_and_start
 from hbmols.problems.spaces import Permutation
 
-SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3_600, "days": 86_400}
 _CELLS_AT_ONCE = 2**18
 
 
@@ -49,6 +53,7 @@ class FlowShop(BaseProblem):
         array([7, 2])
     """
 
+    kind, solution_noun = "flowshop", "schedule"
     _shops: tuple[Shop, ...]
     _goals: tuple[goals.Objective, ...]
 
@@ -69,17 +74,25 @@ class FlowShop(BaseProblem):
         name: str = "flow shop",
     ) -> None:
         shop = build_shop(times, due, release, weight, family, changeovers)
-        if unit is not None and unit not in SECONDS_IN:
-            raise InputError(f'"{unit}" is not a unit. {suggest(str(unit), SECONDS_IN)}')
-        if start is not None and (unit is None or not isinstance(start, datetime)):
-            raise InputError('start must be a datetime, and needs a unit, such as unit="minutes".')
+        self._set_names(shop, jobs, machines, unit, start, name)
+        self._set_objectives((shop,), objectives)
+
+    def _set_names(
+        self,
+        shop: Shop,
+        jobs: Sequence[str] | None,
+        machines: Sequence[str] | None,
+        unit: str | None,
+        start: datetime | None,
+        name: str,
+    ) -> None:
+        check_unit_and_start(unit, start)
         self.name, self.unit, self.start = str(name), unit, start
         self.space = Permutation(len(shop.times))
         self.jobs = _names("job", jobs, shop.times.shape[0])
         self.machines = _names("machine", machines, shop.times.shape[1])
         if shop.rounded:
             self.notices = ("Values with more than six decimals were rounded to six.",)
-        self._set_objectives((shop,), objectives)
 
     @staticmethod
     def join(
@@ -92,8 +105,8 @@ class FlowShop(BaseProblem):
         for other in shops[1:]:
             if other._shops[0].times.shape != first._shops[0].times.shape:
                 raise InputError(
-                    f"{other.name} has {other._size_in_words()}, and {first.name} has "
-                    f"{first._size_in_words()}. Flow shops that share an order need the same size."
+                    f"{other.name} has {other.size_in_words()}, and {first.name} has "
+                    f"{first.size_in_words()}. Flow shops that share an order need the same size."
                 )
             if other.jobs and first.jobs and other.jobs != first.jobs:
                 raise InputError(f"{other.name} must list the jobs of {first.name}, in its order.")
@@ -103,28 +116,98 @@ class FlowShop(BaseProblem):
         joined._set_objectives(tuple(one for shop in shops for one in shop._shops), objectives)
         return joined
 
-    def schedule(self, order: ArrayLike, shop: int = 0) -> Schedule:
+    def schedule(self, order: ArrayLike, shop: int = 0) -> FlowShopSchedule:
         """The timetable of a 0-based order. `shop` picks one of several joined flow shops."""
         orders = self.space.checked(order)
         if len(orders) != 1:
             raise InputError(f"a schedule is made of one order, and {len(orders)} were given.")
-        return build_schedule(self._shops[shop], orders[0])
+        return build_schedule(self._shops[shop], self._workshops[shop], orders[0])
 
-    def __repr__(self) -> str:
-        return f"<FlowShop {self.name}: {self._size_in_words()}; {', '.join(self.objectives)}>"
-
-    def _size_in_words(self) -> str:
+    def size_in_words(self) -> str:
         jobs, machines = self._shops[0].times.shape
         return f"{jobs} job{'s' * (jobs != 1)} on {machines} machine{'s' * (machines != 1)}"
 
+    @property
+    def workshops(self) -> tuple[Workshop, ...]:
+        return self._workshops
+
+    def baseline(self) -> Integers:
+        """The jobs in the order of the table."""
+        return np.arange(self.space.size)
+
+    def format_solutions(self, solutions: Integers) -> list[str]:
+        return format_orders(solutions, self.jobs)
+
+    def parse_solution(self, text: str) -> Integers:
+        return parse_order(text, self.space.size, self.jobs)
+
+    def solutions_from(self, other: BaseProblem, solutions: Integers) -> Integers:
+        """Named jobs are matched by name, not by row."""
+        solutions = super().solutions_from(other, solutions)
+        if not (self.jobs and isinstance(other, FlowShop) and other.jobs):
+            return solutions
+        jobs = {name: job for job, name in enumerate(self.jobs)}
+        for name in other.jobs:
+            if name not in jobs:
+                raise InputError(f"the run has the job {quoted(name)}, and this problem has not.")
+        return np.array([jobs[name] for name in other.jobs], np.int64)[solutions]
+
+    def to_data(self) -> dict[str, Any]:
+        return {
+            "jobs": self.jobs and list(self.jobs),
+            "machines": self.machines and list(self.machines),
+            "unit": self.unit,
+            "start": self.start and self.start.isoformat(),
+            "shops": [shop_data(shop) for shop in self._shops],
+        }
+
+    @classmethod
+    def from_data(cls, data: Fields, objectives: tuple[str, ...]) -> "FlowShop":
+        shops = tuple(restore_shop(shop) for shop in data.children("shops"))
+        if len({shop.times.shape for shop in shops}) != 1:
+            raise data.error("shops", "must have one size" if shops else "is empty")
+        jobs, machines = (data.texts(k) if data.has(k) else None for k in ("jobs", "machines"))
+        problem = cls.__new__(cls)
+        problem._set_names(shops[0], jobs, machines, *restore_unit_and_start(data), "")
+        problem._set_objectives(shops, objectives)
+        return problem
+
+    def fingerprint(self) -> str:
+        arrays, scales = [], []
+        for shop in self._shops:
+            arrays += [shop.times, shop.due, shop.release, shop.weight]
+            arrays += [shop.family, shop.changeovers]
+            scales += [shop.time_scale, shop.weight_scale]
+        return fingerprint_of(self, scales, arrays)
+
+    def _describe(self, shop: Shop) -> Workshop:
+        jobs, machines = shop.times.shape
+        return Workshop(
+            jobs=self.jobs or tuple(str(job + 1) for job in range(jobs)),
+            machines=self.machines or tuple(f"M{machine + 1}" for machine in range(machines)),
+            named=self.jobs is not None,
+            one_order=True,
+            unit=self.unit,
+            start=self.start,
+            time_scale=shop.time_scale,
+            horizon=shop.horizon,
+            first_step=np.arange(jobs + 1) * machines,
+            due=shop.due,
+            release=shop.release,
+            weight=shop.weight / shop.weight_scale,
+            family=shop.family,
+            families=shop.families,
+            has_changeovers=bool(shop.changeovers.any()),
+        )
+
     def _set_objectives(self, shops: tuple[Shop, ...], names: str | Iterable[str] | None) -> None:
         chosen = objective_names(goals.default_objectives(shops) if names is None else names)
-        self._shops = shops
+        self._shops, self._workshops = shops, tuple(map(self._describe, shops))
         self._goals = tuple(goals.parse_objective(name, shops) for name in chosen)
         self.objectives = objective_names(map(str, self._goals))
-        self._divisors = tuple(goals.divisor(kind, shops[index]) for kind, index in self._goals)
+        self.cost_divisors = tuple(goals.divisor(kind, shops[index]) for kind, index in self._goals)
 
-    def _costs(self, solutions: Integers) -> Floats:
+    def compute_costs(self, solutions: Integers) -> Floats:
         costs = np.empty((len(solutions), len(self._goals)))
         step = max(1, _CELLS_AT_ONCE // self.space.size)
         for first in range(0, len(solutions), step):
@@ -138,11 +221,15 @@ class FlowShop(BaseProblem):
                 costs[first : first + step, column] = values
         return costs
 
-    def _kernel(self, meter: Meter, rng: Rng) -> Kernel:
+    def new_kernel(self, meter: Meter, rng: Rng) -> Kernel:
         return flow_shop_kernel(self._shops, self._goals, meter, rng)
 
-    def _paper_cells(self) -> int:
+    def paper_cells(self) -> int:
         return self._shops[0].times.size
+
+    def paper_seconds(self) -> float:
+        """Eq. 7."""
+        return super().paper_seconds() * (self._shops[0].times.shape[1] / 100)
 
 
 def _names(what: str, names: Sequence[str] | None, count: int) -> tuple[str, ...] | None:

@@ -10,9 +10,7 @@ from numpy.typing import ArrayLike
 from hbmols import limits
 from hbmols.errors import InputError
 from hbmols.problems.numbers import Integers, as_numbers, check_range, tick_scale, to_ticks
-
-# The due date of a job that is never late: past every completion time.
-NEVER = 2**62
+from hbmols.problems.shop.workshop import NEVER
 
 # A matrix over the families in order of first appearance, or {from: {to: time}}.
 Changeovers = ArrayLike | Mapping[object, Mapping[object, float]]

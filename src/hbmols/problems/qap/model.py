@@ -1,14 +1,16 @@
 """The multi-objective quadratic assignment problem, as users state it."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hbmols import limits
 from hbmols.errors import InputError
+from hbmols.fields import Fields
 from hbmols.native.chance import Rng
-from hbmols.problems.base import BaseProblem, objective_names
+from hbmols.problems.base import BaseProblem, Table, fingerprint_of, objective_names
 from hbmols.problems.kernel import Kernel
 from hbmols.problems.meter import Meter
 from hbmols.problems.numbers import (
@@ -16,6 +18,7 @@ from hbmols.problems.numbers import (
     Integers,
     as_numbers,
     check_range,
+    in_units,
     tick_scale,
     to_ticks,
 )
@@ -41,6 +44,8 @@ class QAP(BaseProblem):
         >>> QAP([[0, 2], [5, 0]], [[[0, 1], [0, 0]], [[0, 0], [1, 0]]]).evaluate([0, 1])
         array([2, 5])
     """
+
+    kind, solution_noun = "qap", "assignment"
 
     def __init__(
         self,
@@ -74,7 +79,7 @@ class QAP(BaseProblem):
         self._flow_scale, flows_rounded = tick_scale(matrices)
         self._distance = to_ticks("distance", distances, self._distance_scale)
         self._flows = to_ticks("flows", matrices, self._flow_scale)
-        self._divisors = (self._distance_scale * self._flow_scale,) * len(matrices)
+        self.cost_divisors = (self._distance_scale * self._flow_scale,) * len(matrices)
         if distances_rounded or flows_rounded:
             self.notices = ("Values with more than six decimals were rounded to six.",)
         self._bound = _cost_bound(self._distance, self._flows)
@@ -84,16 +89,34 @@ class QAP(BaseProblem):
                 "Use larger units, or fewer decimals."
             )
 
-    def __repr__(self) -> str:
-        return f"<QAP {self.name}: {self._size_in_words()}; {', '.join(self.objectives)}>"
-
-    def _size_in_words(self) -> str:
+    def size_in_words(self) -> str:
         return f"{self.space.size} facilit{'y' if self.space.size == 1 else 'ies'}"
 
-    def _kernel(self, meter: Meter, rng: Rng) -> Kernel:
+    @property
+    def solution_heading(self) -> str:
+        return "Locations"
+
+    def tabulate(self, solution: Integers) -> Table:
+        return Table(("Facility", "Location"), list(enumerate((solution + 1).tolist(), start=1)))
+
+    def to_data(self) -> dict[str, Any]:
+        return {
+            "distance": in_units(self._distance, self._distance_scale).tolist(),
+            "flows": in_units(self._flows, self._flow_scale).tolist(),
+        }
+
+    @classmethod
+    def from_data(cls, data: Fields, objectives: tuple[str, ...]) -> "QAP":
+        distance, flows = data.array("distance", None, None), data.array("flows", None, None, None)
+        return QAP(distance, flows, objectives=objectives)
+
+    def fingerprint(self) -> str:
+        return fingerprint_of(self, [], [self._distance, self._flows])
+
+    def new_kernel(self, meter: Meter, rng: Rng) -> Kernel:
         return qap_kernel(self._distance, self._flows, self._bound, meter, rng)
 
-    def _costs(self, solutions: Integers) -> Floats:
+    def compute_costs(self, solutions: Integers) -> Floats:
         flows = self._flows.reshape(len(self._flows), -1)
         costs = np.empty((len(solutions), len(flows)))
         step = max(1, _CELLS_AT_ONCE // self._distance.size)

@@ -1,0 +1,1 @@
+"""What all shops share: their facts, calendars, objectives and schedules."""

@@ -1,0 +1,96 @@
+"""The timetable of any shop: all that the terminal, the workbook and the page know of a plan."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hbmols.problems.numbers import Integers, in_units
+from hbmols.problems.shop.workshop import NEVER, Workshop
+
+
+class Operation(NamedTuple):
+    """One step of a job on its machine. Times are in the shop's unit, from the plan's start."""
+
+    job: str
+    step: int  # its place in the job's route, from 0
+    machine: str
+    start: float
+    end: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Operations(Sequence[Operation]):
+    """A list of `Operation`s that is held as columns, since a shop can have millions.
+
+    Each comes after those that it waits for, so each machine's are in its sequence. The columns
+    hold indices and ticks.
+    """
+
+    workshop: Workshop
+    job: Integers
+    step: Integers
+    machine: Integers
+    start: Integers
+    end: Integers
+    work: Integers  # less than end − start where the machine stands in between
+    # The working time of the changeover that precedes the step, and when that runs.
+    changeover: Integers
+    changeover_start: Integers
+    changeover_end: Integers
+
+    def __len__(self) -> int:
+        return len(self.job)
+
+    @overload
+    def __getitem__(self, index: int) -> Operation: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[Operation]: ...
+
+    def __getitem__(self, index: int | slice) -> Operation | list[Operation]:
+        if not isinstance(index, slice):
+            row = range(len(self))[index]
+            return self[row : row + 1][0]
+        shop = self.workshop
+        return list(
+            map(
+                Operation,
+                [shop.jobs[job] for job in self.job[index].tolist()],
+                self.step[index].tolist(),
+                [shop.machines[machine] for machine in self.machine[index].tolist()],
+                in_units(self.start[index], shop.time_scale).tolist(),
+                in_units(self.end[index], shop.time_scale).tolist(),
+            )
+        )
+
+    def __iter__(self) -> Iterator[Operation]:
+        return iter(self[:])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and self[:] == list(other)
+
+    def __repr__(self) -> str:
+        return repr(self[:])
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """When each step runs, and on which machine."""
+
+    operations: Operations
+    order: Integers  # the 0-based jobs, in the order in which they start
+    completion: Integers  # [job], in ticks: its last step has ended, and that step's wait
+
+    @property
+    def late_by(self) -> Integers:
+        """[job], in ticks: 0 for a job that is on time."""
+        due = self.operations.workshop.due
+        return np.where(due == NEVER, 0, np.maximum(self.completion - due, 0))
+
+    @property
+    def tardiness(self) -> NDArray:
+        """How late each job of `order` is, in the user's units."""
+        return in_units(self.late_by[self.order], self.operations.workshop.time_scale)

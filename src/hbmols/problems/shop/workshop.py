@@ -1,0 +1,60 @@
+"""What is known of a shop before any schedule: its names, dates and units."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from hbmols.errors import InputError, suggest
+from hbmols.fields import Fields
+from hbmols.problems.numbers import Floats, Integers
+
+SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3_600, "days": 86_400}
+# The due date of a job that is never late: past every completion time.
+NEVER = 2**62
+
+
+@dataclass(frozen=True, eq=False)
+class Workshop:
+    """Times are in ticks from the plan's start: `time_scale` of them make one of the user's units.
+
+    Steps are numbered through, job after job, from `first_step[job]`.
+    """
+
+    jobs: tuple[str, ...]
+    machines: tuple[str, ...]
+    named: bool  # whether the jobs' names are the user's, and not just their numbers
+    one_order: bool  # whether every job passes all machines, which all take the jobs in one order
+    unit: str | None
+    start: datetime | None
+    time_scale: int
+    horizon: int  # no job ends later
+    first_step: Integers  # [job], and last the number of steps
+    due: Integers  # NEVER where a job has none
+    release: Integers
+    weight: Floats
+    family: Integers  # each job's index into `families`
+    families: tuple[str, ...]  # empty where the jobs have none
+    has_changeovers: bool
+    step_names: tuple[str, ...] | None = None
+    # The planner's other columns by heading, each with a text for every step.
+    carried: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    @property
+    def has_due_dates(self) -> bool:
+        return bool((self.due != NEVER).any())
+
+
+def check_unit_and_start(unit: str | None, start: datetime | None) -> None:
+    if unit is not None and unit not in SECONDS_IN:
+        raise InputError(f'"{unit}" is not a unit. {suggest(str(unit), SECONDS_IN)}')
+    if start is not None and (unit is None or not isinstance(start, datetime)):
+        raise InputError('start must be a datetime, and needs a unit, such as unit="minutes".')
+
+
+def restore_unit_and_start(data: Fields) -> tuple[str | None, datetime | None]:
+    """From a problem's fields in a saved run."""
+    unit = data.text("unit", tuple(SECONDS_IN)) if data.has("unit") else None
+    try:
+        return unit, datetime.fromisoformat(data.text("start")) if data.has("start") else None
+    except ValueError:
+        raise data.error("start", "must be a date and time, such as 2026-03-02T06:00") from None
