@@ -19,6 +19,12 @@ def find_chromium():
     return next(filter(None, map(shutil.which, names)), None)
 
 
+def settled(page):
+    """The page, once it has unpacked what it is to show."""
+    page.wait_for_selector('[aria-busy="true"]', state="detached")
+    return page
+
+
 # Playwright allows one instance at a time, and each module has its own copy of this fixture.
 @pytest.fixture(scope="module")
 def browser():
@@ -65,7 +71,7 @@ def open_page(browser, tmp_path):
         page.on("dialog", on_dialog)
         page.on("pageerror", lambda error: faults.append(f"error: {error}"))
         page.goto(address)
-        return page
+        return settled(page)
 
     yield open_page
     for context in contexts:

@@ -14,7 +14,7 @@ from hbmols.problems.flowshop.model import FlowShop
 from hbmols.problems.spaces import Binary, Integer
 from hbmols.report import picks, wording
 from hbmols.report.page import render_page
-from tests.browser import browser, open_page  # noqa: F401
+from tests.browser import browser, open_page, settled  # noqa: F401
 from tests.report import runs
 
 THREE = "makespan,weighted-flowtime,changeover"
@@ -22,7 +22,7 @@ THREE = "makespan,weighted-flowtime,changeover"
 
 def trace(page, chart, name):
     find = "([chart, name]) => byId(chart).data.find((trace) => trace.name === name)"
-    return page.evaluate(find, [chart, name])
+    return settled(page).evaluate(find, [chart, name])
 
 
 def click_point(page, values):
@@ -37,6 +37,7 @@ def click_point(page, values):
     page.mouse.move(*place)
     page.locator("#front .hovertext").wait_for()
     page.mouse.click(*place)
+    settled(page)
 
 
 def chosen_point(page):
@@ -44,7 +45,7 @@ def chosen_point(page):
 
 
 def downloaded(page):
-    with page.expect_download() as download:
+    with settled(page).expect_download() as download:
         page.click("#download")
     with download.value.path().open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
@@ -104,16 +105,19 @@ def test_a_click_on_a_point_shows_its_schedule(open_page):
         ]
 
 
-def test_the_scripts_time_orders_and_spell_numbers_as_python_does(open_page):
-    run = runs.sampled(runs.workshop(release=[-20, 0, 1 / 3, 400, 30, 90, 0]))
+def test_the_scripts_unpack_schedules_and_spell_numbers_as_python_does(open_page):
+    run = runs.sampled(runs.workshop(THREE, release=[-20, 0, 1 / 3, 400, 30, 90, 0]))
     page, rng = open_page(render_page(run)), np.random.default_rng(5)
-    orders = run.problem.space.sample(50, rng)
-    tables = page.evaluate(
-        """(orders) => orders.map((order) =>
-             timetable(SHOPS[0], order).map((row) => [...row.starts, ...row.ends, row.late]))""",
-        orders.tolist(),
-    )
-    for order, table in zip(orders, tables, strict=True):
+    for point, order in enumerate(run.solutions):
+        table = page.evaluate(
+            """(point) => unpackSchedule(point, 0).then(({ jobsInOrder, start, end }) =>
+                 jobsInOrder.map(({ rows, late }) => [
+                   ...Array.from(rows, (row) => start[row]),
+                   ...Array.from(rows, (row) => end[row]),
+                   late,
+                 ]))""",
+            point,
+        )
         schedule = run.problem.schedule(order)
         assert table == np.column_stack([schedule.start, schedule.end, schedule.tardiness]).tolist()
     values = [0, 1e-4, 1000.125, *(rng.normal(size=300) * 10.0 ** rng.integers(-12, 12, 300)), 1e20]
@@ -125,7 +129,7 @@ def test_the_keyboard_reaches_every_choice_on_a_narrow_screen(open_page):
     run = runs.sampled(runs.workshop())
     page = open_page(render_page(run), width=360)
     page.get_by_role("button", name="Earliest finish").press("Enter")
-    assert page.inner_text("#chosen-title") == "Schedule A: Earliest finish"
+    assert settled(page).inner_text("#chosen-title") == "Schedule A: Earliest finish"
     page.press("#front", "ArrowRight")
     assert chosen_point(page) == 1
     page.press("#front", "End")

@@ -1,6 +1,5 @@
 """A result in the terminal."""
 
-from collections.abc import Sequence
 from datetime import timedelta
 
 import numpy as np
@@ -12,7 +11,6 @@ from rich.text import Text
 from hbmols.cli.terminal import out, safe, say, table
 from hbmols.io.front_csv import ORDER
 from hbmols.problems.base import BaseProblem
-from hbmols.problems.flowshop.model import FlowShop
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.workshop import NEVER
 from hbmols.report import wording
@@ -97,14 +95,17 @@ def show_solution(problem: BaseProblem, solution: Integers, objectives: NDArray)
     values = zip(problem.objectives, map(_exact, objectives.tolist()), strict=True)
     out.print(table(["objective", "value"], values, left=[0]))
     say()
-    if isinstance(problem, FlowShop) and problem.jobs and len(problem._shops) == 1:
-        _show_jobs(problem, problem.jobs, solution)
+    if len(problem.workshops) == 1 and problem.workshops[0].named:
+        _show_jobs(problem, solution)
     else:
         say(f"{ORDER}: {problem.format_solutions(solution[np.newaxis])[0]}")
 
 
-def _show_jobs(problem: FlowShop, names: Sequence[str], order: Integers) -> None:
-    shop, schedule, calendar = problem._shops[0], problem.schedule(order), wording.calendar(problem)
+def _show_jobs(problem: BaseProblem, solution: Integers) -> None:
+    shop, schedule = problem.workshops[0], problem.schedule(solution)
+    calendar, operations = wording.calendar(problem), schedule.operations
+    starts = schedule.completion.copy()
+    np.minimum.at(starts, operations.job, operations.start)
 
     def moment(time: float) -> str:
         if calendar is None:
@@ -115,12 +116,12 @@ def _show_jobs(problem: FlowShop, names: Sequence[str], order: Integers) -> None
 
     rows = [
         [
-            names[job],
-            moment(schedule.start[place, 0].item()),
-            moment(schedule.end[place, -1].item()),
+            shop.jobs[job],
+            moment(starts[job].item() / shop.time_scale),
+            moment(schedule.completion[job].item() / shop.time_scale),
             "" if shop.due[job] == NEVER else moment(shop.due[job].item() / shop.time_scale),
-            f"{wording.number(late)} {wording.unit_symbol(problem)}".strip() if late else "",
+            f"{wording.number(late)} {wording.unit_symbol(shop)}".strip() if late else "",
         ]
-        for place, (job, late) in enumerate(zip(order, schedule.tardiness.tolist(), strict=True))
+        for job, late in zip(schedule.order, schedule.tardiness.tolist(), strict=True)
     ]
     out.print(table(["job", "start", "finish", "due", "late by"], rows, left=[0]))

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from hbmols.problems.flowshop.model import FlowShop
-from hbmols.problems.flowshop.shop import Shop
+from hbmols.problems.base import BaseProblem
+from hbmols.problems.shop.workshop import Workshop
 from hbmols.report import wording
 
 
@@ -15,9 +15,9 @@ class Column(NamedTuple):
     kind: str  # "text", "number", or "moment": a time that has a date where there is a calendar
 
 
-def job_columns(problem: FlowShop, shop: Shop) -> list[Column]:
+def job_columns(problem: BaseProblem, shop: Workshop) -> list[Column]:
     """What is said of each job. A column that would be the same for all is left out."""
-    symbol = wording.unit_symbol(problem)
+    symbol = wording.unit_symbol(problem.workshops[0])
     unit = f" ({symbol})" if symbol else ""
     moment = _moment_unit(problem)
     columns = [
@@ -28,19 +28,21 @@ def job_columns(problem: FlowShop, shop: Shop) -> list[Column]:
         (Column("due", f"Due{moment}", "moment"), shop.has_due_dates),
         (Column("late", f"Late by{unit}", "number"), shop.has_due_dates),
         (Column("family", "Family", "text"), bool(shop.families)),
-        (Column("changeover", f"Changeover{unit}", "number"), shop.changeovers.any()),
+        (Column("changeover", f"Changeover{unit}", "number"), shop.has_changeovers),
         (Column("release", f"Release{moment}", "moment"), shop.release.any()),
-        (Column("weight", "Weight", "number"), (shop.weight != shop.weight_scale).any()),
+        (Column("weight", "Weight", "number"), (shop.weight != 1).any()),
     ]
     return [column for column, wanted in columns if wanted]
 
 
-def operation_headings(problem: FlowShop) -> list[str]:
+def operation_headings(problem: BaseProblem, shop: Workshop) -> list[str]:
     """The start and the end on each machine, which follow the job's own columns in a file."""
-    machines, unit = wording.machine_names(problem), _moment_unit(problem)
+    machines, unit = shop.machines, _moment_unit(problem)
+    if not shop.one_order:
+        return []
     return [f"{machine} {edge}{unit}" for machine in machines for edge in ("start", "end")]
 
 
-def _moment_unit(problem: FlowShop) -> str:
-    symbol = wording.unit_symbol(problem)
+def _moment_unit(problem: BaseProblem) -> str:
+    symbol = wording.unit_symbol(problem.workshops[0])
     return f" ({symbol})" if symbol and not wording.calendar(problem) else ""

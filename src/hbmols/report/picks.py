@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hbmols.problems.base import BaseProblem
-from hbmols.problems.flowshop.model import FlowShop
-from hbmols.problems.numbers import Floats
+from hbmols.problems.numbers import Floats, Integers
 from hbmols.report import wording
 from hbmols.run import Run, minimised
 
@@ -90,22 +89,24 @@ def added_volume(boxes: Floats, taken: Floats) -> Floats:
 
 
 def as_typed(problem: BaseProblem) -> NDArray | None:
-    """The objectives of a flow shop's jobs in the order of its table."""
-    if not isinstance(problem, FlowShop):
-        return None
-    return problem.evaluate(np.arange(problem.space.size))
+    """The objectives of the solution that the user would have without a search."""
+    typed = problem.baseline()
+    return None if typed is None else problem.evaluate(typed)
+
+
+def count_late(problem: BaseProblem, solution: Integers | None) -> int:
+    return 0 if solution is None else int(np.count_nonzero(problem.schedule(solution).late_by))
 
 
 def changes(run: Run, point: int) -> list[Change]:
     """How a point differs from the order as typed, gains first."""
     problem, typed = run.problem, as_typed(run.problem)
-    if typed is None or not isinstance(problem, FlowShop):
+    if typed is None:
         return []
     rows = list(zip(wording.terms(problem), run.objectives[point], typed, strict=True))
     if late_jobs := late_jobs_term(problem):
         late, late_as_typed = (
-            np.count_nonzero(problem.schedule(order).tardiness)
-            for order in (run.solutions[point], np.arange(problem.space.size))
+            count_late(problem, one) for one in (run.solutions[point], problem.baseline())
         )
         rows.append((late_jobs, late, late_as_typed))
     found = [
@@ -114,16 +115,16 @@ def changes(run: Run, point: int) -> list[Change]:
     return sorted(found, key=lambda change: not change.better)
 
 
-def late_jobs_term(problem: FlowShop) -> wording.Term | None:
+def late_jobs_term(problem: BaseProblem) -> wording.Term | None:
     """The words for late jobs, where a comparison should count them besides the objectives."""
-    if len(problem._shops) > 1 or "late-jobs" in problem.objectives:
+    if len(problem.workshops) != 1 or "late-jobs" in problem.objectives:
         return None
-    return wording.flow_shop_term(problem, "late-jobs")
+    return wording.shop_term(problem, "late-jobs")
 
 
 def comparison(run: Run, point: int) -> str:
     """The changes from the order as typed in one phrase, or nothing if there is no such order."""
-    if not isinstance(run.problem, FlowShop):
+    if run.problem.baseline() is None:
         return ""
     return ", ".join(change.text for change in changes(run, point)) or "the same results"
 

@@ -30,7 +30,7 @@ def curves(run: Run) -> list[Curve]:
     if len(run) > 1 and len(terms) <= _MOST_FOR_HYPERVOLUME:
         found.append(Curve("Hypervolume (% of the last)", seconds, _hypervolumes(run, moments)))
     if len(terms) > 1:
-        noun = wording.solution_noun(run.problem).capitalize()
+        noun = run.problem.solution_noun.capitalize()
         found.append(Curve(f"{noun}s on the front", seconds, [moment.points for moment in moments]))
     for column, term in enumerate(terms):
         best = np.max if term.maximized else np.min

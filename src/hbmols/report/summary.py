@@ -22,7 +22,7 @@ _STOPS = {
 
 def headline(run: Run) -> str:
     """Such as "8 jobs on 4 machines · 17 schedules found in 2 s"."""
-    size, noun = run.problem.size_in_words(), wording.solution_noun(run.problem)
+    size, noun = run.problem.size_in_words(), run.problem.solution_noun
     found = wording.count(len(run), noun) if len(run) else f"no feasible {noun}"
     return f"{size[0].upper()}{size[1:]} · {found} found in {_seconds(run.seconds)}"
 
@@ -71,7 +71,7 @@ def shown_points(run: Run, most: int, always: list[int]) -> Integers:
     """The sorted rows of an even spread of at most `most` points, with those in `always`."""
     if len(run) <= most:
         return np.arange(len(run))
-    rows = spread(minimised(run.problem, run.objectives), most - len(always))
+    rows = spread(minimised(run.problem, run.objectives), max(0, most - len(always)))
     return np.union1d(rows, always).astype(np.int64)
 
 

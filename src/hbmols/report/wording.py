@@ -6,9 +6,7 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from hbmols.problems.base import BaseProblem
-from hbmols.problems.flowshop.model import FlowShop
-from hbmols.problems.qap.model import QAP
-from hbmols.problems.shop.workshop import NEVER, SECONDS_IN
+from hbmols.problems.shop.workshop import NEVER, SECONDS_IN, Workshop
 
 UNIT_SYMBOLS = {"seconds": "s", "minutes": "min", "hours": "h", "days": "d"}
 
@@ -28,7 +26,7 @@ class _Words(NamedTuple):
     meaning: str
 
 
-_FLOW_SHOP_WORDS = {
+_SHOP_WORDS = {
     "makespan": _Words(
         "makespan", "time to finish", "Earliest finish", "The time until the last job is done."
     ),
@@ -111,24 +109,27 @@ class Term:
 
 def terms(problem: BaseProblem) -> tuple[Term, ...]:
     """The words for each objective of a problem."""
-    if isinstance(problem, FlowShop):
-        return tuple(flow_shop_term(problem, *goal) for goal in problem._goals)
-    return tuple(
-        Term(name, name, f"Highest {name}", maximized=True)
-        if name in problem.maximize
-        else Term(name, name, f"Lowest {name}")
-        for name in problem.objectives
-    )
+    return tuple(_term(problem, name) for name in problem.objectives)
 
 
-def flow_shop_term(problem: FlowShop, kind: str, shop: int = 0) -> Term:
+def _term(problem: BaseProblem, name: str) -> Term:
+    if name in problem.maximize:
+        return Term(name, name, f"Highest {name}", maximized=True)
+    kind, _, shop = name.partition(":")
+    if problem.workshops and kind in _SHOP_WORDS:
+        return shop_term(problem, kind, int(shop or 1) - 1)
+    return Term(name, name, f"Lowest {name}")
+
+
+def shop_term(problem: BaseProblem, kind: str, shop: int = 0) -> Term:
     """A planner's words where the jobs have names or a unit, and else those of the literature."""
-    words = _FLOW_SHOP_WORDS[kind]
-    planner = problem.jobs is not None or problem.unit is not None
+    words = _SHOP_WORDS[kind]
+    first = problem.workshops[0]
+    planner = first.named or first.unit is not None
     label = words.plain if planner else words.technical
     best = words.best
     has_unit = kind != "late-jobs" and not kind.startswith("weighted")
-    where = f" in shop {shop + 1}" if len(problem._shops) > 1 else ""
+    where = f" in shop {shop + 1}" if len(problem.workshops) > 1 else ""
     lower, higher = _CHANGES.get(kind, (f"{{amount}} less {label}", f"{{amount}} more {label}"))
     if not planner and kind != "late-jobs":
         best = f"Lowest {label}"
@@ -137,50 +138,33 @@ def flow_shop_term(problem: FlowShop, kind: str, shop: int = 0) -> Term:
         name=f"{kind}:{shop + 1}" if shop else kind,
         label=label.capitalize() + where,
         best=best + where,
-        unit=unit_symbol(problem) if has_unit else "",
+        unit=unit_symbol(first) if has_unit else "",
         meaning=words.meaning,
         changes=(lower + where, higher + where),
     )
 
 
-def unit_symbol(problem: FlowShop) -> str:
+def unit_symbol(shop: Workshop) -> str:
     """Such as "min", or nothing where the user named no unit."""
-    return UNIT_SYMBOLS[problem.unit] if problem.unit else ""
-
-
-def solution_noun(problem: BaseProblem) -> str:
-    """What a solution of this problem is called."""
-    if isinstance(problem, FlowShop):
-        return "schedule"
-    return "assignment" if isinstance(problem, QAP) else "solution"
-
-
-def job_names(problem: FlowShop) -> tuple[str, ...]:
-    """The jobs' names, or their numbers from 1."""
-    return problem.jobs or tuple(str(job + 1) for job in range(problem.space.size))
-
-
-def machine_names(problem: FlowShop) -> tuple[str, ...]:
-    """The machines' names, or M1, M2 and so on."""
-    count = problem._shops[0].times.shape[1]
-    return problem.machines or tuple(f"M{machine + 1}" for machine in range(count))
+    return UNIT_SYMBOLS[shop.unit] if shop.unit else ""
 
 
 def calendar(problem: BaseProblem) -> Calendar | None:
     """The calendar of a flow shop that has a start, unless a time of it could have no date."""
-    if not isinstance(problem, FlowShop) or problem.start is None or problem.unit is None:
+    shop = next(iter(problem.workshops), None)
+    if shop is None or shop.start is None or shop.unit is None:
         return None
-    start, seconds = problem.start.replace(tzinfo=None), SECONDS_IN[problem.unit]
+    start, seconds = shop.start.replace(tzinfo=None), SECONDS_IN[shop.unit]
     # Spreadsheets count days rightly from March 1900, and no calendar here passes the year 9999.
     first, last = (
         (edge - start) / timedelta(seconds=seconds)
         for edge in (datetime(1900, 3, 1), datetime(9999, 12, 31))
     )
-    for shop in problem._shops:
+    for shop in problem.workshops:
         dates = [0, shop.horizon, *shop.release.tolist(), *shop.due[shop.due != NEVER].tolist()]
         if min(dates) < first * shop.time_scale or max(dates) > last * shop.time_scale:
             return None
-    steps = (start.second, *(seconds / shop.time_scale for shop in problem._shops))
+    steps = (start.second, *(seconds / shop.time_scale for shop in problem.workshops))
     return Calendar(start, seconds, whole_minutes=all(step % 60 == 0 for step in steps))
 
 

@@ -6,11 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from hbmols.problems.base import BaseProblem
-from hbmols.problems.flowshop.model import FlowShop
 from hbmols.problems.numbers import Integers
-from hbmols.problems.qap.model import QAP
 from hbmols.problems.shop.workshop import NEVER
-from hbmols.problems.spaces import Permutation
 from hbmols.report import columns, picks, summary, wording
 from hbmols.report.sheets import Book, Cell
 from hbmols.run import Run
@@ -27,7 +24,7 @@ def render_workbook(run: Run, point: int | None = None) -> bytes:
         letter: (pick.point, pick.title)
         for letter, pick in zip(picks.LETTERS, picks.recommend(run), strict=False)
     }
-    noun = wording.solution_noun(run.problem).capitalize()
+    noun = run.problem.solution_noun.capitalize()
     if point is not None:
         point = summary.checked_point(run, point)
         named = {"Chosen": (point, f"{noun} {point + 1:,} of {len(run):,}"), **named}
@@ -49,7 +46,7 @@ def render_workbook(run: Run, point: int | None = None) -> bytes:
 
 def _write_summary(book: Book, run: Run, named: dict[str, tuple[int, str]]) -> None:
     terms, typed = wording.terms(run.problem), picks.as_typed(run.problem)
-    noun = wording.solution_noun(run.problem).capitalize()
+    noun = run.problem.solution_noun.capitalize()
     sheet = book.sheet("Summary", [19, 30, *[16] * len(terms), 80])
     sheet.title(run.problem.name, summary.headline(run))
     if named:
@@ -70,7 +67,7 @@ def _write_summary(book: Book, run: Run, named: dict[str, tuple[int, str]]) -> N
 
 
 def _write_front(book: Book, run: Run, named: dict[str, tuple[int, str]]) -> None:
-    terms, noun = wording.terms(run.problem), wording.solution_noun(run.problem)
+    terms, noun = wording.terms(run.problem), run.problem.solution_noun
     labels = {point: f"{label}: {title}" for label, (point, title) in named.items()}
     most = min(_MOST_FRONT_CELLS // (len(terms) + 2), _MOST_NUMBERS // run.problem.space.size)
     listed = summary.shown_points(run, most, list(labels))
@@ -82,8 +79,7 @@ def _write_front(book: Book, run: Run, named: dict[str, tuple[int, str]]) -> Non
         )
     sheet = book.sheet("Front", [12, 30, *[16] * len(terms), 80])
     sheet.title("The front", note)
-    ordered = isinstance(run.problem.space, Permutation)
-    last = "Locations" if isinstance(run.problem, QAP) else "Order" if ordered else "Values"
+    last = run.problem.solution_heading
     headings = [noun.capitalize(), "Recommended", *(term.heading for term in terms), last]
     sheet.header(headings, text=(1, len(headings) - 1), filtered_rows=len(listed))
     texts = run.problem.format_solutions(run.solutions[listed])
@@ -96,36 +92,33 @@ def _write_front(book: Book, run: Run, named: dict[str, tuple[int, str]]) -> Non
 def _write_solution(
     book: Book, problem: BaseProblem, solution: Integers, name: str, title: str, note: str
 ) -> None:
-    if isinstance(problem, FlowShop):
-        for shop in range(len(problem._shops)):
-            where = f", shop {shop + 1}" if len(problem._shops) > 1 else ""
+    if problem.workshops:
+        for shop in range(len(problem.workshops)):
+            where = f", shop {shop + 1}" if len(problem.workshops) > 1 else ""
             _write_schedule(book, problem, solution, shop, name + where, (title + where, note))
         return
-    sheet = book.sheet(name, [12, 12])
+    headings, rows = problem.tabulate(solution)
+    sheet = book.sheet(name, [12] * len(headings))
     sheet.title(title, note)
-    # As on the page: an assignment counts from 1, and a programmer sees the array itself.
-    first = int(isinstance(problem, QAP))
-    sheet.header(
-        ["Facility", "Location"] if first else ["Index", "Value"], filtered_rows=len(solution)
-    )
-    for index, value in enumerate((solution + first).tolist(), start=first):
-        sheet.row([index, value])
+    sheet.header(headings, filtered_rows=len(rows))
+    for row in rows:
+        sheet.row(row)
 
 
 def _write_schedule(
-    book: Book, problem: FlowShop, order: Integers, shop: int, name: str, title: tuple[str, str]
+    book: Book, problem: BaseProblem, order: Integers, shop: int, name: str, title: tuple[str, str]
 ) -> None:
-    own = columns.job_columns(problem, problem._shops[shop])
-    operations = columns.operation_headings(problem)
+    own = columns.job_columns(problem, problem.workshops[shop])
+    operations = columns.operation_headings(problem, problem.workshops[shop])
     kinds = [column.kind for column in own] + ["moment"] * len(operations)
     widths = {"text": 16, "number": 13, "moment": 19 if book.calendar else 12}
-    job_width = min(50, max(8, 3 + max(map(len, wording.job_names(problem)))))
+    job_width = min(50, max(8, 3 + max(map(len, problem.workshops[shop].jobs))))
     sheet = book.sheet(name, [11, job_width, *(widths[kind] for kind in kinds[2:])])
     sheet.title(*title)
     sheet.header(
         [column.heading for column in own] + operations,
         text=[at for at, kind in enumerate(kinds) if kind == "text"],
-        filtered_rows=len(order),
+        filtered_rows=len(problem.workshops[shop].jobs),
         frozen_columns=2,
     )
     moments = frozenset(at for at, kind in enumerate(kinds) if kind == "moment")
@@ -134,23 +127,26 @@ def _write_schedule(
 
 
 def _schedule_rows(
-    problem: FlowShop, order: Integers, index: int
+    problem: BaseProblem, order: Integers, index: int
 ) -> Iterator[tuple[dict[str, Cell], list[float]]]:
     """For each job in order: its cells by column key, and its start and end on each machine."""
-    shop, schedule = problem._shops[index], problem.schedule(order, index)
-    names = wording.job_names(problem)
-    times = np.stack([schedule.start, schedule.end], axis=2).reshape(len(order), -1)
-    for place, job in enumerate(order.tolist()):
+    shop, schedule = problem.workshops[index], problem.schedule(order, index)
+    operations, scale = schedule.operations, shop.time_scale
+    steps = np.lexsort((operations.step, operations.job))
+    times = np.column_stack([operations.start, operations.end])[steps] / scale
+    late_by = schedule.late_by
+    for place, job in enumerate(schedule.order.tolist()):
+        first, last = shop.first_step[job : job + 2]
         cells: dict[str, Cell] = {
             "position": place + 1,
-            "job": names[job] if problem.jobs else job + 1,
+            "job": shop.jobs[job] if shop.named else job + 1,
             "family": shop.families[shop.family[job]] if shop.families else None,
-            "weight": shop.weight[job] / shop.weight_scale,
-            "release": shop.release[job] / shop.time_scale,
-            "changeover": schedule.changeover[place],
-            "start": schedule.start[place, 0],
-            "finish": schedule.end[place, -1],
-            "due": None if shop.due[job] == NEVER else shop.due[job] / shop.time_scale,
-            "late": schedule.tardiness[place],
+            "weight": shop.weight[job],
+            "release": shop.release[job] / scale,
+            "changeover": operations.changeover[steps[first]] / scale,
+            "start": times[first, 0],
+            "finish": schedule.completion[job] / scale,
+            "due": None if shop.due[job] == NEVER else shop.due[job] / scale,
+            "late": late_by[job] / scale,
         }
-        yield cells, times[place].tolist()
+        yield cells, times[first:last].ravel().tolist() if shop.one_order else []

@@ -7,8 +7,25 @@ function startChoice() {
   const cards = [...document.querySelectorAll(".card button")];
   const showChooser = byId("front") ? chooser(state, choose) : () => {};
 
+  let shown = null; // the point on show, and its unpacked solution
+  let requests = 0;
+
+  /** Unpacking takes a moment, in which the reader may choose again. */
+  async function loadChosen() {
+    const [request, { chosen }] = [++requests, state];
+    byId("chosen").setAttribute("aria-busy", true);
+    const solution = await view.load(chosen);
+    if (request !== requests) return;
+    const isFirst = !shown;
+    shown = { chosen, solution };
+    showChosen();
+    if (isFirst) view.listen();
+    byId("chosen").setAttribute("aria-busy", false);
+  }
+
   function showChosen() {
-    const { chosen } = state;
+    if (!shown) return;
+    const { chosen, solution } = shown;
     if (RUN.total) {
       const pick = pickAt(chosen);
       const title = pick
@@ -20,14 +37,14 @@ function startChoice() {
         addValue(term.label, formatValue(valueOf(chosen, objective), objective)),
       );
     }
-    view.show(chosen);
+    view.show(chosen, solution);
   }
 
   function choose(point) {
     state.chosen = point;
     cards.forEach((card, at) => card.setAttribute("aria-pressed", RUN.picks[at].index === point));
     showChooser();
-    showChosen();
+    loadChosen();
   }
 
   function layOutFor(printing) {
@@ -36,11 +53,10 @@ function startChoice() {
   }
 
   choose(state.chosen);
-  view.listen();
   cards.forEach((card, at) => card.addEventListener("click", () => choose(RUN.picks[at].index)));
-  byId("shop")?.addEventListener("change", showChosen);
+  byId("shop")?.addEventListener("change", loadChosen);
   byId("download").onclick = () =>
-    view.download(RUN.total ? `${RUN.noun} ${RUN.numbers[state.chosen]}` : "least violating");
+    view.download(RUN.total ? `${RUN.noun} ${RUN.numbers[shown.chosen]}` : "least violating");
   byId("print").onclick = () => print();
   addEventListener("beforeprint", () => layOutFor(true));
   addEventListener("afterprint", () => layOutFor(false));

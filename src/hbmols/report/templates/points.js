@@ -1,20 +1,10 @@
 // The points of the front that the page shows. A point is known by its index among them.
 
-/** The typed array that Python packed. */
-function unpack({ type, base64 }) {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
-  return new window[type](bytes.buffer);
-}
-
 const TERMS = RUN.terms;
 const POINTS = RUN.numbers.map((_, point) => point);
-const VALUES = unpack(RUN.values);
-const SOLUTIONS = unpack(RUN.solutions);
+const VALUES = unpackFloats(RUN.values);
 
 const valueOf = (point, objective) => VALUES[point * TERMS.length + objective];
-const solutionOf = (point) => SOLUTIONS.subarray(point * RUN.size, (point + 1) * RUN.size);
 const pickAt = (point) => RUN.picks.find((pick) => pick.index === point);
 
 /** For each objective its distinct values, from the best to the worst. */

@@ -8,21 +8,21 @@ const MOST_MACHINES_ON_PAPER = 8;
 function scheduleView() {
   const gantt = byId("gantt");
   const operationsBox = byId("operations-box");
-  const lateAsTyped = countLate(
-    timetable(
-      SHOPS[0],
-      PLANT.jobs.map((_, job) => job),
-    ),
-  );
   let point, shop, rows;
   let horizon; // the end of the whole chart
   let brief; // whether the tables' times lie so close that a weekday names a day
   let zoom = null; // the span shown, where it is not the whole
 
-  function show(chosen) {
+  const load = (chosen) => unpackSchedule(chosen, byId("shop")?.selectedIndex ?? 0);
+
+  function show(chosen, schedule) {
     point = chosen;
-    shop = SHOPS[byId("shop")?.selectedIndex ?? 0];
-    rows = timetable(shop, solutionOf(point));
+    shop = schedule.shop;
+    rows = schedule.jobsInOrder.map((job) => ({
+      ...job,
+      starts: Array.from(job.rows, (row) => schedule.start[row]),
+      ends: Array.from(job.rows, (row) => schedule.end[row]),
+    }));
     const finish = rows.at(-1).finish;
     // Due dates far past the finish would squeeze the chart, and are left to the table.
     const dues = rows.map((row) => row.due).filter((due) => due !== null && due <= 1.25 * finish);
@@ -43,7 +43,7 @@ function scheduleView() {
       valueOf(point, objective),
       RUN.typed[objective],
     ]);
-    if (PLANT.lateJobs) compared.push([PLANT.lateJobs, late, lateAsTyped]);
+    if (PLANT.lateJobs) compared.push([PLANT.lateJobs, late, PLANT.lateAsTyped]);
     byId("comparison").textContent = `Against the order as typed: ${comparison(compared)}.`;
     if (PLANT.lateJobs && hasDueDates)
       addValue("Late jobs", `${formatNumber(late)} of ${formatNumber(rows.length)}`);
@@ -184,5 +184,5 @@ function scheduleView() {
   }
 
   operationsBox.open = PLANT.named && PLANT.machines.length <= MOST_MACHINES_ON_PAPER;
-  return { show, download, listen };
+  return { load, show, download, listen };
 }

@@ -1,0 +1,46 @@
+"""Schedules as a page carries them. `templates/schedules.js` is the inverse."""
+
+import numpy as np
+
+from hbmols.problems.numbers import Integers
+from hbmols.problems.shop.schedule import Schedule
+from hbmols.report.packing import Packed, pack_columns
+
+
+def work_by_step(schedule: Schedule) -> Integers:
+    """The time that each step takes. Other schedules differ from it little, if at all."""
+    operations = schedule.operations
+    first_step = operations.workshop.first_step
+    work = np.zeros(first_step[-1], np.int64)
+    work[first_step[operations.job] + operations.step] = operations.work
+    return work
+
+
+def pack_schedule(schedule: Schedule, usual_work: Integers) -> Packed:
+    """Machine after machine, each time as its distance from the one before, which is mostly 0."""
+    operations, shop = schedule.operations, schedule.operations.workshop
+    rows = np.argsort(operations.machine, kind="stable")
+    job, step, start, end = (
+        column[rows]
+        for column in (operations.job, operations.step, operations.start, operations.end)
+    )
+    work, changeover = operations.work[rows], operations.changeover[rows]
+    same_machine = np.diff(operations.machine[rows], prepend=-1) == 0
+    previous_end = np.roll(end, 1) * same_machine
+    changeover_start = np.where(changeover, operations.changeover_start[rows], previous_end)
+    changeover_end = np.where(changeover, operations.changeover_end[rows], previous_end)
+    last_end = np.zeros(len(shop.jobs), np.int64)
+    np.maximum.at(last_end, job, end)
+    return pack_columns(
+        np.bincount(operations.machine, minlength=len(shop.machines)),
+        job,
+        step,
+        changeover,
+        work - usual_work[shop.first_step[job] + step],
+        changeover_start - previous_end,
+        changeover_end - changeover_start - changeover,
+        start - changeover_end,
+        end - start - work,
+        schedule.order,
+        schedule.completion - last_end,
+    )
