@@ -17,19 +17,19 @@ import hbmols
 
 # The file of search/auto/, a text in it, and what switches the part off.
 PARTS = {
-    "Nothing": ("director.py", "", ""),
-    "The herd": ("director.py", "if kernel.herd.offered and", "if False and"),
-    "Exchange and adoption in the herd": (
-        "drive.py",
-        "_exchange(drover, post)\n        _review(drover, _ADOPTION",
-        "pass\n        _review(drover, 0.0",
+    "Nothing": ("algorithm.py", "", ""),
+    "The replicas": ("algorithm.py", "if kernel.replicas.offered:", "if False:"),
+    "Exchange and adoption among replicas": (
+        "replica_annealing.py",
+        "_exchange(annealer, subproblem)\n        _review(annealer, _ADOPTION",
+        "pass\n        _review(annealer, 0.0",
     ),
-    "Pareto local search": ("explore.py", "scout.allowance += share", "pass"),
-    "The greedy start": ("director.py", "in range(len(kernel.starts)):", "in range(0):"),
-    "The hot walks": ("director.py", "in range(_MELTS):", "in range(0):"),
-    "Learned temperatures and moves": ("director.py", "exp(director.level + ", "exp("),
+    "Pareto local search": ("pareto_local_search.py", "search.allowance += share", "pass"),
+    "The greedy start": ("construction.py", "* kernel.buildable):", "* 0):"),
+    "The hot walks": ("iterated_annealing.py", "in range(_HOT_WALKS):", "in range(0):"),
+    "Learned temperatures and moves": ("iterated_annealing.py", "exp(walks.level + ", "exp("),
 }
-_MOVES = ("walk.py", "        _learn_shares(walker)\n", "")
+_MOVES = ("annealing.py", "        _learn_shares(annealer)\n", "")
 GROUPS = {
     "Flow shops, 50 jobs": ("ta042", "ta052"),
     "500 jobs": ("ta112",),

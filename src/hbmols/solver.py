@@ -23,8 +23,8 @@ from hbmols.problems.base import BaseProblem
 from hbmols.problems.numbers import Integers
 from hbmols.result import Result
 from hbmols.run import ALGORITHMS, Progress, Run, Settings, Stop
-from hbmols.search.auto.director import auto_search
-from hbmols.search.keeper import Points, archive_limit
+from hbmols.search.archive_view import Points, archive_limit
+from hbmols.search.auto.algorithm import auto_search
 from hbmols.search.paper.algorithm import paper_search
 from hbmols.search.population import paper_population
 from hbmols.search.spread import spread
@@ -210,7 +210,7 @@ class _Watch:
         self._next_snapshot = min(0.005, (team.budget.seconds or 1) / 100)
 
     def progress(self) -> Progress:
-        costs = self.team.keeper.costs()
+        costs = self.team.view.costs()
         points = len(costs)
         if points > 10 * _SNAPSHOT_POINTS:  # a sample is as good, and keeps the pause short
             sample = np.union1d(
@@ -223,7 +223,7 @@ class _Watch:
 
     def look(self) -> None:
         now = self.team.seconds
-        if now >= self._next_snapshot and self.team.keeper.archive.size:
+        if now >= self._next_snapshot and self.team.view.archive.size:
             self.history.append(self.progress())
             self._next_snapshot = now * _SNAPSHOT_GROWTH
         if self.callback is not None and now >= self._next_call and self.team.evaluations:
@@ -257,7 +257,7 @@ def _stopping_on_interrupt(team: Team, insistent: bool) -> Iterator[None]:
 
 def _result(problem: BaseProblem, settings: Settings, team: Team, watch: _Watch) -> Result:
     last = watch.progress()
-    costs, solutions = team.keeper.points()
+    costs, solutions = team.view.points()
     notices = []
     if team.error is None and (doubt := problem.disagreement(solutions[spread(costs, 100)])):
         costs, solutions = _evaluated_again(problem, solutions)
@@ -270,7 +270,7 @@ def _result(problem: BaseProblem, settings: Settings, team: Team, watch: _Watch)
             f"No feasible solution was found. The least violation was {violation:g}: "
             "that solution is the result's `least_violating`."
         )
-    if any(worker.keeper.thinned for worker in team.workers):
+    if any(worker.view.thinned for worker in team.workers):
         notices.append(
             f"The front passed {archive_limit(problem.space.size):,} points, and was thinned "
             "evenly. The best point in each objective was kept."

@@ -43,7 +43,7 @@ def check_walk(problem, rng, steps=25):
                 current.costs[:count].tolist()
                 == problem.compute_costs(current.solution[None])[0].tolist()
             )
-        kernel.scan(int(rng.integers(len(kernel.parts))), int(rng.integers(problem.space.size)), 0)
+        kernel.scan(int(rng.integers(len(kernel.blocks))), int(rng.integers(problem.space.size)), 0)
         used, solutions = neighbours_in(kernel)
         assert len(used) == block.count
         assert (block.scores[:count, block.size : -(-block.size // 8) * 8] == VOID).all()
@@ -171,6 +171,6 @@ def test_the_first_scan_lists_each_of_the_papers_neighbours_once(size):
         for anchor in range(size):
             kernel.scan(0, anchor, 0)
             found += map(tuple, neighbours_in(kernel)[1].tolist())
-        assert kernel.basic_move == kind
+        assert kernel.block.kind == kind
         assert len(found) == len(set(found)) == count
         assert tuple(range(size)) not in found

@@ -9,16 +9,16 @@ from hbmols.native.linker import link
 from hbmols.native.state import Foreign
 from hbmols.problems.meter import Meter
 from hbmols.search import tree
-from hbmols.search.keeper import Keeper, Points
+from hbmols.search.archive_view import ArchiveView, Points
 from hbmols.search.spread import spread
 
 
 def keeper_for(objectives):
     problem = hbmols.QAP([[1]], np.ones((objectives, 1, 1)))
-    keeper = Keeper(problem.new_kernel(Meter(pause=Foreign(lambda: 0)), Rng()))
-    link(*keeper.routines)
-    keeper.open()
-    return keeper
+    view = ArchiveView(problem.new_kernel(Meter(pause=Foreign(lambda: 0)), Rng()))
+    link(*view.routines)
+    view.open()
+    return view
 
 
 def numbered(costs):
@@ -36,9 +36,9 @@ def test_the_archive_keeps_the_first_of_each_non_dominated_point(objectives, tot
     # The front advances, so that whole branches of the tree die and grow again.
     lag = np.linspace(total / 3, 0, 6000).round()[:, None] * rng.integers(1, 3, (6000, 1))
     costs = on_a_simplex(rng, 6000, objectives, total) + lag
-    keeper = keeper_for(objectives)
-    keeper.take_in(numbered(costs))
-    found = keeper.points()
+    view = keeper_for(objectives)
+    view.take_in(numbered(costs))
+    found = view.points()
     expected = [
         i
         for i in np.flatnonzero(
@@ -50,18 +50,18 @@ def test_the_archive_keeps_the_first_of_each_non_dominated_point(objectives, tot
     np.testing.assert_array_equal(found.costs, costs[found.solutions[:, 0]])
 
     for weights in rng.random((5, objectives)):
-        slot = tree.cheapest(keeper.archive.tree, weights)
-        assert keeper.archive.costs[slot] @ weights == pytest.approx((costs @ weights).min())
+        slot = tree.cheapest(view.archive.tree, weights)
+        assert view.archive.costs[slot] @ weights == pytest.approx((costs @ weights).min())
 
 
 def test_a_crowded_archive_is_thinned_evenly_and_keeps_its_extremes(monkeypatch):
     monkeypatch.setattr(limits, "POINTS", 1000)
     costs = on_a_simplex(np.random.default_rng(1), 20_000, 3)
-    keeper = keeper_for(3)
-    keeper.take_in(numbered(costs))
-    keeper.thin_if_crowded()
-    kept = keeper.costs()
-    assert keeper.thinned
+    view = keeper_for(3)
+    view.take_in(numbered(costs))
+    view.thin_if_crowded()
+    kept = view.costs()
+    assert view.thinned
     assert 700 <= len(kept) <= 1000
     assert kept.min(axis=0).tolist() == costs.min(axis=0).tolist()
     assert moocore.avg_hausdorff_dist(kept, costs) < 0.03 * 10**6

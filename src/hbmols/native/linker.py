@@ -4,6 +4,7 @@ import contextlib
 import hashlib
 import inspect
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -21,6 +22,7 @@ from hbmols.native.target import target, target_machine
 # LLVM's loader of each unit, by key. The code lives as long as its loader.
 _loaded: dict[str, Any] = {}
 _lock = threading.Lock()
+_IMPORT = re.compile(r"^from hbmols\.([\w.]+) import (\([^)]*|.*)", re.MULTILINE)
 
 
 def link(*roots: Routine | State) -> None:
@@ -73,13 +75,18 @@ def _key(routines: list[Routine]) -> str:
 
 @cache
 def _source_digest(file: str) -> str:
-    """Of the file, and of every file of the package that its compiled code can come from."""
-    package, files = Path(__file__).parents[1], [Path(file)]
-    for layer in ("native", "problems", "search"):
-        files += sorted((package / layer).rglob("*.py"))
-        if Path(file).is_relative_to(package / layer):
-            break  # imports point down
-    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
+    """Of the file, the compiler, and every file of the package that these import in turn."""
+    package = Path(__file__).parents[1]
+    waiting, sources = [Path(file), package / "native" / "compiler.py"], {}
+    while waiting:
+        path = waiting.pop()
+        if path not in sources and path.is_file():
+            sources[path] = path.read_bytes()
+            for module, names in _IMPORT.findall(sources[path].decode(errors="replace")):
+                base = package.joinpath(*module.split("."))
+                found = [base, *(base / name for name in re.findall(r"\w+", names))]
+                waiting += [one.with_suffix(".py") for one in found]
+    return hashlib.sha256(b"".join(sorted(sources.values()))).hexdigest()
 
 
 def _compile(requests: dict[str, str]) -> None:

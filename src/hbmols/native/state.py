@@ -135,6 +135,19 @@ class Foreign(Routine):
         self.cell = np.array([address, 0], np.int64)
 
 
+class Callback(Foreign):
+    """A routine that is chosen after the state that calls it was made."""
+
+    def __init__(self) -> None:
+        super().__init__(0)
+
+    def bind(self, function: Callable[..., int], state: State) -> Routine:
+        """The routine that calls now go to. Whoever holds it sees that it is linked."""
+        routine = Routine(function, state)
+        self.cell[1], routine.cell = state._address, self.cell
+        return routine
+
+
 def _describe(value: Any, tables: list[Array]) -> tuple[Layout, list[int]]:
     """The type of a field, and the words that hold it."""
     if isinstance(value, bool):

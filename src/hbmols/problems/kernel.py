@@ -4,18 +4,21 @@ A kernel holds a current solution. It can evaluate it, score a block of its neig
 one of them. Each thread has its own kernel.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hbmols.native import lanes
-from hbmols.native.chance import Rng, below, draw
-from hbmols.native.state import Array, Routine, State, aligned, compiled, inlined, zeros
+from hbmols.native.chance import Rng, below
+from hbmols.native.state import Array, Foreign, Routine, State, aligned, compiled, inlined, zeros
 from hbmols.problems import moves
-from hbmols.problems.herd import Herd, no_herd
+from hbmols.problems import parts as part_moves
+from hbmols.problems.local_search import LocalSearch, new_local_search
 from hbmols.problems.meter import Meter
-from hbmols.problems.spaces import Bounded, Space
+from hbmols.problems.parts import Part, Scan
+from hbmols.problems.replicas import Replicas, no_replicas
 
 # The score of a lane that holds no neighbour. It is finite, since 0 × infinity is not 0.
 VOID = 1e300
@@ -30,6 +33,7 @@ class Current(State):
 
     solution: Array
     costs: Array  # the objectives, then the violation of the constraints
+    neighbour: Array  # scratch
     # The one objective that the search looks at, or ALL. The kernel may leave the others stale.
     focus: int
     # The leading places that count. It is less than the size only while a solution is being built.
@@ -55,55 +59,73 @@ class Block(State):
     split: int
 
 
-class Scan(NamedTuple):
-    """One way to fill a block. It takes an anchor, a place of the solution, and a part."""
-
-    parts: int  # blocks an anchor
-    complete: bool  # whether all its blocks together hold a neighbourhood, each neighbour once
-    share: float  # how much of a random walk it deserves, until the search knows better
-
-
 class Kernel(State):
-    """Scan 0 is the neighbourhood of the paper's algorithms, and its moves are of `basic_move`."""
-
     current: Current
     block: Block
     meter: Meter
     rng: Rng
     objectives: int
-    basic_move: int
-    low: Array  # the bounds of the variables; empty for a permutation
-    high: Array
-    parts: Array  # the fields of each Scan
+    solutions: float  # how many `advance` lists; it may be infinite
+    neighbours: float  # about how many a solution has
+    # The fields of each Scan.
+    blocks: Array
     complete: Array
     shares: Array
+    anchors: Array  # [scan]: the first, and the one after the last
+    # [anchor]: the first scan that takes it. These make the neighbourhood of the paper.
+    basic_scans: Array
     constrained: bool
     rounding: float  # the relative error that costs can have where they are not whole
-    # Whether solutions can be built place by place, with `Current.length` and scans of insertions.
+    # Whether solutions can be built place by place, with `Current.length` and scan 0.
     buildable: bool
     starts: Array  # [start, place]: promising solutions, or orders in which to build them
     quick_alone: Array  # [objective]: whether scans are much quicker with the focus on it
-    herd: Herd
+    replicas: Replicas
+    local_search: LocalSearch
 
     reset: Routine  # (evaluate): the solution was replaced; compute its costs if asked
-    scan: Routine  # (scan, anchor, part): fill the block
-    moved: Routine  # (kind, a, b): the solution has just made this move
+    scan: Routine  # (scan, anchor, number): fill the block
+    moved: Routine  # (kind, a, b): the solution has made this move, or must make an own one now
+    write_neighbour: Routine  # (kind, a, b): put the outcome of an own move in `current.neighbour`
+    improve: Routine  # (): its own local search
+    # These only change `current.solution`. See `parts`, which has them for every space.
+    shake: Routine  # (count)
+    randomise: Routine  # ()
+    advance: Routine  # (restart)
 
 
-def new_current(space: Space, objectives: int) -> Current:
-    return Current(
-        solution=aligned(np.arange(space.size), np.int32),
-        costs=zeros(objectives + 1),
-        focus=ALL,
-        length=space.size,
-        nearest=zeros(space.size, np.int32),
-        nearest_costs=aligned(np.full(objectives + 1, np.inf), np.float64),
+class Variation(NamedTuple):
+    """How solutions are drawn, shaken and listed. See the fields of `Kernel`."""
+
+    shake: Routine
+    randomise: Routine
+    advance: Routine
+    solutions: float
+    neighbours: float
+
+
+def variation_of(parts: Sequence[Part], current: Current, rng: Rng) -> Variation:
+    """That of a solution of these parts."""
+    state = part_moves.new_parts(parts, current.solution, rng)
+    return Variation(
+        Routine(part_moves.shake, state),
+        Routine(part_moves.randomise, state),
+        Routine(part_moves.advance, state),
+        math.prod(part.solutions for part in parts),
+        sum(part.neighbours for part in parts),
     )
 
 
-def bounds_of(space: Space) -> tuple[Array, Array]:
-    low, high = (space.low, space.high) if isinstance(space, Bounded) else ((), ())
-    return aligned(low, np.int64), aligned(high, np.int64)
+def new_current(size: int, objectives: int) -> Current:
+    return Current(
+        solution=aligned(np.arange(size), np.int32),
+        costs=zeros(objectives + 1),
+        neighbour=zeros(size, np.int32),
+        focus=ALL,
+        length=size,
+        nearest=zeros(size, np.int32),
+        nearest_costs=aligned(np.full(objectives + 1, np.inf), np.float64),
+    )
 
 
 def new_block(objectives: int, size: int) -> Block:
@@ -113,33 +135,46 @@ def new_block(objectives: int, size: int) -> Block:
 def new_kernel(
     state: Any,
     routines: tuple[Callable[..., int], Callable[..., int], Callable[..., int]],
-    space: Space,
     scans: Sequence[Scan],
+    variation: Variation,
+    *,
     starts: Array | None = None,
-    herd: Herd | None = None,
+    replicas: Replicas | None = None,
+    write_neighbour: Routine | None = None,
+    improve: tuple[Routine, LocalSearch] | None = None,
     **facts: float,
 ) -> Kernel:
-    """A kernel of reset, scan and moved, whose state has current, block, meter, rng."""
-    low, high = bounds_of(space)
-    parts, complete, shares = zip(*scans, strict=True)
+    """A kernel of reset, scan and moved, whose state has current, block, meter and rng."""
+    size, objectives = len(state.current.solution), len(state.current.costs) - 1
+    blocks, complete, shares, ranges = zip(*scans, strict=True)
+    anchors = [(given.start, given.stop) if given else (0, size) for given in ranges]
+    basic_scans = zeros(max(stop for _, stop in anchors), np.int32)
+    for which, (first, stop) in reversed(list(enumerate(anchors))):
+        basic_scans[first:stop] = which
     reset, scan, moved = (Routine(function, state) for function in routines)
+    own_search, local_search = improve or (Foreign(0), new_local_search(objectives))
+    local_search.offered = improve is not None
     return Kernel(
         current=state.current,
         block=state.block,
         meter=state.meter,
         rng=state.rng,
-        objectives=len(state.current.costs) - 1,
-        low=low,
-        high=high,
-        parts=aligned(parts, np.int64),
+        objectives=objectives,
+        blocks=aligned(blocks, np.int64),
         complete=aligned(complete, np.int64),
         shares=aligned(shares, np.float64),
-        starts=aligned(np.empty((0, space.size)) if starts is None else starts, np.int32),
-        quick_alone=zeros(len(state.current.costs) - 1, np.int32),
-        herd=no_herd() if herd is None else herd,
+        anchors=aligned(anchors, np.int64),
+        basic_scans=basic_scans,
+        starts=aligned(np.empty((0, size)) if starts is None else starts, np.int32),
+        quick_alone=zeros(objectives, np.int32),
+        replicas=replicas or no_replicas(),
+        local_search=local_search,
         reset=reset,
         scan=scan,
         moved=moved,
+        write_neighbour=write_neighbour or Foreign(0),
+        improve=own_search,
+        **variation._asdict(),
         **facts,
     )
 
@@ -185,9 +220,15 @@ def go_to(kernel: Kernel, solution: Array, costs: Array) -> None:
 
 
 @inlined
-def scan(kernel: Kernel, which: int, anchor: int, part: int) -> None:
+def scan(kernel: Kernel, which: int, anchor: int, number: int) -> None:
     """Fill the block. The search counts the evaluations that it uses."""
-    lanes.call(kernel.scan, which, anchor, part)
+    lanes.call(kernel.scan, which, anchor, number)
+
+
+@inlined
+def random_anchor(kernel: Kernel, which: int) -> int:
+    first = kernel.anchors[which, 0]
+    return first + below(kernel.rng, kernel.anchors[which, 1] - first)
 
 
 @inlined
@@ -206,8 +247,12 @@ def read_costs(block: Block, lane: int, costs: Array) -> None:
 @compiled
 def write_neighbour(kernel: Kernel, lane: int, solution: Array) -> None:
     kind, target = _move_of(kernel.block, lane)
-    lanes.copy(kernel.current.solution, solution)
-    moves.perform(solution, kind, kernel.block.anchor, target)
+    if kind >= moves.OWN:
+        lanes.call(kernel.write_neighbour, kind, kernel.block.anchor, target)
+        lanes.copy(kernel.current.neighbour, solution)
+    else:
+        lanes.copy(kernel.current.solution, solution)
+        moves.perform(solution, kind, kernel.block.anchor, target)
 
 
 @compiled
@@ -219,23 +264,13 @@ def step_to(kernel: Kernel, lane: int) -> None:
     lanes.call(kernel.moved, kind, kernel.block.anchor, target)
 
 
-@compiled
+@inlined
 def shake(kernel: Kernel, count: int) -> None:
     """Make random moves. The solution must be evaluated next."""
-    for _ in range(count):
-        moves.perform_at_random(
-            kernel.current.solution, kernel.basic_move, kernel.low, kernel.high, kernel.rng
-        )
+    lanes.call(kernel.shake, count, 0, 0)
 
 
-@compiled
+@inlined
 def randomise(kernel: Kernel) -> None:
-    """Take a solution drawn uniformly. It must be evaluated next."""
-    solution = kernel.current.solution
-    for place in range(len(solution)):
-        if len(kernel.low):
-            solution[place] = kernel.low[place] + below(
-                kernel.rng, kernel.high[place] - kernel.low[place] + 1
-            )
-        else:
-            draw(kernel.rng, solution, place, len(solution))
+    """Take a random solution. It must be evaluated next."""
+    lanes.call(kernel.randomise, 0, 0, 0)

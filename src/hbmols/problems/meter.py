@@ -45,3 +45,9 @@ def elapsed(meter: Meter) -> float:
     if meter.pace:
         return meter.share + (meter.work - meter.work_by_then) * meter.pace
     return meter.evaluations / meter.quota
+
+
+@inlined
+def capacity(meter: Meter) -> float:
+    """An estimate of the evaluations of the whole run."""
+    return meter.evaluations / max(elapsed(meter), 1e-12)

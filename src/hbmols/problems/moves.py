@@ -1,15 +1,15 @@
 """The moves that lead from a solution to a neighbour."""
 
-from hbmols.native.chance import Rng, below
 from hbmols.native.state import Array, compiled
 
 # A move is a kind and two numbers, a and b.
 INSERT = 0  # take the item at place a, and put it at place b
 SWAP = 1  # exchange the items at places a and b
 REVERSE = 2  # turn round the stretch between places a and b
-RELABEL = 3  # exchange the values a and b, wherever they are
+RELABEL = 3  # exchange the values a and b, wherever they are: for a solution of one part
 ASSIGN = 4  # give variable a the value b
 TRANSFER = 5  # take 1 from variable a, and add it to variable b
+OWN = 6  # from here on, kinds are a kernel's own, and only it can perform them
 
 
 @compiled
@@ -34,23 +34,6 @@ def perform(solution: Array, kind: int, a: int, b: int) -> None:
             solution[place] = b if value == a else a if value == b else value
     elif kind == ASSIGN:
         solution[a] = b
-    else:
+    elif kind == TRANSFER:
         solution[a] -= 1
         solution[b] += 1
-
-
-@compiled
-def perform_at_random(solution: Array, kind: int, low: Array, high: Array, rng: Rng) -> None:
-    """Go to one of the distinct neighbours by this kind of move, each as likely as any other."""
-    size = len(solution)
-    a = below(rng, size)
-    if kind == ASSIGN:
-        if high[a] > low[a]:
-            value = low[a] + below(rng, high[a] - low[a])
-            solution[a] = value + (value >= solution[a])
-    elif size > 1:
-        b = below(rng, size)
-        # Moving an item one place back is the same as moving the one before it forward.
-        while b == a or (kind == INSERT and b == a - 1):
-            a, b = below(rng, size), below(rng, size)
-        perform(solution, kind, a, b)

@@ -13,6 +13,7 @@ from hbmols.fields import Fields
 from hbmols.problems.integer_rows import joined_numbers
 from hbmols.problems.numbers import Integers, as_numbers, refuse_where
 from hbmols.problems.order_text import format_orders, parse_integers, parse_order
+from hbmols.problems.parts import Part, bits_part, integers_part, order_part
 
 
 class Space(ABC):
@@ -55,6 +56,10 @@ class Space(ABC):
     def sample(self, count: int, rng: np.random.Generator) -> Integers:
         """Solutions drawn uniformly, a row each."""
 
+    @abstractmethod
+    def parts(self) -> tuple[Part, ...]:
+        """The stretches of a solution that vary by themselves, each with its moves."""
+
     def format(self, solutions: Integers) -> list[str]:
         """Each solution as a line of text."""
         return joined_numbers(solutions, " ")
@@ -79,6 +84,9 @@ class Permutation(Space):
     """The orders of 0 to `size` − 1."""
 
     kind, heading = "permutation", "Order"
+
+    def parts(self) -> tuple[Part, ...]:
+        return (order_part(self.size),)
 
     def format(self, solutions: Integers) -> list[str]:
         return format_orders(solutions)
@@ -135,6 +143,9 @@ class Binary(Bounded):
         self.low = np.zeros(self.size, np.int64)
         self.high = np.ones(self.size, np.int64)
 
+    def parts(self) -> tuple[Part, ...]:
+        return (bits_part(self.size),)
+
 
 class Integer(Bounded):
     """Variables from `low` to `high`, both included.
@@ -155,6 +166,9 @@ class Integer(Bounded):
 
     def __repr__(self) -> str:
         return f"Integer({self.low.tolist()}, {self.high.tolist()})"
+
+    def parts(self) -> tuple[Part, ...]:
+        return (integers_part(self.low, self.high),)
 
     def to_data(self) -> dict[str, Any]:
         return {"kind": self.kind, "low": self.low.tolist(), "high": self.high.tolist()}

@@ -18,7 +18,7 @@ from hbmols.problems.base import BaseProblem
 from hbmols.problems.kernel import Kernel
 from hbmols.problems.meter import Meter
 from hbmols.search.archive import Archive
-from hbmols.search.keeper import Keeper, Points
+from hbmols.search.archive_view import ArchiveView, Points
 
 Strategy = Callable[[Kernel, Archive], Routine]
 
@@ -44,13 +44,13 @@ class Team:
         self.stopped: str | None = None
         self.error: BaseException | None = None
         self.on_pause: Callable[[], None] = lambda: None
-        self.posted = threading.Condition()
+        self.sent = threading.Condition()
         self._began = 0.0
         counters = np.random.SeedSequence(seed).generate_state(threads, np.uint64) >> np.uint64(2)
         self.workers = [Worker(self, problem, strategy, int(counter)) for counter in counters]
-        link(*(routine for w in self.workers for routine in (w.search, *w.keeper.routines)))
+        link(*(routine for w in self.workers for routine in (w.search, *w.view.routines)))
         for worker in self.workers:
-            worker.keeper.open()
+            worker.view.open()
 
     @property
     def seconds(self) -> float:
@@ -61,9 +61,9 @@ class Team:
         return sum(worker.meter.evaluations for worker in self.workers)
 
     @property
-    def keeper(self) -> Keeper:
+    def view(self) -> ArchiveView:
         """The first thread's archive. After the run it has the points of all."""
-        return self.workers[0].keeper
+        return self.workers[0].view
 
     def stop(self, reason: str, error: BaseException | None = None) -> None:
         """Safe in a signal handler: it takes no lock."""
@@ -98,7 +98,7 @@ class Team:
             if thread.ident is not None:
                 thread.join()
         first.collect(_NEVER)
-        first.keeper.thin_if_crowded()
+        first.view.thin_if_crowded()
         if self.error is None and any(worker.exhausted for worker in self.workers):
             self.stopped = "exhausted"
         self.stopped = self.stopped or "evaluations"
@@ -115,9 +115,9 @@ class Worker:
         self.team = team
         self.meter = Meter(pause=Foreign(self._pause), quota=_NEVER)
         self.kernel = problem.new_kernel(self.meter, Rng(counter=counter))
-        self.keeper = Keeper(self.kernel)
-        self.search = strategy(self.kernel, self.keeper.archive)
-        self.mail: list[tuple[int, int, Points]] = []  # (trade, sender, points)
+        self.view = ArchiveView(self.kernel)
+        self.search = strategy(self.kernel, self.view.archive)
+        self.inbox: list[tuple[int, int, Points]] = []  # (trade, sender, points)
         self.trades = 0
         self.exhausted = False
         self._last_seconds, self._last_work, self._last_evaluations = 0.0, 0, 0
@@ -125,7 +125,7 @@ class Worker:
     def begin_with(self, start: Points) -> None:
         violations, current = start.costs[:, -1], self.kernel.current
         feasible = violations == 0
-        self.keeper.take_in(Points(start.costs[feasible, :-1], start.solutions[feasible]))
+        self.view.take_in(Points(start.costs[feasible, :-1], start.solutions[feasible]))
         if len(violations):
             current.nearest[:] = start.solutions[violations.argmin()]
             current.nearest_costs[:] = start.costs[violations.argmin()]
@@ -137,29 +137,29 @@ class Worker:
             if self.exhausted and self.team.budget.evaluations is None:
                 self.team.stop("exhausted")
         finally:
-            self._post(_NEVER)
+            self._send(_NEVER)
 
     def collect(self, trade: int) -> None:
-        """Take in what the others posted up to that trade, in an order that no race can change."""
-        with self.team.posted:
+        """Take in what the others sent up to that trade, in an order that no race can change."""
+        with self.team.sent:
             due = sorted(
-                (letter for letter in self.mail if letter[0] <= trade),
-                key=lambda letter: letter[:2],
+                (message for message in self.inbox if message[0] <= trade),
+                key=lambda message: message[:2],
             )
-            self.mail = [letter for letter in self.mail if letter[0] > trade]
+            self.inbox = [message for message in self.inbox if message[0] > trade]
         for _, _, points in due:
-            self.keeper.take_in(points)
+            self.view.take_in(points)
 
-    def _post(self, trade: int) -> None:
+    def _send(self, trade: int) -> None:
         team = self.team
         if len(team.workers) > 1:
-            letter = (trade, team.workers.index(self), self.keeper.news())
-            with team.posted:
+            message = (trade, team.workers.index(self), self.view.news())
+            with team.sent:
                 for other in team.workers:
                     if other is not self:
-                        other.mail.append(letter)
+                        other.inbox.append(message)
                 self.trades = trade
-                team.posted.notify_all()
+                team.sent.notify_all()
 
     def _pause(self) -> int:
         try:
@@ -186,10 +186,10 @@ class Worker:
                 team.stop("time")
         if team.stopped:
             return
-        self.keeper.thin_if_crowded()
+        self.view.thin_if_crowded()
         if team.budget.evaluations is None:
             meter.pause_at_evaluations = _NEVER
-            self._post(self.trades + 1)
+            self._send(self.trades + 1)
             self.collect(_NEVER)
         elif meter.evaluations >= meter.pause_at_evaluations:
             self._trade_in_step()
@@ -198,12 +198,12 @@ class Worker:
         self._plan_slice()
 
     def _trade_in_step(self) -> None:
-        """Reading the others' last post but one spares most waits."""
+        """Reading the others' last message but one spares most waits."""
         team, meter = self.team, self.meter
-        self._post(self.trades + 1)
-        with team.posted:
+        self._send(self.trades + 1)
+        with team.sent:
             while not team.stopped and any(w.trades < self.trades - 1 for w in team.workers):
-                team.posted.wait(_LONGEST_SLICE)
+                team.sent.wait(_LONGEST_SLICE)
         self.collect(self.trades - 1)
         meter.pause_at_evaluations = min(
             meter.quota, meter.evaluations + meter.quota // _TRADES + 1

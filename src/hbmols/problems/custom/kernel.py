@@ -5,17 +5,15 @@ from collections.abc import Callable
 import numpy as np
 
 from hbmols.native import lanes
-from hbmols.native.chance import Rng, below, uniform
-from hbmols.native.state import Array, Foreign, Routine, State, aligned, compiled, inlined, zeros
+from hbmols.native.chance import Rng
+from hbmols.native.state import Array, Foreign, Routine, State, aligned, compiled, zeros
 from hbmols.problems import kernel as contract
 from hbmols.problems import moves
-from hbmols.problems.kernel import Block, Current, Kernel, Scan
+from hbmols.problems.kernel import Block, Current, Kernel
 from hbmols.problems.meter import Meter
-from hbmols.problems.spaces import Binary, Bounded, Space
+from hbmols.problems.parts import Parts, new_parts, propose, scans_of
+from hbmols.problems.spaces import Space
 
-# What a scan does. For a permutation, NEAR is added to draw a place close to the anchor.
-INSERTION, SWAP, REVERSAL, STEP, TRANSFER, RESET = range(6)
-NEAR = 8
 # Sums in floating point depend on their order. Values this close, relatively, are the same.
 _ROUNDING = 1e-13
 
@@ -25,8 +23,7 @@ class Calls(State):
     block: Block
     meter: Meter
     rng: Rng
-    low: Array
-    high: Array
+    parts: Parts
     styles: Array  # [scan]
     candidate: Array  # the solution to evaluate
     costs: Array  # where the function leaves its costs and its violation
@@ -49,7 +46,7 @@ def function_kernel(
     meter: Meter,
     rng: Rng,
 ) -> Kernel:
-    """A kernel of `plain`, which maps a solution to its costs and violation, and its C twin."""
+    """A kernel of `plain`, which gives costs and violation, and of its compiled form."""
     candidate, costs = zeros(space.size, np.int32), zeros(objectives + 1)
 
     def call_plain() -> int:
@@ -60,16 +57,16 @@ def function_kernel(
             return 1
         return 0
 
-    scans, low, high = _scans(space), *contract.bounds_of(space)
+    styles, scans = zip(*scans_of(space.parts()), strict=True)
+    current = contract.new_current(space.size, objectives)
     slow = Foreign(call_plain)
     state = Calls(
-        current=contract.new_current(space, objectives),
+        current=current,
         block=contract.new_block(objectives, 1),
         meter=meter,
         rng=rng,
-        low=low,
-        high=high,
-        styles=aligned(list(scans), np.int64),
+        parts=new_parts(space.parts(), current.solution, rng),
+        styles=aligned(styles, np.int64),
         candidate=candidate,
         costs=costs,
         fast=slow if fast is None else Foreign(fast),
@@ -82,23 +79,11 @@ def function_kernel(
     return contract.new_kernel(
         state,
         (reset, scan, moved),
-        space,
-        list(scans.values()),
-        basic_move=moves.ASSIGN if isinstance(space, Bounded) else moves.INSERT,
+        scans,
+        contract.variation_of(space.parts(), current, rng),
         constrained=constrained,
         rounding=_ROUNDING,
     )
-
-
-def _scans(space: Space) -> dict[int, Scan]:
-    pairs = Scan(space.size, True, 1)
-    if isinstance(space, Binary):
-        return {STEP: Scan(1, True, 1), TRANSFER: pairs}
-    if isinstance(space, Bounded):
-        steps = 2 * max(1, int((space.high - space.low).max()).bit_length())
-        return {STEP: Scan(steps, True, 2), RESET: Scan(1, False, 1), TRANSFER: pairs}
-    styles = (INSERTION, SWAP, REVERSAL)
-    return dict.fromkeys(styles, pairs) | {NEAR + style: Scan(1, False, 0.5) for style in styles}
 
 
 @compiled
@@ -117,9 +102,9 @@ def moved(calls: Calls) -> int:
 
 
 @compiled
-def scan(calls: Calls, which: int, anchor: int, part: int) -> int:
+def scan(calls: Calls, which: int, anchor: int, number: int) -> int:
     block = calls.block
-    kind, target, exists = _move(calls, calls.styles[which], anchor, part)
+    kind, target, exists = propose(calls.parts, calls.styles[which], anchor, number)
     calls.meter.work += 5
     if exists:
         lanes.copy(calls.current.solution, calls.candidate)
@@ -130,43 +115,6 @@ def scan(calls: Calls, which: int, anchor: int, part: int) -> int:
         block.scores[row, 0] = calls.costs[row]
     contract.close_block(block)
     return 0
-
-
-@inlined
-def _move(calls: Calls, style: int, a: int, part: int) -> tuple[int, int, bool]:
-    """The kind and the target of a move, and whether it leads to a neighbour of its own."""
-    solution = calls.current.solution
-    if style >= NEAR:
-        distance = 1 + int(min(12, len(solution)) * uniform(calls.rng) ** 2)
-        b = a + distance if below(calls.rng, 2) else a - distance
-        return _permuting(style - NEAR), b, 0 <= b < len(solution)
-    if style == INSERTION:
-        return moves.INSERT, part, part != a and part != a - 1
-    if style <= REVERSAL:
-        return (
-            _permuting(style),
-            part,
-            part > a + style,
-        )  # a shorter one is a move of the kind before
-    if style == TRANSFER:
-        return (
-            moves.TRANSFER,
-            part,
-            part != a and solution[a] > calls.low[a] and solution[part] < calls.high[part],
-        )
-    low, high = calls.low[a], calls.high[a]
-    if style == RESET:
-        value = low + below(calls.rng, high - low + 1)
-    elif high - low == 1:
-        value = solution[a] if part else low + high - solution[a]
-    else:
-        value = solution[a] + (1 << (part >> 1)) * (1 - 2 * (part & 1))
-    return moves.ASSIGN, value, low <= value <= high and value != solution[a]
-
-
-@inlined
-def _permuting(style: int) -> int:
-    return moves.INSERT if style == INSERTION else moves.SWAP if style == SWAP else moves.REVERSE
 
 
 @compiled

@@ -46,8 +46,8 @@ class Problem(Outline):
         array([2, 2])
     """
 
-    # The C twin of the function, in a copy of the problem that is ready for one search.
-    _twin: Any = None
+    # The compiled form of the function, in a copy of the problem that is ready for one search.
+    _compiled: Any = None
 
     def __init__(
         self,
@@ -106,32 +106,32 @@ class Problem(Outline):
         return self._whole and bool(((costs == np.rint(costs)) & (abs(costs) < limits.VALUE)).all())
 
     def prepared(self) -> "Problem":
-        from hbmols.problems.custom.twin import NotCompiled, compile_twin
+        from hbmols.problems.custom.compiled_function import NotCompiled, compile_function
 
         ready = copy.copy(self)
-        ready._twin, ready.notices = None, ()
+        ready._compiled, ready.notices = None, ()
         try:
-            ready._twin = compile_twin(
+            ready._compiled = compile_function(
                 self._function, self._violation, self.space.size, self.cost_divisors
             )
             if disagreement := ready.disagreement(self._sample(self.space, _SAMPLES)):
                 raise NotCompiled(disagreement)
         except NotCompiled as reason:
-            ready._twin = None
+            ready._compiled = None
             ready.notices = (f"{self.name} runs as plain Python, which is slower: {reason}",)
         return ready
 
     def runs_in_parallel(self) -> bool:
-        return self._twin is not None
+        return self._compiled is not None
 
     def disagreement(self, solutions: Integers) -> str | None:
-        if self._twin is None:
+        if self._compiled is None:
             return None
         deadline = time.perf_counter() + _SAMPLING_SECONDS
         for solution in solutions:
             candidate, fast = solution.astype(np.int32), np.zeros(len(self.objectives) + 1)
-            # Where the twin fails, the search asks the plain function.
-            if self._twin.ctypes(None, candidate.ctypes.data, fast.ctypes.data, 0):
+            # Where the compiled form fails, the search asks the plain function.
+            if self._compiled.ctypes(None, candidate.ctypes.data, fast.ctypes.data, 0):
                 continue
             plain = self._call(solution)
             if not np.allclose(
@@ -151,7 +151,7 @@ class Problem(Outline):
         return None
 
     def new_kernel(self, meter: Meter, rng: Rng) -> Kernel:
-        fast = None if self._twin is None else self._twin.address
+        fast = None if self._compiled is None else self._compiled.address
         return function_kernel(
             self.space,
             len(self.objectives),
@@ -163,7 +163,7 @@ class Problem(Outline):
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_twin": None}
+        return {**vars(self), "_compiled": None}
 
 
 def _numbers(who: str, returned: Any, solution: Array) -> Array:

@@ -10,13 +10,14 @@ from hbmols.native.state import Array, State, compiled, inlined
 from hbmols.problems import kernel as contract
 from hbmols.problems import moves
 from hbmols.problems.flowshop import line as layout
-from hbmols.problems.flowshop.herd import flow_shop_herd
 from hbmols.problems.flowshop.line import Line
 from hbmols.problems.flowshop.objectives import Objective
+from hbmols.problems.flowshop.replicas import flow_shop_replicas
 from hbmols.problems.flowshop.shop import Shop
 from hbmols.problems.flowshop.sweep import makespan_only, score_vector
-from hbmols.problems.kernel import ALL, Block, Current, Kernel, Scan
+from hbmols.problems.kernel import ALL, Block, Current, Kernel
 from hbmols.problems.meter import Meter
+from hbmols.problems.parts import Scan
 from hbmols.problems.spaces import Permutation
 
 EVERY_PLACE, LATER_SWAPS, NEAR, WIDE_INSERTIONS, WIDE_SWAPS = range(5)
@@ -46,7 +47,7 @@ def flow_shop_kernel(
     )
     space = Permutation(len(shops[0].times))
     state = Shops(
-        current=contract.new_current(space, len(goals)),
+        current=contract.new_current(space.size, len(goals)),
         block=contract.new_block(len(goals), space.size),
         meter=meter,
         rng=rng,
@@ -63,11 +64,10 @@ def flow_shop_kernel(
     kernel = contract.new_kernel(
         state,
         (reset, scan, moved),
-        space,
         scans,
-        starts,
-        flow_shop_herd(lines, state.current, meter),
-        basic_move=moves.INSERT,
+        contract.variation_of(space.parts(), state.current, rng),
+        starts=starts,
+        replicas=flow_shop_replicas(lines, state.current, meter),
         buildable=True,
     )
     if len(goals) > 1 and not extras:

@@ -12,10 +12,10 @@ from hbmols.native.chance import Rng
 from hbmols.native.state import Array, State, aligned, compiled, inlined, zeros
 from hbmols.problems import kernel as contract
 from hbmols.problems import moves
-from hbmols.problems.kernel import Block, Current, Kernel, Scan
+from hbmols.problems.kernel import Block, Current, Kernel
 from hbmols.problems.meter import Meter, spent
 from hbmols.problems.numbers import Integers
-from hbmols.problems.spaces import Permutation
+from hbmols.problems.parts import Scan, order_part
 
 LATER_LOCATIONS, EVERY_LOCATION = range(2)
 _NOWHERE = -1
@@ -80,9 +80,8 @@ def qap_kernel(distance: Integers, flows: Integers, bound: float, meter: Meter, 
         )
         for flow, terms in zip(flows, pulls, strict=True)
     )
-    space = Permutation(size)
     state = Assignment(
-        current=contract.new_current(space, len(flows)),
+        current=contract.new_current(size, len(flows)),
         block=contract.new_block(len(flows), size),
         meter=meter,
         rng=rng,
@@ -95,7 +94,8 @@ def qap_kernel(distance: Integers, flows: Integers, bound: float, meter: Meter, 
         strengths=zeros(size + spare, dtype),
     )
     scans = [Scan(1, True, 0), Scan(1, False, 1)]
-    return contract.new_kernel(state, (reset, scan, moved), space, scans, basic_move=moves.RELABEL)
+    variation = contract.variation_of([order_part(size, moves.RELABEL)], state.current, rng)
+    return contract.new_kernel(state, (reset, scan, moved), scans, variation)
 
 
 @compiled

@@ -27,7 +27,7 @@ class Search(State):
     step: int
     # The urns that put neighbours in random order.
     anchors: Array
-    parts: Array
+    blocks: Array
     lanes: Array
     # Scratch: the block's scores, scaled, and which lanes have a chance.
     scaled: Array
@@ -50,8 +50,8 @@ def paper_search(
         archive=archive,
         local=store.new_archive(kernel, 1, archive.limit),
         nothing=zeros(1, np.int32),
-        anchors=aligned(np.arange(length), np.int32),
-        parts=aligned(np.arange(kernel.parts[0]), np.int32),
+        anchors=aligned(np.arange(len(kernel.basic_scans)), np.int32),
+        blocks=aligned(np.arange(kernel.blocks[kernel.basic_scans].max()), np.int32),
         lanes=zeros(width, np.int32),
         scaled=zeros((objectives, width)),
         hopeful=zeros(width, np.int32),
@@ -74,11 +74,11 @@ def iterate(search: Search) -> int:
         for member in range(population.size):
             if member < drawn:
                 lanes.copy(population.solutions[member], kernel.current.solution)
-                contract.shake(kernel, int(_SHAKE * len(kernel.current.solution) + 0.5))
+                contract.shake(kernel, int(_SHAKE * len(kernel.basic_scans) + 0.5))
             else:
                 contract.randomise(kernel)
             contract.evaluate(kernel)
-            _seat(search, member)
+            _set_member(search, member)
             if spent(kernel.meter):
                 _update_archives(search, member + 1)
                 return 0
@@ -108,12 +108,13 @@ def visit(search: Search, member: int) -> None:
     contract.go_to(kernel, population.solutions[member], population.costs[member])
     for tried in range(len(search.anchors)):
         anchor = draw(kernel.rng, search.anchors, tried, len(search.anchors))
-        for done in range(len(search.parts)):
-            contract.scan(
-                kernel, 0, anchor, draw(kernel.rng, search.parts, done, len(search.parts))
-            )
-            if _offer_block(search, member) or spent(kernel.meter):
-                return
+        which = kernel.basic_scans[anchor]
+        for done in range(len(search.blocks)):
+            number = draw(kernel.rng, search.blocks, done, len(search.blocks))
+            if number < kernel.blocks[which]:
+                contract.scan(kernel, which, anchor, number)
+                if _offer_block(search, member) or spent(kernel.meter):
+                    return
 
 
 @inlined
@@ -149,7 +150,7 @@ def _offer_block(search: Search, visited: int) -> bool:
 
 
 @inlined
-def _seat(search: Search, member: int) -> None:
+def _set_member(search: Search, member: int) -> None:
     lanes.copy(search.kernel.current.solution, search.population.solutions[member])
     lanes.copy(search.kernel.current.costs, search.population.costs[member])
     search.population.joined[member] = search.step

@@ -99,7 +99,7 @@ def _rectangles(population: Population) -> None:
             taken += 1
         if before >= 0:
             trial[middle] = (first[after] - first[middle]) * (second[before] - second[middle])
-        # A twin of an end is not an end.
+        # A compiled form of an end is not an end.
         if middle >= 0 and first[after] == first[middle]:
             trial[middle] = trial[after] = 0.0
         before, middle = middle, after

@@ -1,34 +1,34 @@
-"""The herd's scores against the plain definition, while its lanes drift apart."""
+"""The replicas's scores against the plain definition, while its lanes drift apart."""
 
 import numpy as np
 import pytest
 
 from hbmols.problems.flowshop.model import FlowShop
 from hbmols.problems.flowshop.objectives import KINDS
-from hbmols.problems.herd import LANES
+from hbmols.problems.replicas import LANES
 from tests.problems.test_kernels import kernel_of, random_shop
 
 
 def check_herd(problem, rng):
     kernel, size = kernel_of(problem), problem.space.size
-    herd, proposal = kernel.herd, kernel.herd.proposal
-    assert herd.offered
+    replicas, proposal = kernel.replicas, kernel.replicas.proposal
+    assert replicas.offered
     orders = problem.space.sample(LANES, rng)
     for step in range(60):
         for lane in range(LANES) if step == 0 else [step % LANES] * (step % 9 == 0):
             kernel.current.solution[:] = orders[lane] = rng.permutation(size)
-            herd.seat(lane)
+            replicas.load(lane)
         first, last = sorted(rng.choice(size, 2, replace=False).tolist())
         proposal.first, proposal.last = first, last
         proposal.sources[first : last + 1] = rng.permutation(np.arange(first, last + 1))
         proposed = orders[:, proposal.sources[:size]]
-        herd.score()
+        replicas.score()
         np.testing.assert_array_equal(proposal.scores.T, problem.compute_costs(proposed))
-        herd.fetch(step % LANES)
+        replicas.fetch(step % LANES)
         assert kernel.current.solution.tolist() == proposed[step % LANES].tolist()
         taken = rng.random(LANES) < rng.choice([0, 0.05, 0.5])
         if taken.any():
-            herd.accept(sum(1 << lane for lane in np.flatnonzero(taken).tolist()))
+            replicas.accept(sum(1 << lane for lane in np.flatnonzero(taken).tolist()))
         orders[taken] = proposed[taken]
         proposal.sources[:size] = np.arange(size)
 

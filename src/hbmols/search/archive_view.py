@@ -23,7 +23,7 @@ def archive_limit(size: int) -> int:
     return min(limits.POINTS, limits.SOLUTION_NUMBERS // size)
 
 
-class Keeper:
+class ArchiveView:
     """Its routines must be linked, and `open` called, before the archive is used."""
 
     def __init__(self, kernel: Kernel) -> None:

@@ -13,9 +13,9 @@ import numpy as np
 
 from hbmols import limits
 
-# Compiled twins by fingerprint, the newest last.
-_twins: dict[object, Any] = {}
-_TWINS_KEPT = 8
+# Compiled functions by fingerprint, the newest last.
+_compiled: dict[object, Any] = {}
+_COMPILED_KEPT = 8
 _DEEPEST_CALL = 8
 
 
@@ -23,24 +23,24 @@ class NotCompiled(Exception):
     """Says why."""
 
 
-def compile_twin(function: Any, violation: Any, size: int, signs: tuple[int, ...]) -> Any:
+def compile_function(function: Any, violation: Any, size: int, signs: tuple[int, ...]) -> Any:
     """A Numba `cfunc` of (unused, solution's address, costs' address, unused), 0 on success."""
     for given in (function, violation):
         if given is not None and not inspect.isfunction(_plain(given)):
             kind = "method" if inspect.ismethod(given) else type(given).__name__
             raise NotCompiled(f"Numba compiles functions, and this is a {kind}.")
-    # Numba copies the data that a function reads, so a twin is good only until that changes.
+    # Numba copies the data that a function reads, so the code is good only until that changes.
     key = (_fingerprint(function, 0), _fingerprint(violation, 0), size, signs)
-    if key not in _twins:
+    if key not in _compiled:
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
-                _twins[key] = _compile(function, violation, size, np.array(signs, np.float64))
+                _compiled[key] = _compile(function, violation, size, np.array(signs, np.float64))
         except Exception as error:  # Numba raises many kinds
             raise NotCompiled(_reason(error)) from None
-        if len(_twins) > _TWINS_KEPT:
-            del _twins[next(iter(_twins))]
-    return _twins[key]
+        if len(_compiled) > _COMPILED_KEPT:
+            del _compiled[next(iter(_compiled))]
+    return _compiled[key]
 
 
 def _plain(function: Any) -> Any:
@@ -135,12 +135,12 @@ def _compile(
 ) -> Any:
     import numba
 
-    from hbmols.problems.custom.twin_parts import excess, pointer, write_values
+    from hbmols.problems.custom.numba_support import excess, pointer, write_values
 
     objectives_of, violation_of = _jitted(function), _jitted(violation or (lambda solution: 0))
     count, largest, constrained = len(signs), limits.MAGNITUDE, violation is not None
 
-    def twin(unused: Any, solution_address: int, costs_address: int, spare: int) -> int:
+    def call(unused: Any, solution_address: int, costs_address: int, spare: int) -> int:
         solution = numba.carray(pointer(solution_address), size, np.int32)
         costs = numba.carray(pointer(costs_address), count + 1, np.float64)
         argument = np.empty(size, np.int64)
@@ -162,7 +162,7 @@ def _compile(
                 return 1
         return int(not costs[count] <= largest)
 
-    return numba.cfunc(numba.int64(numba.types.voidptr, *[numba.int64] * 3))(twin)
+    return numba.cfunc(numba.int64(numba.types.voidptr, *[numba.int64] * 3))(call)
 
 
 def _reason(error: Exception) -> str:

@@ -26,10 +26,10 @@ class Proposal(State):
     scores: Array  # [objective, lane]
 
 
-class Herd(State):
+class Replicas(State):
     offered: bool  # whether the problem has one; if not, the routines must not be called
     proposal: Proposal
-    seat: Routine  # (lane): copy the current solution into it
+    load: Routine  # (lane): copy the current solution into it
     fetch: Routine  # (lane): write its order, as the proposal rearranges it, over the current one
     # (): fill the scores. It is quickest while `first` does not fall from one call to the next.
     score: Routine
@@ -41,12 +41,16 @@ def new_proposal(size: int, objectives: int) -> Proposal:
     return Proposal(sources=sources, scores=zeros((objectives, LANES)))
 
 
-def new_herd(state: State, proposal: Proposal, *functions: Callable[..., int]) -> Herd:
-    """A herd of the routines seat, fetch, score and accept."""
-    seat, fetch, score, accept = (Routine(function, state) for function in functions)
-    return Herd(offered=True, proposal=proposal, seat=seat, fetch=fetch, score=score, accept=accept)
+def new_replicas(state: State, proposal: Proposal, *functions: Callable[..., int]) -> Replicas:
+    """From the routines load, fetch, score and accept."""
+    load, fetch, score, accept = (Routine(function, state) for function in functions)
+    return Replicas(
+        offered=True, proposal=proposal, load=load, fetch=fetch, score=score, accept=accept
+    )
 
 
-def no_herd() -> Herd:
+def no_replicas() -> Replicas:
     absent = Foreign(0)
-    return Herd(proposal=new_proposal(0, 0), seat=absent, fetch=absent, score=absent, accept=absent)
+    return Replicas(
+        proposal=new_proposal(0, 0), load=absent, fetch=absent, score=absent, accept=absent
+    )

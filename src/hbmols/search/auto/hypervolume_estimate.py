@@ -17,7 +17,7 @@ _RAYS = 256
 UNKNOWN = 1e-100
 
 
-class Gauge(State):
+class Estimate(State):
     ranges: Array  # [objective]: of the front, plus a typical move's change
     steps: Array  # [objective or violation]: a typical move's change
     reference: Array
@@ -28,11 +28,11 @@ class Gauge(State):
     gained: float  # in all, in units of the box between the reference and the best values
 
 
-def new_gauge(objectives: int) -> Gauge:
+def new_estimate(objectives: int) -> Estimate:
     directions = abs(np.random.default_rng(0).standard_normal((objectives, _RAYS))) + 1e-3
     # Rounding hides the last bits, in which NumPy's builds differ.
     slowness = (np.linalg.norm(directions, axis=0) / directions).round(4)
-    return Gauge(
+    return Estimate(
         ranges=aligned(np.ones(objectives), np.float64),
         steps=aligned(np.full(objectives + 1, UNKNOWN), np.float64),
         reference=zeros(objectives),
@@ -44,57 +44,57 @@ def new_gauge(objectives: int) -> Gauge:
 
 
 @compiled
-def survey(gauge: Gauge, archive: Archive) -> None:
+def survey(estimate: Estimate, archive: Archive) -> None:
     """Take the front's ranges, and measure it anew if it has moved far."""
     moved = False
-    for k in range(len(gauge.ranges)):
+    for k in range(len(estimate.ranges)):
         low, high = boxes.extent(archive.tree, archive.tree.root, k)
-        gauge.ranges[k] = max(high - low, 0.0) + gauge.steps[k]
-        if gauge.ranges[k] <= UNKNOWN:
-            gauge.ranges[k] = 1.0
-        moved |= abs(high + gauge.ranges[k] - gauge.reference[k]) > 0.3 * gauge.ranges[k]
-        moved |= abs(gauge.ranges[k] - gauge.extents[k]) > 0.3 * gauge.ranges[k]
+        estimate.ranges[k] = max(high - low, 0.0) + estimate.steps[k]
+        if estimate.ranges[k] <= UNKNOWN:
+            estimate.ranges[k] = 1.0
+        moved |= abs(high + estimate.ranges[k] - estimate.reference[k]) > 0.3 * estimate.ranges[k]
+        moved |= abs(estimate.ranges[k] - estimate.extents[k]) > 0.3 * estimate.ranges[k]
     if moved and archive.size:
-        for k in range(len(gauge.ranges)):
-            gauge.extents[k] = gauge.ranges[k]
-            gauge.reference[k] = (
-                boxes.extent(archive.tree, archive.tree.root, k)[1] + gauge.ranges[k]
+        for k in range(len(estimate.ranges)):
+            estimate.extents[k] = estimate.ranges[k]
+            estimate.reference[k] = (
+                boxes.extent(archive.tree, archive.tree.root, k)[1] + estimate.ranges[k]
             )
-        for ray in range(len(gauge.lengths)):
-            gauge.lengths[ray] = 0.0
-        gained = gauge.gained
+        for ray in range(len(estimate.lengths)):
+            estimate.lengths[ray] = 0.0
+        gained = estimate.gained
         for place in range(archive.size):
-            record(gauge, archive.costs[archive.members[place]])
-        gauge.gained = gained
-        archive.meter.work += 25 * len(gauge.ranges) * archive.size
+            record(estimate, archive.costs[archive.members[place]])
+        estimate.gained = gained
+        archive.meter.work += 25 * len(estimate.ranges) * archive.size
 
 
 @compiled
-def typical_step(gauge: Gauge, weights: Array) -> float:
+def typical_step(estimate: Estimate, weights: Array) -> float:
     """How much a move typically changes the weighted sum."""
     step = 0.0
-    for k in range(len(gauge.ranges)):
-        step += weights[k] * gauge.steps[k]
+    for k in range(len(estimate.ranges)):
+        step += weights[k] * estimate.steps[k]
     return step if step else 1.0
 
 
 @compiled
-def record(gauge: Gauge, costs: Array) -> None:
+def record(estimate: Estimate, costs: Array) -> None:
     """Count what a point adds to the hypervolume."""
-    objectives = len(gauge.ranges)
-    for at in range(0, len(gauge.lengths), lanes.width(gauge.lengths)):
-        length = lanes.splat(gauge.lengths, 1e6)
+    objectives = len(estimate.ranges)
+    for at in range(0, len(estimate.lengths), lanes.width(estimate.lengths)):
+        length = lanes.splat(estimate.lengths, 1e6)
         for k in range(objectives):
-            room = (gauge.reference[k] - costs[k]) * (0.5 / gauge.extents[k])
-            length = lanes.minimum(length, lanes.load(gauge.slowness[k], at) * room)
-        longer = lanes.bits(length > lanes.load(gauge.lengths, at))
+            room = (estimate.reference[k] - costs[k]) * (0.5 / estimate.extents[k])
+            length = lanes.minimum(length, lanes.load(estimate.slowness[k], at) * room)
+        longer = lanes.bits(length > lanes.load(estimate.lengths, at))
         if longer:
-            lanes.store(gauge.reached, 0, length)
+            lanes.store(estimate.reached, 0, length)
         while longer:
             lane = lanes.lowest_bit(longer)
             longer &= longer - 1
             before = after = 1.0
             for _ in range(objectives):
-                before, after = before * gauge.lengths[at + lane], after * gauge.reached[lane]
-            gauge.gained += (after - before) / len(gauge.lengths)
-            gauge.lengths[at + lane] = gauge.reached[lane]
+                before, after = before * estimate.lengths[at + lane], after * estimate.reached[lane]
+            estimate.gained += (after - before) / len(estimate.lengths)
+            estimate.lengths[at + lane] = estimate.reached[lane]

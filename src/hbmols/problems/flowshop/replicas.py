@@ -1,4 +1,4 @@
-"""The flow shop's herd. A cell of the schedule costs one maximum and one addition for all lanes."""
+"""The flow shop's replicas. A cell of the schedule costs a maximum and an addition for all."""
 
 import numpy as np
 
@@ -8,9 +8,17 @@ from hbmols.native.state import Array, State, compiled, inlined, zeros
 from hbmols.problems.flowshop import line as layout
 from hbmols.problems.flowshop.line import Goal, Line
 from hbmols.problems.flowshop.sweep import TILE, fold_late
-from hbmols.problems.herd import LANES, OVERHANG, Herd, Proposal, new_herd, new_proposal, no_herd
 from hbmols.problems.kernel import Current
 from hbmols.problems.meter import Meter
+from hbmols.problems.replicas import (
+    LANES,
+    OVERHANG,
+    Proposal,
+    Replicas,
+    new_proposal,
+    new_replicas,
+    no_replicas,
+)
 
 # The columns that follow a job's times. The last is 0 for every job, and so never moves.
 _DUE, _WEIGHT, _JOB, _START = range(4)
@@ -18,7 +26,7 @@ _DUE, _WEIGHT, _JOB, _START = range(4)
 _MOST_BYTES = 2**21
 
 
-class Pen(State):
+class ShopLanes(State):
     """One shop in every lane. A *band* is as many lanes as fill a vector; a row is of vectors."""
 
     line: Line
@@ -35,21 +43,21 @@ class Pen(State):
     visit: int
 
 
-class Pens(State):
+class FlowShopReplicas(State):
     current: Current
     meter: Meter
     proposal: Proposal
-    pens: tuple[Pen, ...]
+    shops: tuple[ShopLanes, ...]
 
 
-def flow_shop_herd(lines: tuple[Line, ...], current: Current, meter: Meter) -> Herd:
+def flow_shop_replicas(lines: tuple[Line, ...], current: Current, meter: Meter) -> Replicas:
     size, machines, sample = len(current.solution), lines[0].machines, lines[0].free
     if lines[0].extras or size * machines * LANES * sample.itemsize > _MOST_BYTES:
-        return no_herd()
+        return no_replicas()
     width = lanes.width(sample)
     bands, places = LANES // width, size + OVERHANG
-    pens = tuple(
-        Pen(
+    shops = tuple(
+        ShopLanes(
             line=line,
             rows=zeros((bands, places, (machines + 4) * width), sample.dtype),
             heads=zeros((bands, machines * width), sample.dtype),
@@ -62,34 +70,34 @@ def flow_shop_herd(lines: tuple[Line, ...], current: Current, meter: Meter) -> H
         for line in lines
     )
     proposal = new_proposal(size, len(current.costs) - 1)
-    state = Pens(current=current, meter=meter, proposal=proposal, pens=pens)
-    return new_herd(state, proposal, seat, fetch, score, accept)
+    state = FlowShopReplicas(current=current, meter=meter, proposal=proposal, shops=shops)
+    return new_replicas(state, proposal, load, fetch, score, accept)
 
 
 @compiled
-def seat(state: Pens, lane: int) -> int:
+def load(state: FlowShopReplicas, lane: int) -> int:
     solution = state.current.solution
-    for index in range(len(state.pens)):
-        pen = state.pens[index]
-        line, width = pen.line, lanes.width(pen.rows)
+    for index in range(len(state.shops)):
+        shop = state.shops[index]
+        line, width = shop.line, lanes.width(shop.rows)
         extra = line.machines * width + lane % width
         for place in range(len(solution)):
-            row, job = pen.rows[lane // width, place], solution[place]
+            row, job = shop.rows[lane // width, place], solution[place]
             for machine in range(line.machines):
                 row[machine * width + lane % width] = line.jobs[job, 2 * machine]
             row[extra + _DUE * width] = layout.entry(line, job, layout.DUE)
             row[extra + _WEIGHT * width] = layout.entry(line, job, layout.WEIGHT)
             row[extra + _JOB * width] = job
-        pen.heads_at = pen.tails_from = len(solution)
+        shop.heads_at = shop.tails_from = len(solution)
         state.meter.work += len(solution) * line.machines * 2
     return 0
 
 
 @compiled
-def fetch(state: Pens, lane: int) -> int:
-    pen, solution = state.pens[0], state.current.solution
-    width = lanes.width(pen.rows)
-    rows, column = pen.rows[lane // width], (pen.line.machines + _JOB) * width + lane % width
+def fetch(state: FlowShopReplicas, lane: int) -> int:
+    shop, solution = state.shops[0], state.current.solution
+    width = lanes.width(shop.rows)
+    rows, column = shop.rows[lane // width], (shop.line.machines + _JOB) * width + lane % width
     for place in range(len(solution)):
         solution[place] = rows[state.proposal.sources[place], column]
     state.meter.work += 2 * len(solution)
@@ -97,57 +105,57 @@ def fetch(state: Pens, lane: int) -> int:
 
 
 @compiled
-def score(state: Pens) -> int:
+def score(state: FlowShopReplicas) -> int:
     proposal, size = state.proposal, len(state.current.solution)
     first = proposal.first
-    for index in range(len(state.pens)):
-        pen = state.pens[index]
-        stop = proposal.last + 1 if pen.by_tails else size
+    for index in range(len(state.shops)):
+        shop = state.shops[index]
+        stop = proposal.last + 1 if shop.by_tails else size
         stop = min(stop + (first - stop) % TILE, size)
-        for band in range(len(pen.rows)):
-            _advance_heads(pen, band, first)
+        for band in range(len(shop.rows)):
+            _advance_heads(shop, band, first)
             if stop < size:
-                _extend_tails(pen, band, stop)
-            _score_band(pen, proposal, band, stop)
-        steps = stop - first + (first - pen.heads_at if first >= pen.heads_at else first)
+                _extend_tails(shop, band, stop)
+            _score_band(shop, proposal, band, stop)
+        steps = stop - first + (first - shop.heads_at if first >= shop.heads_at else first)
         if stop < size:
-            steps += max(0, pen.tails_from - stop) + 1
-            pen.tails_from = min(pen.tails_from, stop)
-        pen.heads_at = first
-        state.meter.work += steps * (pen.line.machines + 3) * 3 // 4 + 20
+            steps += max(0, shop.tails_from - stop) + 1
+            shop.tails_from = min(shop.tails_from, stop)
+        shop.heads_at = first
+        state.meter.work += steps * (shop.line.machines + 3) * 3 // 4 + 20
     return 0
 
 
 @compiled
-def accept(state: Pens, taken: int) -> int:
+def accept(state: FlowShopReplicas, taken: int) -> int:
     proposal = state.proposal
-    for index in range(len(state.pens)):
-        pen = state.pens[index]
-        width, moved = lanes.width(pen.rows), 0
-        for band in range(len(pen.rows)):
+    for index in range(len(state.shops)):
+        shop = state.shops[index]
+        width, moved = lanes.width(shop.rows), 0
+        for band in range(len(shop.rows)):
             bits = taken >> band * width & (1 << width) - 1
             if bits:
-                _rearrange(pen, proposal, pen.rows[band], lanes.mask(pen.rows, bits))
+                _rearrange(shop, proposal, shop.rows[band], lanes.mask(shop.rows, bits))
         for place in range(proposal.first, proposal.last + 1):
             moved += proposal.sources[place] != place
-        pen.tails_from = max(pen.tails_from, proposal.last + 1)
-        state.meter.work += moved * (pen.line.machines + 3) * 3 // 2 + 20
+        shop.tails_from = max(shop.tails_from, proposal.last + 1)
+        state.meter.work += moved * (shop.line.machines + 3) * 3 // 2 + 20
     return 0
 
 
 @inlined
-def _rearrange(pen: Pen, proposal: Proposal, rows: Array, mask: Lanes) -> None:
+def _rearrange(shop: ShopLanes, proposal: Proposal, rows: Array, mask: Lanes) -> None:
     """Follow each cycle of the proposal, so that a row is written once."""
-    width, spare = lanes.width(rows), pen.spare
-    pen.visit += 1
+    width, spare = lanes.width(rows), shop.spare
+    shop.visit += 1
     for start in range(proposal.first, proposal.last + 1):
-        if proposal.sources[start] == start or pen.visited[start] == pen.visit:
+        if proposal.sources[start] == start or shop.visited[start] == shop.visit:
             continue
         for at in range(0, len(spare), width):
             lanes.store(spare, at, lanes.load(rows[start], at))
         place = start
-        while pen.visited[place] != pen.visit:
-            pen.visited[place] = pen.visit
+        while shop.visited[place] != shop.visit:
+            shop.visited[place] = shop.visit
             row, place = rows[place], proposal.sources[place]
             coming = spare if place == start else rows[place]
             for at in range(0, len(spare), width):
@@ -155,33 +163,37 @@ def _rearrange(pen: Pen, proposal: Proposal, rows: Array, mask: Lanes) -> None:
 
 
 @inlined
-def _advance_heads(pen: Pen, band: int, upto: int) -> None:
-    line, width, heads = pen.line, lanes.width(pen.rows), pen.heads[band]
-    start = pen.heads_at
+def _advance_heads(shop: ShopLanes, band: int, upto: int) -> None:
+    line, width, heads = shop.line, lanes.width(shop.rows), shop.heads[band]
+    start = shop.heads_at
     if upto < start:
         start = 0
         for at in range(len(heads)):
             heads[at] = line.heads[0, 0]
-        for at in range(len(pen.folded[band])):
-            pen.folded[band, at] = 0
+        for at in range(len(shop.folded[band])):
+            shop.folded[band, at] = 0
     for place in range(start, upto):
-        row, end = pen.rows[band, place], lanes.splat(heads, 0)
+        row, end = shop.rows[band, place], lanes.splat(heads, 0)
         for at in range(0, len(heads), width):
             end = lanes.maximum(end, lanes.load(heads, at)) + lanes.load(row, at)
             lanes.store(heads, at, end)
         for index in range(len(line.goals)):
             goal = line.goals[index]
             if goal.fold != layout.MAKESPAN:
-                total = lanes.load_like(pen.folded[band], index * width, end)
+                total = lanes.load_like(shop.folded[band], index * width, end)
                 total = _fold(line, goal, goal.fold, row, end, total)
-                lanes.store(pen.folded[band], index * width, total)
+                lanes.store(shop.folded[band], index * width, total)
 
 
 @inlined
-def _extend_tails(pen: Pen, band: int, downto: int) -> None:
-    width = lanes.width(pen.rows)
-    for place in range(pen.tails_from - 1, downto - 1, -1):
-        row, here, after = pen.rows[band, place], pen.tails[band, place], pen.tails[band, place + 1]
+def _extend_tails(shop: ShopLanes, band: int, downto: int) -> None:
+    width = lanes.width(shop.rows)
+    for place in range(shop.tails_from - 1, downto - 1, -1):
+        row, here, after = (
+            shop.rows[band, place],
+            shop.tails[band, place],
+            shop.tails[band, place + 1],
+        )
         left = lanes.splat(row, 0)
         for at in range(len(here) - width, -1, -width):
             left = lanes.maximum(left, lanes.load(after, at)) + lanes.load(row, at)
@@ -189,9 +201,14 @@ def _extend_tails(pen: Pen, band: int, downto: int) -> None:
 
 
 @inlined
-def _score_band(pen: Pen, proposal: Proposal, band: int, stop: int) -> None:
-    line, width, rows, sources = pen.line, lanes.width(pen.rows), pen.rows[band], proposal.sources
-    free, d = pen.heads[band], lanes.splat(rows, 0)
+def _score_band(shop: ShopLanes, proposal: Proposal, band: int, stop: int) -> None:
+    line, width, rows, sources = (
+        shop.line,
+        lanes.width(shop.rows),
+        shop.rows[band],
+        proposal.sources,
+    )
+    free, d = shop.heads[band], lanes.splat(rows, 0)
     for place in range(proposal.first, stop, TILE):
         row0, row1 = rows[sources[place]], rows[sources[place + 1]]
         row2, row3 = rows[sources[place + 2]], rows[sources[place + 3]]
@@ -207,8 +224,8 @@ def _score_band(pen: Pen, proposal: Proposal, band: int, stop: int) -> None:
         lanes.store(line.ends, (place + 1) * width, b)
         lanes.store(line.ends, (place + 2) * width, c)
         lanes.store(line.ends, (place + 3) * width, d)
-    for at in range(0, line.machines * width * pen.by_tails, width):
-        d = lanes.maximum(d, lanes.load(free, at) + lanes.load(pen.tails[band, stop], at))
+    for at in range(0, line.machines * width * shop.by_tails, width):
+        d = lanes.maximum(d, lanes.load(free, at) + lanes.load(shop.tails[band, stop], at))
 
     for index in range(len(line.goals)):
         goal = line.goals[index]
@@ -216,7 +233,7 @@ def _score_band(pen: Pen, proposal: Proposal, band: int, stop: int) -> None:
         if goal.fold == layout.MAKESPAN:
             lanes.store(scores, band * width, lanes.convert(d, scores) + goal.constant)
             continue
-        total = lanes.load_like(pen.folded[band], index * width, d)
+        total = lanes.load_like(shop.folded[band], index * width, d)
         if goal.fold == layout.SUM:  # the common fold gets its own loop
             total = _fold_ends(line, goal, layout.SUM, rows, proposal, total)
         else:

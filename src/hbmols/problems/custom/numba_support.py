@@ -1,4 +1,4 @@
-"""What compiled twins need from Numba. Importing this imports Numba."""
+"""What compiled functions need from Numba. Importing this imports Numba."""
 
 import operator
 from typing import Any

@@ -10,8 +10,8 @@ from hbmols.problems.kernel import ALL, VOID, Kernel
 from hbmols.problems.meter import spent
 from hbmols.search import archive as store
 from hbmols.search.archive import Archive
-from hbmols.search.auto import gauge as gauges
-from hbmols.search.auto.gauge import UNKNOWN, Gauge
+from hbmols.search.auto import hypervolume_estimate
+from hbmols.search.auto.hypervolume_estimate import UNKNOWN, Estimate
 from hbmols.search.tree import NONE
 
 # A neighbour is offered to the archive only if its weighted sum is within this share of the
@@ -19,10 +19,10 @@ from hbmols.search.tree import NONE
 MARGIN, REACH = 0.12, 5.0
 
 
-class Scout(State):
+class SearchState(State):
     kernel: Kernel
     archive: Archive
-    gauge: Gauge
+    estimate: Estimate
     # Points whose neighbours nobody has listed. Some have left the archive since.
     unexplored: Array  # [index]: a slot and a birth
     unexplored_count: int
@@ -33,11 +33,11 @@ class Scout(State):
     sums: Array
 
 
-def new_scout(kernel: Kernel, archive: Archive) -> Scout:
-    return Scout(
+def new_search_state(kernel: Kernel, archive: Archive) -> SearchState:
+    return SearchState(
         kernel=kernel,
         archive=archive,
-        gauge=gauges.new_gauge(kernel.objectives),
+        estimate=hypervolume_estimate.new_estimate(kernel.objectives),
         unexplored=zeros((2 * len(archive.members), 2), np.int64),
         costs=zeros(kernel.objectives + 1),
         solution=zeros(len(kernel.current.solution), np.int32),
@@ -46,7 +46,7 @@ def new_scout(kernel: Kernel, archive: Archive) -> Scout:
 
 
 @compiled
-def draw_direction(scout: Scout, direction: Array) -> None:
+def draw_direction(search: SearchState, direction: Array) -> None:
     """Shares of the objectives that add up to 1.
 
     The more objectives, the more of the hypervolume lies at the rim of the front, and the more
@@ -54,16 +54,16 @@ def draw_direction(scout: Scout, direction: Array) -> None:
     """
     total, skew = 0.0, min(1.5 * (len(direction) - 1), 3.5)
     for k in range(len(direction)):
-        direction[k] = exp(skew * log(-log(uniform(scout.kernel.rng)))) + 0.01
+        direction[k] = exp(skew * log(-log(uniform(search.kernel.rng)))) + 0.01
         total += direction[k]
     for k in range(len(direction)):
         direction[k] /= total
 
 
 @inlined
-def look(kernel: Kernel, which: int, anchor: int, part: int) -> None:
+def look(kernel: Kernel, which: int, anchor: int, number: int) -> None:
     """Scan, and count the block's neighbours. Those beyond the quota are dropped unread."""
-    contract.scan(kernel, which, anchor, part)
+    contract.scan(kernel, which, anchor, number)
     if kernel.meter.evaluations + kernel.block.count > kernel.meter.quota:
         _trim(kernel)
     kernel.meter.evaluations += kernel.block.count
@@ -79,63 +79,75 @@ def _trim(kernel: Kernel) -> None:
 
 
 @compiled
-def offer_neighbours(scout: Scout, first: int, chosen: int) -> None:
+def offer_neighbours(search: SearchState, first: int, chosen: int) -> None:
     """Offer the archive the lanes whose bits are set, counted from lane `first`."""
     while chosen:
         lane = first + lanes.lowest_bit(chosen)
         chosen &= chosen - 1
-        contract.read_costs(scout.kernel.block, lane, scout.costs)
-        if is_new(scout, scout.costs):
-            contract.write_neighbour(scout.kernel, lane, scout.solution)
-            keep(scout, scout.costs, scout.solution)
+        contract.read_costs(search.kernel.block, lane, search.costs)
+        if is_new(search, search.costs):
+            contract.write_neighbour(search.kernel, lane, search.solution)
+            keep(search, search.costs, search.solution)
 
 
 @compiled
-def offer_current(scout: Scout) -> None:
-    current = scout.kernel.current
-    if is_new(scout, current.costs):
-        keep(scout, current.costs, current.solution)
+def offer_current(search: SearchState) -> None:
+    current = search.kernel.current
+    if is_new(search, current.costs):
+        keep(search, current.costs, current.solution)
 
 
 @inlined
-def is_new(scout: Scout, costs: Array) -> bool:
+def is_new(search: SearchState, costs: Array) -> bool:
     """Whether the point is feasible, and belongs in the archive."""
-    return not costs[scout.kernel.objectives] and not store.covers(scout.archive, costs)
+    return not costs[search.kernel.objectives] and not store.covers(search.archive, costs)
 
 
 @compiled
-def keep(scout: Scout, costs: Array, solution: Array) -> None:
-    slot = store.add(scout.archive, costs, solution)
+def keep(search: SearchState, costs: Array, solution: Array) -> None:
+    slot = store.add(search.archive, costs, solution)
     if slot != NONE:
-        gauges.record(scout.gauge, costs)
-        scout.kernel.meter.work += 50 * scout.kernel.objectives
-        remember(scout, slot)
+        hypervolume_estimate.record(search.estimate, costs)
+        search.kernel.meter.work += 50 * search.kernel.objectives
+        remember(search, slot)
 
 
 @compiled
-def remember(scout: Scout, slot: int) -> None:
+def remember(search: SearchState, slot: int) -> None:
     """Put a point on the list to explore. A full list gives up a random one."""
-    index = scout.unexplored_count
-    if index == len(scout.unexplored):
-        index = below(scout.kernel.rng, index)
+    index = search.unexplored_count
+    if index == len(search.unexplored):
+        index = below(search.kernel.rng, index)
     else:
-        scout.unexplored_count += 1
-    scout.unexplored[index, 0], scout.unexplored[index, 1] = slot, scout.archive.births[slot]
+        search.unexplored_count += 1
+    search.unexplored[index, 0], search.unexplored[index, 1] = slot, search.archive.births[slot]
+
+
+@inlined
+def remember_archive(search: SearchState) -> None:
+    """List the points that the search began with."""
+    for place in range(search.archive.size):
+        remember(search, search.archive.members[place])
 
 
 @compiled
-def leave_focus(scout: Scout) -> None:
+def leave_focus(search: SearchState) -> None:
     """Complete the costs of the current solution, which is counted already, and offer it."""
-    current = scout.kernel.current
+    current = search.kernel.current
     current.focus, current.length = ALL, len(current.solution)
-    lanes.call(scout.kernel.reset, 1, 0, 0)
-    offer_current(scout)
+    lanes.call(search.kernel.reset, 1, 0, 0)
+    offer_current(search)
 
 
 @compiled
-def measure_steps(scout: Scout, rate: float) -> None:
+def measure_steps(search: SearchState, rate: float) -> None:
     """Update the typical change of each cost, from a few blocks around the current solution."""
-    kernel, block, steps, sums = scout.kernel, scout.kernel.block, scout.gauge.steps, scout.sums
+    kernel, block, steps, sums = (
+        search.kernel,
+        search.kernel.block,
+        search.estimate.steps,
+        search.sums,
+    )
     count = 0
     for row in range(len(sums)):
         sums[row] = 0.0
@@ -143,14 +155,14 @@ def measure_steps(scout: Scout, rate: float) -> None:
         if spent(kernel.meter):
             return
         which = pick(kernel.rng, kernel.shares)
-        anchor = below(kernel.rng, len(kernel.current.solution))
-        look(kernel, which, anchor, below(kernel.rng, kernel.parts[which]))
+        anchor = contract.random_anchor(kernel, which)
+        look(kernel, which, anchor, below(kernel.rng, kernel.blocks[which]))
         count += block.count
         for lane in range(block.size):
             if block.scores[0, lane] != VOID:
                 for row in range(len(sums)):
                     sums[row] += abs(block.scores[row, lane] - kernel.current.costs[row])
-                offer_neighbours(scout, lane, 1)
+                offer_neighbours(search, lane, 1)
     for row in range(len(sums)):
         if sums[row]:
             trust = 1.0 if steps[row] == UNKNOWN else rate

@@ -1,0 +1,36 @@
+"""An optional part of the kernel contract: a local search that knows the problem.
+
+`auto` then only chooses weights, starts and shares of the budget, and keeps the archive.
+"""
+
+from hbmols.native import lanes
+from hbmols.native.state import Array, Callback, State, inlined, zeros
+
+
+class LocalSearch(State):
+    """What the kernel's routine `improve` is told. It counts evaluations, and heeds the meter."""
+
+    offered: bool  # whether the kernel has that routine
+    # What the search sets for a run.
+    weights: Array  # [objective]: of the sum to minimise
+    until: float  # the share of the budget at which to return
+    threshold: float  # a weighted sum above this is not worth offering
+    # The way to the archive. Both read the fields of `Current`.
+    covered: Callback
+    keep: Callback
+
+
+def new_local_search(objectives: int) -> LocalSearch:
+    return LocalSearch(weights=zeros(objectives), covered=Callback(), keep=Callback())
+
+
+@inlined
+def is_new(local: LocalSearch) -> bool:
+    """For kernels: whether the archive would take the current costs."""
+    return not lanes.call(local.covered, 0, 0, 0)
+
+
+@inlined
+def keep(local: LocalSearch) -> None:
+    """For kernels: give the archive the current solution, whose costs are new."""
+    lanes.call(local.keep, 0, 0, 0)
