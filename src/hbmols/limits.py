@@ -48,3 +48,11 @@ def check_count(what: str, count: int, limit: int) -> None:
         raise InputError(f"there are no {what}: at least one is needed.")
     if count > limit:
         raise InputError(f"{count:,} {what} are past the limit of {limit:,}.")
+
+
+def check_scale(scale: float) -> None:
+    """Refuse a share of the paper's time that a study cannot have."""
+    if not 1e-9 <= scale <= 1e3:
+        raise InputError(
+            f"scale is {scale}. It is a share of the paper's time from 1e-9 to 1000, such as 0.002."
+        )

@@ -14,9 +14,9 @@ from hbmols.cli.app import run
 from hbmols.io.run_json import load_run
 from hbmols.io.sources import read
 from hbmols.solver import solve
-from hbmols.study import local, worker
-from hbmols.study.plan import Failure
-from hbmols.study.worker import attempt
+from hbmols.study.running import local, worker
+from hbmols.study.running.results import Failure
+from hbmols.study.running.worker import attempt
 from tests.study.commands import run_files, start, wait_until, write_study
 
 SAMPLE = Path(__file__).parents[1] / "study" / "format-1"

@@ -13,8 +13,8 @@ from hbmols.cli import terminal
 from hbmols.errors import InputError, tell
 
 if TYPE_CHECKING:
-    from hbmols.study.fronts import Front
-    from hbmols.study.tables import Table
+    from hbmols.io.fronts import Front
+    from hbmols.study.drawing.tables import Table
 
 _FOLDER_FILES = ("report.html", "table.csv", "table.tex")
 
@@ -58,15 +58,16 @@ def compare(
         if any(same_file(path, source) for source in inputs):
             raise InputError(f"{path}: this is an input, and is never overwritten. Change --out.")
         check_writable(path)
-    comparison = compare_fronts(runs, wanted, ",".join(maximize) if maximize else ())
+    comparison, findings = compare_fronts(runs, wanted, ",".join(maximize) if maximize else ())
     for path in outputs:
         comparison.save(path)
 
-    from hbmols.study.page import cautions
+    from hbmols.study.drawing.page import cautions
+    from hbmols.study.drawing.tables import means_table
 
-    terminal.say(comparison._findings.charts["detail"])
-    show_table(comparison._table())
-    for notice in cautions([comparison._findings]):
+    terminal.say(findings.charts["detail"])
+    show_table(means_table(findings))
+    for notice in cautions([findings]):
         tell(notice)
     terminal.say()
     if outputs:
@@ -77,7 +78,7 @@ def compare(
 
 def _by_solver(arguments: list[str], wanted: tuple[str, ...] | None) -> "dict[str, list[Front]]":
     """Without a NAME, a saved run goes by its algorithm, and others by their file or folder."""
-    from hbmols.study.fronts import read_fronts
+    from hbmols.io.fronts import read_fronts
 
     given = list(map(_name_and_path, arguments))
     stems = Counter(Path(path).stem for name, path in given if not name)

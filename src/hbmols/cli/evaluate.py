@@ -5,8 +5,10 @@ from typing import Annotated
 import typer
 
 from hbmols.cli import options, terminal
+from hbmols.io.table.options import TableOptions
 
 
+@options.with_table_flags
 def evaluate(
     sources: options.Sources,
     order: Annotated[
@@ -18,15 +20,8 @@ def evaluate(
         ),
     ] = None,
     objectives: options.Objectives = None,
-    changeovers: options.Changeovers = None,
-    start: options.Start = None,
-    unit: options.Unit = None,
-    sheet: options.Sheet = None,
-    machines: options.Machines = None,
-    columns: options.Columns = None,
-    dates: options.Dates = None,
-    priority: options.Priority = None,
-    decimal: options.Decimal = None,
+    *,
+    table: TableOptions,
 ) -> None:
     """Show the objectives of one order."""
     import numpy as np
@@ -38,19 +33,7 @@ def evaluate(
 
     if order and order.isdecimal() and len(sources) > 1 and sources[-1].isdecimal():
         raise typer.BadParameter('put the order in quotes: "3 1 2".', param_hint="--order")
-    problem = read(
-        *sources,
-        objectives=",".join(objectives) if objectives else None,
-        changeovers=changeovers,
-        start=start,
-        unit=unit,
-        sheet=sheet,
-        machines=machines,
-        columns=columns or None,
-        dates=dates,
-        priority=priority,
-        decimal=decimal,
-    )
+    problem = read(*sources, objectives=",".join(objectives) if objectives else None, **table)
     solution = problem.baseline()
     if order is not None:
         with located(f"{problem.name}, --order"):

@@ -1,14 +1,14 @@
 """The arguments that several commands share."""
 
+import functools
+import inspect
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-
-def _for_tables(*flags: str, metavar: str, help: str) -> Any:
-    return typer.Option(*flags, metavar=metavar, help=help, rich_help_panel="A planner's table")
-
+from hbmols.io.table.options import OPTIONS, Form, flag_of
 
 Sources = Annotated[
     list[str],
@@ -37,43 +37,32 @@ Outputs = Annotated[
         "Repeat it for several.",
     ),
 ]
-Changeovers = Annotated[
-    str | None,
-    _for_tables(metavar="FILE", help="The changeover times between families: a file, or a sheet."),
-]
-Start = Annotated[
-    str | None,
-    _for_tables(metavar="DATE", help='When the plan begins, such as "2026-03-02 06:00".'),
-]
-Unit = Annotated[
-    str | None,
-    _for_tables(
-        "--unit", metavar="UNIT", help="What times count: seconds, minutes, hours or days."
-    ),
-]
-Sheet = Annotated[
-    str | None, _for_tables(metavar="NAME", help="The sheet with the jobs, by name or number.")
-]
-Machines = Annotated[
-    str | None, _for_tables(metavar="A,B", help="The machines' columns, in routing order.")
-]
-Columns = Annotated[
-    list[str] | None,
-    _for_tables(
-        "--column",
-        metavar="ROLE=NAME",
-        help='Give a column its role, such as "due=Ship by": job, due, release, weight, priority, '
-        "family or ignore. Repeat it for several.",
-    ),
-]
-Dates = Annotated[
-    str | None,
-    _for_tables(metavar="ORDER", help="day-first or month-first, for dates such as 03/04/2026."),
-]
-Priority = Annotated[
-    str | None,
-    _for_tables(metavar="ORDER", help="1-first or highest-first: which priority is most urgent."),
-]
-Decimal = Annotated[
-    str | None, _for_tables(metavar="MARK", help="comma or point, for numbers such as 1,250.")
-]
+
+_TYPES: dict[Form, Any] = {Form.REPEATED: list[str] | None, Form.SWITCH: bool | None}
+
+
+def with_table_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command a flag for each option of a table. They arrive in its argument `table`."""
+
+    @functools.wraps(command)
+    def with_flags(**arguments: Any) -> None:
+        table = {name: arguments.pop(name) for name in OPTIONS}
+        # A repeatable flag that was never given may arrive as an empty list.
+        command(**arguments, table={name: value for name, value in table.items() if value != []})
+
+    own = [one for one in inspect.signature(command).parameters.values() if one.name != "table"]
+    parameters = [*own, *map(_table_flag, OPTIONS)]
+    with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_flags.__annotations__ = {one.name: one.annotation for one in parameters}
+    return with_flags
+
+
+def _table_flag(name: str) -> inspect.Parameter:
+    option = OPTIONS[name]
+    flag = typer.Option(
+        flag_of(name), metavar=option.metavar, help=option.help, rich_help_panel="A planner's table"
+    )
+    annotation = Annotated[_TYPES.get(option.form, str | None), flag]  # type: ignore[valid-type]
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
+    )

@@ -9,12 +9,14 @@ import typer
 
 from hbmols.cli import options, terminal
 from hbmols.errors import InputError
+from hbmols.io.table.options import TableOptions, named_files
 
 
 def _for_search(metavar: str, help: str) -> Any:
     return typer.Option(metavar=metavar, help=help, rich_help_panel="Search")
 
 
+@options.with_table_flags
 def solve(
     sources: options.Sources,
     objectives: options.Objectives = None,
@@ -47,15 +49,8 @@ def solve(
             "worst value, in ranges of the population. Default: 1.",
         ),
     ] = None,
-    changeovers: options.Changeovers = None,
-    start: options.Start = None,
-    unit: options.Unit = None,
-    sheet: options.Sheet = None,
-    machines: options.Machines = None,
-    columns: options.Columns = None,
-    dates: options.Dates = None,
-    priority: options.Priority = None,
-    decimal: options.Decimal = None,
+    *,
+    table: TableOptions,
 ) -> None:
     """Search for the best trade-offs, and show them.
 
@@ -66,23 +61,11 @@ def solve(
     from hbmols.cli.progress import progress_bar
     from hbmols.cli.summary import show_result
     from hbmols.io.initial import read_initial
-    from hbmols.io.sources import file_of, read
+    from hbmols.io.sources import input_file, read
 
-    inputs = [file_of(name)[0] for name in (*sources, changeovers, initial) if name]
+    inputs = [input_file(name) for name in (*sources, *named_files(table), initial) if name]
     outputs = checked_outputs(out or (), inputs)
-    problem = read(
-        *sources,
-        objectives=",".join(objectives) if objectives else None,
-        changeovers=changeovers,
-        start=start,
-        unit=unit,
-        sheet=sheet,
-        machines=machines,
-        columns=columns or None,
-        dates=dates,
-        priority=priority,
-        decimal=decimal,
-    )
+    problem = read(*sources, objectives=",".join(objectives) if objectives else None, **table)
     solutions = None if initial is None else read_initial(initial, problem)
 
     from hbmols import solver

@@ -13,9 +13,9 @@ from hbmols.cli.compare import show_table
 from hbmols.errors import InputError, suggest, tell
 
 if TYPE_CHECKING:
-    from hbmols.study.conduct import Conduct
-    from hbmols.study.folder import Folder
-    from hbmols.study.plan import Study, Task
+    from hbmols.study.experiment import Experiment
+    from hbmols.study.planning.plan import Study, Task
+    from hbmols.study.storing.folder import Folder
 
 _FAILURES_SHOWN = 10
 
@@ -61,8 +61,8 @@ def study(
     Try: hbmols study paper --tables 3 --scale 0.0001 --out table3
     """
     from hbmols.io.atomic import same_file
-    from hbmols.study.folder import REPORT_FILES, Folder
-    from hbmols.study.study_file import read_study
+    from hbmols.study.planning.from_file import read_study
+    from hbmols.study.storing.folder import REPORT_FILES, Folder
 
     if scheduler is not None and workers is not None:
         raise InputError("--workers is for this machine. With --scheduler, the cluster decides.")
@@ -98,8 +98,8 @@ def _paper_study(
     tables: str | None, data: Path | None, scale: float | None, runs: int | None, auto: bool
 ) -> "Study":
     from hbmols import limits
-    from hbmols.study.paper import TITLES, paper_study
-    from hbmols.study.plan import PAPER_RUNS, check_scale
+    from hbmols.study.planning.paper import TITLES, paper_study
+    from hbmols.study.planning.plan import PAPER_RUNS
 
     known = [str(number) for number in TITLES]
     chosen = known if tables is None else re.split(r"[,\s]+", tables.strip(", "))
@@ -107,7 +107,7 @@ def _paper_study(
         if word not in known:
             raise InputError(f'--tables: "{word}" is no table of results. {suggest(word, known)}')
     scale, runs = 1.0 if scale is None else scale, PAPER_RUNS if runs is None else runs
-    check_scale(scale)
+    limits.check_scale(scale)
     limits.check_count("runs", runs, limits.STUDY_RUNS)
     plan = paper_study(sorted(set(map(int, chosen))), data, scale, runs, auto)
     limits.check_count("runs", plan.size, limits.STUDY_RUNS)
@@ -126,41 +126,43 @@ def _cores(workers: int | None) -> int:
 def _conduct(
     plan: "Study", folder: "Folder", cores: int | None, scheduler: str | None, report_only: bool
 ) -> None:
-    from hbmols.study.conduct import Conduct
-    from hbmols.study.outputs import Outputs
+    from hbmols.study.drawing.report import Report
+    from hbmols.study.experiment import Experiment
 
-    conduct = Conduct(plan, folder)
-    for notice in folder.strangers(conduct.tasks):
+    experiment = Experiment(plan, folder)
+    for notice in folder.strangers(experiment.tasks):
         tell(notice)
     with _bar("Reading", plan.size) as advance:
-        conduct.read(advance, partial=report_only)
+        experiment.read(advance, partial=report_only)
     if not report_only:
-        missing = conduct.missing()
+        missing = experiment.missing()
         _announce(plan, missing, cores)
         if missing:
-            _run(conduct, missing, cores, scheduler)
+            _run(experiment, missing, cores, scheduler)
             with _bar("Assessing", plan.size) as advance:
-                conduct.read(advance, partial=True)
-    if conduct.findings:
-        outputs = Outputs(conduct)
-        written = outputs.write()
-        for table in outputs.tables():
+                experiment.read(advance, partial=True)
+    if experiment.findings:
+        report = Report(experiment)
+        written = report.write()
+        for table in report.tables():
             show_table(table)
-        for notice in outputs.notices():
+        for notice in report.notices():
             tell(notice)
         terminal.say()
         terminal.say(f"Wrote {folder.path / written[0]}, and beside it {', '.join(written[1:])}.")
     elif report_only:
         raise InputError(f"{folder.path}: no run of this study is finished yet.")
-    if not report_only and (left := len(conduct.missing())):
+    if not report_only and (left := len(experiment.missing())):
         terminal.error(f"{left:,} of {plan.size:,} runs failed. The same command tries them again.")
         raise typer.Exit(1)
 
 
-def _run(conduct: "Conduct", tasks: "list[Task]", cores: int | None, scheduler: str | None) -> None:
-    from hbmols.study.cluster import run_on_cluster
-    from hbmols.study.local import run_locally
-    from hbmols.study.worker import warm_up
+def _run(
+    experiment: "Experiment", tasks: "list[Task]", cores: int | None, scheduler: str | None
+) -> None:
+    from hbmols.study.running.cluster import run_on_cluster
+    from hbmols.study.running.local import run_locally
+    from hbmols.study.running.worker import warm_up
 
     if scheduler is not None:
         results = run_on_cluster(tasks, scheduler)
@@ -173,7 +175,7 @@ def _run(conduct: "Conduct", tasks: "list[Task]", cores: int | None, scheduler: 
         _bar(f"0 of {len(tasks):,} runs", sum(task.instance.time or 1 for task in tasks)) as step,
         closing(results),
     ):
-        for task, failure in conduct.collect(results):
+        for task, failure in experiment.collect(results):
             done, failed = done + 1, failed + (failure is not None)
             step(task.instance.time or 1, f"{done:,} of {len(tasks):,} runs")
             if failure is not None and failed <= _FAILURES_SHOWN:

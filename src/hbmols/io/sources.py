@@ -2,18 +2,23 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import date
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from hbmols import limits
 from hbmols.errors import InputError, located, tell
 from hbmols.io import builtin, qap_files
 from hbmols.io.instances import read_instance
 from hbmols.io.qap_files import QapFile
-from hbmols.io.table.detect import is_table
-from hbmols.io.table.options import TableOptions
+from hbmols.io.table.cells.detect import is_table
+from hbmols.io.table.options import (
+    OPTIONS,
+    TableOptions,
+    flag_of,
+    given_names,
+    spelling_out_options,
+)
 from hbmols.io.text import PathLike, decode, read_bytes
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.flowshop.model import FlowShop
@@ -21,18 +26,11 @@ from hbmols.problems.flowshop.model import FlowShop
 _NUMBERED = re.compile(r"(.+)#([0-9]{1,9})", re.DOTALL)
 
 
+@spelling_out_options
 def read(
     *sources: Any,
     objectives: str | Iterable[str] | None = None,
-    changeovers: Any = None,
-    start: str | date | None = None,
-    unit: str | None = None,
-    sheet: str | int | None = None,
-    machines: str | Sequence[str] | None = None,
-    columns: str | Sequence[str] | Mapping[str, str | Sequence[str] | None] | None = None,
-    dates: str | None = None,
-    priority: str | None = None,
-    decimal: str | None = None,
+    **options: Unpack[TableOptions],
 ) -> BaseProblem:
     """The flow shop or QAP in one or more sources.
 
@@ -44,35 +42,18 @@ def read(
             "FILE#2" is the second instance in a file.
         objectives: Their names. "makespan:2" is the makespan of the second source, and "flow:2"
             the second flow of a QAP.
-        changeovers: The changeover matrix: a file, a sheet of the same workbook, a DataFrame, or
-            a dict `{from: {to: time}}`.
-        start: The calendar time at which the plan begins, such as "2026-03-02 06:00".
-        unit: What plain numbers count: "seconds", "minutes", "hours" or "days".
-        sheet: The sheet that holds the jobs, by name or by number from 1.
-        machines: The machines' columns, in routing order.
-        columns: Which column has which role, such as `{"due": "Ship by"}`.
-        dates: "day-first" or "month-first", for dates such as 03/04/2026.
-        priority: "1-first" if priority 1 is the most urgent, "highest-first" if it is the least.
-        decimal: "comma" or "point", for numbers such as 1,250.
+        {options}
 
     Example:
         >>> read("ta001", "ta002", objectives="makespan,makespan:2")
         <FlowShop ta001 + ta002: 20 jobs on 5 machines; makespan, makespan:2>
     """
+    for name in options:
+        if name not in OPTIONS:
+            raise TypeError(f"read() got an unexpected keyword argument {name!r}")
     if len(sources) == 1 and isinstance(sources[0], list | tuple):
         sources = tuple(sources[0])
     limits.check_count("sources", len(sources), limits.OBJECTIVES)
-    options = TableOptions(
-        changeovers=changeovers,
-        start=start,
-        unit=unit,
-        sheet=sheet,
-        machines=machines,
-        columns=columns,
-        dates=dates,
-        priority=priority,
-        decimal=decimal,
-    )
     if isinstance(objectives, Iterable) and not isinstance(objectives, str):
         objectives = list(objectives)
     # A table's notices depend on the objectives, but with several sources only the join knows them.
@@ -89,6 +70,12 @@ def file_of(source: PathLike) -> tuple[Path, int | None]:
     if numbered and not os.path.lexists(source):
         return Path(numbered[1]), int(numbered[2])
     return Path(source), None
+
+
+def input_file(name: PathLike) -> Path:
+    """The file that is read for FILE, FILE#2 or FILE#SHEET."""
+    path, mark, _ = os.fspath(name).rpartition("#")
+    return Path(path if mark and path and not os.path.lexists(name) else name)
 
 
 def _read_one(
@@ -133,10 +120,9 @@ def _read_table(
 
 
 def _refuse_table_options(source: PathLike, options: TableOptions) -> None:
-    for name, value in vars(options).items():
-        if value is not None:
-            flag = "column" if name == "columns" else name
-            raise InputError(f"{source}: --{flag} is for a planner's table, and this is none.")
+    if names := given_names(options):
+        flag = flag_of(names[0])
+        raise InputError(f"{source}: {flag} is for a planner's table, and this is none.")
 
 
 def _join(parts: list[FlowShop | QapFile], objectives: str | Iterable[str] | None) -> BaseProblem:

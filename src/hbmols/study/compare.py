@@ -10,9 +10,8 @@ from hbmols.problems.base import objective_names
 from hbmols.problems.numbers import Floats
 
 if TYPE_CHECKING:
-    from hbmols.study.findings import Findings
-    from hbmols.study.fronts import Front
-    from hbmols.study.tables import Table
+    from hbmols.io.fronts import Front
+    from hbmols.study.assessing.findings import Findings
 
 SUFFIXES = (".html", ".csv", ".tex")
 
@@ -50,10 +49,17 @@ class Comparison:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the report (.html) or the table (.csv, .tex)."""
         from hbmols.io.atomic import write_atomically
-        from hbmols.study.page import cautions, render_report
-        from hbmols.study.tables import SCORE_COLUMNS, csv_bytes, latex_bytes, score_values
+        from hbmols.study.drawing.page import cautions, render_report
+        from hbmols.study.drawing.tables import (
+            SCORE_COLUMNS,
+            csv_bytes,
+            latex_bytes,
+            means_table,
+            score_values,
+        )
 
-        suffix, findings, table = check_suffix(Path(path)), self._findings, self._table()
+        suffix, findings = check_suffix(Path(path)), self._findings
+        table = means_table(findings)
         if suffix == ".html":
             solvers = [row[0].text for row in table.rows]
             title, notices = "Comparison of fronts", cautions([findings])
@@ -70,7 +76,9 @@ class Comparison:
         write_atomically(path, data)
 
     def __repr__(self) -> str:
-        table = self._table()
+        from hbmols.study.drawing.tables import means_table
+
+        table = means_table(self._findings)
         rows = [table.columns, *(["*" * bold + text for text, bold in row] for row in table.rows)]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lines = (
@@ -78,19 +86,6 @@ class Comparison:
             for row in rows
         )
         return "\n".join([*lines, table.note.replace("Bold:", "*:")])
-
-    def _table(self) -> "Table":
-        from hbmols.study.findings import HYPERVOLUME, INDICATORS
-        from hbmols.study.tables import BOLD_RULE, Cell, Table, mean_cell
-
-        scores = self._findings.scores
-        rows = [
-            [Cell(solver), Cell(str(len(own.values)))]
-            + [mean_cell(table[solver]) for table in scores.values()]
-            for solver, own in scores[HYPERVOLUME].items()
-        ]
-        columns = ["Solver", "Runs", *(INDICATORS[indicator][0] for indicator in scores)]
-        return Table("Means over the runs", columns, rows, BOLD_RULE)
 
 
 def compare(
@@ -117,23 +112,23 @@ def compare(
         >>> found.means["hypervolume_difference"]
         {'a': 0.0, 'b': 0.25}
     """
-    from hbmols.study.fronts import read_fronts
+    from hbmols.io.fronts import read_fronts
 
     if not isinstance(fronts, Mapping) or not fronts:
         raise InputError('fronts must give the runs of each solver, as {"name": runs, ...}.')
     wanted = None if objectives is None else objective_names(objectives)
     runs = {str(name): read_fronts(source, str(name), wanted) for name, source in fronts.items()}
-    return compare_fronts(runs, wanted, maximize)
+    return compare_fronts(runs, wanted, maximize)[0]
 
 
 def compare_fronts(
     runs: Mapping[str, "list[Front]"],
     wanted: tuple[str, ...] | None,
     maximize: str | Iterable[str] | bool,
-) -> Comparison:
-    """`compare`, for fronts that have been read."""
-    from hbmols.study.findings import INDICATORS, examine
-    from hbmols.study.fronts import by_position, common_objectives, maximised, outcome
+) -> "tuple[Comparison, Findings]":
+    """`compare` for fronts that have been read, with the findings that it rests on."""
+    from hbmols.study.assessing.findings import INDICATORS, examine
+    from hbmols.study.assessing.objectives import by_position, common_objectives, maximised, outcome
 
     fronts = [front for own in runs.values() for front in own]
     names = common_objectives(fronts, wanted)
@@ -142,7 +137,7 @@ def compare_fronts(
     for own, label in {f.names: f.label for f in fronts if by_position(f, names)}.items():
         tell(f"{label}: {', '.join(own or ())} were taken as {', '.join(names)}, in that order.")
     findings = examine("these fronts", names, upward, outcomes, tuple(INDICATORS))
-    return Comparison(findings, names, upward)
+    return Comparison(findings, names, upward), findings
 
 
 def check_suffix(path: Path) -> str:

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from hbmols.errors import InputError
-from hbmols.io.table.detect import is_table
+from hbmols.io.table.cells.detect import is_table
 from hbmols.io.table.template import template_bytes
 from tests.io.table.forms import (
     FRONTS,

@@ -1,1 +1,1 @@
-"""A planner's table: a row for each job, in a text file, a workbook or a DataFrame."""
+"""A planner's table, read in three steps: `cells`, then `columns` with roles, then a `shop`."""

@@ -1,93 +1,160 @@
-"""What the user can say about how a table is to be read."""
+"""What the user can say about how a table is to be read.
 
-import os
-from collections.abc import Mapping, Sequence
+Each option is one entry of `TableOptions`. The signature and the help of `read`, the flags of the
+commands and the keys of a study file are made from it. `--help` imports this, so it stays light.
+"""
+
+import inspect
+import textwrap
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from enum import Enum, auto
+from typing import Annotated, Any, TypedDict, TypeVar, cast, get_type_hints
 
 from hbmols.errors import InputError, suggest
 
 ROLES = ("job", "due", "release", "weight", "priority", "family", "ignore")
-_CHOICES = {
-    "dates": ("day-first", "month-first"),
-    "priority": ("1-first", "highest-first"),
-    "decimal": ("comma", "point"),
-}
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class Form(Enum):
+    """How a value is typed in a command and in a study file."""
+
+    TEXT = auto()
+    DATE = auto()  # text, or a date of TOML
+    NAMES = auto()  # text with commas, or a list of TOML
+    REPEATED = auto()  # a flag that is given again, or a list of TOML
+    SWITCH = auto()  # a flag without a value, or true or false
+    FILE = auto()  # an input, or else a sheet: never overwritten, and relative to a study file
 
 
 @dataclass(frozen=True)
-class TableOptions:
-    """The flags for a planner's table, as typed. `read_table` checks them.
+class Option:
+    """How an option is offered."""
 
-    Attributes:
-        changeovers: The changeover matrix: a file, the name of a sheet of the same workbook, a
-            DataFrame, or a dict `{from: {to: time}}`.
-        start: The calendar time at which the plan begins, such as "2026-03-02 06:00".
-        unit: What plain numbers count: "seconds", "minutes", "hours" or "days".
-        sheet: The sheet that holds the jobs, by name or by number from 1.
-        machines: The machines' columns in routing order, as a list or as text with commas.
-        columns: Which column has which role, as `{"due": "Ship by"}` or `["due=Ship by"]`. The
-            roles are job, due, release, weight, priority, family and ignore.
-        dates: "day-first" or "month-first", for dates such as 03/04/2026.
-        priority: "1-first" if priority 1 is the most urgent, "highest-first" if it is the least.
-        decimal: "comma" or "point", for numbers such as 1,250.
-    """
-
-    changeovers: "str | os.PathLike[str] | Mapping[Any, Mapping[Any, float]] | Any" = None
-    start: str | date | None = None
-    unit: str | None = None
-    sheet: str | int | None = None
-    machines: str | Sequence[str] | None = None
-    columns: str | Sequence[str] | Mapping[str, str | Sequence[str] | None] | None = None
-    dates: str | None = None
-    priority: str | None = None
-    decimal: str | None = None
+    metavar: str | None
+    help: str
+    form: Form = Form.TEXT
+    choices: tuple[str, ...] = ()
+    flag: str | None = None  # where it is not the option's name
+    python_help: str | None = None  # where `read` takes more than a command can
 
 
-def check_choices(options: TableOptions) -> None:
-    """Refuse a value that an option does not have."""
-    for name, choices in _CHOICES.items():
-        value = getattr(options, name)
-        if value is not None and value not in choices:
-            raise InputError(f'--{name} cannot be "{value}". {suggest(str(value), choices)}')
+class TableOptions(TypedDict, total=False):
+    """The options for a planner's table, as given. None is the same as leaving one out."""
+
+    changeovers: Annotated[
+        Any,
+        Option(
+            "FILE",
+            "The changeover times between families: a file, or a sheet.",
+            Form.FILE,
+            python_help="The changeover matrix: a file, a sheet of the same workbook, a DataFrame, "
+            "or a dict `{from: {to: time}}`.",
+        ),
+    ]
+    start: Annotated[
+        str | date | None,
+        Option("DATE", 'When the plan begins, such as "2026-03-02 06:00".', Form.DATE),
+    ]
+    unit: Annotated[
+        str | None, Option("UNIT", "What times count: seconds, minutes, hours or days.")
+    ]
+    sheet: Annotated[
+        str | int | None,
+        Option(
+            "NAME",
+            "The sheet with the jobs, by name or number.",
+            python_help="The sheet that holds the jobs, by name or by number from 1.",
+        ),
+    ]
+    machines: Annotated[
+        str | Sequence[str] | None,
+        Option("A,B", "The machines' columns, in routing order.", Form.NAMES),
+    ]
+    columns: Annotated[
+        str | Sequence[str] | Mapping[str, str | Sequence[str] | None] | None,
+        Option(
+            "ROLE=NAME",
+            f'Give a column its role, such as "due=Ship by": {", ".join(ROLES[:-1])} or '
+            f"{ROLES[-1]}. Repeat it for several.",
+            Form.REPEATED,
+            flag="--column",
+            python_help='Which column has which role, such as `{"due": "Ship by"}`. The roles are '
+            f"{', '.join(ROLES)}.",
+        ),
+    ]
+    dates: Annotated[
+        str | None,
+        Option(
+            "ORDER",
+            "day-first or month-first, for dates such as 03/04/2026.",
+            choices=("day-first", "month-first"),
+        ),
+    ]
+    priority: Annotated[
+        str | None,
+        Option(
+            "ORDER",
+            "1-first or highest-first: which priority is most urgent.",
+            choices=("1-first", "highest-first"),
+            python_help='"1-first" if priority 1 is the most urgent, "highest-first" if it is the '
+            "least.",
+        ),
+    ]
+    decimal: Annotated[
+        str | None,
+        Option("MARK", "comma or point, for numbers such as 1,250.", choices=("comma", "point")),
+    ]
 
 
-def chosen_columns(options: TableOptions) -> dict[str, list[str]]:
-    """The columns that the user gave each role. An empty list says that no column has it."""
-    given = [options.columns] if isinstance(options.columns, str) else options.columns or ()
-    pairs: list[tuple[str, Any]] = list(given.items()) if isinstance(given, Mapping) else []
-    for entry in () if isinstance(given, Mapping) else given:
-        role, equals, name = str(entry).partition("=")
-        if not equals:
-            raise InputError(f'--column "{entry}" needs a role and a column: "due=Ship by".')
-        pairs.append((role, name))
-    chosen: dict[str, list[str]] = {}
-    for typed, value in pairs:
-        role = str(typed).strip().lower()
-        role = "job" if role == "name" else role
-        if role not in ROLES:
-            raise InputError(f'--column: "{typed}" is not a role. {suggest(role, ROLES)}')
-        names = value if isinstance(value, list | tuple) else [] if value is None else [value]
-        chosen.setdefault(role, []).extend(filter(None, (str(name).strip() for name in names)))
-        if role != "ignore" and len(chosen[role]) > 1:
-            raise InputError(f'--column: only one column can be "{role}".')
-    if chosen.get("weight") and chosen.get("priority"):
-        raise InputError("--column: choose either weight or priority, since both set the weights.")
-    return chosen
+OPTIONS: dict[str, Option] = {
+    name: hint.__metadata__[0]
+    for name, hint in get_type_hints(TableOptions, include_extras=True).items()
+}
 
 
-def names_in(given: str | Sequence[str], headers: Sequence[str]) -> list[str]:
-    """The names in a list, or in text with commas. A header may itself hold a comma."""
-    if not isinstance(given, str):
-        return [str(name).strip() for name in given]
-    known = {header.casefold() for header in headers}
-    parts, names = given.split(","), []
-    while parts:
-        joined = (
-            n for n in range(len(parts), 1, -1) if ",".join(parts[:n]).strip().casefold() in known
-        )
-        count = next(joined, 1)
-        names.append(",".join(parts[:count]).strip())
-        del parts[:count]
-    return list(filter(None, names))
+def flag_of(name: str) -> str:
+    return OPTIONS[name].flag or f"--{name.replace('_', '-')}"
+
+
+def given_names(options: TableOptions) -> list[str]:
+    """The options that say something, in the order of their declaration."""
+    return [name for name in OPTIONS if options.get(name) is not None]
+
+
+def named_files(options: TableOptions) -> list[str]:
+    """What the options name as inputs. Some of these may be sheets, and no files."""
+    values = (options.get(name) for name, option in OPTIONS.items() if option.form is Form.FILE)
+    return [value for value in values if isinstance(value, str) and value]
+
+
+def checked(options: TableOptions) -> TableOptions:
+    """Every option, with None for those left out. Refuses a value that is none of the choices."""
+    for name in given_names(options):
+        value, choices = options.get(name), OPTIONS[name].choices
+        if choices and value not in choices:
+            raise InputError(f'{flag_of(name)} cannot be "{value}". {suggest(str(value), choices)}')
+    return cast(TableOptions, {name: options.get(name) for name in OPTIONS})
+
+
+def spelling_out_options(function: Function) -> Function:
+    """Show a function's `**options` one by one, in its signature and at `{options}` in its help."""
+    signature, hints = inspect.signature(function), get_type_hints(TableOptions)
+    *own, _ = signature.parameters.values()
+    keywords = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=hint)
+        for name, hint in hints.items()
+    ]
+    function.__signature__ = signature.replace(parameters=own + keywords)  # type: ignore[attr-defined]
+    del function.__annotations__["options"]
+    function.__annotations__.update(hints)
+    entries = (
+        textwrap.fill(f"{name}: {option.python_help or option.help}", 92, subsequent_indent=" " * 4)
+        for name, option in OPTIONS.items()
+    )
+    text = textwrap.indent("\n".join(entries), " " * 4).lstrip()
+    function.__doc__ = (inspect.getdoc(function) or "").replace("{options}", text)
+    return function

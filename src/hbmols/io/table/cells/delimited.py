@@ -1,0 +1,82 @@
+"""CSV and TSV, with whichever separator the file uses."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from hbmols import limits
+from hbmols.errors import InputError
+from hbmols.io.table.cells.quantities import is_quantity
+from hbmols.io.table.cells.sheet import Sheet
+from hbmols.io.table.cells.vocabulary import role_of
+from hbmols.io.text import decode
+
+_SEPARATORS = "\t;|,"  # in a tie the comma loses, as it may be a decimal mark
+_DECLARED = re.compile(r'"?sep=([^\w\r\n"])"?[,;\t]*(?=[\r\n])', re.I)
+_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how exports stop Excel from turning 0012 into 12
+_SAMPLE = 2**15
+_LINES = 2**20 + 1  # Excel can save every row of a sheet, filled or not
+
+
+def read_delimited(data: bytes, label: str) -> Sheet:
+    """The rows of a text file."""
+    if len(data) > limits.TABLE_TEXT_BYTES:
+        raise InputError(
+            f"{label} is past the limit of {limits.TABLE_TEXT_BYTES >> 20} MB for a table."
+        )
+    text, notices = decode(data, label)
+    declared = _DECLARED.match(text)
+    separator = declared[1] if declared else max(_SEPARATORS, key=lambda mark: _fit(text, mark))
+    lines = max(text.count("\n"), text.count("\r"))
+    if lines > _LINES or lines + text.count(separator) > limits.CELLS:
+        raise InputError(
+            f"{label} is past the limit of {limits.JOBS:,} jobs on {limits.MACHINES:,} machines."
+        )
+    sheet = Sheet(label, separator=separator, notices=notices)
+    wrapped = '="' in text
+    for number, cells in _records(text[declared.end() :] if declared else text, separator, label):
+        if wrapped:
+            cells = [kept[1] if (kept := _KEPT_AS_TEXT.fullmatch(c)) else c for c in cells]
+        sheet.add(number, cells)
+    return sheet
+
+
+def _reader(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
+    lines = io.StringIO(text, newline="")
+    return csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ", strict=strict)
+
+
+def _fit(text: str, separator: str) -> int:
+    """How many cells make sense when the first lines are split at this separator."""
+    sense = 0
+    with suppress(csv.Error):
+        for cells in _reader(text[:_SAMPLE], separator):
+            if len(cells) > 1:
+                sense += 1 + sum(is_quantity(c.strip()) or bool(role_of(c)) for c in cells)
+    return sense
+
+
+def _records(text: str, separator: str, label: str) -> Iterator[tuple[int, list[str]]]:
+    """The records with their numbers. A quote that is left open would swallow the next rows."""
+    number = 0
+    try:
+        for number, cells in enumerate(_reader(text, separator, strict=True), start=1):
+            yield number, cells
+        return
+    except csv.Error:
+        done = number
+    # Text after a closing quote, as in `"Desk" ,20`, does no harm within one line.
+    with suppress(csv.Error):
+        for number, cells in enumerate(_reader(text, separator), start=1):
+            if number > done:
+                if any(separator in cell and re.search("[\r\n]", cell) for cell in cells):
+                    break
+                done = number
+                yield number, cells
+        else:
+            return
+    raise InputError(
+        f'{label}, row {done + 1}: a cell does not end. Close its quote ("), or take it away.'
+    )

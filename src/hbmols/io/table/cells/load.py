@@ -1,0 +1,56 @@
+"""The sheets of a file or of a DataFrame."""
+
+import numbers
+import os
+from datetime import date, time, timedelta
+from pathlib import Path
+from typing import Any
+
+from hbmols import limits
+from hbmols.errors import InputError
+from hbmols.io.table.cells.delimited import read_delimited
+from hbmols.io.table.cells.detect import COMPOUND, WORKBOOK_SUFFIXES, ZIP
+from hbmols.io.table.cells.sheet import Cell, Sheet, as_text
+from hbmols.io.table.cells.workbook import read_workbook
+from hbmols.io.text import read_bytes
+
+
+def load_sheets(source: Any, frame_label: str = "the DataFrame") -> list[Sheet]:
+    """The sheets of a workbook, or the one sheet of a text file or a DataFrame."""
+    if not isinstance(source, str | os.PathLike):
+        return [_frame_sheet(source, frame_label)]
+    path = Path(source)
+    data = read_bytes(path)
+    if data.startswith((ZIP, COMPOUND)) or path.suffix.lower() in WORKBOOK_SUFFIXES:
+        return read_workbook(data, str(path))
+    return [read_delimited(data, str(path))]
+
+
+def _frame_sheet(frame: Any, label: str) -> Sheet:
+    """A DataFrame, with its rows numbered by position from 0. A missing value is an empty cell."""
+    if not hasattr(frame, "itertuples"):
+        raise InputError(f"a table is a file or a pandas DataFrame, not {type(frame).__name__}.")
+    if frame.size > limits.CELLS:
+        raise InputError(f"{label} is past the limit of {limits.CELLS:,} cells.")
+    header = [as_text(name[-1] if isinstance(name, tuple) else name) for name in frame.columns]
+    # An index of plain row numbers, even with gaps, names nothing.
+    named = frame.index.name is not None or frame.index.dtype.kind not in "iu"
+    sheet = Sheet(label, separator=",")
+    header = ["" if name.startswith("Unnamed: ") else name for name in header]
+    sheet.add(-1, [as_text(frame.index.name or "")] * named + header)
+    values = frame.astype(object).where(frame.notna(), "")
+    for number, row in enumerate(values.itertuples(index=named, name=None)):
+        sheet.add(number, [_cell(value) for value in row])
+    return sheet
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, bool):
+        return str(value)
+    if isinstance(value, numbers.Integral):
+        return str(int(value))  # as text, a long order number keeps every digit
+    if isinstance(value, numbers.Real):
+        return float(value)
+    if hasattr(value, "to_pydatetime"):
+        return value.to_pydatetime(warn=False)
+    return value if isinstance(value, date | time | timedelta) else str(value)

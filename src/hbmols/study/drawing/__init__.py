@@ -1,0 +1,1 @@
+"""Shows the findings: tables, a page, CSV and LaTeX."""

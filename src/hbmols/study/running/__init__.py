@@ -1,0 +1,1 @@
+"""Does the runs, on this machine's cores or on a cluster."""

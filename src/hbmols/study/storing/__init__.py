@@ -1,0 +1,1 @@
+"""Keeps the finished runs in a folder, and reads them back."""
