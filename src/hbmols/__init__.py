@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from hbmols.problems.custom.model import Problem
     from hbmols.problems.custom.pymoo import from_pymoo
     from hbmols.problems.flowshop.model import FlowShop
+    from hbmols.problems.jobshop.model import JobShop
+    from hbmols.problems.jobshop.records import Job, Step
     from hbmols.problems.qap.model import QAP
     from hbmols.problems.spaces import Binary, Integer, Permutation
     from hbmols.report.picks import Pick
@@ -24,10 +26,13 @@ __all__ = [
     "FlowShop",
     "InputError",
     "Integer",
+    "Job",
+    "JobShop",
     "Permutation",
     "Pick",
     "Problem",
     "Result",
+    "Step",
     "__version__",
     "compare",
     "from_pymoo",
@@ -42,10 +47,13 @@ _HOMES = {
     "Binary": "problems.spaces",
     "FlowShop": "problems.flowshop.model",
     "Integer": "problems.spaces",
+    "Job": "problems.jobshop.records",
+    "JobShop": "problems.jobshop.model",
     "Permutation": "problems.spaces",
     "Pick": "report.picks",
     "Problem": "problems.custom.model",
     "Result": "result",
+    "Step": "problems.jobshop.records",
     "compare": "study.compare",
     "from_pymoo": "problems.custom.pymoo",
     "load": "result",

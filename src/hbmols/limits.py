@@ -5,6 +5,14 @@ from hbmols.errors import InputError
 JOBS = 10_000
 MACHINES = 500
 FAMILIES = 2_000
+# A general shop. Modes are the pairs of a step and one of its machines.
+OPERATIONS = 100_000
+SHOP_MACHINES = 2_000
+MODES = 4_000_000
+CHANGEOVERS = 10_000_000  # in all the machines' different tables
+CLOSURES = 10_000
+CALENDAR_YEARS = 20  # from the plan's start to the end of the last closure
+WINDOWS = 2_000_000  # of work up to then, in all the machines' different calendars
 FACILITIES = 1_500
 VARIABLES = 100_000
 OBJECTIVES = 16

@@ -151,8 +151,11 @@ class BaseProblem(ABC):
         """A row for each variable. A programmer sees the array itself, counted from 0."""
         return Table(("Index", "Value"), list(enumerate(solution.tolist())))
 
-    def baseline(self) -> Integers | None:
-        """The solution that the user would have without a search, to compare others with."""
+    def baseline(self, by_due_date: bool = False) -> Integers | None:
+        """The solution that the user would have without a search, to compare others with.
+
+        A shop takes its jobs as they were listed, or else the earliest due first.
+        """
         return None
 
     # For shops.
@@ -165,6 +168,10 @@ class BaseProblem(ABC):
     def schedule(self, order: ArrayLike, shop: int = 0) -> Schedule:
         """The timetable of a solution in one of the `workshops`."""
         raise InputError(f"only a shop has schedules, and {self.name} is none.")
+
+    def earliest_completions(self, shop: int = 0) -> Integers:
+        """When each job would be complete if it were alone in that workshop, in ticks."""
+        return np.empty(0, np.int64)
 
 
 def digest(*parts: object) -> str:

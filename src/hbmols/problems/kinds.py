@@ -9,6 +9,7 @@ from hbmols.problems.base import BaseProblem
 # The class that restores each kind, as "module:name": a run imports only its own.
 KINDS = {
     "flowshop": "hbmols.problems.flowshop.model:FlowShop",
+    "jobshop": "hbmols.problems.jobshop.model:JobShop",
     "qap": "hbmols.problems.qap.model:QAP",
     "custom": "hbmols.problems.custom.outline:Outline",
 }

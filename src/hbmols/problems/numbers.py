@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from decimal import Decimal
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,6 +16,18 @@ Integers = NDArray[np.int64]
 
 # Ticks a unit: decimal places, and the minutes and seconds of an hour or a day.
 _SCALES = (1, 10, 60, 100, 600, 1_000, 1_440, 3_600, 10_000, 86_400, 100_000, 1_000_000)
+ROUNDED = "Values with more than six decimals were rounded to six."
+
+
+def checked_number(name: str, value: object, *, signed: bool = False) -> float:
+    """One number, within the range that `check_range` allows."""
+    if not isinstance(value, int | float | Real | Decimal) or value != value:
+        raise InputError(f"{name} is {value!r:.60}: a number is needed.")
+    if not -limits.VALUE < value < limits.VALUE:  # type: ignore[operator]
+        raise InputError(f"{name} is past the limit of 2^53, about 9e15.")
+    if not signed and value < 0:
+        raise InputError(f"{name} is {value}: it cannot be negative.")
+    return float(value)
 
 
 def as_numbers(name: str, values: ArrayLike, shape: Sequence[int | None]) -> Floats:

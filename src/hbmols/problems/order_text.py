@@ -16,7 +16,7 @@ _INTEGERS = re.compile(r"(?:[-+]?[0-9]{1,18}+(?:\s++|$))*+")
 
 def format_orders(orders: Integers, names: Sequence[str] | None = None) -> list[str]:
     """The text of each order."""
-    if names:
+    if names is not None:
         return joined_labels(orders, [_spell_name(name) for name in names], _THEN)
     return joined_labels(orders, [str(k + 1) for k in range(orders.shape[1])], " ")
 
@@ -57,7 +57,7 @@ def _check_length(values: Integers, size: int) -> None:
 
 def _named_jobs(text: str, known: Sequence[str]) -> list[int] | None:
     """The jobs by their names, or None where the text gives their numbers."""
-    jobs, names = {name: job for job, name in enumerate(known)}, _split_names(text)
+    jobs, names = {name: job for job, name in enumerate(known)}, split_names(text)
     if all(name in jobs for name in names):
         return [jobs[name] for name in names]
     for separator in (">", ",", None):
@@ -79,7 +79,7 @@ def _spell_name(name: str) -> str:
     return name if plain else '"' + name.replace('"', '""') + '"'
 
 
-def _split_names(text: str) -> list[str]:
+def split_names(text: str) -> list[str]:
     if '"' not in text:
         return [name.strip() for name in text.split(_THEN)]
     names, start = [], 0

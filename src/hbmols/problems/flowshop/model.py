@@ -20,15 +20,17 @@ from hbmols.problems.flowshop.schedule import FlowShopSchedule, build_schedule
 from hbmols.problems.flowshop.shop import Changeovers, Shop, build_shop
 from hbmols.problems.kernel import Kernel
 from hbmols.problems.meter import Meter
-from hbmols.problems.numbers import Floats, Integers
+from hbmols.problems.numbers import ROUNDED, Floats, Integers
 from hbmols.problems.order_text import format_orders, parse_order
-from hbmols.problems.shop.workshop import Workshop, check_unit_and_start, restore_unit_and_start
+from hbmols.problems.shop.base import BaseShop
+from hbmols.problems.shop.objectives import divisor
+from hbmols.problems.shop.workshop import Workshop, check_unit_and_start
 from hbmols.problems.spaces import Permutation
 
 _CELLS_AT_ONCE = 2**18
 
 
-class FlowShop(BaseProblem):
+class FlowShop(BaseShop):
     """Jobs that pass the same machines, all in one common order.
 
     Args:
@@ -53,7 +55,7 @@ class FlowShop(BaseProblem):
         array([7, 2])
     """
 
-    kind, solution_noun = "flowshop", "schedule"
+    kind = "flowshop"
     _shops: tuple[Shop, ...]
     _goals: tuple[goals.Objective, ...]
 
@@ -74,7 +76,9 @@ class FlowShop(BaseProblem):
         name: str = "flow shop",
     ) -> None:
         shop = build_shop(times, due, release, weight, family, changeovers)
-        self._set_names(shop, jobs, machines, unit, start, name)
+        check_unit_and_start(unit, start)
+        self.name, self.unit, self.start = str(name), unit, start
+        self._set_names(shop, jobs, machines)
         self._set_objectives((shop,), objectives)
 
     def _set_names(
@@ -82,17 +86,12 @@ class FlowShop(BaseProblem):
         shop: Shop,
         jobs: Sequence[str] | None,
         machines: Sequence[str] | None,
-        unit: str | None,
-        start: datetime | None,
-        name: str,
     ) -> None:
-        check_unit_and_start(unit, start)
-        self.name, self.unit, self.start = str(name), unit, start
         self.space = Permutation(len(shop.times))
         self.jobs = _names("job", jobs, shop.times.shape[0])
         self.machines = _names("machine", machines, shop.times.shape[1])
         if shop.rounded:
-            self.notices = ("Values with more than six decimals were rounded to six.",)
+            self.notices = (ROUNDED,)
 
     @staticmethod
     def join(
@@ -114,26 +113,18 @@ class FlowShop(BaseProblem):
         joined.name = " + ".join(shop.name for shop in shops)
         joined.notices = tuple(dict.fromkeys(text for shop in shops for text in shop.notices))
         joined._set_objectives(tuple(one for shop in shops for one in shop._shops), objectives)
+        joined.carry(first.workshops[0].carried)
         return joined
 
     def schedule(self, order: ArrayLike, shop: int = 0) -> FlowShopSchedule:
         """The timetable of a 0-based order. `shop` picks one of several joined flow shops."""
-        orders = self.space.checked(order)
-        if len(orders) != 1:
-            raise InputError(f"a schedule is made of one order, and {len(orders)} were given.")
-        return build_schedule(self._shops[shop], self._workshops[shop], orders[0])
+        return build_schedule(self._shops[shop], self._workshops[shop], self._one_solution(order))
 
-    def size_in_words(self) -> str:
-        jobs, machines = self._shops[0].times.shape
-        return f"{jobs} job{'s' * (jobs != 1)} on {machines} machine{'s' * (machines != 1)}"
+    def _plan_of_order(self, order: Integers) -> Integers:
+        return order
 
-    @property
-    def workshops(self) -> tuple[Workshop, ...]:
-        return self._workshops
-
-    def baseline(self) -> Integers:
-        """The jobs in the order of the table."""
-        return np.arange(self.space.size)
+    def earliest_completions(self, shop: int = 0) -> Integers:
+        return np.maximum(self._shops[shop].release, 0) + self._shops[shop].times.sum(axis=1)
 
     def format_solutions(self, solutions: Integers) -> list[str]:
         return format_orders(solutions, self.jobs)
@@ -153,13 +144,7 @@ class FlowShop(BaseProblem):
         return np.array([jobs[name] for name in other.jobs], np.int64)[solutions]
 
     def to_data(self) -> dict[str, Any]:
-        return {
-            "jobs": self.jobs and list(self.jobs),
-            "machines": self.machines and list(self.machines),
-            "unit": self.unit,
-            "start": self.start and self.start.isoformat(),
-            "shops": [shop_data(shop) for shop in self._shops],
-        }
+        return {**super().to_data(), "shops": [shop_data(shop) for shop in self._shops]}
 
     @classmethod
     def from_data(cls, data: Fields, objectives: tuple[str, ...]) -> "FlowShop":
@@ -168,8 +153,10 @@ class FlowShop(BaseProblem):
             raise data.error("shops", "must have one size" if shops else "is empty")
         jobs, machines = (data.texts(k) if data.has(k) else None for k in ("jobs", "machines"))
         problem = cls.__new__(cls)
-        problem._set_names(shops[0], jobs, machines, *restore_unit_and_start(data), "")
+        problem._restore_unit_and_start(data)
+        problem._set_names(shops[0], jobs, machines)
         problem._set_objectives(shops, objectives)
+        problem._restore_carried(data)
         return problem
 
     def fingerprint(self) -> str:
@@ -205,7 +192,10 @@ class FlowShop(BaseProblem):
         self._shops, self._workshops = shops, tuple(map(self._describe, shops))
         self._goals = tuple(goals.parse_objective(name, shops) for name in chosen)
         self.objectives = objective_names(map(str, self._goals))
-        self.cost_divisors = tuple(goals.divisor(kind, shops[index]) for kind, index in self._goals)
+        self.cost_divisors = tuple(
+            divisor(kind, shops[index].time_scale, shops[index].weight_scale)
+            for kind, index in self._goals
+        )
 
     def compute_costs(self, solutions: Integers) -> Floats:
         costs = np.empty((len(solutions), len(self._goals)))
@@ -226,10 +216,6 @@ class FlowShop(BaseProblem):
 
     def paper_cells(self) -> int:
         return self._shops[0].times.size
-
-    def paper_seconds(self) -> float:
-        """Eq. 7."""
-        return super().paper_seconds() * (self._shops[0].times.shape[1] / 100)
 
 
 def _names(what: str, names: Sequence[str] | None, count: int) -> tuple[str, ...] | None:

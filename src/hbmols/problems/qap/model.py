@@ -14,6 +14,7 @@ from hbmols.problems.base import BaseProblem, Table, fingerprint_of, objective_n
 from hbmols.problems.kernel import Kernel
 from hbmols.problems.meter import Meter
 from hbmols.problems.numbers import (
+    ROUNDED,
     Floats,
     Integers,
     as_numbers,
@@ -81,7 +82,7 @@ class QAP(BaseProblem):
         self._flows = to_ticks("flows", matrices, self._flow_scale)
         self.cost_divisors = (self._distance_scale * self._flow_scale,) * len(matrices)
         if distances_rounded or flows_rounded:
-            self.notices = ("Values with more than six decimals were rounded to six.",)
+            self.notices = (ROUNDED,)
         self._bound = _cost_bound(self._distance, self._flows)
         if self._bound >= limits.VALUE:
             raise InputError(

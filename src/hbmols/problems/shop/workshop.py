@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 
+import numpy as np
+
 from hbmols.errors import InputError, suggest
-from hbmols.fields import Fields
 from hbmols.problems.numbers import Floats, Integers
+from hbmols.problems.shop.calendar import Calendar
 
 SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3_600, "days": 86_400}
 # The due date of a job that is never late: past every completion time.
@@ -38,10 +40,16 @@ class Workshop:
     step_names: tuple[str, ...] | None = None
     # The planner's other columns by heading, each with a text for every step.
     carried: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    calendars: tuple[Calendar | None, ...] = ()  # by machine; none where it never stops
 
     @property
     def has_due_dates(self) -> bool:
         return bool((self.due != NEVER).any())
+
+    def time_off(self, machine: int, until: int) -> Integers:
+        """A row (from, to) for each time before `until` in which the machine stands."""
+        calendar = self.calendars[machine] if self.calendars else None
+        return calendar.time_off(until) if calendar else np.empty((0, 2), np.int64)
 
 
 def check_unit_and_start(unit: str | None, start: datetime | None) -> None:
@@ -49,12 +57,3 @@ def check_unit_and_start(unit: str | None, start: datetime | None) -> None:
         raise InputError(f'"{unit}" is not a unit. {suggest(str(unit), SECONDS_IN)}')
     if start is not None and (unit is None or not isinstance(start, datetime)):
         raise InputError('start must be a datetime, and needs a unit, such as unit="minutes".')
-
-
-def restore_unit_and_start(data: Fields) -> tuple[str | None, datetime | None]:
-    """From a problem's fields in a saved run."""
-    unit = data.text("unit", tuple(SECONDS_IN)) if data.has("unit") else None
-    try:
-        return unit, datetime.fromisoformat(data.text("start")) if data.has("start") else None
-    except ValueError:
-        raise data.error("start", "must be a date and time, such as 2026-03-02T06:00") from None

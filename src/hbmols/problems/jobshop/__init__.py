@@ -1,0 +1,1 @@
+"""General shops: routes, parallel machines and calendars."""

@@ -1,0 +1,69 @@
+"""The plan that a planner would make by hand from a list of priorities."""
+
+import heapq
+
+import numpy as np
+
+from hbmols.problems.jobshop.shop import Shop
+from hbmols.problems.numbers import Integers
+from hbmols.problems.shop.calendar import span_of
+
+_STEP_ARRIVES, _MACHINE_IS_FREE = range(2)
+
+
+def plan_by_priority(shop: Shop, order: Integers) -> Integers:
+    """Each machine that is free takes, of the steps that wait for it, that of the first job.
+
+    Returns the list of operations.
+    """
+    rank, jobs = np.argsort(order).tolist(), shop.job_of_step.tolist()
+    first_mode, machines, times = (a.tolist() for a in (shop.first_mode, shop.machine, shop.time))
+    family, wait = shop.family.tolist(), shop.wait.tolist()
+    missing = [int(step > 0 and jobs[step - 1] == job) for step, job in enumerate(jobs)]
+    followers = [[step + 1] * waits for step, waits in enumerate([*missing[1:], 0])]
+    for last, step in shop.waits_for_jobs.tolist():
+        followers[last].append(step)
+        missing[step] += 1
+    ready = np.maximum(shop.release, 0)[jobs].tolist()
+    queues: list[list[tuple[int, int, int]]] = [[] for _ in shop.calendars]
+    free, last_family, idle = [0] * len(queues), [-1] * len(queues), [True] * len(queues)
+    done, modes = shop.running.astype(bool).tolist(), []
+    events = [(ready[s], _STEP_ARRIVES, s) for s in range(shop.steps) if not missing[s] + done[s]]
+    heapq.heapify(events)
+
+    def begin(step: int, mode: int) -> None:
+        machine, own = machines[mode], family[jobs[step]]
+        calendar, before = shop.calendars[machine], last_family[machine]
+        changeover = int(shop.changeovers[shop.table[machine], before, own]) if before >= 0 else 0
+        earliest = max(ready[step], span_of(calendar, free[machine], changeover)[1])
+        free[machine] = span_of(calendar, earliest, times[mode])[1]
+        done[step], last_family[machine] = True, own
+        modes.append(mode)
+        wake(machine, free[machine])
+        for follower in followers[step]:
+            missing[follower] -= 1
+            ready[follower] = max(ready[follower], free[machine] + wait[step])
+            if not missing[follower]:
+                heapq.heappush(events, (ready[follower], _STEP_ARRIVES, follower))
+
+    def wake(machine: int, earliest: int) -> None:
+        idle[machine] = False
+        working = span_of(shop.calendars[machine], earliest, 1)[0]
+        heapq.heappush(events, (working, _MACHINE_IS_FREE, machine))
+
+    for step in np.flatnonzero(shop.running).tolist():
+        begin(step, first_mode[step])
+    while events:
+        now, event, which = heapq.heappop(events)
+        if event == _STEP_ARRIVES:
+            for mode in range(first_mode[which], first_mode[which + 1]):
+                heapq.heappush(queues[machines[mode]], (rank[jobs[which]], which, mode))
+                if idle[machines[mode]]:
+                    wake(machines[mode], now)
+            continue
+        idle[which] = True
+        while queues[which] and idle[which]:
+            _, step, mode = heapq.heappop(queues[which])
+            if not done[step]:
+                begin(step, mode)
+    return np.array(modes)

@@ -1,0 +1,201 @@
+"""The machines of a general shop as users state them: groups, calendars and changeovers."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+import numpy as np
+
+from hbmols import limits
+from hbmols.errors import InputError, located, quoted, suggest
+from hbmols.problems.base import check_distinct
+from hbmols.problems.numbers import Floats, Integers, checked_number
+from hbmols.problems.shop.calendar import Calendar, Span
+from hbmols.problems.shop.shifts import WEEK, parse_shifts
+from hbmols.problems.shop.workshop import SECONDS_IN
+
+Moment = datetime | date | float
+Closure = tuple[Moment, Moment] | tuple[Moment, Moment, str | None]
+# A machine's working times in the plan's first week, and its closures, in seconds from the start.
+Hours = tuple[tuple[Span, ...], tuple[Span, ...]]
+
+_ALWAYS = ((0, WEEK),)
+
+
+class Machines:
+    """The machines' names, and the numbers that a name or a group stands for."""
+
+    def __init__(
+        self,
+        listed: Sequence[str] | None,
+        groups: Mapping[str, Sequence[str]] | None,
+        used: Iterable[str],
+    ) -> None:
+        if not isinstance(groups or {}, Mapping) or isinstance(listed, str):
+            raise InputError(
+                'machines must be a list, and groups like {"Saw": ["Saw 1", "Saw 2"]}.'
+            )
+        members = {
+            str(group): [names] if isinstance(names, str) else list(map(str, names))
+            for group, names in (groups or {}).items()
+        }
+        if listed is None:
+            listed = list(dict.fromkeys(one for name in used for one in members.get(name, [name])))
+            listed = list(dict.fromkeys([*listed, *(m for own in members.values() for m in own)]))
+        self.names = tuple(map(str, listed))
+        check_distinct("machine", self.names)
+        limits.check_count("machines", len(self.names), limits.SHOP_MACHINES)
+        self._numbers = {name: [number] for number, name in enumerate(self.names)}
+        grouped = {g: [self.numbers(name)[0] for name in own] for g, own in members.items()}
+        self._numbers = grouped | self._numbers  # a name that is both means the machine
+
+    def numbers(self, name: object) -> list[int]:
+        if str(name) not in self._numbers:
+            raise InputError(
+                f"there is no machine {quoted(str(name))}. {suggest(str(name), self._numbers)}"
+            )
+        return self._numbers[str(name)]
+
+    def spread(self, by_name: Mapping[Any, Any]) -> dict[int, Any]:
+        """Values by machine. That of a machine counts before that of its group."""
+        if len(by_name) == 1:
+            ((name, value),) = by_name.items()
+            return dict.fromkeys(self.numbers(name), value)
+        pairs = sorted(by_name.items(), key=lambda pair: str(pair[0]) in self.names)
+        return {number: value for name, value in pairs for number in self.numbers(name)}
+
+
+def working_hours(
+    machines: Machines,
+    shifts: str | Mapping[str, str | None] | None,
+    closed: Iterable[Closure],
+    unit: str | None,
+    start: datetime | None,
+) -> list[Hours | None]:
+    """Those of each machine, or None where it never stops."""
+    closed, everyone = list(closed), range(len(machines.names))
+    if not shifts and not closed:
+        return [None] * len(everyone)
+    if start is None or unit is None:
+        raise InputError(
+            "shifts and closures need the plan's start and a unit, such as "
+            'start=datetime(2027, 3, 1, 6, 0) and unit="minutes".'
+        )
+    start = start.replace(tzinfo=None)
+    monday = datetime.combine(start.date() - timedelta(start.weekday()), time())
+    offset = round((start - monday).total_seconds())
+    weekly: dict[int, tuple[Span, ...]] = {}
+    texts = (
+        machines.spread(shifts) if isinstance(shifts, Mapping) else dict.fromkeys(everyone, shifts)
+    )
+    for machine, text in texts.items():
+        if text:
+            with located(f"machine {quoted(machines.names[machine])}"):
+                weekly[machine] = tuple(
+                    (a - offset, b - offset) for a, b in parse_shifts(str(text))
+                )
+    if len(closed) > limits.CLOSURES:
+        limits.check_count("closures", len(closed), limits.CLOSURES)
+    own: dict[int | None, list[Span]] = {}
+    for number, closure in enumerate(closed):
+        with located(f"closed[{number}]"):
+            span, name = _closure(closure, start, SECONDS_IN[unit])
+            for key in [None] if name is None else machines.numbers(name):
+                own.setdefault(key, []).append(span)
+    spans = [(*own.get(None, ()), *own.get(machine, ())) for machine in everyone]
+    return [
+        (weekly.get(machine, _ALWAYS), spans[machine])
+        if machine in weekly or spans[machine]
+        else None
+        for machine in everyone
+    ]
+
+
+def _closure(closure: Any, start: datetime, unit: int) -> tuple[Span, object]:
+    if not isinstance(closure, tuple | list) or len(closure) not in (2, 3):
+        raise InputError("a closure is (from, to), or (from, to, machine).")
+    edges = []
+    for is_end, moment in enumerate(closure[:2]):
+        if isinstance(moment, datetime):
+            edges.append(round((moment.replace(tzinfo=None) - start).total_seconds()))
+        elif isinstance(moment, date):  # the whole day
+            midnight = datetime.combine(moment, time())
+            edges.append(round((midnight - start).total_seconds()) + is_end * 86_400)
+        else:
+            edges.append(round(checked_number("the time", moment, signed=True) * unit))
+    if edges[1] < edges[0]:
+        raise InputError("it ends before it begins.")
+    if edges[1] > limits.CALENDAR_YEARS * 366 * 86_400:
+        raise InputError(
+            f"it ends past the limit of {limits.CALENDAR_YEARS} years from the plan's start. "
+            "Leave out a machine that never works."
+        )
+    return (edges[0], edges[1]), closure[2] if len(closure) == 3 else None
+
+
+def calendar_scale(hours: Iterable[Hours | None], unit: str | None) -> int:
+    """The ticks a unit that put every edge of the calendars on a tick."""
+    edges = {edge for one in set(hours) if one for spans in one for span in spans for edge in span}
+    return SECONDS_IN[unit] // math.gcd(SECONDS_IN[unit], *edges) if unit else 1
+
+
+def build_calendars(
+    hours: Sequence[Hours | None], unit: str | None, scale: int
+) -> tuple[Calendar | None, ...]:
+    seconds = SECONDS_IN[unit] if unit else 1
+
+    def ticks(spans: Iterable[Span]) -> list[Span]:
+        return [(a * scale // seconds, b * scale // seconds) for a, b in spans]
+
+    distinct = [one for one in set(hours) if one]
+    windows = sum(
+        len(weekly) * (2 + max((b for _, b in closed), default=0) // WEEK) + len(closed)
+        for weekly, closed in distinct
+    )
+    if windows > limits.WINDOWS:
+        limits.check_count("shifts up to the last closures", windows, limits.WINDOWS)
+    made = {
+        one: Calendar(ticks(one[0]), ticks(one[1]), WEEK * scale // seconds) for one in distinct
+    }
+    return tuple(one and made[one] for one in hours)
+
+
+def changeover_tables(
+    machines: Machines, changeovers: Any, families: Sequence[str]
+) -> tuple[Integers, Floats]:
+    """Each machine's index into the tables, and the tables [table, from, to]."""
+    count, everyone = max(1, len(families)), range(len(machines.names))
+    changeovers = _as_dict(changeovers)
+    if changeovers and not families:
+        raise InputError("changeovers go by family, and the jobs have none.")
+    rows = [cell for row in changeovers.values() for cell in list(_as_dict(row).values())[:1]]
+    by_machine = any(isinstance(cell, Mapping) for cell in rows)
+    own = machines.spread(changeovers) if by_machine else dict.fromkeys(everyone, changeovers)
+    distinct = {id(own[machine]): own[machine] for machine in sorted(own) if len(own[machine])}
+    if (len(distinct) + 1) * count**2 > limits.CHANGEOVERS:
+        limits.check_count("changeover times", (len(distinct) + 1) * count**2, limits.CHANGEOVERS)
+    index = {name: number for number, name in enumerate(families)}
+    tables = np.zeros((len(distinct) + 1, count, count))
+    for matrix, table in zip(tables[1:], distinct.values(), strict=True):
+        for a, row in _as_dict(table).items():
+            for b, value in _as_dict(row).items():
+                if str(a) in index and str(b) in index:
+                    name = f'the changeover from "{a}" to "{b}"'
+                    matrix[index[str(a)], index[str(b)]] = checked_number(name, value)
+    if distinct and not any(str(a) in index for one in distinct.values() for a in _as_dict(one)):
+        raise InputError(
+            f"the changeovers name none of the jobs' families, such as {families[0]!r}."
+        )
+    places = {key: number for number, key in enumerate(distinct, start=1)}
+    return np.array([places.get(id(own.get(machine)), 0) for machine in everyone]), tables
+
+
+def _as_dict(table: Any) -> Mapping[Any, Any]:
+    if hasattr(table, "columns") and hasattr(table, "to_dict"):
+        return table.to_dict("index")  # a DataFrame goes by its labels
+    if table is not None and not isinstance(table, Mapping):
+        raise InputError(
+            "changeovers must be like {from: {to: time}}, or {machine: {from: {to: time}}}."
+        )
+    return table or {}

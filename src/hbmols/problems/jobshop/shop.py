@@ -1,0 +1,88 @@
+"""The data of a general shop, checked and in whole ticks."""
+
+import graphlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hbmols.problems.numbers import Integers
+from hbmols.problems.shop.calendar import Calendar
+
+
+@dataclass(frozen=True, eq=False)
+class Shop:
+    """Steps are numbered through, job after job. A *mode* is a step on one of its machines.
+
+    Modes are numbered through too, step after step.
+    """
+
+    # By job.
+    first_step: Integers  # and last the number of steps
+    release: Integers
+    due: Integers  # NEVER where a job has none
+    weight: Integers  # `weight_scale` times the user's weights
+    family: Integers  # its index into `families` and into a table of `changeovers`
+    # By step.
+    first_mode: Integers  # and last the number of modes
+    wait: Integers
+    running: Integers  # 1 where it is; such a step has one mode
+    after: Mapping[int, tuple[int, ...]]  # the jobs that it waits for, where there are any
+    # By mode.
+    machine: Integers
+    time: Integers
+    # By machine.
+    calendars: tuple[Calendar | None, ...]  # machines with the same times share one
+    table: Integers  # its index into `changeovers`
+
+    changeovers: Integers  # [table, from, to]
+    families: tuple[str, ...]  # empty where the jobs have none
+    time_scale: int
+    weight_scale: int
+    rounded: bool  # whether a value had more decimals than the ticks hold
+
+    @property
+    def steps(self) -> int:
+        return len(self.wait)
+
+    @cached_property
+    def job_of_step(self) -> Integers:
+        return np.repeat(np.arange(len(self.due)), np.diff(self.first_step))
+
+    @cached_property
+    def step_of_mode(self) -> Integers:
+        return np.repeat(np.arange(self.steps), np.diff(self.first_mode))
+
+    @cached_property
+    def waits_for_jobs(self) -> Integers:
+        """A row (a job's last step, a step that comes after that job) for each such pair."""
+        pairs = [(job, step) for step, jobs in self.after.items() for job in jobs]
+        jobs, steps = np.array(pairs, np.int64).reshape(-1, 2).T
+        return np.column_stack([self.first_step[jobs + 1] - 1, steps])
+
+    @cached_property
+    def horizon(self) -> int:
+        """A proven bound on every completion time: after all closures, one step at a time."""
+        calendars = [calendar for calendar in self.calendars if calendar]
+        week = calendars[0].week if calendars else 0
+        stretch = np.array([one.week / one.week_work if one else 1 for one in self.calendars])
+        family = self.family[self.job_of_step[self.step_of_mode]]
+        work = self.time + self.changeovers.max(axis=1)[self.table[self.machine], family]
+        longest = np.maximum.reduceat(np.ceil(work * stretch[self.machine]), self.first_mode[:-1])
+        begin = max(0, int(self.release.max()), *(calendar.reach for calendar in calendars))
+        return begin + sum(map(int, longest.tolist())) + sum(self.wait.tolist()) + week * self.steps
+
+    def steps_in_order(self) -> Integers:
+        """Job after job, each after those that it waits for."""
+        waits: dict[int, list[int]] = {job: [] for job in range(len(self.due))}
+        for step, jobs in self.after.items():
+            waits[self.job_of_step[step]] += jobs
+        rank = np.argsort(list(graphlib.TopologicalSorter(waits).static_order()))
+        return np.argsort(rank[self.job_of_step], kind="stable")
+
+    def mode_on(self, step: int, machine: int) -> int | None:
+        """The step's mode on that machine, if it has one."""
+        first = int(self.first_mode[step])
+        machines = self.machine[first : self.first_mode[step + 1]].tolist()
+        return first + machines.index(machine) if machine in machines else None
