@@ -7,11 +7,15 @@ from pathlib import Path
 from hbmols.errors import InputError
 from hbmols.io.atomic import check_writable, write_atomically
 from hbmols.io.front_csv import dump_front
+from hbmols.io.operations_csv import dump_operations
 from hbmols.io.run_json import dump_run, load_run
 from hbmols.io.text import PathLike
+from hbmols.io.wall_clock import wall_clock
 from hbmols.problems.shop.schedule import Schedule
-from hbmols.report import wording
-from hbmols.report.picks import Pick, recommend
+from hbmols.report import summary, wording
+from hbmols.report.picks import Pick, default_point, recommend
+from hbmols.report.terms import terms_of
+from hbmols.report.weights import Weights
 from hbmols.run import Run
 
 SUFFIXES = (".json", ".csv", ".html", ".xlsx")
@@ -41,11 +45,24 @@ class Result(Run):
         """Write a .json, .csv, .html or .xlsx file, whole or not at all.
 
         `point` is a pick or a 0-based row of the front. A page opens on it, a workbook holds its
-        schedule, and a CSV has only its row. The JSON is always the whole run.
+        work lists, and a CSV has only its row. The JSON is always the whole run.
         """
         point = None if point is None else self._row(point)
         check_output(path)
         write_atomically(path, self._render(Path(path).suffix.lower(), point))
+
+    def save_operations(
+        self, path: PathLike, point: int | Pick | None = None, shop: int = 0
+    ) -> None:
+        """Write a plan's operations to a .csv file, whole or not at all.
+
+        `point` is a pick or a 0-based row of a shop's front. The default is the balanced pick.
+        """
+        check_operations_output(path)
+        if point is None:
+            point = default_point(self) if len(self) else 0
+        schedule = self.schedule(point, shop)
+        write_atomically(path, dump_operations(schedule, wall_clock(self.problem.workshops)))
 
     def schedule(self, point: int | Pick, shop: int = 0) -> Schedule:
         """The timetable of a pick, or of a 0-based row of a shop's front.
@@ -59,17 +76,22 @@ class Result(Run):
             raise InputError(f"shop must be from 0 to {shops - 1}.")
         return self.problem.schedule(self.solutions[self._row(point)], shop)
 
-    def picks(self) -> list[Pick]:
-        """A few recommended points: the best in each objective, and a balanced one."""
-        return recommend(self)
+    def picks(self, weights: Weights | None = None) -> list[Pick]:
+        """A few recommended points: the best in each objective, and a balanced one.
+
+        With `weights`, a list in the objectives' order or a dict by their names, the point that
+        suits them comes first. Each objective is scaled from 0 at the front's best to 1 at its
+        worst, and that point's largest weighted value is the least.
+        """
+        return recommend(self, weights)
 
     def __repr__(self) -> str:
         lines = describe(self)
         if len(self):
             width = max(map(len, self.problem.objectives))
-            for name, values in zip(self.problem.objectives, self.objectives.T, strict=True):
-                ends = sorted({values.min(), values.max()}, reverse=name in self.problem.maximize)
-                lines.append(f"  {name:<{width}}  {' to '.join(map(wording.number, ends))}")
+            for term, values in zip(terms_of(self.problem), self.objectives.T, strict=True):
+                ends = sorted({values.min().item(), values.max().item()}, reverse=term.maximized)
+                lines.append(f"  {term.name:<{width}}  {' to '.join(map(term.column[1], ends))}")
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
@@ -122,9 +144,18 @@ def check_output(path: PathLike) -> None:
     check_writable(path)
 
 
+def check_operations_output(path: PathLike) -> None:
+    """Raise InputError unless a plan's operations can be saved there."""
+    if Path(path).suffix.lower() != ".csv":
+        raise InputError(f"{path}: the operations are a CSV file, so its name must end in .csv.")
+    check_writable(path)
+
+
 def describe(run: Run) -> list[str]:
     """The problem, the search and what it found, in a line each."""
-    settings = run.settings
+    settings, title = run.settings, f"{run.problem.name}: {run.problem.size_in_words()}"
+    if summary.is_given(run):
+        return [title, f"The {run.problem.solution_noun} as given, with no search."]
     found = f"The front has {wording.count(len(run), 'point')}."
     if run.least_violating is not None:
         found = (
@@ -134,7 +165,7 @@ def describe(run: Run) -> list[str]:
     elif not len(run):
         found = "No solution was found."
     return [
-        f"{run.problem.name}: {run.problem.size_in_words()}",
+        title,
         f"{settings.algorithm}, seed {settings.seed}, {wording.count(settings.threads, 'thread')}: "
         f"{wording.count(run.evaluations, 'evaluation')} in {run.seconds:.2f} s"
         f"{_ENDINGS.get(run.stopped, '')}.",

@@ -42,7 +42,7 @@ def test_evaluate_lists_a_planners_jobs_in_calendar_time(command):
     options = ("--start", "2026-03-02 06:00", "--unit", "hours")
     status, out, _ = command("evaluate", "jobs.csv", "--order", "Stool > Desk", *options)
     assert status == 0
-    assert re.search(r"Desk +2026-03-02 07:00 +2026-03-02 13:00 +2026-03-02 11:00 +2 h", out)
+    assert re.search(r"Desk +Mon 2 Mar 07:00 +Mon 2 Mar 13:00 +Mon 2 Mar 11:00 +2 h", out)
 
 
 @pytest.mark.parametrize("make", sample_runs.ALL)

@@ -1,7 +1,9 @@
 import moocore
 import numpy as np
+import pandas as pd
 import pytest
 
+from hbmols.errors import InputError
 from hbmols.problems.custom.outline import Outline
 from hbmols.problems.flowshop.model import FlowShop
 from hbmols.problems.spaces import Binary
@@ -69,3 +71,54 @@ def test_picks_are_compared_with_the_order_as_typed():
     orders = np.array([[0, 1]])
     (pick,) = recommend(runs.run_of(shop, shop.evaluate(orders), orders))
     assert pick.comparison == "the same results"
+
+
+def test_picks_are_compared_with_earliest_due_date_first():
+    shop = FlowShop([[5, 2], [1, 4]], due=[7, 5], jobs=["a", "b"], unit="minutes")
+    orders = np.array([[0, 1]])
+    (pick,) = recommend(runs.run_of(shop, shop.evaluate(orders), orders))
+    assert pick.due_date_comparison == ("finishes 3 min later, 5 min more total lateness")
+    assert "row 0 in Python, number 1 in the command" in repr(pick)
+
+
+@pytest.mark.parametrize(
+    ("weights", "point"),
+    [
+        ([1, 0], 0),
+        ([0, 1], 10),
+        ([1, 1], 5),
+        ([2, 1], 3),
+        ([2e300, 1e300], 3),
+        ({"b": 1, "a": 2}, 3),
+        (pd.Series({"b": 1, "a": 2}), 3),
+    ],
+)
+def test_weights_choose_from_a_concave_front_too(weights, point):
+    angles = np.linspace(0, np.pi / 2, 11)
+    run = run_with(np.column_stack([np.sin(angles), -1000 * np.cos(angles)]), maximize="b")
+    first, *others = (pick.point for pick in recommend(run, weights))
+    assert first == point
+    assert others == [pick.point for pick in recommend(run) if pick.point != point]
+
+
+def test_an_objective_without_weight_still_breaks_ties():
+    run = run_with([[1, 2, 9], [1, 4, 3], [5, 1, 1]])
+    assert recommend(run, [1, 0, 0])[0].point == 1
+
+
+@pytest.mark.parametrize(
+    ("weights", "message"),
+    [
+        ([1], "a number for each of a, b"),
+        ([1, -1], "not negative"),
+        ([0, 0], "not all 0"),
+        ([1, np.nan], "finite"),
+        (["1", "x"], "numbers only"),
+        (2, "dimensions"),
+        ({"a": 1}, 'lacks "b"'),
+        ({"a": 1, "b": 1, "c": 1}, 'names "c"'),
+    ],
+)
+def test_bad_weights_are_refused(weights, message):
+    with pytest.raises(InputError, match=message):
+        recommend(run_with([[1, 2], [2, 1]]), weights)

@@ -1,15 +1,21 @@
+import csv
 import io
+import re
 from datetime import timedelta
 
+import numpy as np
 import openpyxl
 import pytest
 
 from hbmols.errors import InputError
+from hbmols.io.operations_csv import dump_operations
+from hbmols.io.wall_clock import wall_clock
 from hbmols.problems.flowshop.model import FlowShop
 from hbmols.problems.spaces import Binary
-from hbmols.report import workbook
+from hbmols.report import shop_sheets, workbook
 from hbmols.report.picks import recommend
 from tests.report import runs
+from tests.report.general import GeneralShop, sequence
 
 
 def opened(run, point=None):
@@ -25,7 +31,13 @@ def table(sheet):
 def test_each_pick_has_the_start_and_end_of_every_operation():
     run = runs.sampled(runs.workshop("makespan,weighted-tardiness,changeover"))
     book, shop = opened(run), run.problem
-    assert book.sheetnames == ["Summary", *(f"Schedule {letter}" for letter in "ABCD"), "Front"]
+    assert book.sheetnames == [
+        "Summary",
+        *(f"Schedule {letter}" for letter in "ABCD"),
+        "Front",
+        "Operations",
+        *shop.machines,
+    ]
     for letter, pick, line in zip("ABCD", recommend(run), table(book["Summary"]), strict=False):
         assert line["Against the order as typed"] == pick.comparison
         schedule, rows = shop.schedule(run.solutions[pick.point]), table(book[f"Schedule {letter}"])
@@ -36,6 +48,64 @@ def test_each_pick_has_the_start_and_end_of_every_operation():
             assert [[row[f"{machine} {edge}"] for machine in shop.machines] for row in rows] == [
                 [shop.start + timedelta(minutes=time) for time in job] for job in times
             ]
+
+
+def test_the_summary_leads_with_the_finish_and_the_late_jobs():
+    run = runs.sampled(GeneralShop(), samples=30)
+    shop, rows = run.problem.shop, table(opened(run)["Summary"])
+    solutions = [run.solutions[pick.point] for pick in recommend(run)]
+    solutions += [np.arange(9), np.argsort(shop.due)]
+    assert [row["Schedule"] for row in rows[: len(solutions)]][-2:] == ["As typed", "By due date"]
+    for row, schedule in zip(rows, map(run.problem.schedule, solutions), strict=False):
+        assert row["Finishes"] == shop.start + timedelta(minutes=int(schedule.completion.max()))
+        assert row["Jobs late"] == np.count_nonzero(schedule.completion > shop.due)
+        assert row["The worst of them"].startswith(shop.jobs[schedule.late_by.argmax()])
+
+
+@pytest.mark.parametrize("point", [None, 0])
+def test_the_chosen_plan_has_its_operations_and_a_work_list_for_each_machine_with_work(point):
+    run = runs.sampled(GeneralShop(), samples=30)
+    book, shop = opened(run, point), run.problem.shop
+    schedule = run.problem.schedule(run.solutions[recommend(run)[-1].point if point is None else 0])
+    text = dump_operations(schedule, wall_clock([shop])).decode("utf-8-sig")
+    assert list(csv.reader(text.splitlines())) == [
+        ["" if cell is None else re.sub(r"(:\d\d):00$", r"\1", str(cell)) for cell in row]
+        for row in book["Operations"].values
+    ]
+    assert book.sheetnames[-5:] == ["Operations", *shop.machines[:-1]]
+    for machine in shop.machines[:-1]:
+        sheet = book[machine]
+        assert [(row["Job"], row["Start"], row["End"], row["Drawing"]) for row in table(sheet)] == [
+            (
+                job,
+                shop.start + timedelta(minutes=start),
+                shop.start + timedelta(minutes=end),
+                f"00{shop.jobs.index(job)}.{step}",
+            )
+            for job, step, _, start, end in sequence(schedule, machine)
+        ]
+        assert (sheet.print_title_rows, sheet.page_setup.orientation) == ("$1:$4", "landscape")
+        assert sheet.sheet_properties.pageSetUpPr.fitToPage and sheet.page_setup.fitToHeight == 0
+
+
+def test_any_machine_can_name_a_sheet():
+    long = "😀" * 20
+    names = ["front", "History", "'a/b'", "a:b", "", long + "1", long + "2", "R&D's\n", "unused"]
+    book = opened(runs.sampled(GeneralShop(30, names), samples=1))
+    assert book.sheetnames[-8:] == [
+        *("front (2)", "History (2)", "a b", "a b (2)", "Sheet"),
+        *(long[:15], f"{long[:13]} (2)", "R&D's"),
+    ]
+    assert book["a b"]["A1"].value == "Work list: 'a/b'"
+
+
+def test_a_large_shop_gets_fewer_sheets_and_is_told(monkeypatch):
+    monkeypatch.setattr(shop_sheets, "_MOST_MACHINE_TIMES", 50)
+    monkeypatch.setattr(shop_sheets, "_MOST_OPERATION_CELLS", 50)
+    book = opened(runs.sampled(runs.benchmark(12, 3), samples=20))
+    assert book.sheetnames[-1] == "Front" and "M1 start" not in table(book["Schedule A"])[0]
+    told = [row[1] for row in book["Summary"].values if row[0] == "Left out"]
+    assert len(told) == 2 and all("--operations" in text for text in told)
 
 
 def test_the_front_lists_every_point_with_its_order():
@@ -60,6 +130,7 @@ def test_names_stay_text():
     rows = table(book["Schedule A"])
     assert {row["Job"] for row in rows} == set(names)
     assert "=B2+1 start" in rows[0]
+    assert book.sheetnames[-4:-2] == ["=B2+1", "<b>bold< b>"]
     assert book["Summary"]["A1"].value == "=1+1\ufffd"
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert not [cell for cell in cells if cell.data_type == "f" or cell.hyperlink]
@@ -67,7 +138,7 @@ def test_names_stay_text():
 
 def test_an_order_too_long_for_a_cell_goes_on_in_the_next():
     run = runs.sampled(runs.workshop(jobs=[letter * 6000 for letter in "abcdefg"]))
-    (row,) = opened(run)["Front"].iter_rows(min_row=5, max_row=5, min_col=5, values_only=True)
+    (row,) = opened(run)["Front"].iter_rows(min_row=5, max_row=5, min_col=6, values_only=True)
     assert "".join(row) == " > ".join(run.problem.jobs[job] for job in run.solutions[0])
 
 

@@ -37,6 +37,15 @@ Outputs = Annotated[
         "Repeat it for several.",
     ),
 ]
+Operations = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE.csv",
+        readable=False,
+        help="Write a plan's operations: job, step, machine, start and end. Default: of the "
+        "balanced plan.",
+    ),
+]
 
 _TYPES: dict[Form, Any] = {Form.REPEATED: list[str] | None, Form.SWITCH: bool | None}
 

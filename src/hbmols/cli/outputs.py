@@ -2,7 +2,7 @@
 
 import os
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from pathlib import Path
 
@@ -10,7 +10,9 @@ from hbmols.cli import terminal
 from hbmols.errors import InputError
 from hbmols.io.atomic import same_file
 from hbmols.io.front_csv import dump_front
-from hbmols.result import SUFFIXES, Result, check_output
+from hbmols.problems.base import BaseProblem
+from hbmols.report.picks import default_point
+from hbmols.result import SUFFIXES, Result, check_operations_output, check_output
 
 
 def checked_outputs(outputs: Iterable[Path], inputs: Sequence[Path]) -> list[Path]:
@@ -25,14 +27,35 @@ def checked_outputs(outputs: Iterable[Path], inputs: Sequence[Path]) -> list[Pat
     return sorted(distinct, key=lambda path: SUFFIXES.index(path.suffix.lower()))
 
 
+def check_operations(
+    path: Path | None, problem: BaseProblem, outputs: Sequence[Path], inputs: Sequence[Path]
+) -> None:
+    """Refuse an --operations that could not be written, or would replace another file."""
+    if path is None:
+        return
+    if not problem.workshops:
+        raise InputError(f"--operations: only a shop has operations, and {problem.name} is none.")
+    if any(same_file(path, source) for source in inputs):
+        raise InputError(f"{path}: this is an input, and is never overwritten. Use another name.")
+    if any(same_file(path, output) for output in outputs):
+        raise InputError(f"{path}: --out and --operations name the same file. Rename one of them.")
+    check_operations_output(path)
+
+
 def write_outputs(
-    result: Result, outputs: Iterable[Path], point: int | None = None
+    result: Result,
+    outputs: Iterable[Path],
+    point: int | None = None,
+    operations: Path | None = None,
 ) -> tuple[list[Path], list[str]]:
     """Write each output that can be written. Returns those, and why the others failed."""
     written, failures = [], []
-    for path in outputs:
+    savers: dict[Path, Callable[[Path, int | None], None]] = dict.fromkeys(outputs, result.save)
+    if operations:
+        savers[operations] = result.save_operations
+    for path, save in savers.items():
         try:
-            result.save(path, point)
+            save(path, point)
         except InputError as error:
             named = str(error).startswith(str(path))
             failures.append(str(error) if named else f"{path}: {error}")
@@ -41,6 +64,23 @@ def write_outputs(
         else:
             written.append(path)
     return written, failures
+
+
+def tell_written(
+    result: Result,
+    written: Sequence[Path],
+    point: int | None = None,
+    operations: Path | None = None,
+) -> None:
+    """Name the files, and the point whose operations went out."""
+    terminal.say(f"Wrote {', '.join(map(str, written))}.")
+    if operations in written and point is None and len(result) > 1:
+        terminal.say(
+            f"{operations} holds point {default_point(result) + 1}. For another, use "
+            "`hbmols report RUN.json --point N --operations FILE.csv` on the saved run."
+        )
+    if operations in written and len(result.problem.workshops) > 1:
+        terminal.say(f"{operations} holds the first shop. The page has the others.")
 
 
 def rescue(result: Result, written: Iterable[Path]) -> str:

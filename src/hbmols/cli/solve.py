@@ -21,6 +21,7 @@ def solve(
     sources: options.Sources,
     objectives: options.Objectives = None,
     out: options.Outputs = None,
+    operations: options.Operations = None,
     time: Annotated[
         float | None,
         _for_search("SECONDS", "Stop after this long. Default: 10, unless --evaluations is given."),
@@ -57,7 +58,13 @@ def solve(
     Ctrl-C stops the search early, and still writes the outputs.
     """
     # Commands import the library when they run, so that help and usage errors are quick.
-    from hbmols.cli.outputs import checked_outputs, rescue, write_outputs
+    from hbmols.cli.outputs import (
+        check_operations,
+        checked_outputs,
+        rescue,
+        tell_written,
+        write_outputs,
+    )
     from hbmols.cli.progress import progress_bar
     from hbmols.cli.summary import show_result
     from hbmols.io.initial import read_initial
@@ -66,6 +73,7 @@ def solve(
     inputs = [input_file(name) for name in (*sources, *named_files(table), initial) if name]
     outputs = checked_outputs(out or (), inputs)
     problem = read(*sources, objectives=",".join(objectives) if objectives else None, **table)
+    check_operations(operations, problem, outputs, inputs)
     solutions = None if initial is None else read_initial(initial, problem)
 
     from hbmols import solver
@@ -86,14 +94,14 @@ def solve(
                 callback=callback,
             )
             ignore_interrupts()
-        written, failures = write_outputs(result, outputs)
+        written, failures = write_outputs(result, outputs, operations=operations)
         if failures:
             failures.append(rescue(result, written))
         show_result(result)
     terminal.say()
     if written:
-        terminal.say(f"Wrote {', '.join(map(str, written))}.")
-    elif not outputs:
+        tell_written(result, written, operations=operations)
+    elif not failures:
         terminal.say("Nothing was saved. For a page to explore, add --out report.html.", "dim")
     if failures:
         raise InputError(" ".join(failures))

@@ -1,6 +1,6 @@
 """A result in the terminal."""
 
-from datetime import timedelta
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,16 +10,21 @@ from rich.text import Text
 
 from hbmols.cli.terminal import out, safe, say, table
 from hbmols.io.front_csv import ORDER
+from hbmols.io.schedule_tables import MOMENTS, Column, Layout, Tables, Values
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.numbers import Integers
-from hbmols.problems.shop.workshop import NEVER
-from hbmols.report import wording
+from hbmols.problems.shop.schedule import Schedule
+from hbmols.report import lateness, summary
+from hbmols.report.baselines import Comparer
 from hbmols.report.picks import Pick
+from hbmols.report.terms import Term, is_for_planner, terms_of
+from hbmols.report.times import Times
 from hbmols.result import Result, describe
 from hbmols.run import minimised
 
 _SHOWN_POINTS = 12
 _SHORTEST_ORDER = 20
+_SHOWN_HOPELESS = 8
 _SPELLED_JOBS = 30  # a longer order is for the page or the workbook
 
 
@@ -29,23 +34,25 @@ def show_result(result: Result) -> None:
     say(title, "bold")
     for line in lines:
         say(line)
-    picks = result.picks() if any(shop.named for shop in result.problem.workshops) else []
+    picks = result.picks() if is_for_planner(result.problem) else []
     if len(result):
         _show_front(result, sorted({*_spread(result), *(pick.point for pick in picks)}))
     if picks:
         _show_picks(result, picks)
+        _show_hopeless(result.problem)
 
 
 def _show_front(result: Result, points: list[int]) -> None:
     if len(points) < len(result):
         say(f"Here are {len(points)} of them, with the best in each objective.")
-    header = ["point", *result.problem.objectives]
-    rows = [[str(k + 1), *map(_exact, result.objectives[k].tolist())] for k in points]
+    terms = terms_of(result.problem)
+    header = ["point", *map(_name, terms)]
+    rows = [[str(k + 1), *map(_value, terms, result.objectives[k].tolist())] for k in points]
     room = out.width - sum(
         max(map(cell_len, column)) + 2 for column in zip(header, *rows, strict=True)
     )
     say()
-    if room < _SHORTEST_ORDER:
+    if room < _SHORTEST_ORDER or not summary.is_legible(result.problem):
         out.print(table(header, rows))
         return
     orders = result.problem.format_solutions(result.solutions[points])
@@ -63,6 +70,14 @@ def _spread(result: Result) -> list[int]:
     return sorted(best | set(np.rint(steps).astype(int).tolist()))
 
 
+def _name(term: Term) -> str:
+    return term.label.lower() if term.is_dated else term.name
+
+
+def _value(term: Term, value: float) -> str:
+    return term.value(value) if term.is_dated else _exact(value)
+
+
 def _exact(value: float) -> str:
     return f"{value:.14g}" if isinstance(value, float) else str(value)
 
@@ -76,52 +91,83 @@ def _shortened(order: str, width: int) -> Text:
 
 
 def _show_picks(result: Result, picks: list[Pick]) -> None:
+    problem = result.problem
     say()
-    say("Recommended schedules, each against the order as typed", "bold")
+    heading = "Recommended schedule" + "s" * (len(picks) > 1)
+    say("The schedule" if summary.is_given(result) else heading, "bold")
     grid = Table.grid(padding=(0, 2))
     grid.add_column(no_wrap=True)
     grid.add_column(overflow="fold")
     for pick in picks:
-        words = Text.assemble((pick.title, "bold"), f": {pick.comparison}")
-        if result.problem.space.size <= _SPELLED_JOBS:
-            (order,) = result.problem.format_solutions(result.solutions[[pick.point]])
-            words.append(f"\n{safe(order)}", "dim")
+        solution = result.solutions[pick.point]
+        lead, *lines = _verdict(problem, problem.schedule(solution), result.objectives[pick.point])
+        if summary.is_legible(problem) and problem.space.size <= _SPELLED_JOBS:
+            lines += problem.format_solutions(solution[np.newaxis])
+        words = Text(
+            f"{pick.title}. {safe(lead)}", "bold" if lateness.has_outcomes(problem) else ""
+        )
         grid.add_row(f"point {pick.point + 1}", words)
+        for line in lines + [""] * (pick is not picks[-1]):
+            grid.add_row("", Text(safe(line)))
     out.print(grid)
 
 
+def _verdict(problem: BaseProblem, schedule: Schedule, objectives: NDArray) -> list[str]:
+    """When a plan finishes, its late jobs, and how it compares with those by simple rules."""
+    lines = []
+    if lateness.has_outcomes(problem):
+        outcome = lateness.outcome_of(schedule, Times.of(problem))
+        lines.append(f"{outcome.finishes}{', ' * bool(outcome.late)}{outcome.late.lower()}.")
+        if outcome.worst:
+            lines.append(f"Worst: {outcome.worst_in_words}.")
+    lines += [one.sentence for one in Comparer(problem).compare(objectives, schedule)]
+    return lines or [""]
+
+
+def _show_hopeless(problem: BaseProblem) -> None:
+    if hopeless := lateness.hopeless_jobs(problem):
+        times, count = Times.of(problem), len(hopeless.values["job"])
+        columns = Layout(problem.workshops[0], times.clock).hopeless_jobs()[:5]
+        say()
+        say(hopeless.sentence, "bold")
+        _show_table(columns, hopeless.values, times, _SHOWN_HOPELESS)
+        if count > _SHOWN_HOPELESS:
+            say(f"The page and the workbook list the other {count - _SHOWN_HOPELESS:,} too.")
+
+
 def show_solution(problem: BaseProblem, solution: Integers, objectives: NDArray) -> None:
-    """The objectives of one solution and, where the jobs have names, when each is done."""
-    values = zip(problem.objectives, map(_exact, objectives.tolist()), strict=True)
-    out.print(table(["objective", "value"], values, left=[0]))
+    """The objectives of one solution and, for a planner's shop, when each job is done."""
+    pairs = zip(terms_of(problem), objectives.tolist(), strict=True)
+    rows = [(_name(term), _value(term, value)) for term, value in pairs]
+    out.print(table(["objective", "value"], rows, left=[0]))
     say()
-    if len(problem.workshops) == 1 and problem.workshops[0].named:
-        _show_jobs(problem, solution)
-    else:
+    if not lateness.has_outcomes(problem):
         say(f"{ORDER}: {problem.format_solutions(solution[np.newaxis])[0]}")
-
-
-def _show_jobs(problem: BaseProblem, solution: Integers) -> None:
-    shop, schedule = problem.workshops[0], problem.schedule(solution)
-    calendar, operations = wording.calendar(problem), schedule.operations
-    starts = schedule.completion.copy()
-    np.minimum.at(starts, operations.job, operations.start)
-
-    def moment(time: float) -> str:
-        if calendar is None:
-            return _exact(time)
-        start, seconds, whole_minutes = calendar
-        when = start + timedelta(seconds=round(time * seconds))
-        return when.isoformat(" ", "minutes" if whole_minutes else "seconds")
-
-    rows = [
-        [
-            shop.jobs[job],
-            moment(starts[job].item() / shop.time_scale),
-            moment(schedule.completion[job].item() / shop.time_scale),
-            "" if shop.due[job] == NEVER else moment(shop.due[job].item() / shop.time_scale),
-            f"{wording.number(late)} {wording.unit_symbol(shop)}".strip() if late else "",
-        ]
-        for job, late in zip(schedule.order, schedule.tardiness.tolist(), strict=True)
+        return
+    schedule, times = problem.schedule(solution), Times.of(problem)
+    columns = Layout(problem.workshops[0], times.clock).jobs()
+    shown = [
+        column for column in columns if column.key in ("job", "start", "finish", "due", "late")
     ]
-    out.print(table(["job", "start", "finish", "due", "late by"], rows, left=[0]))
+    _show_table(shown, Tables(schedule).jobs(), times)
+    say()
+    for line in _verdict(problem, schedule, objectives):
+        say(line)
+
+
+def _show_table(
+    columns: list[Column], values: Values, times: Times, most: int | None = None
+) -> None:
+    def cell(column: Column, value: Any) -> str:
+        if column.kind == "text":
+            return value
+        if value is None or (column.key == "late" and not value):
+            return ""
+        if column.kind in MOMENTS and not times.clock:
+            return _exact(value)
+        return times.spell(value, column.kind)
+
+    cells = ([cell(column, value) for value in values[column.key][:most]] for column in columns)
+    text = [at for at, column in enumerate(columns) if column.kind == "text"]
+    headings = [column.label.lower() for column in columns]
+    out.print(table(headings, zip(*cells, strict=True), left=text))

@@ -26,10 +26,15 @@ _DIALECTS = ((",", False), (";", False), ("\t", False), (";", True))
 def dump_front(run: Run) -> bytes:
     """The CSV of a run's front."""
     orders = run.problem.format_solutions(run.solutions)
-    orders = [order if _ONLY_NUMBERS.fullmatch(order) else _cell(order) for order in orders]
+    orders = [order if _ONLY_NUMBERS.fullmatch(order) else csv_cell(order) for order in orders]
     columns = [map(spell_number, column) for column in run.objectives.T.tolist()]
-    header = ",".join(map(_cell, (*run.problem.objectives, ORDER)))
+    header = ",".join(map(csv_cell, (*run.problem.objectives, ORDER)))
     text = "\n".join([header, *map(",".join, zip(*columns, orders, strict=True)), ""])
+    return csv_bytes(text)
+
+
+def csv_bytes(text: str) -> bytes:
+    """The text of a CSV as a file."""
     # Without a mark, Excel takes the file to be in the computer's own code page.
     return text.encode("ascii" if text.isascii() else "utf-8-sig", "replace")
 
@@ -39,7 +44,8 @@ def spell_number(value: float) -> str:
     return repr(value).removesuffix(".0")
 
 
-def _cell(text: str) -> str:
+def csv_cell(text: str) -> str:
+    """Text as a cell that a spreadsheet takes for text."""
     text = as_spreadsheet_text(text)
     # Quoted for any separator that a spreadsheet may assume, which the csv module cannot do.
     if any(sign in text for sign in ',;\t"\r\n'):

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from hbmols.report import html, picks, summary, wording
 from hbmols.report.progress import curves
+from hbmols.report.terms import Term, terms_of
 from hbmols.run import Run, minimised
 
 _MOST_DOTS = 300
@@ -28,7 +29,7 @@ def notebook_html(run: Run) -> str:
     The drawing is a scatter for two objectives, a line a point for more, and for one objective the
     best value over time.
     """
-    terms, recommended = wording.terms(run.problem), picks.recommend(run)
+    terms, recommended = terms_of(run.problem), picks.recommend(run)
     points = [pick.point for pick in recommended]
     axes, marked = [], []
     if len(run) > 1:
@@ -37,11 +38,11 @@ def notebook_html(run: Run) -> str:
         values = run.objectives[shown]
         # Lines have the best value of every objective at the top.
         upward = values if len(terms) == 2 else -minimised(run.problem, values)
-        axes = [_axis(term.heading, values[:, at], upward[:, at]) for at, term in enumerate(terms)]
+        axes = [_axis(term, values[:, at], upward[:, at]) for at, term in enumerate(terms)]
     elif len(terms) == 1 and (progress := curves(run)):
-        title, seconds, best = progress[0]
-        axes = [_axis("Seconds", np.round(seconds, 3), np.array(seconds))]
-        axes.append(_axis(title, np.array(best), np.array(best)))
+        seconds, best = np.array(progress[0].seconds), np.array(progress[0].values)
+        axes = [_axis("Seconds", np.round(seconds, 3), seconds)]
+        axes.append(_axis(terms[0], best, best)._replace(label=progress[0].title))
     fragment = html.render(
         "notebook.html",
         run=run,
@@ -57,6 +58,7 @@ def notebook_html(run: Run) -> str:
     return fragment.decode()
 
 
-def _axis(label: str, values: NDArray, heights: NDArray) -> Axis:
-    first, last = (wording.number(values[end]) for end in (heights.argmin(), heights.argmax()))
+def _axis(measure: Term | str, values: NDArray, heights: NDArray) -> Axis:
+    label, spell = (measure, wording.number) if isinstance(measure, str) else measure.column
+    first, last = (spell(values[end].item()) for end in (heights.argmin(), heights.argmax()))
     return Axis(label, first, last, picks.normalised(heights, heights).tolist())

@@ -1,16 +1,17 @@
 """The data that a run's page hands to its scripts."""
 
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.numbers import Integers
-from hbmols.report import picks, summary, wording
+from hbmols.report import picks, summary
+from hbmols.report.baselines import baselines_of
 from hbmols.report.packing import pack_floats, pack_json
 from hbmols.report.plant_data import Plant
 from hbmols.report.progress import curves
+from hbmols.report.terms import terms_of
 from hbmols.run import Run
 
 MOST_POINTS = 2_000
@@ -20,7 +21,7 @@ _MOST_NUMBERS = 4_000_000
 
 def page_data(run: Run, recommended: list[picks.Pick], chosen: int | None) -> dict[str, Any]:
     """What the scripts read as RUN. There, a point is known by its index among those shown."""
-    problem, typed = run.problem, picks.as_typed(run.problem)
+    problem = run.problem
     always = [pick.point for pick in recommended] + ([] if chosen is None else [chosen])
     plant = Plant(run, always) if problem.workshops and len(run) else None
     most = plant.room() if plant else _MOST_NUMBERS // problem.space.size
@@ -32,11 +33,18 @@ def page_data(run: Run, recommended: list[picks.Pick], chosen: int | None) -> di
     return {
         "name": problem.name,
         "noun": problem.solution_noun,
-        "terms": [asdict(term) | {"heading": term.heading} for term in wording.terms(problem)],
+        "terms": [
+            {"name": term.name, "label": term.label, "heading": term.column[0], "kind": term.kind}
+            | {"maximized": term.maximized, "dated": term.is_dated}
+            for term in terms_of(problem)
+        ],
         "total": len(run),
         "numbers": (shown + 1).tolist(),
         "values": pack_floats(run.objectives[shown]),
-        "typed": None if typed is None else typed.tolist(),
+        "baselines": [
+            {"label": baseline.label, "rule": baseline.rule, "values": baseline.objectives.tolist()}
+            for baseline in baselines_of(problem)
+        ],
         "picks": [
             {"index": index[pick.point], "letter": letter, "title": pick.title}
             for letter, pick in zip(picks.LETTERS, recommended, strict=False)

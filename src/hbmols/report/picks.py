@@ -2,14 +2,15 @@
 
 import itertools
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hbmols.problems.base import BaseProblem
-from hbmols.problems.numbers import Floats, Integers
-from hbmols.report import wording
+from hbmols.problems.numbers import Floats
+from hbmols.report import summary
+from hbmols.report.baselines import AS_TYPED, BY_DUE_DATE, Comparer
+from hbmols.report.terms import terms_of
+from hbmols.report.weights import Weights, checked_weights, suited_point
 from hbmols.run import Run, minimised
 
 # What reports call the picks, in order. There are never more picks than letters.
@@ -25,47 +26,56 @@ class Pick:
     point: int  # its 0-based row in the result's `objectives` and `solutions`
     title: str  # "Earliest finish", "Balanced"
     best_in: tuple[str, ...]  # the objectives in which no point is better
-    # With the order as typed: "finishes 38 min sooner, 2 fewer late jobs". Flow shops only.
+    # With the order as typed: "finishes 38 min sooner, 2 fewer late jobs". Shops only.
     comparison: str
+    due_date_comparison: str = ""  # likewise with earliest due date first
+
+    def __repr__(self) -> str:
+        rows = f"row {self.point} in Python, number {self.point + 1} in the command and in files"
+        return f"<Pick {self.title}: {rows}{'; ' * bool(self.comparison)}{self.comparison}>"
 
 
-class Change(NamedTuple):
-    """One way in which a schedule differs from the order as typed."""
-
-    text: str
-    better: bool
-
-
-def recommend(run: Run) -> list[Pick]:
+def recommend(run: Run, weights: Weights | None = None) -> list[Pick]:
     """Up to five points that span the trade-off: the best in each objective, and a balanced one.
 
     The balanced point is the one that adds the most hypervolume to the others. Where the best
     points are more than four, those that are best in the most objectives are kept, and then those
-    of the objectives that were named first.
+    of the objectives that were named first. The point that suits `weights` goes before them all.
     """
+    checked = None if weights is None else checked_weights(weights, run.problem.objectives)
     if not len(run):
         return []
     costs = minimised(run.problem, run.objectives)
     is_best = costs == costs.min(axis=0)
     boxes = REFERENCE - normalised(costs, costs)
     leaders = _leaders(is_best, boxes.prod(axis=1))
-    terms = wording.terms(run.problem)
+    terms = terms_of(run.problem)
     titles = {point: terms[objective].best for objective, point in sorted(leaders.items())}
-    if len(run) == 1 and len(terms) > 1:
+    if len(run) == 1 and summary.is_given(run):
+        titles[0] = "As given"
+    elif len(run) == 1 and len(terms) > 1:
         titles[0] = "Best in every objective"
     if len(run) > len(titles):
         gains = added_volume(boxes, boxes[list(titles)])
         gains[list(titles)] = -np.inf
         titles[int(gains.argmax())] = "Balanced"
-    return [
-        Pick(
-            point,
-            title,
-            tuple(itertools.compress(run.problem.objectives, is_best[point])),
-            comparison(run, point),
-        )
-        for point, title in titles.items()
-    ]
+    if checked is not None:
+        suited = suited_point(normalised(costs, costs), checked)
+        titles = {suited: "Suits the weights"} | titles
+    return [_pick(run, point, title, is_best[point]) for point, title in titles.items()]
+
+
+def default_point(run: Run) -> int:
+    """The point to hand out where the user chose none: the balanced pick, or else the last."""
+    return recommend(run)[-1].point
+
+
+def _pick(run: Run, point: int, title: str, is_best: NDArray[np.bool_]) -> Pick:
+    schedule = summary.first_schedule(run, point)
+    comparisons = Comparer(run.problem).compare(run.objectives[point], schedule)
+    phrases = {comparison.rule: comparison.phrase for comparison in comparisons}
+    best_in = tuple(itertools.compress(run.problem.objectives, is_best))
+    return Pick(point, title, best_in, phrases.get(AS_TYPED, ""), phrases.get(BY_DUE_DATE, ""))
 
 
 def normalised(costs: Floats, front: Floats) -> Floats:
@@ -86,47 +96,6 @@ def added_volume(boxes: Floats, taken: Floats) -> Floats:
         for subset in itertools.combinations(taken, size):
             gains += (-1) ** size * np.minimum(boxes, np.min(subset, axis=0)).prod(axis=1)
     return gains
-
-
-def as_typed(problem: BaseProblem) -> NDArray | None:
-    """The objectives of the solution that the user would have without a search."""
-    typed = problem.baseline()
-    return None if typed is None else problem.evaluate(typed)
-
-
-def count_late(problem: BaseProblem, solution: Integers | None) -> int:
-    return 0 if solution is None else int(np.count_nonzero(problem.schedule(solution).late_by))
-
-
-def changes(run: Run, point: int) -> list[Change]:
-    """How a point differs from the order as typed, gains first."""
-    problem, typed = run.problem, as_typed(run.problem)
-    if typed is None:
-        return []
-    rows = list(zip(wording.terms(problem), run.objectives[point], typed, strict=True))
-    if late_jobs := late_jobs_term(problem):
-        late, late_as_typed = (
-            count_late(problem, one) for one in (run.solutions[point], problem.baseline())
-        )
-        rows.append((late_jobs, late, late_as_typed))
-    found = [
-        Change(term.change(new, old), bool(new < old)) for term, new, old in rows if new != old
-    ]
-    return sorted(found, key=lambda change: not change.better)
-
-
-def late_jobs_term(problem: BaseProblem) -> wording.Term | None:
-    """The words for late jobs, where a comparison should count them besides the objectives."""
-    if len(problem.workshops) != 1 or "late-jobs" in problem.objectives:
-        return None
-    return wording.shop_term(problem, "late-jobs")
-
-
-def comparison(run: Run, point: int) -> str:
-    """The changes from the order as typed in one phrase, or nothing if there is no such order."""
-    if run.problem.baseline() is None:
-        return ""
-    return ", ".join(change.text for change in changes(run, point)) or "the same results"
 
 
 def _leaders(is_best: NDArray[np.bool_], volumes: Floats) -> dict[int, int]:

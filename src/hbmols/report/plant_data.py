@@ -1,68 +1,101 @@
 """The shops of a run and their schedules, for its page."""
 
-from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
-from hbmols.io.text import as_spreadsheet_text
+import numpy as np
+
+from hbmols.io.schedule_tables import Layout
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.problems.shop.workshop import NEVER, Workshop
-from hbmols.report import columns, picks, wording
+from hbmols.report.baselines import Comparer
+from hbmols.report.lateness import has_outcomes, outcome_of
 from hbmols.report.packed_schedules import pack_schedule, work_by_step
-from hbmols.report.packing import Packed, pack_columns
+from hbmols.report.packing import pack_columns, pack_json
+from hbmols.report.times import Times
 from hbmols.run import Run
 
 # What all schedules of a page may take: with Plotly, it stays under 15 MB and is quick to write.
 _MOST_BYTES = 9_000_000
 _MOST_OPERATIONS = 20_000_000
+_MOST_WITH_CALENDARS = 1_500_000  # where machines can have calendars, timing goes step by step
+# A chart goes on past the last job, by this factor at most, to show due dates that are near.
+_CHART_REACH = 1.15
 
 
 class Plant:
     """Packs schedules, starting with those of the points that the page must hold."""
 
     def __init__(self, run: Run, always: list[int]) -> None:
-        self._run = run
+        self._run, self._times = run, Times.of(run.problem)
+        self._comparer = Comparer(run.problem)
         self._work = [work_by_step(schedule) for schedule in self._schedules(always[0])]
-        self._packed = {point: self._pack(point) for point in set(always)}
+        self._finishes = [0] * len(self._work)  # the latest so far, in each shop
+        self._plans = {point: self._plan(point) for point in set(always)}
 
     def room(self) -> int:
         """For how many points the page has room, going by the largest so far."""
-        size = max(len(str(packed)) for packed in self._packed.values())
-        return min(_MOST_BYTES // size, _MOST_OPERATIONS // sum(map(len, self._work)))
+        size = max(len(str(plan)) for plan in self._plans.values())
+        most = (
+            _MOST_WITH_CALENDARS if self._run.problem.workshops[0].calendars else _MOST_OPERATIONS
+        )
+        return min(_MOST_BYTES // size, most // sum(map(len, self._work)))
 
     def data(self, points: list[int]) -> dict[str, Any]:
-        problem, calendar = self._run.problem, None
-        if dated := wording.calendar(problem):
-            start = (dated.start - datetime(1970, 1, 1)).total_seconds()
-            calendar = {"start": start, "unit": dated.unit}
-        first, late_jobs = problem.workshops[0], picks.late_jobs_term(problem)
+        """What the scripts read as PLANT."""
+        plans = [self._plans.get(point) or self._plan(point) for point in points]
+        shops, (unit, clock) = self._run.problem.workshops, self._times
+        start = clock and (clock.start - datetime(1970, 1, 1)).total_seconds()
         return {
-            "jobs": first.jobs,
-            "named": first.named,
-            "machines": first.machines,
-            "unit": wording.unit_symbol(first),
-            "calendar": calendar,
-            "lateJobs": late_jobs and asdict(late_jobs),
-            "lateAsTyped": picks.count_late(problem, problem.baseline()),
-            "shops": [
-                self._shop(shop) | {"work": pack_columns(work)}
-                for shop, work in zip(problem.workshops, self._work, strict=True)
-            ],
-            "schedules": [self._packed.get(point) or self._pack(point) for point in points],
+            "unit": unit,
+            "clock": clock and {"start": start, "unit": clock.unit},
+            "reach": _CHART_REACH,
+            "shops": list(map(self._shop, shops, self._work, self._finishes)),
+            "plans": plans,
         }
 
     def _schedules(self, point: int) -> list[Schedule]:
         problem, solution = self._run.problem, self._run.solutions[point]
         return [problem.schedule(solution, shop) for shop in range(len(problem.workshops))]
 
-    def _pack(self, point: int) -> list[Packed]:
-        return list(map(pack_schedule, self._schedules(point), self._work))
-
-    def _shop(self, shop: Workshop) -> dict[str, Any]:
-        own = columns.job_columns(self._run.problem, shop)
-        headings = [column.heading for column in own]
-        headings += columns.operation_headings(self._run.problem, shop)
+    def _plan(self, point: int) -> dict[str, Any]:
+        schedules, outcome = self._schedules(point), None
+        for shop, schedule in enumerate(schedules):
+            self._finishes[shop] = max(self._finishes[shop], int(schedule.completion.max()))
+        if has_outcomes(self._run.problem):
+            found = outcome_of(schedules[0], self._times)
+            outcome = {
+                "finishes": found.finishes,
+                "late": found.late,
+                "worst": found.worst_in_words,
+            }
+        comparisons = self._comparer.compare(self._run.objectives[point], schedules[0])
         return {
+            "outcome": outcome,
+            "comparisons": [comparison.sentence for comparison in comparisons],
+            "schedules": list(map(pack_schedule, schedules, self._work)),
+        }
+
+    def _shop(self, shop: Workshop, work: np.ndarray, finish: int) -> dict[str, Any]:
+        layout = Layout(shop, self._times.clock)
+        tables = {
+            "jobs": layout.jobs(),
+            "machineTimes": layout.machine_times(),
+            "operations": layout.operations(),
+            "workList": layout.work_list(),
+        }
+        # Machines mostly share their time off, which the page then holds once.
+        calendars: dict[tuple[int, ...], int] = {}
+        until = int(finish * _CHART_REACH) + 1
+        calendar_of = [
+            calendars.setdefault(tuple(shop.time_off(one, until).ravel().tolist()), len(calendars))
+            for one in range(len(shop.machines))
+        ]
+        facts = {
+            "jobs": shop.jobs,
+            "machines": shop.machines,
+            "named": shop.named,
+            "oneOrder": shop.one_order,
             "scale": shop.time_scale,
             "firstStep": shop.first_step.tolist(),
             "due": [None if due == NEVER else due for due in shop.due.tolist()],
@@ -70,11 +103,10 @@ class Plant:
             "weight": shop.weight.tolist(),
             "family": shop.family.tolist(),
             "families": shop.families,
-            "columns": [column._asdict() for column in own],
-            # The same words, as a spreadsheet must get them so as to take none for a formula.
-            "csv": {
-                "headings": list(map(as_spreadsheet_text, headings)),
-                "jobs": list(map(as_spreadsheet_text, shop.jobs)),
-                "families": list(map(as_spreadsheet_text, shop.families)),
-            },
+            "stepNames": shop.step_names,
+            "carried": list(shop.carried.values()),
+            "calendars": list(calendars),
+            "calendarOf": calendar_of,
+            "columns": {name: [one._asdict() for one in table] for name, table in tables.items()},
         }
+        return {"facts": pack_json(facts), "work": pack_columns(work)}

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hbmols.report import wording
 from hbmols.report.picks import REFERENCE, normalised
+from hbmols.report.terms import terms_of
 from hbmols.run import Progress, Run, minimised
 
 # With more objectives, the exact hypervolume of every moment would take longer than the page.
@@ -18,6 +18,7 @@ class Curve(NamedTuple):
     title: str
     seconds: list[float]
     values: list[float]
+    objective: int | None = None  # whose values these are
 
 
 def curves(run: Run) -> list[Curve]:
@@ -25,7 +26,7 @@ def curves(run: Run) -> list[Curve]:
     moments = [moment for moment in run.history if len(moment.objectives) and moment.seconds > 0]
     if len(moments) < 2:
         return []
-    terms, seconds = wording.terms(run.problem), [moment.seconds for moment in moments]
+    terms, seconds = terms_of(run.problem), [moment.seconds for moment in moments]
     found = []
     if len(run) > 1 and len(terms) <= _MOST_FOR_HYPERVOLUME:
         found.append(Curve("Hypervolume (% of the last)", seconds, _hypervolumes(run, moments)))
@@ -35,7 +36,7 @@ def curves(run: Run) -> list[Curve]:
     for column, term in enumerate(terms):
         best = np.max if term.maximized else np.min
         values = [float(best(moment.objectives[:, column])) for moment in moments]
-        found.append(Curve(f"Best: {term.heading}", seconds, values))
+        found.append(Curve(f"Best: {term.column[0]}", seconds, values, column))
     return found
 
 

@@ -1,77 +1,125 @@
-"""Worksheets that are written row by row, in which text is never anything but text."""
+"""Worksheets that are written from the top, print well, and keep text as text."""
 
+import math
 import re
+import textwrap
 from collections.abc import Collection, Sequence
 from datetime import datetime, timedelta
 from typing import BinaryIO, Self
 
 import xlsxwriter
+from rich.cells import cell_len
 
-from hbmols.report.wording import Calendar
+from hbmols.io.wall_clock import WallClock
 
 Cell = str | float | None
 
 _DAY = 86_400
 _DAY_ZERO = datetime(1899, 12, 30)  # from which spreadsheets count the dates since March 1900
 _SURROGATES = re.compile("[\ud800-\udfff]")
+_NOT_IN_NAMES = re.compile("[][:*?/\\\\\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_NAME_LENGTH = 31  # the limit of Excel, in UTF-16
+_LINE_HEIGHT = 15
+_MOST_LINES = 27  # the limit of Excel
+# In characters. On one page's width, a wider table would be too small to read.
+PRINTED_WIDTH = 240
 
 
 class Book:
-    """A workbook, finished when its `with` block ends. With a calendar, times show as dates."""
+    """A workbook, finished when its `with` block ends. With a clock, moments show as dates."""
 
-    def __init__(self, file: BinaryIO, calendar: Calendar | None) -> None:
-        self.calendar = calendar
-        # Each row leaves memory when the next begins: a schedule can have millions of cells.
-        self._book = xlsxwriter.Workbook(file, {"constant_memory": True})
-        late = {"bg_color": "#fdeed8"}
-        header = {"bold": True, "bg_color": "#e8f3fa", "bottom": 1, "text_wrap": True}
-        with_seconds = calendar is not None and not calendar.whole_minutes
-        date = {"num_format": "yyyy-mm-dd hh:mm" + ":ss" * with_seconds}
-        looks = {
+    def __init__(self, file: BinaryIO, clock: WallClock | None) -> None:
+        self.clock = clock
+        self._book = xlsxwriter.Workbook(file, {"in_memory": True})
+        self._names = {"history"}  # which Excel keeps for itself
+        self._styles: dict[tuple[str, ...], xlsxwriter.format.Format] = {}
+        seconds = ":ss" * (clock is not None and not clock.whole_minutes)
+        self._looks: dict[str, dict[str, object]] = {
             "title": {"bold": True, "font_size": 14},
             "note": {"font_color": "#566573"},
-            "text header": header | {"valign": "top"},
-            "number header": header | {"valign": "top", "align": "right"},
-            "late": late,
-            "date": date,
-            "late date": date | late,
+            "header": {"bold": True, "bg_color": "#e8f3fa", "bottom": 1},
+            "row": {"valign": "top", "bottom": 1, "bottom_color": "#d9e0e6"},
+            "late": {"bg_color": "#fdeed8"},
+            "wrapped": {"text_wrap": True, "valign": "top"},
+            "left": {"align": "left", "indent": 1},
+            "right": {"align": "right"},
+            "date": {"num_format": "yyyy-mm-dd hh:mm" + seconds},
+            "weekday": {"num_format": "ddd d mmm hh:mm" + seconds},
         }
-        self.styles = {name: self._book.add_format(look) for name, look in looks.items()}
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        try:
-            self._book.close()
-        except xlsxwriter.exceptions.FileCreateError as error:
-            raise error.args[0] from None  # the OSError, such as a full disk, that it wraps
+        self._book.close()
+
+    def style(self, *looks: str) -> xlsxwriter.format.Format:
+        """The format that has all these looks. An empty name is none."""
+        if looks not in self._styles:
+            merged = {
+                key: value for name in looks if name for key, value in self._looks[name].items()
+            }
+            self._styles[looks] = self._book.add_format(merged)
+        return self._styles[looks]
 
     def sheet(self, name: str, widths: Sequence[int]) -> "Sheet":
-        """A new sheet, with columns so many characters wide."""
-        worksheet = self._book.add_worksheet(name)
+        """A new sheet, with columns so many characters wide. It is named as nearly as can be."""
+        worksheet = self._book.add_worksheet(self._free_name(name))
         for column, width in enumerate(widths):
             worksheet.set_column(column, column, width)
         # A name such as 0012 is text on purpose, and needs no warning mark.
         worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         worksheet.set_landscape()
-        if sum(widths) <= 340:  # on one page, a wider sheet would be too small to read
-            worksheet.fit_to_pages(1, 0)
-        return Sheet(self, worksheet)
+        worksheet.fit_to_pages(1, 0)
+        worksheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.6)
+        # Fields only: in a footer, an & of the user's would be a code.
+        worksheet.set_footer("&L&F, &A&RPage &P")
+        return Sheet(self, worksheet, widths)
+
+    def _free_name(self, wanted: str) -> str:
+        stem, copy = _NOT_IN_NAMES.sub(" ", wanted).strip(" '") or "Sheet", 1
+        while True:
+            suffix = f" ({copy})" if copy > 1 else ""
+            cut = stem.encode("utf-16-le")[: 2 * (_NAME_LENGTH - len(suffix))]
+            name = cut.decode("utf-16-le", "ignore").rstrip(" '") + suffix
+            if name.casefold() not in self._names:
+                self._names.add(name.casefold())
+                return name
+            copy += 1
 
 
 class Sheet:
     """A worksheet that is filled from the top."""
 
-    def __init__(self, book: Book, worksheet: xlsxwriter.worksheet.Worksheet) -> None:
-        self._book, self._worksheet, self._row = book, worksheet, 0
+    def __init__(
+        self, book: Book, worksheet: xlsxwriter.worksheet.Worksheet, widths: Sequence[int]
+    ) -> None:
+        self._book, self._worksheet, self._widths, self._row = book, worksheet, widths, 0
+        self._printed = len(widths)
+        self._text: Collection[int] = ()
 
     def title(self, title: str, note: str) -> None:
         """Write a title, a line about it, and an empty row."""
-        self._text(0, title, self._book.styles["title"])
+        self._write_text(0, title, self._book.style("title"))
         self._row += 1
-        self._text(0, note, self._book.styles["note"])
-        self._row += 2
+        self.paragraph(note, look="note")
+        self._worksheet.set_row(self._row, _LINE_HEIGHT // 2)
+        self._row += 1
+
+    def paragraph(self, text: str, label: str | None = None, look: str = "") -> None:
+        """Write text that wraps across the printed columns, after a label in the first."""
+        first, style = int(label is not None), self._book.style("wrapped", look)
+        if label:
+            self._write_text(0, label, self._book.style("wrapped", "note"))
+        if self._printed > first + 1:
+            self._worksheet.merge_range(self._row, first, self._row, self._printed - 1, "", style)
+        self._write_text(first, text, style)
+        self._fit_row(_lines(text, sum(self._widths[first : self._printed])))
+        self._row += 1
+
+    def print_only(self, columns: int) -> None:
+        """Leave the later columns off the paper."""
+        self._printed = columns
 
     def header(
         self,
@@ -80,41 +128,69 @@ class Sheet:
         filtered_rows: int = 0,
         frozen_columns: int = 0,
     ) -> None:
-        """Write headings, flush left in the `text` columns. A filtered table keeps them in view."""
-        # The extra height leaves room for a second line, and for the buttons of the filter.
-        self._worksheet.set_row(self._row, 45 if filtered_rows else 32)
+        """Write headings, flush left in the `text` columns.
+
+        A filtered table keeps them in view, and prints them and the title on each of its pages.
+        """
+        self._text = text
+        # A further line leaves room for the buttons of the filter.
+        self._fit_row(max(map(_lines, headings, self._widths)) + bool(filtered_rows))
         for column, heading in enumerate(headings):
-            style = "text header" if column in text else "number header"
-            self._text(column, heading, self._book.styles[style])
+            side = "left" if column in text else "right"
+            self._write_text(column, heading, self._book.style("header", "wrapped", side))
         if filtered_rows:
-            self._worksheet.autofilter(self._row, 0, self._row + filtered_rows, len(headings) - 1)
+            last = self._row + filtered_rows
+            self._worksheet.autofilter(self._row, 0, last, len(headings) - 1)
             self._worksheet.freeze_panes(self._row + 1, frozen_columns)
-            self._worksheet.repeat_rows(self._row)
+            self._worksheet.repeat_rows(0, self._row)
+            self._worksheet.print_area(0, 0, last, self._printed - 1)
         self._row += 1
 
-    def row(self, cells: Sequence[Cell], moments: Collection[int] = (), late: bool = False) -> None:
-        """Write a row. The numbers in the columns `moments` become dates if there is a calendar."""
-        styles, write_number = self._book.styles, self._worksheet.write_number
-        plain, dated = (styles["late"], styles["late date"]) if late else (None, styles["date"])
-        if self._book.calendar:
-            start, unit, _ = self._book.calendar
-            zero = (start - _DAY_ZERO) / timedelta(seconds=1)
+    def row(
+        self,
+        cells: Sequence[Cell],
+        moments: Collection[int] = (),
+        late: bool = False,
+        dates: str = "date",
+    ) -> None:
+        """Write a row. With a clock, the numbers in the columns `moments` get the look `dates`."""
+        style, clock, shade = self._book.style, self._book.clock, "late" if late else ""
+        zero = (clock.start - _DAY_ZERO) / timedelta(seconds=1) if clock else 0
+        lines = 1
         for column, cell in enumerate(cells):
-            if isinstance(cell, str):
-                self._text(column, cell, plain)
-            elif cell is None:
-                continue
-            elif self._book.calendar and column in moments:
-                write_number(self._row, column, (zero + cell * unit) / _DAY, dated)
+            side = "left" if column in self._text else "right"
+            if cell is None or cell == "":
+                self._worksheet.write_blank(self._row, column, None, style("row", shade))
+            elif isinstance(cell, str):
+                needed = _lines(cell, self._widths[column]) if column < self._printed else 1
+                lines, wrap = max(lines, needed), "wrapped" if needed > 1 else ""
+                self._write_text(column, cell, style("row", shade, side, wrap))
+            elif clock and column in moments:
+                days = (zero + cell * clock.unit) / _DAY
+                self._worksheet.write_number(self._row, column, days, style("row", shade, dates))
             else:
-                write_number(self._row, column, cell, plain)
+                self._worksheet.write_number(self._row, column, cell, style("row", shade, side))
+        if lines > 1:
+            self._fit_row(lines)
         self._row += 1
 
-    def _text(self, column: int, text: str, style: xlsxwriter.format.Format | None) -> None:
+    def _fit_row(self, lines: int) -> None:
+        """Not every spreadsheet fits a row to its text, and none does to a merged cell."""
+        self._worksheet.set_row(self._row, _LINE_HEIGHT * min(lines, _MOST_LINES) + 1)
+
+    def _write_text(self, column: int, text: str, style: xlsxwriter.format.Format) -> None:
         text = _SURROGATES.sub("\ufffd", text)
         if text.startswith("<r>") and text.endswith("</r>"):
             # XlsxWriter would take this for its own rich text, and copy it into the file as XML.
-            parts = ["<", "r", text[2:], *([style] if style else [])]
-            self._worksheet.write_rich_string(self._row, column, *parts)
+            self._worksheet.write_rich_string(self._row, column, "<", "r", text[2:], style)
         else:
             self._worksheet.write_string(self._row, column, text, style)
+
+
+def _lines(text: str, width: int) -> int:
+    """About how many lines a text takes in a column."""
+    room, length = max(1, width - 2), cell_len(text)
+    if length <= room and "\n" not in text:
+        return 1
+    parts = text[: room * _MOST_LINES].splitlines()
+    return max(math.ceil(length / room), sum(len(textwrap.wrap(part, room)) or 1 for part in parts))

@@ -5,8 +5,11 @@ import operator
 import numpy as np
 
 from hbmols.errors import InputError
+from hbmols.problems.base import BaseProblem
 from hbmols.problems.numbers import Integers
+from hbmols.problems.shop.schedule import Schedule
 from hbmols.report import wording
+from hbmols.report.times import Times, date_in_words
 from hbmols.run import Run, minimised
 from hbmols.search.spread import spread
 
@@ -20,11 +23,29 @@ _STOPS = {
 }
 
 
+def is_given(run: Run) -> bool:
+    """Whether the run's one point is the user's own, which was scored and not searched for."""
+    return run.settings.algorithm == "given"
+
+
+def is_legible(problem: BaseProblem) -> bool:
+    """Whether people can read a solution as a line of text. A general shop's they cannot."""
+    return all(shop.one_order for shop in problem.workshops)
+
+
+def first_schedule(run: Run, point: int) -> Schedule | None:
+    """A point's schedule in the first shop, if the problem is one."""
+    return run.problem.schedule(run.solutions[point]) if run.problem.workshops else None
+
+
 def headline(run: Run) -> str:
     """Such as "8 jobs on 4 machines · 17 schedules found in 2 s"."""
     size, noun = run.problem.size_in_words(), run.problem.solution_noun
     found = wording.count(len(run), noun) if len(run) else f"no feasible {noun}"
-    return f"{size[0].upper()}{size[1:]} · {found} found in {_seconds(run.seconds)}"
+    found = f"the {noun} as given" if is_given(run) else f"{found} found in {_seconds(run.seconds)}"
+    clock = Times.of(run.problem).clock
+    start = f", from {date_in_words(clock.start)}" if clock else ""
+    return f"{size[:1].upper()}{size[1:]}{start} · {found}"
 
 
 def notices(run: Run) -> list[str]:
@@ -52,6 +73,8 @@ def facts(run: Run) -> list[tuple[str, str]]:
         "End of the search": _STOPS[run.stopped],
         "Version": f"hbmols {run.version}",
     }
+    if is_given(run):
+        rows = {label: rows[label] for label in ("Objectives", "Version")}
     return [(label, str(value)) for label, value in rows.items() if value is not None]
 
 

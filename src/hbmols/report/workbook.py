@@ -1,15 +1,23 @@
-"""The workbook of a run: a summary, the recommended solutions in full, and the front."""
+"""The workbook of a run: a summary, the recommended solutions in full, and the front.
+
+A shop's workbook goes on with the chosen plan's operations and work lists.
+"""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
-import numpy as np
+from numpy.typing import NDArray
 
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.numbers import Integers
-from hbmols.problems.shop.workshop import NEVER
-from hbmols.report import columns, picks, summary, wording
+from hbmols.problems.shop.schedule import Schedule
+from hbmols.report import lateness, picks, summary
+from hbmols.report.baselines import Comparer, baselines_of
 from hbmols.report.sheets import Book, Cell
+from hbmols.report.shop_sheets import ShopSheets
+from hbmols.report.terms import Term, terms_of
+from hbmols.report.times import Times
 from hbmols.run import Run
 
 # Past these sizes the sheet "Front" lists an even spread, so that it is quick to write and to open.
@@ -18,58 +26,157 @@ _MOST_NUMBERS = 5_000_000  # in all the listed solutions together
 _CELL_CHARACTERS = 32_767  # the limit of Excel
 
 
+class _Named(NamedTuple):
+    """A point that has a sheet."""
+
+    label: str  # "A", or "Chosen"
+    sheet: str
+    point: int
+    title: str
+
+
 def render_workbook(run: Run, point: int | None = None) -> bytes:
     """An xlsx file. With a 0-based point of the front, that one comes first, as "Chosen"."""
-    named = {
-        letter: (pick.point, pick.title)
+    problem, times = run.problem, Times.of(run.problem)
+    noun = problem.solution_noun.capitalize()
+    named = [
+        _Named(letter, f"{noun} {letter}", pick.point, pick.title)
         for letter, pick in zip(picks.LETTERS, picks.recommend(run), strict=False)
-    }
-    noun = run.problem.solution_noun.capitalize()
+    ]
     if point is not None:
         point = summary.checked_point(run, point)
-        named = {"Chosen": (point, f"{noun} {point + 1:,} of {len(run):,}"), **named}
+        named.insert(0, _Named("Chosen", "Chosen", point, f"{noun} {point + 1:,} of {len(run):,}"))
     file = io.BytesIO()
-    with Book(file, wording.calendar(run.problem)) as book:
-        _write_summary(book, run, named)
-        for label, (row, title) in named.items():
-            name = label if label == "Chosen" else f"{noun} {label}"
-            values = zip(wording.terms(run.problem), run.objectives[row], strict=True)
-            note = " · ".join(f"{term.label} {term.value(value)}" for term, value in values)
-            _write_solution(book, run.problem, run.solutions[row], name, f"{name}: {title}", note)
-        if len(run):
-            _write_front(book, run, named)
-        elif run.least_violating is not None:
-            title, note = "The least violating solution", f"Violation: {run.least_violation}"
-            _write_solution(book, run.problem, run.least_violating, "Least violating", title, note)
+    with Book(file, times.clock) as book:
+        if problem.workshops and named:
+            _write_plans(book, run, named, chosen=named[-1 if point is None else 0])
+        else:
+            _write_solutions(book, run, named)
     return file.getvalue()
 
 
-def _write_summary(book: Book, run: Run, named: dict[str, tuple[int, str]]) -> None:
-    terms, typed = wording.terms(run.problem), picks.as_typed(run.problem)
-    noun = run.problem.solution_noun.capitalize()
-    sheet = book.sheet("Summary", [19, 30, *[16] * len(terms), 80])
-    sheet.title(run.problem.name, summary.headline(run))
-    if named:
-        against = [] if typed is None else ["Against the order as typed"]
-        headings = [term.heading for term in terms]
-        sheet.header([noun, "Why", *headings, *against], text=(0, 1, 2 + len(terms)))
-        for label, (point, title) in named.items():
-            compared = picks.comparison(run, point) or None
-            sheet.row([label, title, *run.objectives[point].tolist(), compared])
-        if typed is not None:
-            sheet.row(["As typed", None, *typed.tolist()])
+def _write_plans(book: Book, run: Run, named: list[_Named], chosen: _Named) -> None:
+    problem, times = run.problem, Times.of(run.problem)
+    plans, is_joined = len(named) * len(problem.workshops), len(problem.workshops) > 1
+    shops = [ShopSheets(book, shop, times, plans) for shop in problem.workshops]
+    plan = f"{chosen.sheet}: {chosen.title}" + ", in shop 1" * is_joined
+    remarks = [("Left out", text) for text in shops[0].omissions()]
+    if shops[0].has_operations:
+        remarks.append(("Work lists", f"They and the sheet Operations are of {plan}."))
+    if hopeless := lateness.hopeless_jobs(problem):
+        remarks.append(("Never on time", f"{hopeless.sentence}. That sheet lists them."))
+    _write_summary(book, run, named, remarks)
+    for one in named:
+        for index, shop in enumerate(shops):
+            name = f", shop {index + 1}" * is_joined
+            title = (
+                f"{one.sheet}: {one.title}{name}",
+                _values(terms_of(problem), run.objectives[one.point]),
+            )
+            shop.write_jobs(
+                one.sheet + name, title, problem.schedule(run.solutions[one.point], index)
+            )
+    _write_front(book, run, named)
+    if hopeless:
+        shops[0].write_hopeless(hopeless)
+    if shops[0].has_operations:
+        schedule = problem.schedule(run.solutions[chosen.point])
+        shops[0].write_operations(schedule)
+        shops[0].write_work_lists(schedule, f"{problem.name} · {plan}")
+
+
+def _write_solutions(book: Book, run: Run, named: list[_Named]) -> None:
+    problem = run.problem
+    _write_summary(book, run, named, [])
+    for one in named:
+        title = f"{one.sheet}: {one.title}", _values(terms_of(problem), run.objectives[one.point])
+        _write_solution(book, problem, run.solutions[one.point], one.sheet, title)
+    if len(run):
+        _write_front(book, run, named)
+    elif run.least_violating is not None:
+        title = "The least violating solution", f"Violation: {run.least_violation}"
+        _write_solution(book, problem, run.least_violating, "Least violating", title)
+
+
+def _values(terms: Sequence[Term], objectives: Iterable[float]) -> str:
+    pairs = zip(terms, objectives, strict=True)
+    return " · ".join(f"{term.label} {term.value(value)}" for term, value in pairs)
+
+
+class _Field(NamedTuple):
+    """A cell of the summary, with what its column needs."""
+
+    heading: str
+    width: int
+    value: Cell
+    is_text: bool = True
+    is_moment: bool = False
+
+
+def _write_summary(
+    book: Book, run: Run, named: list[_Named], remarks: list[tuple[str, str]]
+) -> None:
+    problem, comparer = run.problem, Comparer(run.problem)
+    noun, rows = problem.solution_noun.capitalize(), []
+    for one in named:
+        schedule, objectives = summary.first_schedule(run, one.point), run.objectives[one.point]
+        rows.append(
+            [_Field(noun, 15, one.label), _Field("Why", 15, one.title)]
+            + _results(problem, objectives, schedule)
+            + [
+                _Field(f"Against {comparison.rule}", 28, comparison.phrase)
+                # The order as typed has the first place, which earlier workbooks gave it.
+                for comparison in reversed(comparer.compare(objectives, schedule))
+            ]
+        )
+    for baseline in reversed(baselines_of(problem) if named else []):
+        schedule = problem.schedule(baseline.solution) if problem.workshops else None
+        fields = [_Field(noun, 15, baseline.label), _Field("Why", 15, "For comparison")]
+        rows.append(fields + _results(problem, baseline.objectives, schedule))
+    columns = rows[0] if rows else [_Field("", 18, None), _Field("", 80, None)]
+    sheet = book.sheet("Summary", [column.width for column in columns])
+    sheet.title(problem.name, summary.headline(run))
+    if rows:
+        text = {at for at, column in enumerate(columns) if column.is_text}
+        sheet.header([column.heading for column in columns], text)
+        for row in rows:
+            moments = {at for at, field in enumerate(row) if field.is_moment}
+            cells = [field.value for field in row] + [None] * (len(columns) - len(row))
+            sheet.row(cells, moments, dates="weekday")
         sheet.row([])
-    for label, value in summary.facts(run):
-        sheet.row([label, value])
+    for label, value in (*remarks, *summary.facts(run)):
+        sheet.paragraph(value, label)
     for notice in summary.notices(run):
         for at, line in enumerate(notice.splitlines()):
-            sheet.row([None if at else "Notice", line])
+            sheet.paragraph(line, "" if at else "Notice")
 
 
-def _write_front(book: Book, run: Run, named: dict[str, tuple[int, str]]) -> None:
-    terms, noun = wording.terms(run.problem), run.problem.solution_noun
-    labels = {point: f"{label}: {title}" for label, (point, title) in named.items()}
-    most = min(_MOST_FRONT_CELLS // (len(terms) + 2), _MOST_NUMBERS // run.problem.space.size)
+def _results(problem: BaseProblem, objectives: NDArray, schedule: Schedule | None) -> list[_Field]:
+    """What a planner asks first, and then the objectives as numbers."""
+    fields, times = [], Times.of(problem)
+    if schedule and lateness.has_outcomes(problem):
+        outcome = lateness.outcome_of(schedule, times)
+        if times.clock or "makespan" not in problem.objectives:
+            heading = f"Finishes ({times.unit})" if times.unit and not times.clock else "Finishes"
+            fields.append(_Field(heading, 17, outcome.finish, is_text=False, is_moment=True))
+        if outcome.late:
+            fields.append(_Field("Jobs late", 6, outcome.late_jobs, is_text=False))
+            fields.append(_Field("The worst of them", 25, outcome.worst_in_words))
+    pairs = list(zip(terms_of(problem), objectives.tolist(), strict=True))
+    durations = [(term, value) for term, value in pairs if term.is_dated and term.kind != "end"]
+    if durations:
+        words = ", ".join(f"{term.label.lower()} {term.value(value)}" for term, value in durations)
+        fields.append(_Field("In days and hours", 21, words))
+    return fields + [_Field(term.heading, 12, value, is_text=False) for term, value in pairs]
+
+
+def _write_front(book: Book, run: Run, named: list[_Named]) -> None:
+    problem, terms, noun = run.problem, terms_of(run.problem), run.problem.solution_noun
+    labels = {one.point: f"{one.label}: {one.title}" for one in named}
+    spelled = summary.is_legible(problem)
+    most = _MOST_FRONT_CELLS // (len(terms) + 2)
+    if spelled:
+        most = min(most, _MOST_NUMBERS // problem.space.size)
     listed = summary.shown_points(run, most, list(labels))
     note = f"No {noun} here is beaten by another in every objective."
     if len(listed) < len(run):
@@ -77,76 +184,33 @@ def _write_front(book: Book, run: Run, named: dict[str, tuple[int, str]]) -> Non
             f"This is an even spread of {len(listed):,} of the {len(run):,} {noun}s. "
             "The run's CSV and JSON files hold them all."
         )
-    sheet = book.sheet("Front", [12, 30, *[16] * len(terms), 80])
+    headings = [noun.capitalize(), "Recommended", *(term.heading for term in terms)]
+    texts = problem.format_solutions(run.solutions[listed]) if spelled else [""] * len(listed)
+    dated = any(term.is_dated for term in terms)
+    sheet = book.sheet("Front", [12, 30, *[16] * len(terms), *[80] * dated, *[100] * spelled])
+    headings += ["In days and hours"] * dated
+    if spelled and (dated or max(map(len, texts)) > 100):
+        sheet.print_only(len(headings))
     sheet.title("The front", note)
-    last = run.problem.solution_heading
-    headings = [noun.capitalize(), "Recommended", *(term.heading for term in terms), last]
-    sheet.header(headings, text=(1, len(headings) - 1), filtered_rows=len(listed))
-    texts = run.problem.format_solutions(run.solutions[listed])
+    last = [problem.solution_heading] * spelled
+    sheet.header(
+        headings + last, text=(1, 2 + len(terms), 3 + len(terms)), filtered_rows=len(listed)
+    )
     for point, text in zip(listed.tolist(), texts, strict=True):
         # A text too long for one cell goes on in the next.
         parts = [text[at : at + _CELL_CHARACTERS] for at in range(0, len(text), _CELL_CHARACTERS)]
-        sheet.row([point + 1, labels.get(point), *run.objectives[point].tolist(), *parts])
+        values = run.objectives[point].tolist()
+        words = [_values(terms, values)] if dated else []
+        sheet.row([point + 1, labels.get(point), *values, *words, *parts])
 
 
 def _write_solution(
-    book: Book, problem: BaseProblem, solution: Integers, name: str, title: str, note: str
+    book: Book, problem: BaseProblem, solution: Integers, name: str, title: tuple[str, str]
 ) -> None:
-    if problem.workshops:
-        for shop in range(len(problem.workshops)):
-            where = f", shop {shop + 1}" if len(problem.workshops) > 1 else ""
-            _write_schedule(book, problem, solution, shop, name + where, (title + where, note))
-        return
     headings, rows = problem.tabulate(solution)
-    sheet = book.sheet(name, [12] * len(headings))
-    sheet.title(title, note)
-    sheet.header(headings, filtered_rows=len(rows))
+    text = {at for row in rows[:1] for at, cell in enumerate(row) if isinstance(cell, str)}
+    sheet = book.sheet(name, [24] * len(headings))
+    sheet.title(*title)
+    sheet.header(headings, text, filtered_rows=len(rows))
     for row in rows:
         sheet.row(row)
-
-
-def _write_schedule(
-    book: Book, problem: BaseProblem, order: Integers, shop: int, name: str, title: tuple[str, str]
-) -> None:
-    own = columns.job_columns(problem, problem.workshops[shop])
-    operations = columns.operation_headings(problem, problem.workshops[shop])
-    kinds = [column.kind for column in own] + ["moment"] * len(operations)
-    widths = {"text": 16, "number": 13, "moment": 19 if book.calendar else 12}
-    job_width = min(50, max(8, 3 + max(map(len, problem.workshops[shop].jobs))))
-    sheet = book.sheet(name, [11, job_width, *(widths[kind] for kind in kinds[2:])])
-    sheet.title(*title)
-    sheet.header(
-        [column.heading for column in own] + operations,
-        text=[at for at, kind in enumerate(kinds) if kind == "text"],
-        filtered_rows=len(problem.workshops[shop].jobs),
-        frozen_columns=2,
-    )
-    moments = frozenset(at for at, kind in enumerate(kinds) if kind == "moment")
-    for job, times in _schedule_rows(problem, order, shop):
-        sheet.row([*(job[column.key] for column in own), *times], moments, late=bool(job["late"]))
-
-
-def _schedule_rows(
-    problem: BaseProblem, order: Integers, index: int
-) -> Iterator[tuple[dict[str, Cell], list[float]]]:
-    """For each job in order: its cells by column key, and its start and end on each machine."""
-    shop, schedule = problem.workshops[index], problem.schedule(order, index)
-    operations, scale = schedule.operations, shop.time_scale
-    steps = np.lexsort((operations.step, operations.job))
-    times = np.column_stack([operations.start, operations.end])[steps] / scale
-    late_by = schedule.late_by
-    for place, job in enumerate(schedule.order.tolist()):
-        first, last = shop.first_step[job : job + 2]
-        cells: dict[str, Cell] = {
-            "position": place + 1,
-            "job": shop.jobs[job] if shop.named else job + 1,
-            "family": shop.families[shop.family[job]] if shop.families else None,
-            "weight": shop.weight[job],
-            "release": shop.release[job] / scale,
-            "changeover": operations.changeover[steps[first]] / scale,
-            "start": times[first, 0],
-            "finish": schedule.completion[job] / scale,
-            "due": None if shop.due[job] == NEVER else shop.due[job] / scale,
-            "late": late_by[job] / scale,
-        }
-        yield cells, times[first:last].ravel().tolist() if shop.one_order else []

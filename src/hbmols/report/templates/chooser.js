@@ -2,6 +2,20 @@
 
 const FIRST_LISTED = 200;
 
+/** A limit as its field shows it: a date, hours where there is a clock, or else the number. */
+function toField(limit, objective) {
+  const { dated, kind } = TERMS[objective];
+  if (dated && kind === "end") return dateAt(limit).toISOString().slice(0, 16);
+  return dated ? Math.ceil((100 * limit * CLOCK.unit) / HOUR) / 100 : limit;
+}
+
+function fromField({ valueAsNumber }, objective) {
+  const { dated, kind } = TERMS[objective];
+  if (!dated) return valueAsNumber;
+  const seconds = kind === "end" ? valueAsNumber / 1000 - CLOCK.start : valueAsNumber * HOUR;
+  return Math.round(seconds) / CLOCK.unit;
+}
+
 /** Sets the section up, and gives the function that redraws it. `choose(point)` redraws the page. */
 function chooser(state, choose) {
   const front = byId("front");
@@ -66,7 +80,7 @@ function chooser(state, choose) {
       ...TERMS.map(({ heading }, objective) => ({
         heading,
         className: "number",
-        cell: (point) => formatNumber(valueOf(point, objective)),
+        cell: (point) => formatBare(valueOf(point, objective), objective),
       })),
     ];
     showTable(byId("list"), columns, listed, FIRST_LISTED, (tr, point) => {
@@ -124,10 +138,10 @@ function chooser(state, choose) {
     field.placeholder = "any";
     slider.oninput = () => {
       const limit = slider.value === slider.max ? null : levels[slider.value];
-      field.value = limit ?? "";
+      field.value = limit === null ? "" : toField(limit, objective);
       setLimit(limit);
     };
-    field.onchange = () => setLimit(field.value === "" ? null : field.valueAsNumber);
+    field.onchange = () => setLimit(field.value === "" ? null : fromField(field, objective));
     panel.querySelector("button").onclick = () => {
       if (state.within.length)
         choose(least(state.within, (point) => shortfallOf(point, objective)));
@@ -143,8 +157,8 @@ function chooser(state, choose) {
     slider.max = levels.length - 1;
     slider.oninput = () =>
       choose(POINTS.find((point) => valueOf(point, objective) === levels[slider.value]));
-    panel.querySelector(".best-value").textContent = `best ${formatNumber(levels[0])}`;
-    panel.querySelector(".worst-value").textContent = formatNumber(levels.at(-1));
+    panel.querySelector(".best-value").textContent = `best ${formatBare(levels[0], objective)}`;
+    panel.querySelector(".worst-value").textContent = formatBare(levels.at(-1), objective);
   }
 
   if (TERMS.length > 2) {

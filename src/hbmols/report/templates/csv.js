@@ -1,15 +1,19 @@
-// Downloads. The user's text must come from a shop's `csv`, where none of it can be a formula.
+// Downloads, as io/front_csv.py writes its cells and files.
+
+const FORMULA = /^'*(?:\s*[=+\-@＝＋－＠]|[\t\r\n])/;
 
 function csvField(value) {
-  const text = String(value ?? "");
+  if (typeof value !== "string") return String(value ?? "");
+  const text = FORMULA.test(value) ? `'${value}` : value;
   // Semicolons and tabs part the fields in some countries' spreadsheets.
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
 function downloadCsv(rows, label) {
-  const lines = rows.map((row) => `${row.map(csvField).join(",")}\r\n`);
+  const text = rows.map((row) => `${row.map(csvField).join(",")}\n`).join("");
   // Excel needs the byte-order mark to read UTF-8.
-  const file = new Blob(["\ufeff", ...lines], { type: "text/csv;charset=utf-8" });
+  const mark = /[^\0-\x7f]/.test(text) ? "\ufeff" : "";
+  const file = new Blob([mark, text], { type: "text/csv;charset=utf-8" });
   const stem = RUN.name.replace(/\.\w{3,4}$/, "").slice(0, 60);
   const download = `${`${stem} ${label}`.trim().replace(/[^\p{L}\p{N}_]+/gu, "-")}.csv`;
   const link = element("a", { href: URL.createObjectURL(file), download });

@@ -5,6 +5,14 @@ const byId = (id) => document.getElementById(id);
 /** Whether the page is being laid out for paper. */
 const medium = { printing: false };
 
+// In CSS pixels, what a landscape page of A4 or Letter has room for.
+const PAPER_WIDTH = 960;
+const LONGEST_UNBROKEN = 26; // the letters of a cell that stays on one line
+
+const ruler = document.createElement("canvas").getContext("2d");
+ruler.font = `11px ${getComputedStyle(document.body).fontFamily}`;
+const textWidth = (text) => ruler.measureText(text).width;
+
 function element(tag, properties, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
   node.append(...children);
@@ -27,20 +35,44 @@ function showInPart(target, total, first, draw) {
   );
 }
 
-/** Shows a table. A column is { heading, className, cell(row) }, and `decorate` gets each tr. */
-function showTable(target, columns, rows, first, decorate = () => {}) {
+/**
+ * Shows a table. A column is { heading, className, cell(row) }, and `decorate` gets each tr.
+ * The nodes of `title` stand above the headings, and like them on each printed page.
+ */
+function showTable(target, columns, rows, first, decorate = () => {}, title = null) {
   showInPart(target, rows.length, first, (count) => {
     const headings = columns.map(({ heading, className }) =>
       element("th", { className, scope: "col" }, heading),
     );
     const body = element("tbody", {});
+    const longest = columns.map(({ heading }) => least(heading.split(" "), (word) => -word.length));
     for (const row of rows.slice(0, count)) {
-      const cells = columns.map(({ cell, className }) => element("td", { className }, cell(row)));
+      const cells = columns.map(({ cell, className }, at) => {
+        const td = element("td", { className }, cell(row));
+        const text = td.textContent;
+        if (text.length > LONGEST_UNBROKEN) td.classList.add("long");
+        if (text.length > longest[at].length) longest[at] = text.slice(0, LONGEST_UNBROKEN);
+        return td;
+      });
       decorate(body.appendChild(element("tr", {}, ...cells)), row);
     }
-    const table = element("table", {}, element("thead", {}, element("tr", {}, ...headings)), body);
+    const head = element("thead", {}, element("tr", {}, ...headings));
+    if (title) {
+      const cell = element("th", { colSpan: columns.length }, ...title);
+      head.prepend(element("tr", { className: "title" }, cell));
+    }
+    const table = element("table", {}, head, body);
+    if (medium.printing) fitToPaper(table, longest);
     return element("div", { className: "scroll", tabIndex: 0 }, table);
   });
+}
+
+/** Sets the type as large as these texts fit side by side. Past a point, words break instead. */
+function fitToPaper(table, texts) {
+  const width = texts.reduce((sum, text) => sum + 1.08 * textWidth(text) + 10, 0);
+  const size = (11 * PAPER_WIDTH) / width;
+  table.style.fontSize = `${Math.max(7.5, Math.min(11.5, size))}px`;
+  table.classList.toggle("crowded", size < 7.5);
 }
 
 /** Adds to the line of values under the heading of the chosen point. */

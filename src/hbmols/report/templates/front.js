@@ -32,14 +32,17 @@ function drawFront(target, { chosen, within }, across, up) {
   const outside = POINTS.filter((point) => !allowed.has(point));
   const picks = RUN.picks.filter((pick) => allowed.has(pick.index));
   const size = POINTS.length > 400 ? 5 : POINTS.length > 60 ? 8 : 11;
-  const typed = typedMark(across, up);
+  // A baseline that is far off would squeeze the front into a corner.
+  const baselines = RUN.baselines.filter(({ values }) =>
+    [across, up].every((objective) => shortfall(values[objective], objective) <= 2),
+  );
   const traces = [
     dots("outside", outside, { marker: { size: 0.7 * size, color: "#cfd6dc" }, hoverinfo: "skip" }),
     dots("points", within, {
       marker: { size, color: PALETTE[0], ...colouring(target, within, across, up) },
       ...(TERMS.length === 2 && { mode: "lines+markers", line: { color: "#b5d5e8", width: 1.5 } }),
     }),
-    ...typed,
+    ...baselines.map((baseline) => baselineMark(baseline, across, up)),
     dots("chosen", [chosen], {
       marker: {
         size: pickAt(chosen) ? 29 : 20,
@@ -60,13 +63,15 @@ function drawFront(target, { chosen, within }, across, up) {
       },
     ),
   ];
-  const axis = (objective, most) => {
-    const { heading, maximized } = TERMS[objective];
+  const axis = (objective, most, ticks) => {
+    const { heading, maximized, dated, kind } = TERMS[objective];
+    const better = maximized ? "more" : dated && kind === "end" ? "sooner" : "less";
+    const values = [...LEVELS[objective], ...baselines.map((one) => one.values[objective])];
     const text = plainText(shortened(heading, most));
     return {
-      ...wholeTicks([...LEVELS[objective], ...(typed.length ? [RUN.typed[objective]] : [])]),
+      ...objectiveTicks(objective, values, ticks),
       title: {
-        text: `${text}<span style="color:${COLOURS.muted}"> · ${maximized ? "more" : "less"} is better</span>`,
+        text: `${text}<span style="color:${COLOURS.muted}"> · ${better} is better</span>`,
         standoff: 10,
       },
     };
@@ -77,8 +82,8 @@ function drawFront(target, { chosen, within }, across, up) {
     showlegend: false,
     dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
     uirevision: `${across} ${up}`,
-    xaxis: axis(across, 50),
-    yaxis: axis(up, 28),
+    xaxis: axis(across, 50, target.clientWidth / 100),
+    yaxis: axis(up, 28, 7),
   });
 }
 
@@ -98,6 +103,7 @@ function colouring(target, points, across, up) {
     reversescale: TERMS[third].maximized,
     colorbar: {
       title: { text: plainText(shortened(TERMS[third].heading, 32)), side: "right" },
+      ...objectiveTicks(third, ends, 6),
       thickness: 10,
       outlinewidth: 0,
       xpad: 6,
@@ -105,27 +111,19 @@ function colouring(target, points, across, up) {
   };
 }
 
-/** The order as typed, unless it is so far off that it would squeeze the front into a corner. */
-function typedMark(across, up) {
-  if (
-    !RUN.typed ||
-    [across, up].some((objective) => shortfall(RUN.typed[objective], objective) > 2)
-  )
-    return [];
-  return [
-    {
-      name: "typed",
-      mode: "markers+text",
-      x: [RUN.typed[across]],
-      y: [RUN.typed[up]],
-      marker: { size: 10, symbol: "x", color: COLOURS.muted },
-      text: ["As typed"],
-      textposition: shortfall(RUN.typed[across], across) > 0.5 ? "middle left" : "middle right",
-      textfont: { color: COLOURS.muted },
-      hovertext: [hoverText("The order as typed", (objective) => RUN.typed[objective])],
-      hoverinfo: "text",
-    },
-  ];
+function baselineMark({ label, rule, values }, across, up) {
+  return {
+    name: label,
+    mode: "markers+text",
+    x: [values[across]],
+    y: [values[up]],
+    marker: { size: 10, symbol: "x", color: COLOURS.muted },
+    text: [label],
+    textposition: shortfall(values[across], across) > 0.5 ? "middle left" : "middle right",
+    textfont: { color: COLOURS.muted },
+    hovertext: [hoverText(capitalised(rule), (objective) => values[objective])],
+    hoverinfo: "text",
+  };
 }
 
 /** A line a point through all objectives, with the best value of each at the top. */
@@ -151,7 +149,7 @@ function drawProfiles(target, { chosen, within }) {
   const end = (objective, y) => ({
     x: objective,
     y,
-    text: formatNumber(LEVELS[objective].at(-y)),
+    text: formatBare(LEVELS[objective].at(-y), objective),
     yanchor: y ? "top" : "bottom",
     yshift: y ? -3 : 3,
     font: { size: 11, color: COLOURS.muted },

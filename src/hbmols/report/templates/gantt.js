@@ -1,265 +1,217 @@
-// The Gantt chart: a row a machine, and below them the due dates.
+// Draws the Gantt chart as SVG: an axis, a row a machine with its load, and the due dates.
+// Bars of one colour are one path, and a pixel is painted once, so that large shops stay quick.
 
-// Blue and orange stay apart for colour-blind readers. The shades let the eye follow a job.
-const SHADES = {
-  onTime: ["#8cc4e8", "#c5e1f4", "#5ba7d9"],
-  late: ["#f3b562", "#fbdcae", "#eb9a3c"],
-};
-const MARKS = { met: "#00629b", missed: "#a84300", changeover: "#6d7a86" };
-const MOST_BARS = 1500; // more are drawn as a picture, a cell a pixel
+const AXIS_HEIGHT = 34;
+const LOAD_WIDTH = 78;
+const DUE_LANE = 16;
 const MOST_NAMED_DUE_DATES = 20;
-const LABEL_SIZE = 11;
-const PAPER_WIDTH = 950;
 
-const ruler = document.createElement("canvas").getContext("2d");
-ruler.font = `${LABEL_SIZE}px ${getComputedStyle(document.body).fontFamily}`;
-const textWidth = (text) => ruler.measureText(text).width;
-
-const jobTitle = (row) =>
-  plainText(PLANT.named ? shortened(PLANT.jobs[row.job], 60) : `Job ${PLANT.jobs[row.job]}`);
-const formatDuration = (time) => withUnit(time, PLANT.unit);
-
-/** Draws the part of the timetable that lies in `span`, a pair of times. Says whether as bars. */
-function drawGantt(target, rows, span) {
-  const machines = PLANT.machines.map((name) => shortened(name, target.clientWidth < 500 ? 9 : 22));
-  const rowHeight = Math.max(
-    3,
-    Math.min(38, Math.floor((medium.printing ? 440 : 480) / machines.length)),
-  );
-  const margin = { l: 16 + 1.1 * Math.max(24, ...machines.map(textWidth)), r: 24, t: 4, b: 46 };
-  const width = medium.printing ? PAPER_WIDTH : target.clientWidth;
-  const pixels = Math.max(50, width - margin.l - margin.r);
-  const view = { span, pixels, rowHeight, scale: pixels / (span[1] - span[0]) };
-
-  const operations = operationsIn(rows, span);
-  const traces = operations
-    ? [...changeoverBars(rows, span), operationBars(operations, view)]
-    : [picture(rows, view)];
-  const dues = dueMarks(rows, view);
-  const labelled = machines
-    .map((_, machine) => machine)
-    .filter((machine) => machine % Math.ceil(14 / rowHeight) === 0);
-  drawPlot(
-    target,
-    [...traces, ...dues.traces],
-    {
-      width,
-      height: (dues.bottom + 0.5) * rowHeight + margin.t + margin.b,
-      margin,
-      barmode: "overlay",
-      showlegend: false,
-      dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
-      xaxis: timeAxis(span, pixels),
-      yaxis: {
-        range: [dues.bottom, -0.5],
-        tickvals: [...labelled, ...dues.lanes.slice(0, 1)],
-        ticktext: [...labelled.map((machine) => plainText(machines[machine])), "Due"],
-        ticks: "",
-        ticklabelstandoff: 6,
-        fixedrange: true,
-        showgrid: false,
-        automargin: false,
-      },
-    },
-    { responsive: false, displayModeBar: false, doubleClick: false, showAxisDragHandles: false },
-  );
-  return Boolean(operations);
+function shape(tag, attributes, ...children) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children);
+  return node;
 }
 
-/** The [row, machine] of each operation in a span, or null if they are too many for bars. */
-function operationsIn(rows, [from, to]) {
-  const found = [];
-  for (const row of rows) {
-    row.starts.forEach((start, machine) => {
-      if (start < to && row.ends[machine] > Math.max(from, start)) found.push([row, machine]);
-    });
-    if (found.length > MOST_BARS) return null;
-  }
-  return found;
-}
+const tenths = (pixels) => Math.round(10 * pixels) / 10;
+const box = (x, y, width, height) =>
+  `M${tenths(x)} ${tenths(y)}h${tenths(width)}v${tenths(height)}h${-tenths(width)}z`;
+const label = (kind, x, y, text) => shape("text", { class: kind, x: tenths(x), y }, text);
 
-function operationBars(operations, view) {
-  const each = (read) => operations.map(([row, machine]) => read(row, machine));
-  const duration = (row, machine) => row.ends[machine] - row.starts[machine];
+/** Where things lie in a chart of this width that shows `span`, a pair of times. */
+function ganttFrame(shop, span, width, rowHeight) {
+  const narrow = width < 600;
+  const names = shop.machines.map((name) => shortened(name, narrow ? 9 : 26));
+  const left = 14 + 1.1 * Math.max(24, ...names.map(textWidth));
+  const right = Math.max(left + 50, width - (narrow ? 44 : LOAD_WIDTH));
+  const scale = (right - left) / (span[1] - span[0]);
   return {
-    type: "bar",
-    name: "operations",
-    orientation: "h",
-    y: each((_, machine) => machine),
-    base: each((row, machine) => row.starts[machine]),
-    x: each(duration),
-    width: 0.8,
-    customdata: each((row) => row.job),
-    marker: {
-      color: each((row) => SHADES[row.late ? "late" : "onTime"][row.position % 3]),
-      line: {
-        color: each((row) => (row.late ? MARKS.missed : "#fff")),
-        width: operations.length > 300 ? 0.5 : 1,
-      },
-    },
-    text: each((row, machine) =>
-      barLabel(row, duration(row, machine) * view.scale - 3, view.rowHeight),
-    ),
-    textposition: "inside",
-    insidetextanchor: "middle",
-    textangle: 0,
-    constraintext: "none",
-    textfont: { size: LABEL_SIZE, color: COLOURS.ink },
-    hoverinfo: "text",
-    hovertext: each((row, machine) =>
-      [
-        `<b>${jobTitle(row)}</b> on ${plainText(shortened(PLANT.machines[machine], 60))}`,
-        `${formatMoment(row.starts[machine])} to ${formatEnd(row.ends[machine])} (${formatDuration(duration(row, machine))})`,
-        dueInWords(row),
-      ].join("<br>"),
-    ),
+    ...{ span, width, rowHeight, names, left, right, scale },
+    ticks: timeTicks(span, Math.max(2, (right - left) / 76), "start"),
+    x: (time) => Math.min(right, Math.max(left, left + (time - span[0]) * scale)),
+    timeAt: (x) => span[0] + (x - left) / scale,
   };
 }
 
-/** The job's name on one line or two if it fits, else its position. A cut name could mislead. */
-function barLabel(row, room, rowHeight) {
-  if (rowHeight < 14) return "";
-  const words = PLANT.jobs[row.job].split(" ");
-  const choices = [[words.join(" ")]];
-  for (let cut = 1; rowHeight >= 34 && cut < Math.min(words.length, 6); cut++) {
-    choices.push([words.slice(0, cut).join(" "), words.slice(cut).join(" ")]);
+const picture = (kind, { width }, height) =>
+  shape("svg", { class: kind, viewBox: `0 0 ${width} ${height}` });
+
+function drawAxis(frame) {
+  const axis = picture("axis", frame, AXIS_HEIGHT);
+  for (const { at, lines } of frame.ticks) {
+    lines.forEach((line, up) =>
+      axis.append(label("tick", frame.x(at), AXIS_HEIGHT - 10 - 14 * up, line)),
+    );
   }
-  if (PLANT.named) choices.push([`#${row.position}`]);
-  const lines = choices.find((choice) => choice.every((line) => textWidth(line) <= room));
-  return lines?.map(plainText).join("<br>") ?? "";
+  if (!CLOCK && PLANT.unit) axis.append(label("machine", frame.left - 12, 24, PLANT.unit));
+  axis.append(label("percent", frame.width - 2, AXIS_HEIGHT - 10, "Load"));
+  return axis;
 }
 
-function dueInWords(row) {
-  if (row.due === null) return "";
-  return `Due ${CALENDAR ? "" : "at "}${formatEnd(row.due)}: ${row.late ? `${formatDuration(row.late)} late` : "on time"}`;
-}
+/** The rows of the machines from `first` up to `last`. `selected` is a job, or null. */
+function drawMachines(schedule, frame, [first, last], colourOf, selected) {
+  const { shop, firstRow, jobs, start, end, changeoverStart, changeoverEnd } = schedule;
+  const { rowHeight, x, span } = frame;
+  const inset = Math.max(1, Math.round(rowHeight / 9));
+  const [height, barHeight] = [(last - first) * rowHeight, rowHeight - 2 * inset];
+  const topOf = (machine) => (machine - first) * rowHeight + inset;
+  const paths = { changeovers: "", late: "", off: "" };
+  const bars = new Map();
+  const names = shape("g", { class: "names" });
+  const margins = shape("g", {});
 
-/** A machine changes over as soon as the job before has left it. */
-function changeoverBars(rows, [from, to]) {
-  const bars = { y: [], base: [], x: [], hovertext: [] };
-  rows.forEach((row, place) => {
-    if (!row.changeover) return;
-    rows[place - 1].ends.forEach((start, machine) => {
-      if (start >= to || start + row.changeover <= from) return;
-      bars.y.push(machine);
-      bars.base.push(start);
-      bars.x.push(row.changeover);
-      bars.hovertext.push(
-        `Changeover for <b>${jobTitle(row)}</b><br>${formatDuration(row.changeover)}`,
+  for (let machine = first; machine < last; machine++) {
+    const top = topOf(machine);
+    const off = shop.timeOff[machine].filter(([from, to]) => to > span[0] && from < span[1]);
+    for (const [from, to] of off)
+      paths.off += box(x(from), top - inset, x(to) - x(from), rowHeight);
+    let painted = -Infinity;
+    for (let row = rowEndingAfter(schedule, machine, span[0]); row < firstRow[machine + 1]; row++) {
+      if (changeoverStart[row] >= span[1]) break;
+      const setUp = x(changeoverEnd[row]) - x(changeoverStart[row]);
+      if (setUp >= 0.5)
+        paths.changeovers += box(
+          x(changeoverStart[row]),
+          top + barHeight / 5,
+          setUp,
+          0.6 * barHeight,
+        );
+      const [from, to] = [x(start[row]), x(end[row])];
+      if (to <= painted || start[row] >= span[1] || onlyPasses(schedule, row)) continue;
+      const job = jobs[schedule.job[row]];
+      const [colour, width] = [colourOf(job), Math.max(1, to - from)];
+      painted = from + width;
+      bars.set(colour, (bars.get(colour) ?? "") + box(from, top, width, barHeight));
+      if (job.late) paths.late += box(from, top + barHeight - 2, width, 2);
+      if (width < 9) continue;
+      const [middle, lines] = placeName(
+        shop.jobs[job.job],
+        shop.prefix,
+        frame,
+        [start[row], end[row]],
+        off,
       );
-    });
-  });
-  const pattern = {
-    shape: "/",
-    size: 4,
-    solidity: 0.25,
-    fgcolor: MARKS.changeover,
-    bgcolor: "#e3e7ea",
-  };
-  const look = {
-    type: "bar",
-    name: "changeovers",
-    orientation: "h",
-    width: 0.5,
-    hoverinfo: "text",
-    marker: { pattern },
-  };
-  return bars.x.length ? [{ ...look, ...bars }] : [];
+      const kind = job.job === selected ? "name selected" : "name";
+      lines.forEach((line, at) =>
+        names.append(
+          label(kind, middle, top + barHeight / 2 + 12 * (at - (lines.length - 1) / 2), line),
+        ),
+      );
+    }
+    margins.append(...machineMargins(schedule, frame, machine, top + barHeight / 2));
+  }
+
+  const rows = picture(selected === null ? "machines" : "machines with-selection", frame, height);
+  const grid = frame.ticks.map(({ at }) => `M${tenths(x(at))} 0V${height}`).join("");
+  const isDense = schedule.meanWork * frame.scale < 4; // outlines would hide the colours
+  rows.append(
+    shape("path", { class: "grid", d: grid }),
+    shape("path", { class: "changeovers", d: paths.changeovers }),
+    shape(
+      "g",
+      { class: isDense ? "bars" : "bars outlined" },
+      ...Array.from(bars, ([colour, d]) => shape("path", { fill: colour, d })),
+      shape("path", { class: "late-marks", d: paths.late }),
+    ),
+    // Over the bars, so that a step shows faintly where it pauses.
+    shape("path", { class: "time-off", d: paths.off }),
+  );
+  if (selected !== null)
+    rows.append(drawPath(schedule, frame, jobs[selected], colourOf, topOf, barHeight, height));
+  rows.append(names, margins);
+  return rows;
 }
 
-/** What each machine does at each pixel of the span. Its cost does not grow with the operations. */
-function picture(rows, { span: [from], pixels, scale, rowHeight }) {
-  const colours = [...SHADES.onTime, ...SHADES.late, MARKS.changeover];
-  const times = Array.from(
-    { length: Math.ceil(pixels) },
-    (_, pixel) => from + (pixel + 0.5) / scale,
-  );
-  const shaded = (rows.at(-1).finish / rows.length) * scale >= 4;
-  const titles = rows.map((row) => `<b>${jobTitle(row)}</b><br>${dueInWords(row)}`);
-  const [z, text] = [[], []];
-  PLANT.machines.forEach((_, machine) => {
-    const [cells, labels] = [times.map(() => null), times.map(() => "")];
-    let place = 0;
-    times.forEach((time, pixel) => {
-      while (place < rows.length && rows[place].ends[machine] <= time) place++;
-      const row = rows[place];
-      if (row?.starts[machine] <= time) {
-        cells[pixel] = (row.late ? 3 : 0) + (shaded ? row.position % 3 : 0);
-        labels[pixel] = titles[place];
-      } else if (row?.changeover && time < rows[place - 1].ends[machine] + row.changeover) {
-        cells[pixel] = colours.length - 1;
-        labels[pixel] = "Changeover";
-      }
-    });
-    z.push(cells);
-    text.push(labels);
+/**
+ * The middle and the lines of a job's name on its bar. None if it does not fit, since a cut name
+ * misleads. Only its first `prefix` letters may go, which all names share.
+ */
+function placeName(name, prefix, { x, rowHeight }, [start, end], timeOff) {
+  const pauses = timeOff.filter(([from, to]) => to > start && from < end);
+  const edges = [start, ...pauses.flat(), end].map(x);
+  const pieces = pauses.map((_, at) => edges.slice(2 * at, 2 * at + 2)).concat([edges.slice(-2)]);
+  const words = name.split(" ");
+  const choices = [[name]];
+  for (let cut = 1; rowHeight >= 34 && cut < Math.min(words.length, 6); cut++)
+    choices.push([words.slice(0, cut).join(" "), words.slice(cut).join(" ")]);
+  if (prefix) choices.push([name.slice(prefix)]);
+  for (const [from, to] of [least(pieces, ([from, to]) => from - to), [x(start), x(end)]]) {
+    const lines = choices.find((one) => one.every((line) => textWidth(line) <= to - from - 2));
+    if (lines) return [(from + to) / 2, lines];
+  }
+  return [0, []];
+}
+
+/** A machine's name on the left, and its load on the right. */
+function machineMargins(schedule, { names, left, right, width }, machine, y) {
+  const [load, room] = [schedule.loads[machine], width - right - 44];
+  const parts = [
+    label("machine", left - 8, y, names[machine]),
+    label("percent", width - 2, y, formatPercent(load)),
+  ];
+  if (room > 0) {
+    parts.push(
+      shape("path", { class: "capacity", d: box(right + 6, y - 3, room, 6) }),
+      shape("path", { class: "load", d: box(right + 6, y - 3, room * load, 6) }),
+    );
+  }
+  return parts;
+}
+
+/** One job's bars, a line from each step to the next, and its due date. */
+function drawPath(schedule, { x, span }, job, colourOf, topOf, barHeight, height) {
+  const { start, end, machine } = schedule;
+  let [bars, links] = ["", ""];
+  job.rows.forEach((row, at) => {
+    const [top, before] = [topOf(machine[row]), job.rows[at - 1]];
+    if (end[row] > span[0] && start[row] < span[1])
+      bars += box(x(start[row]), top, Math.max(2, x(end[row]) - x(start[row])), barHeight);
+    if (at && start[row] > span[0] && end[before] < span[1]) {
+      const from = `${x(end[before])} ${topOf(machine[before]) + barHeight / 2}`;
+      links += `M${from}L${x(start[row])} ${top + barHeight / 2}`;
+    }
   });
-  return {
-    type: "heatmap",
-    name: "picture",
-    x0: times[0],
-    dx: 1 / scale,
-    z,
-    text,
-    zmin: 0,
-    zmax: colours.length - 1,
-    colorscale: colours.map((colour, level) => [level / (colours.length - 1), colour]),
-    showscale: false,
-    ygap: rowHeight >= 10 ? 3 : 0,
-    hoverinfo: "text",
-    hoverongaps: false,
-  };
+  const isShown = job.due !== null && span[0] <= job.due && job.due <= span[1];
+  return shape(
+    "g",
+    { class: "path" },
+    shape("path", { class: "links", d: links }),
+    shape("path", { class: "steps", fill: colourOf(job), d: bars }),
+    shape("path", { class: "deadline", d: isShown ? `M${x(job.due)} 0V${height}` : "" }),
+  );
 }
 
 /** Marks for the due dates. A few get names, and a line to a late job's finish, in lanes. */
-function dueMarks(rows, { span: [from, to], scale, rowHeight }) {
-  const floor = PLANT.machines.length - 0.5;
-  const due = rows
-    .filter((row) => row.due !== null && from <= row.due && row.due <= to)
+function drawDueDates({ shop, jobs }, frame) {
+  const { x, span, left } = frame;
+  const due = jobs
+    .filter((job) => job.due !== null && span[0] <= job.due && job.due <= span[1])
     .sort((a, b) => a.due - b.due);
-  if (!due.length) return { traces: [], lanes: [], bottom: floor };
   const named = due.length <= MOST_NAMED_DUE_DATES;
   const taken = []; // for each lane, the pixel up to which it is in use
-  const marks = due.map((row) => {
-    if (!named) return { row, lane: Number(row.late > 0), label: "" };
-    const label = shortened(PLANT.jobs[row.job], 24);
-    const [at, room] = [(row.due - from) * scale, textWidth(label) + 14];
-    const leftward = at >= room;
-    let lane = taken.findIndex((pixel) => pixel < (leftward ? at - room : at - 6));
+  const paths = { delays: "", met: "", missed: "" };
+  const texts = [];
+  for (const job of due) {
+    const [at, name] = [tenths(x(job.due)), shortened(shop.jobs[job.job], 24)];
+    const room = textWidth(name) + 12;
+    const leftward = at - room >= left;
+    let lane = named
+      ? taken.findIndex((pixel) => pixel < at - (leftward ? room : 6))
+      : +(job.late > 0);
     if (lane < 0) lane = taken.length;
-    taken[lane] = at + Math.max(row.late * scale + 8, leftward ? 0 : room);
-    return { row, lane, label, leftward };
-  });
-  const lanes = Array.from(
-    { length: named ? taken.length : 2 },
-    (_, lane) => floor + (14 + 17 * lane) / rowHeight,
+    taken[lane] = Math.max(job.late ? x(job.finish) : 0, at + (leftward ? 0 : room)) + 8;
+    const y = DUE_LANE * (lane + 0.75);
+    if (job.late) paths.missed += `M${at} ${y - 5}l5 5-5 5-5-5z`;
+    else paths.met += `M${at} ${y - 4}l5 8h-10z`;
+    if (!named) continue;
+    if (job.late && leftward) paths.delays += `M${at} ${y}H${tenths(x(job.finish))}`;
+    texts.push(label(leftward ? "due" : "due rightward", at + (leftward ? -7 : 7), y, name));
+  }
+  const lanes = picture("due-dates", frame, DUE_LANE * (Math.max(1, taken.length) + 0.5));
+  lanes.append(
+    label("machine", left - 8, 0.75 * DUE_LANE, "Due"),
+    ...Object.entries(paths).map(([kind, d]) => shape("path", { class: kind, d })),
+    ...texts,
   );
-  const each = (read) => marks.map(read);
-  const late = marks.filter(({ row, leftward }) => row.late && leftward);
-  const delays = {
-    name: "delays",
-    mode: "lines",
-    x: late.flatMap(({ row }) => [row.due, row.finish, null]),
-    y: late.flatMap(({ lane }) => [lanes[lane], lanes[lane], null]),
-    line: { color: MARKS.missed, width: 1.5, dash: "dot" },
-    hoverinfo: "skip",
-  };
-  const dates = {
-    name: "due dates",
-    mode: named ? "markers+text" : "markers",
-    x: each(({ row }) => row.due),
-    y: each(({ lane }) => lanes[lane]),
-    marker: {
-      size: named ? 10 : 7,
-      symbol: each(({ row }) => (row.late ? "diamond" : "triangle-up")),
-      color: each(({ row }) => (row.late ? MARKS.missed : MARKS.met)),
-    },
-    text: each(({ label }) => plainText(label)),
-    textposition: each(({ leftward }) => (leftward ? "middle left" : "middle right")),
-    textfont: { size: LABEL_SIZE },
-    cliponaxis: false,
-    hoverinfo: "text",
-    hovertext: each(({ row }) => `<b>${jobTitle(row)}</b><br>${dueInWords(row)}`),
-  };
-  return { traces: [delays, dates], lanes, bottom: lanes.at(-1) + 12 / rowHeight };
+  return lanes;
 }

@@ -19,7 +19,7 @@ function startChoice() {
     const isFirst = !shown;
     shown = { chosen, solution };
     showChosen();
-    if (isFirst) view.listen();
+    if (isFirst) view.listen(nameOfShown);
     byId("chosen").setAttribute("aria-busy", false);
   }
 
@@ -28,17 +28,20 @@ function startChoice() {
     const { chosen, solution } = shown;
     if (RUN.total) {
       const pick = pickAt(chosen);
-      const title = pick
-        ? `${capitalised(RUN.noun)} ${pick.letter}: ${pick.title}`
-        : pointName(chosen);
+      const name = `${capitalised(RUN.noun)}${RUN.total > 1 ? ` ${pick?.letter}` : ""}`;
+      const title = pick ? `${name}: ${pick.title}` : pointName(chosen);
       byId("chosen-title").textContent = title;
       byId("chosen-values").replaceChildren();
-      TERMS.forEach((term, objective) =>
-        addValue(term.label, formatValue(valueOf(chosen, objective), objective)),
-      );
+      TERMS.forEach(({ name, label }, objective) => {
+        const isInOutcome = byId("outcome") && ["makespan", "late-jobs"].includes(name);
+        if (!isInOutcome) addValue(label, formatValue(valueOf(chosen, objective), objective));
+      });
     }
     view.show(chosen, solution);
   }
+
+  const nameOfShown = () =>
+    RUN.total ? `${RUN.noun} ${RUN.numbers[shown.chosen]}` : "least violating";
 
   function choose(point) {
     state.chosen = point;
@@ -55,8 +58,6 @@ function startChoice() {
   choose(state.chosen);
   cards.forEach((card, at) => card.addEventListener("click", () => choose(RUN.picks[at].index)));
   byId("shop")?.addEventListener("change", loadChosen);
-  byId("download").onclick = () =>
-    view.download(RUN.total ? `${RUN.noun} ${RUN.numbers[shown.chosen]}` : "least violating");
   byId("print").onclick = () => print();
   addEventListener("beforeprint", () => layOutFor(true));
   addEventListener("afterprint", () => layOutFor(false));

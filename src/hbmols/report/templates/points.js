@@ -16,7 +16,7 @@ const LEVELS = TERMS.map((term, objective) => {
 /** Where a value lies between the best (0) and the worst (1) of its objective. */
 function shortfall(value, objective) {
   const [best, worst] = [LEVELS[objective][0], LEVELS[objective].at(-1)];
-  return best === worst ? 0 : (value - best) / (worst - best);
+  return value === best ? 0 : (value - best) / (worst - best);
 }
 
 const shortfallOf = (point, objective) => shortfall(valueOf(point, objective), objective);

@@ -8,9 +8,12 @@ function drawProgress(target) {
       element("figure", {}, element("figcaption", { title }, title), charts[at]),
     ),
   );
-  RUN.curves.forEach(({ seconds, values }, at) => {
+  RUN.curves.forEach(({ seconds, values, objective }, at) => {
+    const isObjective = objective !== null;
+    const format = (value) => (isObjective ? formatBare(value, objective) : formatNumber(value));
+    const ticks = isObjective ? objectiveTicks(objective, values, 5) : wholeTicks(values);
     const hovertext = values.map(
-      (value, moment) => `${formatNumber(value)} after ${seconds[moment].toPrecision(3)} s`,
+      (value, moment) => `${format(value)} after ${seconds[moment].toPrecision(3)} s`,
     );
     const curve = {
       x: seconds,
@@ -27,7 +30,7 @@ function drawProgress(target) {
     const layout = {
       font: { size: 11 },
       xaxis: { ...scale, ticksuffix: " s", tickangle: 0, fixedrange: true },
-      yaxis: { nticks: 5, ...wholeTicks(values), fixedrange: true },
+      yaxis: { nticks: 5, ...ticks, fixedrange: true },
     };
     drawPlot(charts[at], [curve], layout, { displayModeBar: false });
   });

@@ -1,188 +1,140 @@
-// The chosen schedule of a flow shop: its chart, its tables and its CSV.
+// The chosen schedule of a shop: its outcome, its chart, one job's path, its jobs and work lists.
 
-const FIRST_JOBS = 60;
-const MOST_MACHINES_IN_TABLE = 25;
-const MOST_MACHINES_ON_PAPER = 8;
+const FIRST_JOBS = 25;
 
-/** `show(point)` fills the section, `listen()` follows once, and `download(label)` saves it. */
+/** `show(point, await load(point))` fills the section, and `listen()` follows once. */
 function scheduleView() {
-  const gantt = byId("gantt");
-  const operationsBox = byId("operations-box");
-  let point, shop, rows;
-  let horizon; // the end of the whole chart
-  let brief; // whether the tables' times lie so close that a weekday names a day
-  let zoom = null; // the span shown, where it is not the whole
+  const chart = ganttChart(select);
+  let schedule;
+  let selected = null; // the job whose path is shown
 
-  const load = (chosen) => unpackSchedule(chosen, byId("shop")?.selectedIndex ?? 0);
+  const load = (point) => unpackSchedule(point, byId("shop")?.selectedIndex ?? 0);
 
-  function show(chosen, schedule) {
-    point = chosen;
-    shop = schedule.shop;
-    rows = schedule.jobsInOrder.map((job) => ({
-      ...job,
-      starts: Array.from(job.rows, (row) => schedule.start[row]),
-      ends: Array.from(job.rows, (row) => schedule.end[row]),
-    }));
-    const finish = rows.at(-1).finish;
-    // Due dates far past the finish would squeeze the chart, and are left to the table.
-    const dues = rows.map((row) => row.due).filter((due) => due !== null && due <= 1.25 * finish);
-    horizon = 1.01 * Math.max(finish, ...dues) || 1;
-    const moments = rows.flatMap((row) => [0, row.release, row.finish, row.due ?? 0]);
-    brief = CALENDAR && (Math.max(...moments) - Math.min(...moments)) * CALENDAR.unit < 6 * DAY;
-    showSummary();
-    showChart();
-    showJobs();
-    showOperations();
-  }
-
-  function showSummary() {
-    const late = countLate(rows);
-    const hasDueDates = shop.due.some((due) => due !== null);
-    const compared = TERMS.map((term, objective) => [
-      term,
-      valueOf(point, objective),
-      RUN.typed[objective],
-    ]);
-    if (PLANT.lateJobs) compared.push([PLANT.lateJobs, late, PLANT.lateAsTyped]);
-    byId("comparison").textContent = `Against the order as typed: ${comparison(compared)}.`;
-    if (PLANT.lateJobs && hasDueDates)
-      addValue("Late jobs", `${formatNumber(late)} of ${formatNumber(rows.length)}`);
-    if (CALENDAR) {
-      const start = dateAt(rows[0].start);
-      const from = `${formatDay(start)} ${start.getUTCFullYear()} ${formatClock(start)}`;
-      addValue("Runs", `${from} to ${formatEnd(rows.at(-1).finish)}`);
+  function show(point, loaded) {
+    const isNewShop = loaded.shop !== schedule?.shop;
+    schedule = loaded;
+    if (isNewShop) setUpShop(schedule.shop);
+    const { outcome, comparisons } = PLANT.plans[point];
+    if (outcome) {
+      const { finishes, late, worst } = outcome;
+      byId("outcome").replaceChildren(
+        element("strong", {}, late ? `${finishes} · ${late}` : finishes),
+        worst && ` Worst: ${worst}`,
+      );
+    } else if (schedule.shop.hasDueDates && !TERMS.some(({ name }) => name === "late-jobs")) {
+      const late = schedule.jobs.filter((job) => job.late).length;
+      addValue("Late jobs", `${formatNumber(late)} of ${formatNumber(schedule.jobs.length)}`);
     }
-    if (SHOPS.length > 1) addValue("Shown:", `shop ${SHOPS.indexOf(shop) + 1}`);
-    byId("on-time-word").textContent = hasDueDates ? "Job on time" : "Job";
-    for (const key of ["key-late", "key-met", "key-missed"]) byId(key).hidden = !hasDueDates;
-    byId("key-changeover").hidden = !rows.some((row) => row.changeover);
+    if (byId("shop")) addValue("Shown:", byId("shop").value.toLowerCase());
+    byId("comparison").replaceChildren(...comparisons.map((line) => element("div", {}, line)));
+    byId("key-changeover").hidden = !schedule.changeover.some(Boolean);
+
+    const part = medium.printing ? byId("printed").value : "";
+    document.body.dataset.printed = part;
+    chart.show(schedule, selected);
+    showPath();
+    showJobs();
+    showLists();
   }
 
-  function showChart() {
-    const asBars = drawGantt(gantt, rows, (!medium.printing && zoom) || [0, horizon]);
-    const byPosition = gantt.data.some(
-      (trace) => trace.name === "operations" && trace.text.some((text) => text.startsWith("#")),
+  function setUpShop(shop) {
+    const options = (names) => names.map((name) => new Option(name, name));
+    const colourings = [shop.hasDueDates && "lateness", "job", shop.families.length && "family"];
+    byId("colouring").replaceChildren(...options(colourings.filter(Boolean)));
+    byId("machine").replaceChildren(...options(shop.machines));
+    byId("job-names").replaceChildren(...options(shop.jobs));
+    for (const key of ["key-late", "key-met", "key-missed"]) byId(key).hidden = !shop.hasDueDates;
+    byId("key-off").hidden = !shop.timeOff.some((periods) => periods.length);
+    if (schedule.job.length > MOST_PRINTED_STEPS) {
+      for (const option of byId("printed").options)
+        option.disabled = ["all", "lists"].includes(option.value);
+      byId("printed").value = "chart";
+    }
+  }
+
+  function showLists() {
+    const all = medium.printing && ["all", "lists"].includes(byId("printed").value);
+    showWorkLists(schedule, byId("chosen-title").textContent, all);
+  }
+
+  function select(job) {
+    selected = job;
+    byId("find").value = schedule.shop.jobs[job] ?? "";
+    chart.show(schedule, selected);
+    showPath();
+  }
+
+  function reveal(job) {
+    select(job);
+    chart.reveal(schedule.jobs[job]);
+    byId("gantt").scrollIntoView({ block: "nearest" });
+  }
+
+  function showPath() {
+    byId("path").hidden = selected === null;
+    if (selected === null) return;
+    const { shop } = schedule;
+    const job = schedule.jobs[selected];
+    byId("path-title").replaceChildren(
+      element("strong", {}, jobTitle(shop, job)),
+      ` Finishes ${CLOCK ? "" : "at "}${spell(job.finish, "end")}. ${dueInWords(job)}`,
     );
-    byId("gantt-hint").textContent = [
-      asBars
-        ? "Drag across the chart to zoom in."
-        : "There are too many operations to tell apart: drag across the chart to zoom in.",
-      byPosition
-        ? "Where a name does not fit, a bar shows the job's position: #3 is the third job."
-        : "",
-    ].join(" ");
+    const { operations, workList } = shop.columns;
+    const columns = [
+      ...operations.filter(({ key }) => key === "step" || key === "machine"),
+      ...workList.filter(({ key }) => /^(changeover|start|end|work|carried:.*)$/.test(key)),
+    ];
+    const read = (row, key) => operationValue(schedule, row, key);
+    const rows = [...job.rows].filter((row) => !onlyPasses(schedule, row));
+    showTable(byId("path-steps"), shownColumns(columns, read), rows, FIRST_STEPS);
   }
-
-  function zoomTo(from, to) {
-    const length = Math.max(to - from, horizon / 1e6);
-    const start = Math.max(0, Math.min(from, horizon - length));
-    zoom = length < horizon ? [start, start + length] : null;
-    showChart();
-  }
-
-  const name = (text) => element("div", { className: "name" }, text);
 
   function showJobs() {
-    const columns = shop.columns.map(({ key, heading, kind }) => ({
-      heading,
-      className: `column-${key} ${kind === "text" ? "" : "number"}`,
-      cell: (row) => {
-        if (kind === "text")
-          return name(key === "job" ? PLANT.jobs[row.job] : shop.families[row.family]);
-        if (row[key] === null || (row[key] === 0 && (key === "late" || key === "changeover")))
-          return "–";
-        if (key === "finish" || key === "due") return formatEnd(row[key], brief);
-        return kind === "moment" ? formatMoment(row[key], brief) : formatNumber(row[key]);
-      },
-    }));
+    const read = (job, key) => jobValue(schedule, job, key);
+    const columns = shownColumns(schedule.shop.columns.jobs, read);
+    columns.find(({ key }) => key === "job").cell = (job) => {
+      const onclick = () => reveal(job.job);
+      return element("button", { type: "button", className: "link", onclick }, read(job, "job"));
+    };
     columns.push({ heading: "Timeline", className: "column-stay", cell: stay });
-    showTable(byId("jobs"), columns, rows, FIRST_JOBS, (tr, row) =>
-      tr.classList.toggle("late", row.late > 0),
+    const jobs = [...schedule.jobsInOrder];
+    const order = byId("job-order")?.value ?? "start";
+    if (order === "late") jobs.sort((a, b) => b.late - a.late);
+    if (order === "due") jobs.sort((a, b) => (a.due ?? Infinity) - (b.due ?? Infinity) || 0);
+    const isWanted = !medium.printing || ["all", "chart"].includes(byId("printed").value);
+    showTable(byId("jobs"), columns, isWanted ? jobs : [], FIRST_JOBS, (tr, job) =>
+      tr.classList.toggle("late", job.late > 0),
     );
   }
 
   /** A job's time in the shop as a small bar, with a stroke at its due date. */
-  function stay(row) {
-    const percent = (time) => `${(100 * time) / horizon}%`;
-    const bar = element("i", { className: row.late ? "late" : "on-time" });
-    Object.assign(bar.style, { left: percent(row.start), width: percent(row.finish - row.start) });
-    const box = element(
-      "div",
-      { className: "stay", title: "From start to finish. A stroke marks the due date." },
-      bar,
-    );
-    if (row.due !== null && row.due >= 0 && row.due <= horizon)
-      box.appendChild(element("b", {})).style.left = percent(row.due);
-    return box;
+  function stay(job) {
+    const percent = (time) => `${(100 * time) / schedule.horizon}%`;
+    const bar = element("i", { className: job.late ? "late" : "on-time" });
+    Object.assign(bar.style, { left: percent(job.start), width: percent(job.finish - job.start) });
+    const title = "From start to finish. A stroke marks the due date.";
+    const timeline = element("div", { className: "stay", title }, bar);
+    if (job.due !== null && job.due >= 0 && job.due <= schedule.horizon)
+      timeline.appendChild(element("b", {})).style.left = percent(job.due);
+    return timeline;
   }
 
-  function showOperations() {
-    operationsBox.hidden =
-      PLANT.machines.length > (medium.printing ? MOST_MACHINES_ON_PAPER : MOST_MACHINES_IN_TABLE);
-    if (operationsBox.hidden || !operationsBox.open) return;
-    const columns = PLANT.machines.map((heading, machine) => ({
-      heading,
-      className: "column-operation",
-      cell: (row) => formatSpan(row.starts[machine], row.ends[machine]),
-    }));
-    const job = {
-      heading: "Job",
-      className: "column-job",
-      cell: (row) => name(PLANT.jobs[row.job]),
+  /** `name()` is what a download of the point on show is called. */
+  function listen(name) {
+    const label = () => `${name()} ${byId("shop")?.value.toLowerCase() ?? ""}`.trim();
+    byId("download").onclick = () => downloadCsv(jobsCsv(schedule), label());
+    byId("download-operations").onclick = () =>
+      downloadCsv(operationsCsv(schedule), `${label()} operations`);
+    byId("find").oninput = ({ target: { value } }) => {
+      const job = schedule.shop.jobs.indexOf(value);
+      if (job >= 0 || !value) select(job < 0 ? null : job);
     };
-    showTable(byId("operations"), [job, ...columns], rows, FIRST_JOBS);
+    byId("path-zoom").onclick = () => reveal(selected);
+    byId("path-close").onclick = () => select(null);
+    byId("machine").onchange = showLists;
+    byId("job-order")?.addEventListener("change", showJobs);
+    chart.listen();
   }
 
-  function formatSpan(start, end) {
-    if (start === end) return "–";
-    const sameDay =
-      CALENDAR &&
-      end - start < DAY / CALENDAR.unit &&
-      dateAt(start).getUTCDate() === dateAt(end).getUTCDate();
-    return `${formatMoment(start, brief)} – ${sameDay ? formatClock(dateAt(end)) : formatEnd(end, brief)}`;
-  }
-
-  function download(label) {
-    const moment = (time) =>
-      CALENDAR && time !== null ? dateAt(time).toISOString().slice(0, 19).replace("T", " ") : time;
-    const field = (row, { key, kind }) => {
-      if (kind === "text")
-        return key === "job" ? shop.csv.jobs[row.job] : shop.csv.families[row.family];
-      return kind === "moment" ? moment(row[key]) : row[key];
-    };
-    const lines = rows.map((row) => [
-      ...shop.columns.map((column) => field(row, column)),
-      ...PLANT.machines.flatMap((_, machine) => [
-        moment(row.starts[machine]),
-        moment(row.ends[machine]),
-      ]),
-    ]);
-    downloadCsv(
-      [shop.csv.headings, ...lines],
-      SHOPS.length > 1 ? `${label} shop ${SHOPS.indexOf(shop) + 1}` : label,
-    );
-  }
-
-  function listen() {
-    gantt.on("plotly_relayout", (change) => {
-      if ("xaxis.range[0]" in change) zoomTo(change["xaxis.range[0]"], change["xaxis.range[1]"]);
-    });
-    gantt.on("plotly_doubleclick", () => zoomTo(0, horizon));
-    new ResizeObserver(() => {
-      if (!medium.printing && gantt.clientWidth !== gantt.layout.width)
-        requestAnimationFrame(showChart);
-    }).observe(gantt);
-    operationsBox.addEventListener("toggle", showOperations);
-    for (const button of byId("zoom").children) {
-      button.onclick = () => {
-        const [from, to] = zoom ?? [0, horizon];
-        const middle = (from + to) / 2 + (to - from) * button.dataset.shift;
-        const reach = ((to - from) / 2) * button.dataset.scale;
-        zoomTo(middle - reach, middle + reach);
-      };
-    }
-  }
-
-  operationsBox.open = PLANT.named && PLANT.machines.length <= MOST_MACHINES_ON_PAPER;
-  return { load, show, download, listen };
+  return { load, show, listen };
 }

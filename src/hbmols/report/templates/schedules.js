@@ -1,15 +1,28 @@
 // The inverse of packed_schedules.py. Python has timed every schedule: here are only its sums.
 
-const PLANT = RUN.plant;
-const SHOPS = PLANT?.shops ?? [];
+const SHOPS = [];
+
+async function unpackShop({ facts, work }) {
+  const shop = await unpackJson(facts);
+  [shop.usualWork] = await unpackColumns(work);
+  const calendars = shop.calendars.map((edges) =>
+    edges.flatMap((edge, at) => (at % 2 ? [[edges[at - 1] / shop.scale, edge / shop.scale]] : [])),
+  );
+  shop.timeOff = shop.calendarOf.map((index) => calendars[index]);
+  shop.hasDueDates = shop.due.some((due) => due !== null);
+  // Such as the "WO-" of "WO-1001".
+  const prefix = /^\D+(?=\d)/.exec(shop.jobs[0])?.[0] ?? "";
+  const isShared = shop.jobs.every((name) => name.startsWith(prefix) && name !== prefix);
+  shop.prefix = isShared ? prefix.length : 0;
+  return shop;
+}
 
 /**
  * A point's schedule in a shop, in the user's units. Operations are rows of the columns, and a
  * machine has those from `firstRow[machine]` up to the next machine's, in its sequence.
  */
 async function unpackSchedule(point, shopIndex) {
-  const shop = SHOPS[shopIndex];
-  shop.usualWork ??= (await unpackColumns(shop.work))[0];
+  const shop = await (SHOPS[shopIndex] ??= unpackShop(PLANT.shops[shopIndex]));
   // The columns of times arrive as distances, and are summed in place, in whole ticks.
   const [
     counts,
@@ -23,10 +36,10 @@ async function unpackSchedule(point, shopIndex) {
     end,
     order,
     waits,
-  ] = await unpackColumns(PLANT.schedules[point][shopIndex]);
+  ] = await unpackColumns(PLANT.plans[point].schedules[shopIndex]);
   const firstRow = [0];
   const machine = new Uint16Array(job.length);
-  const rowOfStep = new Int32Array(shop.firstStep.at(-1)).fill(-1);
+  const rowOfStep = new Int32Array(shop.firstStep.at(-1));
   const lastEnd = new Float64Array(waits.length);
   counts.forEach((count, index) => {
     firstRow.push(firstRow[index] + count);
@@ -48,29 +61,51 @@ async function unpackSchedule(point, shopIndex) {
 
   const jobs = [];
   order.forEach((index, place) => {
-    const rows = rowOfStep
-      .subarray(shop.firstStep[index], shop.firstStep[index + 1])
-      .filter((row) => row >= 0);
+    const rows = rowOfStep.subarray(shop.firstStep[index], shop.firstStep[index + 1]);
     const [completion, due] = [lastEnd[index] + waits[index], shop.due[index]];
     jobs[index] = {
       position: place + 1,
       job: index,
       rows,
-      family: shop.family[index],
       weight: shop.weight[index],
       release: shop.release[index] / shop.scale,
-      changeover: changeover[rows[0]],
+      changeover: rows.reduce((most, row) => Math.max(most, changeover[row]), 0),
       start: start[rows[0]],
       finish: completion / shop.scale,
       due: due === null ? null : due / shop.scale,
       late: due === null ? 0 : Math.max(0, completion - due) / shop.scale,
     };
   });
+  const finish = jobs.reduce((latest, one) => Math.max(latest, one.finish), 0);
+  // Due dates far past the finish would squeeze the chart, and are left to the table.
+  const reach = PLANT.reach * finish;
+  const last = jobs.reduce((most, { due }) => (due <= reach ? Math.max(most, due) : most), finish);
+  const loads = shop.timeOff.map((periods, index) => {
+    let [busy, open] = [0, finish];
+    for (let row = firstRow[index]; row < firstRow[index + 1]; row++)
+      busy += work[row] + changeover[row];
+    for (const [from, to] of periods) open -= Math.min(to, finish) - Math.min(from, finish);
+    return busy && busy / open;
+  });
   return {
     ...{ shop, firstRow, machine, job, step, start, end, work },
-    ...{ changeover, changeoverStart, changeoverEnd, jobs },
+    ...{ changeover, changeoverStart, changeoverEnd, jobs, finish, loads },
     jobsInOrder: Array.from(order, (index) => jobs[index]),
+    meanWork: work.reduce((sum, time) => sum + time, 0) / work.length,
+    horizon: Math.min(1.01 * last, reach) || 1,
   };
 }
 
-const countLate = (rows) => rows.filter((row) => row.late > 0).length;
+/** Whether a job has no time on a machine of a line, and so is not seen there. */
+const onlyPasses = (schedule, row) => schedule.shop.oneOrder && !schedule.work[row];
+
+/** A machine's first operation that ends after a time. If none does, the next machine's first. */
+function rowEndingAfter({ firstRow, end }, machine, time) {
+  let [low, high] = [firstRow[machine], firstRow[machine + 1]];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (end[middle] > time) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}

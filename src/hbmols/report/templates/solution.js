@@ -2,9 +2,11 @@
 
 const FIRST_CELLS = 1000;
 
-/** The counterpart of `scheduleView`. */
+/** The counterpart of `scheduleView`. A row is a variable and its value, after its part if any. */
 function solutionView() {
   const { headings, first, tables } = RUN.solutions;
+  const [variable, value] = headings.slice(-2);
+  const isArray = variable === "Index";
   let rows;
 
   async function load(point) {
@@ -15,35 +17,52 @@ function solutionView() {
 
   function show(point, loaded) {
     rows = loaded;
-    const bits = headings.at(-1) === "Value" && rows.every((row) => [0, 1].includes(row.at(-1)));
-    const ones = rows.filter((row) => row.at(-1)).length;
-    byId("solution-hint").textContent =
-      headings[0] === "Index"
-        ? "The array x, as the objective function gets it." +
-          (bits ? ` Ones: ${formatNumber(ones)} of ${formatNumber(rows.length)}.` : "")
-        : `Each ${headings[0].toLowerCase()}, and below it its ${headings.at(-1).toLowerCase()}.`;
-    showInPart(byId("solution"), rows.length, FIRST_CELLS, (count) => cells(count, bits));
+    const parts = new Map();
+    for (const row of rows) {
+      const name = row.slice(0, -2).join(" ");
+      if (!parts.has(name)) parts.set(name, []);
+      parts.get(name).push(row.slice(-2));
+    }
+    byId("solution-hint").textContent = isArray
+      ? `${headings.length > 2 ? "Each part" : "The array x"}, as the objective function gets it.`
+      : `Each ${variable?.toLowerCase()}, and below it its ${value?.toLowerCase()}.`;
+    byId("solution").replaceChildren(
+      ...Array.from(parts, ([name, pairs]) => part(name, pairs)).flat(),
+    );
   }
 
-  function labelOf(row) {
-    if (headings[0] === "Index") return `x[${row[0]}]`;
-    return typeof row[0] === "string" ? row.slice(0, -1).join(" ") : `${headings[0]} ${row[0]}`;
+  function part(name, pairs) {
+    const isBits = isArray && pairs.length > 2 && pairs.every(([, one]) => one === 0 || one === 1);
+    const ones = pairs.filter(([, one]) => one).length;
+    const count = isBits ? `Ones: ${formatNumber(ones)} of ${formatNumber(pairs.length)}.` : "";
+    const target = element("div", {});
+    showInPart(target, pairs.length, FIRST_CELLS, (most) =>
+      cells(name, pairs.slice(0, most), isBits),
+    );
+    return [
+      name && element("h3", {}, name),
+      count && element("p", { className: "hint" }, count),
+      target,
+    ];
   }
 
-  function cells(count, bits) {
+  function cells(name, pairs, isBits) {
     const list = element("dl", { className: "cells", tabIndex: -1 });
     let longest = 0;
-    for (const row of rows.slice(0, count)) {
-      const [label, value] = [labelOf(row), String(row.at(-1))];
-      const parts = [element("dt", {}, label), element("dd", {}, value)];
-      list.append(element("div", { className: bits && row.at(-1) ? "set" : "" }, ...parts));
-      longest = Math.max(longest, 0.7 * label.length, 1.15 * value.length);
+    for (const [index, one = ""] of pairs) {
+      const label = isArray ? `${name ? "" : "x"}[${index}]` : `${variable} ${index}`;
+      const parts = [element("dt", {}, label), element("dd", {}, String(one))];
+      list.append(element("div", { className: isBits && one ? "set" : "" }, ...parts));
+      longest = Math.max(longest, 0.7 * label.length, 1.15 * String(one).length);
     }
     list.style.setProperty("--cell", `${Math.min(longest, 40) + 1.5}ch`);
     return list;
   }
 
-  const download = (label) =>
-    downloadCsv([headings.map((heading) => heading.toLowerCase()), ...rows], label);
-  return { load, show, download, listen() {} };
+  function listen(name) {
+    const header = headings.map((heading) => heading.toLowerCase());
+    byId("download").onclick = () => downloadCsv([header, ...rows], name());
+  }
+
+  return { load, show, listen };
 }

@@ -1,4 +1,4 @@
-// Numbers, times and points in words. Values read as they do in wording.py.
+// Numbers, times and points in words. Values read as they do in wording.py and times.py.
 
 const numberFormats = [];
 
@@ -18,8 +18,11 @@ function formatNumber(value) {
   return numberFormats[decimals].format(value);
 }
 
-const withUnit = (value, unit) => `${formatNumber(value)} ${unit}`.trimEnd();
-const formatValue = (value, objective) => withUnit(value, TERMS[objective].unit);
+const formatValue = (value, objective) => spell(value, TERMS[objective].kind);
+/** Likewise under a heading, which has the unit. */
+const formatBare = (value, objective) =>
+  TERMS[objective].dated ? formatValue(value, objective) : formatNumber(value);
+const formatPercent = (share) => `${Math.round(100 * share)}%`;
 const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 const shortened = (text, most) =>
   [...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text;
@@ -35,43 +38,42 @@ function pointTitle(point) {
   return pick ? `${pick.letter} · ${pick.title}` : pointName(point);
 }
 
-/** How values differ from those of the order as typed, gains first. A row is [term, value, typed]. */
-function comparison(rows) {
-  const phrases = rows
-    .filter(([, value, typed]) => value !== typed)
-    .sort(([, a, typedA], [, b, typedB]) => (a > typedA) - (b > typedB))
-    .map(([term, value, typed]) => {
-      const amount = Math.abs(value - typed);
-      return term.changes[Number(value > typed)]
-        .replace("{amount}", withUnit(amount, term.unit))
-        .replace("{s}", amount === 1 ? "" : "s");
-    });
-  return phrases.join(", ") || "the same results";
-}
-
-// Calendar times are wall-clock times. They are held as UTC, so that the reader's zone shifts none.
-const CALENDAR = RUN.plant?.calendar;
+// Dates are wall-clock times. They are held as UTC, so that the reader's zone shifts none.
+const PLANT = RUN.plant;
+const CLOCK = PLANT?.clock;
 const [HOUR, DAY] = [3600, 86400];
 const WEEKDAYS = "Sun Mon Tue Wed Thu Fri Sat".split(" ");
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
-const dateAt = (time) => new Date(1000 * Math.round(CALENDAR.start + time * CALENDAR.unit));
+const dateAt = (time) => new Date(1000 * Math.round(CLOCK.start + time * CLOCK.unit));
 const formatClock = (date) => date.toISOString().slice(11, date.getUTCSeconds() ? 19 : 16);
 const formatDay = (date) =>
   `${WEEKDAYS[date.getUTCDay()]} ${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}`;
 
-/** "Mon 4 Jan 14:30", or "Mon 14:30" if `brief`, where there is a calendar. Else a number. */
-function formatMoment(time, brief = false) {
-  if (!CALENDAR) return formatNumber(time);
-  const date = dateAt(time);
-  if (brief) return `${WEEKDAYS[date.getUTCDay()]} ${formatClock(date)}`;
+/** A value of a kind: "Mon 4 Jan 14:30", "2 d 5 h" or "1,250 min". */
+function spell(value, kind) {
+  if (kind === "number") return formatNumber(value);
+  if (!CLOCK) return `${formatNumber(value)} ${PLANT?.unit ?? ""}`.trimEnd();
+  if (kind === "elapsed" || kind === "work") return formatDuration(value * CLOCK.unit, kind);
+  const date = dateAt(value);
+  const atMidnight = kind === "end" && formatClock(date) === "00:00";
+  const day = new Date(date - 1000 * DAY * atMidnight);
   const year =
-    date.getUTCFullYear() === dateAt(0).getUTCFullYear() ? "" : ` ${date.getUTCFullYear()}`;
-  return `${formatDay(date)}${year} ${formatClock(date)}`;
+    day.getUTCFullYear() === dateAt(0).getUTCFullYear() ? "" : ` ${day.getUTCFullYear()}`;
+  return `${formatDay(day)}${year} ${atMidnight ? "24:00" : formatClock(date)}`;
 }
 
-/** Like `formatMoment`, but midnight is 24:00 of the day before: a job due on Friday says Friday. */
-function formatEnd(time, brief = false) {
-  if (!CALENDAR || formatClock(dateAt(time)) !== "00:00") return formatMoment(time, brief);
-  return formatMoment(time - DAY / CALENDAR.unit, brief).replace("00:00", "24:00");
+function formatDuration(seconds, kind) {
+  if (0 < seconds && seconds < 1) return `${formatNumber(seconds)} s`;
+  const step = seconds < HOUR ? 1 : kind === "elapsed" && seconds >= 2 * DAY ? HOUR : 60;
+  const sizes = Object.entries({ d: DAY, h: HOUR, min: 60, s: 1 }).slice(kind === "work" ? 1 : 0);
+  const parts = [];
+  let rest = Math.round(seconds / step) * step;
+  for (const [symbol, size] of sizes) {
+    if (rest >= size) parts.push(`${formatNumber(Math.floor(rest / size))} ${symbol}`);
+    rest %= size;
+  }
+  return parts.join(" ") || "0 min";
 }
+
+const formatSpan = (from, to) => `${spell(from, "start")} to ${spell(to, "end")}`;

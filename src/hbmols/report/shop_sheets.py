@@ -1,0 +1,131 @@
+"""A shop's sheets in the workbook: jobs, operations, and a work list for each machine."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from rich.cells import cell_len
+
+from hbmols.io.schedule_tables import DURATIONS, MOMENTS, Column, Layout, Tables, Values
+from hbmols.problems.shop.schedule import Schedule
+from hbmols.problems.shop.workshop import Workshop
+from hbmols.report import wording
+from hbmols.report.lateness import Hopeless
+from hbmols.report.sheets import PRINTED_WIDTH, Book
+from hbmols.report.times import Times
+
+# Past these numbers of cells a part is left out, so that a workbook is quick to write and to open.
+_MOST_MACHINE_TIMES = 600_000  # on all sheets of jobs together
+_MOST_OPERATION_CELLS = 600_000  # in the sheet "Operations", and as many in the work lists
+_WIDEST_TEXT = 36
+
+
+class ShopSheets:
+    """Writes the sheets of one shop, of which `plans` schedules get a sheet of jobs."""
+
+    def __init__(self, book: Book, shop: Workshop, times: Times, plans: int) -> None:
+        self._book, self._shop, self._times = book, shop, times
+        self._layout, steps = Layout(shop, times.clock), int(shop.first_step[-1])
+        self._has_machine_times = 2 * steps * plans <= _MOST_MACHINE_TIMES
+        self.has_operations = steps * len(self._layout.operations()) <= _MOST_OPERATION_CELLS
+
+    def omissions(self) -> list[str]:
+        """What the shop is too large for."""
+        parts = ["each job's times on each machine"] * (
+            self._shop.one_order and not self._has_machine_times
+        )
+        parts += ["the operations and the work lists"] * (not self.has_operations)
+        return [
+            f"At {self._shop.first_step[-1]:,} operations, this workbook leaves out {part}. "
+            "For a file with every operation of a plan, use --operations FILE.csv."
+            for part in parts
+        ]
+
+    def write_jobs(self, name: str, title: tuple[str, str], schedule: Schedule) -> None:
+        tables, columns = Tables(schedule), self._layout.jobs()
+        values = tables.jobs()
+        if not self._shop.named:
+            values["job"] = (schedule.order + 1).tolist()
+        if self._times.clock and self._shop.has_due_dates:
+            late = next(column for column in columns if column.key == "late")
+            columns.insert(columns.index(late) + 1, late._replace(key="delay", heading="Delay"))
+            values["delay"] = self._in_words(late, values["late"])
+        further = self._layout.machine_times() if self._has_machine_times else []
+        if further:
+            values |= tables.machine_times()
+        self._write_table(name, title, columns, values, further=further)
+
+    def write_operations(self, schedule: Schedule) -> None:
+        """With no title, so that the sheet reads back as a plan just as the CSV does."""
+        tables = Tables(schedule)
+        values = tables.operations(np.concatenate(tables.sequences()))
+        self._write_table("Operations", None, self._layout.operations(), values)
+
+    def write_work_lists(self, schedule: Schedule, plan: str) -> None:
+        tables = Tables(schedule)
+        for machine, rows in zip(self._shop.machines, tables.work_lists(), strict=True):
+            if not len(rows):
+                continue
+            values = tables.operations(rows)
+            columns = [
+                column._replace(label="No.", heading="No.") if column.key == "position" else column
+                for column in self._layout.work_list()
+                if column.key != "changeover" or any(values["changeover"])
+            ]
+            title = f"Work list: {machine}", f"{wording.count(len(rows), 'step')} · {plan}"
+            self._write_for_people(machine, title, columns, values)
+
+    def write_hopeless(self, hopeless: Hopeless) -> None:
+        title = "Jobs that cannot be on time", f"{hopeless.sentence}."
+        self._write_for_people(
+            "Never on time", title, self._layout.hopeless_jobs(), hopeless.values
+        )
+
+    def _write_for_people(
+        self, name: str, title: tuple[str, str], columns: list[Column], values: Values
+    ) -> None:
+        """With a clock, dates have their weekday, and durations are in days and hours."""
+        if self._times.clock:
+            durations = (column for column in columns if column.kind in DURATIONS)
+            values = values | {one.key: self._in_words(one, values[one.key]) for one in durations}
+            columns = [column._replace(heading=column.label) for column in columns]
+        self._write_table(name, title, columns, values, dates="weekday")
+
+    def _in_words(self, column: Column, times: list[float]) -> list[str]:
+        return [self._times.spell(time, column.kind) if time else "" for time in times]
+
+    def _write_table(
+        self,
+        name: str,
+        title: tuple[str, str] | None,
+        columns: list[Column],
+        values: Values,
+        further: Sequence[Column] = (),
+        dates: str = "date",
+    ) -> None:
+        """The `further` columns are printed only if all fit across a page."""
+        every = [*columns, *further]
+        widths = [self._width(column, values[column.key]) for column in every]
+        sheet = self._book.sheet(name, widths)
+        if sum(widths) > PRINTED_WIDTH:
+            sheet.print_only(len(columns))
+        if title:
+            sheet.title(*title)
+        sheet.header(
+            [column.heading for column in every],
+            text={at for at, column in enumerate(every) if column.kind == "text"},
+            filtered_rows=len(values["job"]),
+            frozen_columns=1 + [column.key for column in columns].index("job"),
+        )
+        moments = {at for at, column in enumerate(every) if column.kind in MOMENTS}
+        rows = zip(*(values[column.key] for column in every), strict=True)
+        for row, late in zip(rows, values["late"], strict=True):
+            sheet.row(row, moments, late=bool(late), dates=dates)
+
+    def _width(self, column: Column, values: list[object]) -> int:
+        heading = max(map(cell_len, column.heading.split()), default=0)
+        if self._times.clock and column.kind in MOMENTS:
+            return max(heading + 2, 17 if self._times.clock.whole_minutes else 20)
+        longest = max(cell_len(str(value)) for value in set(values))
+        if column.kind != "text":
+            longest = min(longest, 16)
+        return min(max(heading, longest, 3) + (4 if column.kind == "text" else 2), _WIDEST_TEXT)

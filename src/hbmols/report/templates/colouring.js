@@ -1,0 +1,40 @@
+// The ways to colour a schedule's jobs. Each gives a job's colour, and its legend.
+
+// Blue and orange stay apart for colour-blind readers. The shades let the eye follow a job.
+const ON_TIME = ["#8cc4e8", "#b9dbf2", "#62abdb"];
+const LATE = ["#f3b562", "#f9d49b", "#eb9a3c"];
+const HUES = 24;
+const MOST_FAMILIES_IN_LEGEND = 16;
+
+/** Light enough for dark text, and far round the circle of hues from the one before. */
+function distinctColour(index) {
+  const turn = index % HUES;
+  return `hsl(${(205 + 137.5 * turn) % 360} 62% ${[74, 66, 82][turn % 3]}%)`;
+}
+
+function familyColours({ families }) {
+  // In a paint shop, the family "red" must not be green.
+  const painted = families.every((name) => /^[a-z]+$/i.test(name) && CSS.supports("color", name));
+  return families.map((name, index) =>
+    painted ? `color-mix(in srgb, ${name} 52%, white)` : distinctColour(index),
+  );
+}
+
+const COLOURINGS = {
+  lateness: () => ({
+    colourOf: (job) => (job.late ? LATE : ON_TIME)[job.position % 3],
+    legend: [
+      [ON_TIME[0], "On time"],
+      [LATE[0], "Late"],
+    ],
+  }),
+  job: () => ({ colourOf: (job) => distinctColour(job.job), legend: [] }),
+  family(shop) {
+    const colours = familyColours(shop);
+    const listed = colours.length > MOST_FAMILIES_IN_LEGEND ? [] : shop.families;
+    return {
+      colourOf: (job) => colours[shop.family[job.job]] ?? ON_TIME[0],
+      legend: listed.map((name, index) => [colours[index], shortened(name, 24)]),
+    };
+  },
+};

@@ -1,0 +1,91 @@
+// A schedule's tables, on the page and as CSV. Python has chosen their columns.
+
+const jobTitle = (shop, job) => (shop.named ? shop.jobs[job.job] : `Job ${shop.jobs[job.job]}`);
+
+function dueInWords({ due, late }) {
+  if (due === null) return "";
+  return `Due ${CLOCK ? "" : "at "}${spell(due, "end")}: ${late ? `${spell(late, "elapsed")} late` : "on time"}`;
+}
+
+/** A job's value in the column of this key. */
+function jobValue(schedule, job, key) {
+  const { shop } = schedule;
+  const [name, index] = key.split(":");
+  if (name === "job") return shop.jobs[job.job];
+  if (name === "family") return shop.families[shop.family[job.job]];
+  if (name === "carried")
+    return (
+      shop.carried[index].slice(...shop.firstStep.slice(job.job, job.job + 2)).find(Boolean) ?? ""
+    );
+  return index === undefined ? job[key] : schedule[name][job.rows[index]];
+}
+
+/** An operation's value in the column of this key. */
+function operationValue(schedule, row, key) {
+  const { shop, machine, step } = schedule;
+  const [name, index] = key.split(":");
+  const job = schedule.jobs[schedule.job[row]];
+  const numbered = shop.firstStep[job.job] + step[row];
+  if (name === "step") return shop.stepNames?.[numbered] || String(step[row] + 1);
+  if (name === "machine") return shop.machines[machine[row]];
+  if (name === "next") return shop.machines[machine[job.rows[step[row] + 1]]] ?? "";
+  if (name === "carried") return shop.carried[index][numbered];
+  if (["start", "end", "work", "changeover"].includes(name)) return schedule[name][row];
+  return jobValue(schedule, job, key);
+}
+
+/** The time of day alone, where a step ends on the day on which it starts. */
+function endAfter(start, end) {
+  const [from, to] = [spell(start, "start"), spell(end, "end")];
+  const day = from.slice(0, from.lastIndexOf(" ") + 1);
+  const clock = to.slice(to.lastIndexOf(" ") + 1);
+  return to === day + clock ? clock : to;
+}
+
+/** Columns for `showTable`. `read(item, key)` gives a value. */
+function shownColumns(columns, read) {
+  return columns.map(({ key, label, heading, kind }) => ({
+    key,
+    heading: key === "position" ? "No." : CLOCK ? label : heading,
+    className: `column-${key.split(":")[0]} ${kind === "text" ? "text" : "number"}`,
+    cell(item) {
+      const value = read(item, key);
+      if (kind === "text") return value;
+      if (value === null || (value === 0 && (key === "late" || key === "changeover"))) return "–";
+      if (CLOCK && key === "end") return endAfter(read(item, "start"), value);
+      return CLOCK ? spell(value, kind) : formatNumber(value);
+    },
+  }));
+}
+
+/** The lines of a CSV file. Dates have seconds if `withSeconds`, or if one of them needs them. */
+function csvTable(columns, items, read, withSeconds = false) {
+  const isDate = ({ kind }) => CLOCK && (kind === "start" || kind === "end");
+  const rows = items.map((item) =>
+    columns.map((column) => {
+      const value = read(item, column.key);
+      return isDate(column) && value !== null ? dateAt(value) : value;
+    }),
+  );
+  withSeconds ||= rows.some((row) => row.some((value) => value?.getUTCSeconds?.()));
+  const field = (value) =>
+    value instanceof Date
+      ? value
+          .toISOString()
+          .slice(0, withSeconds ? 19 : 16)
+          .replace("T", " ")
+      : value;
+  return [columns.map(({ heading }) => heading), ...rows.map((row) => row.map(field))];
+}
+
+/** The same as io/operations_csv.py writes. */
+function operationsCsv(schedule) {
+  const read = (row, key) => operationValue(schedule, row, key);
+  return csvTable(schedule.shop.columns.operations, [...schedule.job.keys()], read);
+}
+
+function jobsCsv(schedule) {
+  const { jobs, machineTimes } = schedule.shop.columns;
+  const read = (job, key) => jobValue(schedule, job, key);
+  return csvTable([...jobs, ...machineTimes], schedule.jobsInOrder, read, true);
+}

@@ -1,0 +1,39 @@
+// The list of each machine's steps: one at a time on screen, and a page each on paper.
+
+const FIRST_STEPS = 25;
+// A browser would lay out more rows for many minutes.
+const MOST_PRINTED_STEPS = 40_000;
+
+function stepsOn(schedule, machine) {
+  const rows = [];
+  for (let row = schedule.firstRow[machine]; row < schedule.firstRow[machine + 1]; row++)
+    if (!onlyPasses(schedule, row) || schedule.changeover[row]) rows.push(row);
+  return rows;
+}
+
+/** `plan` names the schedule, on every printed page. `all` asks for every machine that has work. */
+function showWorkLists(schedule, plan, all) {
+  const { shop } = schedule;
+  const machines = all ? [...shop.machines.keys()] : [byId("machine").selectedIndex];
+  const lists = byId("lists");
+  lists.replaceChildren();
+  for (const machine of machines) {
+    const rows = stepsOn(schedule, machine);
+    if (all && !rows.length) continue;
+    const read = ([place, row], key) =>
+      key === "position" ? place + 1 : operationValue(schedule, row, key);
+    const steps = `${formatNumber(rows.length)} step${rows.length === 1 ? "" : "s"}`;
+    const load = `load ${formatPercent(schedule.loads[machine])}`;
+    const title = [
+      element("strong", {}, shop.machines[machine]),
+      element("span", { className: "muted" }, ` ${steps}, ${load}`),
+      element("span", { className: "muted print-only" }, ` · ${RUN.name} · ${plan}`),
+    ];
+    const list = lists.appendChild(element("div", { className: "work-list" }));
+    const markLate = (tr, item) => tr.classList.toggle("late", read(item, "late") > 0);
+    const changes = rows.some((row) => schedule.changeover[row]);
+    const wanted = shop.columns.workList.filter(({ key }) => changes || key !== "changeover");
+    const columns = shownColumns(wanted, read);
+    showTable(list, columns, [...rows.entries()], FIRST_STEPS, markLate, title);
+  }
+}

@@ -1,0 +1,59 @@
+"""What a planner reads in the terminal, and the operations that go out."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from hbmols.result import load
+from tests import sample_runs
+
+JOBS = "job,Saw,Sand,due\nDesk,30,20,45\nStool,10,40,60\nShelf,25,5,30\n"
+DATED = ("--start", "2027-03-01 06:00", "--unit", "hours", "--threads", 1)
+
+
+def test_with_a_start_the_terminal_has_dates_days_and_hours(command):
+    Path("jobs.csv").write_text(JOBS)
+    status, out, _ = command("solve", "jobs.csv", *DATED, "--operations", "steps.csv")
+    assert status == 0
+    assert re.search(r"1 +Thu 4 Mar 09:00 +2 d 22 h +Stool > Desk > Shelf", out)
+    assert "Earliest finish. Finishes Thu 4 Mar 09:00, 2 of 3 jobs late." in out
+    assert "Worst: Shelf (1 d 21 h), Desk (1 d 1 h)." in out
+    assert "Against earliest due date first: finishes 1 d 16 h sooner" in out
+    assert re.search(r"1 job cannot be on time.*Desk +Wed 3 Mar 03:00 +Wed 3 Mar 08:00", out, re.S)
+    assert re.search(r"steps.csv holds point \d", out)
+    assert len(Path("steps.csv").read_text().splitlines()) == 1 + 6
+
+
+def test_the_operations_are_those_of_the_point_or_of_the_balanced_pick(command):
+    sample_runs.workshop().save("run.json")
+    result, files = load("run.json"), []
+    for point, flags in ((0, ["--point", 1]), (result.picks()[-1], [])):
+        assert command("report", "run.json", "--operations", "a.csv", *flags).status == 0
+        result.save_operations("b.csv", point)
+        files.append(Path("a.csv").read_bytes())
+        assert files[-1] == Path("b.csv").read_bytes()
+    assert files[0] != files[1]
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["jobs.csv"], "never overwritten"),
+        (["a.csv", "--out", "./a.csv"], "the same file"),
+        (["a.xlsx"], "must end in .csv"),
+        (["no/a.csv"], "there is no folder"),
+    ],
+)
+def test_operations_are_checked_before_the_search(command, monkeypatch, flags, message):
+    monkeypatch.setattr("hbmols.solver.solve", lambda *_, **__: pytest.fail("it searched"))
+    Path("jobs.csv").write_text(JOBS)
+    status, _, err = command("solve", "jobs.csv", "--operations", *flags)
+    assert status == 2 and message in err
+    assert [path.read_text() for path in Path().iterdir()] == [JOBS]
+
+
+def test_only_a_shop_has_operations(command):
+    sample_runs.assignment().save("run.json")
+    status, _, err = command("report", "run.json", "--operations", "a.csv")
+    assert status == 2 and "only a shop has operations" in err
