@@ -8,7 +8,7 @@ from typing import Any
 import moocore
 import numpy as np
 
-from hbmols.solver import usable_cores
+from hbmols.solving.settings import usable_cores
 
 logging.getLogger("hbmols").setLevel(logging.ERROR)
 

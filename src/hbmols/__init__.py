@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from hbmols.problems.jobshop.model import JobShop
     from hbmols.problems.jobshop.records import Job, Step
     from hbmols.problems.qap.model import QAP
-    from hbmols.problems.spaces import Binary, Integer, Permutation
+    from hbmols.problems.spaces import Binary, Choice, Integer, Permutation, Subset
     from hbmols.report.picks import Pick
     from hbmols.result import Result, load
     from hbmols.solver import solve
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 __all__ = [
     "QAP",
     "Binary",
+    "Choice",
     "FlowShop",
     "InputError",
     "Integer",
@@ -33,6 +34,7 @@ __all__ = [
     "Problem",
     "Result",
     "Step",
+    "Subset",
     "__version__",
     "compare",
     "from_pymoo",
@@ -45,6 +47,7 @@ __all__ = [
 _HOMES = {
     "QAP": "problems.qap.model",
     "Binary": "problems.spaces",
+    "Choice": "problems.spaces",
     "FlowShop": "problems.flowshop.model",
     "Integer": "problems.spaces",
     "Job": "problems.jobshop.records",
@@ -54,6 +57,7 @@ _HOMES = {
     "Problem": "problems.custom.model",
     "Result": "result",
     "Step": "problems.jobshop.records",
+    "Subset": "problems.spaces",
     "compare": "study.compare",
     "from_pymoo": "problems.custom.pymoo",
     "load": "result",

@@ -15,12 +15,17 @@ CALENDAR_YEARS = 20  # from the plan's start to the end of the last closure
 WINDOWS = 2_000_000  # of work up to then, in all the machines' different calendars
 FACILITIES = 1_500
 VARIABLES = 100_000
+PARTS = 10_000  # in a dict of spaces
 OBJECTIVES = 16
 POPULATION = 1_000
 THREADS = 256
 # A front is thinned past this many points, or when its solutions hold this many numbers in all.
 POINTS = 200_000
 SOLUTION_NUMBERS = 20_000_000
+# The solutions and values that a search remembers of a plain function.
+MEMO_BYTES = 128 * 2**20
+# Of those, the numbers that a result and a checkpoint keep.
+TRIED_NUMBERS = 2_000_000
 
 # The search holds objectives as 64-bit floats, which are exact for integers up to here.
 VALUE = 2**53

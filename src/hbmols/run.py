@@ -1,7 +1,7 @@
 """The record of one search: plain data, which the writers show and the readers restore."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,11 @@ from hbmols.version import __version__
 ALGORITHMS = ("auto", "hbmols", "ibmols-eps", "ibmols-hyp")
 
 # "exhausted": every solution was tried, so the front is exact.
-Stop = Literal["time", "evaluations", "callback", "interrupt", "error", "exhausted"]
+# "enumerated": every solution was tried, but only by the compiled form of a user's function.
+# "checkpoint": the search was still running when this was saved.
+Stop = Literal[
+    "time", "evaluations", "callback", "interrupt", "error", "exhausted", "enumerated", "checkpoint"
+]
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,14 @@ class Progress:
     points: int  # the size of the front
     # The front in the user's units. A long one is a spread that holds the best in each objective.
     objectives: NDArray
+    solutions: Integers | None = None  # of those rows; a run's history keeps none
+
+
+class Tried(NamedTuple):
+    """The latest calls of a plain function, which a run that goes on does not make again."""
+
+    outcomes: Floats  # as `problems/custom/function.py` defines them
+    solutions: Integers
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,6 +70,7 @@ class Run:
     least_violating: Integers | None = None
     least_violation: float | None = None
     version: str = __version__
+    tried: Tried | None = None  # of the saved runs, only a checkpoint holds them
 
     def __len__(self) -> int:
         return len(self.objectives)

@@ -39,6 +39,12 @@ def solve(
     initial: Annotated[
         str | None, _for_search("FILE", "Go on from a saved run (.json) or a front (.csv).")
     ] = None,
+    checkpoint: Annotated[
+        str | None,
+        _for_search(
+            "FILE", "Save the run to this .json every 10 s. The same command goes on from it."
+        ),
+    ] = None,
     population: Annotated[
         int | None, _for_search("N", "For the paper's algorithms. Default: by its Eqs. 8 and 12.")
     ] = None,
@@ -77,8 +83,9 @@ def solve(
     solutions = None if initial is None else read_initial(initial, problem)
 
     from hbmols import solver
+    from hbmols.solving.settings import DEFAULT_SECONDS
 
-    seconds = solver._DEFAULT_SECONDS if time is None and evaluations is None else time
+    seconds = DEFAULT_SECONDS if time is None and evaluations is None else time
     with _one_interrupt() as ignore_interrupts:
         with progress_bar(problem, seconds, evaluations) as callback:
             result = solver.solve(
@@ -92,6 +99,7 @@ def solve(
                 margin=margin,
                 initial=solutions,
                 callback=callback,
+                checkpoint=checkpoint,
             )
             ignore_interrupts()
         written, failures = write_outputs(result, outputs, operations=operations)

@@ -115,7 +115,7 @@ def _paper_study(
 
 
 def _cores(workers: int | None) -> int:
-    from hbmols.solver import usable_cores
+    from hbmols.solving.settings import usable_cores
 
     cores = usable_cores()
     if workers is not None and workers > cores:

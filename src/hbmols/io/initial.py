@@ -16,14 +16,19 @@ from hbmols.run import Run
 
 def read_initial(path: PathLike, problem: BaseProblem) -> Integers:
     """The checked, 0-based solutions in a saved run or a front's CSV."""
+    return read_initial_run(path, problem)[0]
+
+
+def read_initial_run(path: PathLike, problem: BaseProblem) -> tuple[Integers, Run | None]:
+    """The same, with the run if the file is one."""
     text, notices = decode(read_bytes(path, limits.RUN_BYTES), str(path))
     for notice in notices:
         tell(notice)
     if not re.match(r"\s*[{\[]", text):
-        return read_orders(text, str(path), problem)
+        return read_orders(text, str(path), problem), None
     run = parse_run(text, str(path))
     with located(path):
-        return solutions_for(run, problem)
+        return solutions_for(run, problem), run
 
 
 def solutions_for(run: Run, problem: BaseProblem) -> Integers:

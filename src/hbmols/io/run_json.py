@@ -14,7 +14,8 @@ from hbmols.io.json_text import parse_json
 from hbmols.io.text import PathLike, decode, read_bytes
 from hbmols.problems.integer_rows import joined_numbers
 from hbmols.problems.kinds import problem_data, restore_problem
-from hbmols.run import ALGORITHMS, Progress, Run, Settings, Stop
+from hbmols.problems.spaces import Space
+from hbmols.run import ALGORITHMS, Progress, Run, Settings, Stop, Tried
 
 FORMAT = 1
 # Loading evaluates as many of the points again as this much work allows.
@@ -22,7 +23,7 @@ _CHECKED_CELLS = 2**22
 
 
 def dump_run(run: Run, extra: dict[str, Any] | None = None) -> bytes:
-    """The JSON of a run. `extra` adds fields at the top level, which loading ignores."""
+    """The JSON of a run. `extra` adds fields at the top level, such as a checkpoint's `tried`."""
     # A field a line, the short ones first, so that the head of the file can be read by eye.
     fields = {
         "format": FORMAT,
@@ -36,7 +37,10 @@ def dump_run(run: Run, extra: dict[str, Any] | None = None) -> bytes:
         "problem": problem_data(run.problem),
         "least_violating": run.least_violating,
         "least_violation": _finite(run.least_violation),
-        "history": [vars(moment) for moment in run.history],
+        "history": [
+            {key: value for key, value in vars(moment).items() if key != "solutions"}
+            for moment in run.history
+        ],
     }
     lines = [f"{_json(key)}: {_json(value)}" for key, value in fields.items()]
     solutions = "],\n[".join(joined_numbers(run.solutions, ","))
@@ -114,7 +118,28 @@ def _restore(data: Fields) -> Run:
         least_violating=least_violating,
         least_violation=least_violation,
         version=data.text("version"),
+        tried=_restore_tried(data.child("tried"), space, columns) if data.has("tried") else None,
     )
+
+
+def tried_data(tried: Tried) -> dict[str, Any]:
+    """The field "tried". Null stands for a value that is not known, or an infinite violation."""
+    outcomes = np.where(np.isfinite(tried.outcomes), tried.outcomes, None)  # type: ignore[call-overload]
+    return {"width": outcomes.shape[1], "outcomes": outcomes, "solutions": tried.solutions}
+
+
+def _restore_tried(data: Fields, space: Space, objectives: int) -> Tried:
+    if not objectives < data.count("width") <= objectives + limits.OBJECTIVES:
+        raise data.error("width", "does not fit the objectives")
+    outcomes = data.array("outcomes", None, data.count("width"), gaps=True)
+    solutions = space.checked(data.array("solutions", len(outcomes), space.size, whole=True))
+    violations = outcomes[:, objectives]
+    violations[np.isnan(violations)] = np.inf
+    unknown = np.isnan(outcomes[:, :objectives]).any(axis=1)
+    if (violations < 0).any() or (unknown & (violations == 0)).any():
+        raise data.error("outcomes", "must give a violation, and every cost where that is 0")
+    outcomes[unknown, :objectives] = np.nan
+    return Tried(outcomes, solutions)
 
 
 def _tally(data: Fields, key: str) -> int:

@@ -3,8 +3,8 @@
 import hashlib
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
-from typing import Any, ClassVar, NamedTuple, Self
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -19,6 +19,9 @@ from hbmols.problems.numbers import Floats, Integers
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.problems.shop.workshop import Workshop
 from hbmols.problems.spaces import Space
+
+if TYPE_CHECKING:
+    from hbmols.problems.custom.calls import Calls
 
 
 class Table(NamedTuple):
@@ -47,6 +50,8 @@ class BaseProblem(ABC):
     cost_divisors: tuple[int, ...]
     # What the user should know of how the data was taken.
     notices: tuple[str, ...] = ()
+    # Where a prepared problem has a user's function: what the search knows of its calls.
+    calls: "Calls | None" = None
 
     @property
     def maximize(self) -> tuple[str, ...]:
@@ -57,7 +62,7 @@ class BaseProblem(ABC):
     def evaluate(self, solutions: ArrayLike) -> NDArray:
         """The objectives of a 0-based solution, or a row of them for each of several solutions."""
         values = self.in_user_units(self.compute_costs(self.space.checked(solutions)))
-        return values[0] if np.ndim(solutions) == 1 else values
+        return values[0] if isinstance(solutions, Mapping) or _is_row(solutions) else values
 
     def __repr__(self) -> str:
         facts = f"{self.size_in_words()}; {', '.join(self.objectives)}"
@@ -73,21 +78,13 @@ class BaseProblem(ABC):
     def new_kernel(self, meter: Meter, rng: Rng) -> Kernel:
         """A kernel for one thread of a search."""
 
-    def assess(self, solutions: Integers) -> Floats:
-        """The costs of checked solutions, and last their violation of the constraints."""
-        return np.pad(self.compute_costs(solutions), ((0, 0), (0, 1)))
-
-    def prepared(self) -> Self:
+    def prepared(self, compiling: bool = True) -> Self:
         """The problem as one search will use it. Its new notices are for the user."""
         return self
 
     def runs_in_parallel(self) -> bool:
         """Whether more threads are safe, and pay."""
         return True
-
-    def disagreement(self, solutions: Integers) -> str | None:
-        """Where the kernel's costs are not proven, a solution on which they are wrong."""
-        return None
 
     def in_user_units(self, costs: Floats) -> NDArray:
         values = costs / self.cost_divisors + 0.0  # adding zero turns −0 into 0
@@ -172,6 +169,10 @@ class BaseProblem(ABC):
     def earliest_completions(self, shop: int = 0) -> Integers:
         """When each job would be complete if it were alone in that workshop, in ticks."""
         return np.empty(0, np.int64)
+
+
+def _is_row(solutions: Any) -> bool:
+    return np.ndim(solutions) == 1 and not isinstance(next(iter(solutions)), Mapping)
 
 
 def digest(*parts: object) -> str:

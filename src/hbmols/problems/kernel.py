@@ -41,6 +41,7 @@ class Current(State):
     # For kernels with constraints: the least violating solution that they have evaluated.
     nearest: Array
     nearest_costs: Array
+    impossible: bool  # whether `reset` has ever given an infinite violation
 
 
 class Block(State):
@@ -75,6 +76,7 @@ class Kernel(State):
     # [anchor]: the first scan that takes it. These make the neighbourhood of the paper.
     basic_scans: Array
     constrained: bool
+    doubtful: bool  # whether a solution that seems feasible needs `confirm` before it is kept
     rounding: float  # the relative error that costs can have where they are not whole
     # Whether solutions can be built place by place, with `Current.length` and scan 0.
     buildable: bool
@@ -88,6 +90,7 @@ class Kernel(State):
     moved: Routine  # (kind, a, b): the solution has made this move, or must make an own one now
     write_neighbour: Routine  # (kind, a, b): put the outcome of an own move in `current.neighbour`
     improve: Routine  # (): its own local search
+    confirm: Routine  # (): whether `current.neighbour` is feasible
     # These only change `current.solution`. See `parts`, which has them for every space.
     shake: Routine  # (count)
     randomise: Routine  # ()
@@ -142,6 +145,7 @@ def new_kernel(
     replicas: Replicas | None = None,
     write_neighbour: Routine | None = None,
     improve: tuple[Routine, LocalSearch] | None = None,
+    confirm: Routine | None = None,
     **facts: float,
 ) -> Kernel:
     """A kernel of reset, scan and moved, whose state has current, block, meter and rng."""
@@ -174,6 +178,7 @@ def new_kernel(
         moved=moved,
         write_neighbour=write_neighbour or Foreign(0),
         improve=own_search,
+        confirm=confirm or Foreign(0),
         **variation._asdict(),
         **facts,
     )
@@ -262,6 +267,15 @@ def step_to(kernel: Kernel, lane: int) -> None:
     moves.perform(kernel.current.solution, kind, kernel.block.anchor, target)
     read_costs(kernel.block, lane, kernel.current.costs)
     lanes.call(kernel.moved, kind, kernel.block.anchor, target)
+
+
+@inlined
+def is_confirmed(kernel: Kernel, solution: Array) -> bool:
+    """Whether a solution that seems feasible is so."""
+    if not kernel.doubtful:
+        return True
+    lanes.copy(solution, kernel.current.neighbour)
+    return lanes.call(kernel.confirm, 0, 0, 0) != 0
 
 
 @inlined

@@ -12,8 +12,8 @@ class Meter(State):
     evaluations: int
     work: int
     quota: int  # the most evaluations
-    # Where the budget is a time: the share of it that was gone at the last pause, the work by
-    # then, and the share that a unit of work has lately taken. Otherwise the pace is 0.
+    # The share of the time that was gone at the last pause, the work by then, and the share that a
+    # unit of work has lately taken. With a quota of evaluations, the pace is 0.
     share: float
     work_by_then: int
     pace: float

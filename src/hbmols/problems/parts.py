@@ -1,8 +1,8 @@
 """The parts of a solution, and the moves that belong to each.
 
 A solution is one row of integers, and a part is a stretch of it that varies by itself: an order,
-or variables within bounds. A space lists its parts. From that list alone, this module draws,
-shakes and enumerates solutions, and proposes neighbours.
+a subset, or variables within bounds. A space lists its parts. From that list alone, this module
+draws, shakes and enumerates solutions, and proposes neighbours.
 """
 
 import math
@@ -17,8 +17,10 @@ from hbmols.problems import moves
 from hbmols.problems.numbers import Integers
 
 # The styles of a scan. In an order, NEAR is added to draw a place close to the anchor.
-INSERTION, SWAP, REVERSAL, STEP, TRANSFER, RESET = range(6)
-NEAR = 8
+INSERTION, SWAP, REVERSAL, STEP, TRANSFER, RESET, OPTION, EXCHANGE, REPLACEMENT = range(9)
+NEAR = 16
+# What `advance` takes, besides 0 for the next solution.
+FIRST, HIGHEST = 1, 2
 
 
 class Scan(NamedTuple):
@@ -31,7 +33,7 @@ class Scan(NamedTuple):
 
 
 class Part(NamedTuple):
-    move: int  # the kind of its basic move: ASSIGN for variables, and another for an order
+    move: int  # its basic move: ASSIGN for variables, REPLACE for a subset, another for an order
     low: Integers  # [place]
     high: Integers
     scans: Mapping[int, Scan]  # by style; the first makes the basic move
@@ -39,6 +41,9 @@ class Part(NamedTuple):
     @property
     def solutions(self) -> float:
         """How many there are. It may be infinite."""
+        if self.move == moves.REPLACE:
+            count = math.comb(int(self.high[-1]) + 1, len(self.low))
+            return float(count) if count.bit_length() < 1000 else math.inf
         ordered = self.move != moves.ASSIGN
         choices = range(1, len(self.low) + 1) if ordered else (self.high - self.low + 1).tolist()
         return math.prod(map(float, choices))
@@ -47,7 +52,10 @@ class Part(NamedTuple):
     def neighbours(self) -> int:
         """About how many a solution has."""
         size = len(self.low)
-        return size * (self.scans[STEP].blocks + 3 if self.move == moves.ASSIGN else size)
+        blocks = next(iter(self.scans.values())).blocks
+        if self.move == moves.ASSIGN:
+            return size * (blocks + 3)
+        return size * (blocks if self.move == moves.REPLACE else size)
 
 
 def order_part(size: int, move: int = moves.INSERT) -> Part:
@@ -65,6 +73,18 @@ def integers_part(low: Integers, high: Integers) -> Part:
     steps = 2 * max(1, int((high - low).max()).bit_length())
     scans = {STEP: Scan(steps, True, 2), RESET: Scan(1, False, 1)}
     return Part(moves.ASSIGN, low, high, scans | {TRANSFER: Scan(len(low), True, 1)})
+
+
+def choices_part(counts: Integers) -> Part:
+    scans = {OPTION: Scan(max(1, int(counts.max()) - 1), True, 2)}
+    scans[EXCHANGE] = Scan(len(counts), True, 1)
+    return Part(moves.ASSIGN, np.zeros_like(counts), counts - 1, scans)
+
+
+def subset_part(items: int, size: int) -> Part:
+    low = np.arange(size, dtype=np.int64)
+    scans = {REPLACEMENT: Scan(max(1, items - size), True, 3)}
+    return Part(moves.REPLACE, low, low + items - size, scans)
 
 
 def scans_of(parts: Sequence[Part]) -> list[tuple[int, Scan]]:
@@ -112,6 +132,8 @@ def shake(parts: Parts, count: int) -> int:
             if parts.high[a] > parts.low[a]:
                 value = parts.low[a] + below(rng, parts.high[a] - parts.low[a])
                 solution[a] = value + (value >= solution[a])
+        elif kind == moves.REPLACE:
+            _replace_at_random(parts, first, first + size, a)
         elif size > 1:
             b = first + below(rng, size)
             # Moving an item one place back is the same as moving the one before it forward.
@@ -119,6 +141,14 @@ def shake(parts: Parts, count: int) -> int:
                 a, b = first + below(rng, size), first + below(rng, size)
             moves.perform(solution, kind, a, b)
     return 0
+
+
+@inlined
+def _replace_at_random(parts: Parts, first: int, stop: int, a: int) -> None:
+    spare = parts.high[a] - parts.low[a]
+    if spare:
+        target = _replacing(parts.solution, first, stop, a, below(parts.rng, spare))
+        moves.perform(parts.solution, moves.REPLACE, a, target)
 
 
 @compiled
@@ -129,6 +159,13 @@ def randomise(parts: Parts) -> int:
         part, low = parts.part_at[place], parts.low[place]
         if parts.basic_moves[part] == moves.ASSIGN:
             solution[place] = low + below(parts.rng, parts.high[place] - low + 1)
+        elif parts.basic_moves[part] == moves.REPLACE:
+            # Selection sampling: an item is taken with the chance of places left to items left.
+            left = parts.firsts[part + 1] - place
+            item = solution[place - 1] + 1 if low else 0
+            while below(parts.rng, parts.high[place] + left - item) >= left:
+                item += 1
+            solution[place] = item
         else:
             draw(parts.rng, solution, place, parts.firsts[part + 1])
     return 0
@@ -136,17 +173,22 @@ def randomise(parts: Parts) -> int:
 
 @compiled
 def advance(parts: Parts, restart: int) -> int:
-    """Go to the first solution, or to the next. Returns 0 after the last."""
+    """Go to the next solution, or to the FIRST or the HIGHEST. Returns 0 after the last."""
     for part in range(len(parts.basic_moves)):
         first, stop = parts.firsts[part], parts.firsts[part + 1]
-        ordered = parts.basic_moves[part] != moves.ASSIGN
+        subset = parts.basic_moves[part] == moves.REPLACE
+        ordered = parts.basic_moves[part] != moves.ASSIGN and not subset
         if not restart and ordered and _next_order(parts.solution, first, stop):
             return 1
         for place in range(first, stop):
-            if not restart and not ordered and parts.solution[place] < parts.high[place]:
+            top = (
+                parts.solution[place + 1] - 1 if subset and place + 1 < stop else parts.high[place]
+            )
+            if not restart and not ordered and parts.solution[place] < top:
                 parts.solution[place] += 1
                 return 1
-            parts.solution[place] = place - first if ordered else parts.low[place]
+            bound = parts.high[place] if restart == HIGHEST else parts.low[place]
+            parts.solution[place] = place - first if ordered else bound
     return restart
 
 
@@ -163,6 +205,15 @@ def _next_order(order: Array, first: int, stop: int) -> bool:
     moves.perform(order, moves.SWAP, pivot - 1, larger)
     moves.perform(order, moves.REVERSE, pivot, stop - 1)
     return True
+
+
+@compiled
+def _replacing(subset: Array, first: int, stop: int, a: int, number: int) -> int:
+    """The target of the move that replaces the item at place a by that one of those left out."""
+    place = first
+    while place < stop and subset[place] <= number + place - first:
+        place += 1
+    return moves.replacement(number + place - first, place - (place > a))
 
 
 @inlined
@@ -182,7 +233,14 @@ def propose(parts: Parts, style: int, a: int, number: int) -> tuple[int, int, bo
     low, high = parts.low[a], parts.high[a]
     if style == TRANSFER:
         return moves.TRANSFER, b, b != a and solution[a] > low and solution[b] < parts.high[b]
-    if style == RESET:
+    if style == REPLACEMENT:
+        return moves.REPLACE, _replacing(solution, first, stop, a, number), number < high - low
+    if style == EXCHANGE:
+        fits = solution[b] <= high and solution[a] <= parts.high[b]
+        return moves.SWAP, b, b > a and solution[a] != solution[b] and fits
+    if style == OPTION:
+        value = number + (number >= solution[a])
+    elif style == RESET:
         value = low + below(parts.rng, high - low + 1)
     elif high - low == 1:
         value = solution[a] if number else low + high - solution[a]

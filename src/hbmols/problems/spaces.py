@@ -1,4 +1,4 @@
-"""What a solution can be: a permutation, bits, or bounded integers."""
+"""What a solution can be: a permutation, a subset, bits, bounded integers, or choices."""
 
 import operator
 from abc import ABC, abstractmethod
@@ -13,7 +13,14 @@ from hbmols.fields import Fields
 from hbmols.problems.integer_rows import joined_numbers
 from hbmols.problems.numbers import Integers, as_numbers, refuse_where
 from hbmols.problems.order_text import format_orders, parse_integers, parse_order
-from hbmols.problems.parts import Part, bits_part, integers_part, order_part
+from hbmols.problems.parts import (
+    Part,
+    bits_part,
+    choices_part,
+    integers_part,
+    order_part,
+    subset_part,
+)
 
 
 class Space(ABC):
@@ -24,14 +31,18 @@ class Space(ABC):
     heading: ClassVar[str] = "Values"  # above a column of `format`
 
     def __init__(self, size: int) -> None:
-        try:
-            self.size = operator.index(size)
-        except TypeError:
-            raise InputError(f"the size must be a whole number, and is {size!r}.") from None
+        self.size = _whole("the size", size)
         limits.check_count("variables", self.size, limits.VARIABLES)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.size})"
+
+    def in_words(self) -> str:
+        return f"{type(self).__name__.lower()} of size {self.size}"
+
+    def slices(self) -> dict[str, slice]:
+        """Where each named part lies in a solution. Only a dict of spaces has any."""
+        return {}
 
     def checked(self, solutions: ArrayLike) -> Integers:
         """One solution or several as rows of an array. Raises InputError if one does not fit."""
@@ -46,7 +57,12 @@ class Space(ABC):
             rows = numbers.astype(np.int64)
         if rows.shape[1] != self.size:
             raise InputError(f"a solution must have {self.size} numbers, and has {rows.shape[1]}.")
+        rows = self.canonical(rows)
         self._check_values(rows)
+        return rows
+
+    def canonical(self, rows: Integers) -> Integers:
+        """The one spelling of each solution, where it has several."""
         return rows
 
     @abstractmethod
@@ -106,6 +122,50 @@ class Permutation(Space):
 
     def sample(self, count: int, rng: np.random.Generator) -> Integers:
         return rng.permuted(np.tile(np.arange(self.size, dtype=np.int64), (count, 1)), axis=1)
+
+
+class Subset(Space):
+    """Exactly `size` of the numbers 0 to `items` − 1. The function gets them in ascending order."""
+
+    kind, heading = "subset", "Chosen"
+
+    def __init__(self, items: int, size: int) -> None:
+        super().__init__(size)
+        self.items = _whole("the number of items", items)
+        limits.check_count("items", self.items, limits.VARIABLES)
+        if self.size > self.items:
+            raise InputError(
+                f"{self.size} of {self.items} items cannot be chosen. "
+                "The number of items comes first."
+            )
+
+    def __repr__(self) -> str:
+        return f"Subset({self.items}, {self.size})"
+
+    def in_words(self) -> str:
+        return f"{self.size} of {self.items} items"
+
+    def parts(self) -> tuple[Part, ...]:
+        return (subset_part(self.items, self.size),)
+
+    def canonical(self, rows: Integers) -> Integers:
+        return np.sort(rows, axis=1)
+
+    def _check_values(self, rows: Integers) -> None:
+        outside = (rows < 0) | (rows >= self.items)
+        refuse_where(outside, "solutions", rows, f"the items run from 0 to {self.items - 1}")
+        refuse_where(np.diff(rows) == 0, "solutions", rows, "that item is chosen twice")
+
+    def sample(self, count: int, rng: np.random.Generator) -> Integers:
+        rows = [rng.choice(self.items, self.size, replace=False) for _ in range(count)]
+        return self.canonical(np.array(rows, np.int64).reshape(count, self.size))
+
+    def to_data(self) -> dict[str, Any]:
+        return {"kind": self.kind, "items": self.items, "size": self.size}
+
+    @classmethod
+    def from_data(cls, data: Fields) -> "Subset":
+        return cls(data.count("items"), data.count("size"))
 
 
 class Bounded(Space):
@@ -179,10 +239,45 @@ class Integer(Bounded):
         return cls(low, data.array("high", len(low), whole=True))
 
 
-def restore_space(data: Fields) -> Space:
-    """The inverse of `Space.to_data`."""
-    kinds: dict[str, type[Space]] = {kind.kind: kind for kind in (Permutation, Binary, Integer)}
-    return kinds[data.text("kind", tuple(kinds))].from_data(data)
+class Choice(Bounded):
+    """Variables that each take one of some options, numbered from 0, with no order among them.
+
+    `options` is a count for each variable, or one count for all `size` of them.
+    """
+
+    kind = "choice"
+
+    def __init__(self, options: ArrayLike, size: int | None = None) -> None:
+        counts = _bound("options", options if np.iterable(options) else np.atleast_1d(options))
+        super().__init__(len(counts) if size is None else size)
+        if len(counts) not in (1, self.size):
+            raise InputError(f"options has {len(counts)} counts, and the size is {self.size}.")
+        wrong = (counts < 1) | (counts > limits.VARIABLES)
+        refuse_where(wrong, "options", counts, f"a count is from 1 to {limits.VARIABLES:,}")
+        self.options: Integers = np.resize(counts, self.size)
+        self.low, self.high = np.zeros(self.size, np.int64), self.options - 1
+
+    def __repr__(self) -> str:
+        if np.ptp(self.options):
+            return f"Choice({self.options.tolist()})"
+        return f"Choice({self.options[0]}, size={self.size})"
+
+    def parts(self) -> tuple[Part, ...]:
+        return (choices_part(self.options),)
+
+    def to_data(self) -> dict[str, Any]:
+        return {"kind": self.kind, "options": self.options.tolist()}
+
+    @classmethod
+    def from_data(cls, data: Fields) -> "Choice":
+        return cls(data.array("options", None, whole=True))
+
+
+def _whole(name: str, value: Any) -> int:
+    try:
+        return operator.index(value)
+    except TypeError:
+        raise InputError(f"{name} must be a whole number, and is {value!r}.") from None
 
 
 def _bound(name: str, values: ArrayLike) -> Integers:

@@ -20,6 +20,8 @@ _STOPS = {
     "interrupt": "It was interrupted",
     "error": "An error stopped it",
     "exhausted": "Every solution was tried, so the front is exact",
+    "enumerated": "The compiled form of the function tried every solution",
+    "checkpoint": "It was still running when this was saved",
 }
 
 

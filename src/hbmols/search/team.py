@@ -7,7 +7,6 @@ evaluations, the threads trade at fixed counts, so the clock has no say in the r
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from hbmols.problems.kernel import Kernel
 from hbmols.problems.meter import Meter
 from hbmols.search.archive import Archive
 from hbmols.search.archive_view import ArchiveView, Points
+from hbmols.search.stage import Budget, Stage
 
 Strategy = Callable[[Kernel, Archive], Routine]
 
@@ -28,24 +28,25 @@ _FIRST_SPEED = 1e9  # work a second, until it is measured
 _TRADES = 64  # in a run with a budget of evaluations
 
 
-@dataclass(frozen=True)
-class Budget:
-    seconds: float | None
-    evaluations: int | None
+class Team(Stage):
+    """The threads of one run. The first runs in the caller's own thread.
 
-
-class Team:
-    """The threads of one run. The first runs in the caller's own thread."""
+    Unless they are `in_step`, none waits for another, and a run does not repeat.
+    """
 
     def __init__(
-        self, problem: BaseProblem, strategy: Strategy, budget: Budget, seed: int, threads: int
+        self,
+        problem: BaseProblem,
+        strategy: Strategy,
+        budget: Budget,
+        seed: int,
+        threads: int,
+        in_step: bool = True,
     ) -> None:
-        self.budget = budget
-        self.stopped: str | None = None
-        self.error: BaseException | None = None
+        super().__init__(budget)
+        self.in_step = in_step
         self.on_pause: Callable[[], None] = lambda: None
         self.sent = threading.Condition()
-        self._began = 0.0
         counters = np.random.SeedSequence(seed).generate_state(threads, np.uint64) >> np.uint64(2)
         self.workers = [Worker(self, problem, strategy, int(counter)) for counter in counters]
         link(*(routine for w in self.workers for routine in (w.search, *w.view.routines)))
@@ -53,8 +54,13 @@ class Team:
             worker.view.open()
 
     @property
-    def seconds(self) -> float:
-        return time.perf_counter() - self._began
+    def allowed_seconds(self) -> float | None:
+        seconds = self.budget.seconds
+        return seconds and seconds - self.budget.reserve(self.view.archive.size)
+
+    @property
+    def thinned(self) -> bool:
+        return any(worker.view.thinned for worker in self.workers)
 
     @property
     def evaluations(self) -> int:
@@ -66,18 +72,21 @@ class Team:
         return self.workers[0].view
 
     def stop(self, reason: str, error: BaseException | None = None) -> None:
-        """Safe in a signal handler: it takes no lock."""
-        self.stopped, self.error = self.stopped or reason, self.error or error
+        super().stop(reason, error)
         for worker in self.workers:
             worker.meter.pause_at_work = 0
 
+    def costs(self) -> Array:
+        return self.view.costs()
+
+    def solutions(self, rows: Array | slice) -> Array:
+        return self.view.archive.solutions.take(self.view.slots[rows], axis=0)
+
     def nearest(self) -> tuple[Array, float]:
-        """The least violating solution, and its violation."""
         current = min((w.kernel.current for w in self.workers), key=lambda c: c.nearest_costs[-1])
         return current.nearest.astype(np.int64), float(current.nearest_costs[-1])
 
     def run(self, start: Points, on_pause: Callable[[], None]) -> None:
-        """Search, beginning with points whose last cost is their violation."""
         self.on_pause = on_pause
         first, *others = self.workers
         for index, worker in enumerate(self.workers):
@@ -123,12 +132,13 @@ class Worker:
         self._last_seconds, self._last_work, self._last_evaluations = 0.0, 0, 0
 
     def begin_with(self, start: Points) -> None:
-        violations, current = start.costs[:, -1], self.kernel.current
+        costs, current = start.costs[:, : self.kernel.objectives + 1], self.kernel.current
+        violations = costs[:, -1]
         feasible = violations == 0
-        self.view.take_in(Points(start.costs[feasible, :-1], start.solutions[feasible]))
+        self.view.take_in(Points(costs[feasible, :-1], start.solutions[feasible]))
         if len(violations):
             current.nearest[:] = start.solutions[violations.argmin()]
-            current.nearest_costs[:] = start.costs[violations.argmin()]
+            current.nearest_costs[:] = np.nan_to_num(costs[violations.argmin()], posinf=np.inf)
 
     def run(self) -> None:
         try:
@@ -176,7 +186,7 @@ class Worker:
             self.team.stop("error", error)
 
     def _take_stock(self) -> None:
-        team, meter, allowed = self.team, self.meter, self.team.budget.seconds
+        team, meter, allowed = self.team, self.meter, self.team.allowed_seconds
         self._heed_failure()
         if allowed is not None and meter.evaluations:
             # A slow evaluation that would end too late is not begun.
@@ -202,7 +212,11 @@ class Worker:
         team, meter = self.team, self.meter
         self._send(self.trades + 1)
         with team.sent:
-            while not team.stopped and any(w.trades < self.trades - 1 for w in team.workers):
+            while (
+                team.in_step
+                and not team.stopped
+                and any(w.trades < self.trades - 1 for w in team.workers)
+            ):
                 team.sent.wait(_LONGEST_SLICE)
         self.collect(self.trades - 1)
         meter.pause_at_evaluations = min(
@@ -215,12 +229,11 @@ class Worker:
         done = meter.work - self._last_work
         speed = done / max(now - self._last_seconds, 1e-6)
         seconds = _LONGEST_SLICE
-        if budget.seconds is not None:
-            left = budget.seconds - now
-            seconds = min(seconds, budget.seconds / 50, max(left * 0.7, 1e-4))
+        if (allowed := self.team.allowed_seconds) is not None:
+            seconds = min(seconds, allowed / 50, max((allowed - now) * 0.7, 1e-4))
+            meter.share, meter.work_by_then = now / allowed, meter.work
             if budget.evaluations is None:
-                meter.share, meter.work_by_then = now / budget.seconds, meter.work
-                meter.pace = 1 / (budget.seconds * (speed or _FIRST_SPEED))
+                meter.pace = 1 / (allowed * (speed or _FIRST_SPEED))
         meter.pause_at_work = meter.work + int(min(speed * seconds, 4 * done)) + 1
         self._last_seconds, self._last_work = now, meter.work
         self._last_evaluations = meter.evaluations

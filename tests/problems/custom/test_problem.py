@@ -39,8 +39,9 @@ def bowls(x):
 
 
 def plain(function):
-    """Numba compiles only functions."""
-    return functools.partial(function)
+    """Numba cannot read a list from outside."""
+    held = [function]
+    return lambda *whole, **parts: held[0](*whole, **parts)
 
 
 CASES = {
@@ -184,7 +185,7 @@ def test_an_index_out_of_range_is_pythons_own_error_and_keeps_the_front():
     ("function", "message"),
     [
         (lambda x: (np.nan if x.sum() == 0 else x.sum(), 1.0), r"NaN.*solution was \[0, 0, 0"),
-        (plain(lambda x: (np.inf, 1)), "violation=.*solution was"),
+        (plain(lambda x: (-np.inf, 1)), "violation=.*solution was"),
         (plain(lambda x: None), "must return numbers"),
         (
             lambda x: (1, 2, 3),

@@ -1,182 +1,188 @@
 """Compiles a user's functions into one C function that the kernel can call on any thread."""
 
-import dis
-import hashlib
-import inspect
-import re
-import types
+import time
 import warnings
-from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
 from hbmols import limits
+from hbmols.native.state import Array
+from hbmols.problems.custom.diagnosis import NotCompiled, reason
+from hbmols.problems.custom.function import Answer, Function
+from hbmols.problems.custom.jitting import Jitter, fingerprint
+from hbmols.problems.custom.kernel import FAILED, UNDEFINED, WORKED
 
-# Compiled functions by fingerprint, the newest last.
-_compiled: dict[object, Any] = {}
+# By fingerprint, the newest last: the code, and the attributes that it holds copies of.
+_compiled: dict[object, tuple[Any, list[tuple[Any, str, object]]]] = {}
 _COMPILED_KEPT = 8
-_DEEPEST_CALL = 8
+_SAMPLING_SECONDS = 0.5
 
 
-class NotCompiled(Exception):
-    """Says why."""
+class CompiledFunction:
+    """The C function takes (unused, a solution's address, an outcome's address, `anyway`).
 
+    With `anyway` it also tries the objectives of an infeasible solution, since they guide a search,
+    and compiled code can do no harm there.
+    """
 
-def compile_function(function: Any, violation: Any, size: int, signs: tuple[int, ...]) -> Any:
-    """A Numba `cfunc` of (unused, solution's address, costs' address, unused), 0 on success."""
-    for given in (function, violation):
-        if given is not None and not inspect.isfunction(_plain(given)):
-            kind = "method" if inspect.ismethod(given) else type(given).__name__
-            raise NotCompiled(f"Numba compiles functions, and this is a {kind}.")
-    # Numba copies the data that a function reads, so the code is good only until that changes.
-    key = (_fingerprint(function, 0), _fingerprint(violation, 0), size, signs)
-    if key not in _compiled:
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                _compiled[key] = _compile(function, violation, size, np.array(signs, np.float64))
-        except Exception as error:  # Numba raises many kinds
-            raise NotCompiled(_reason(error)) from None
-        if len(_compiled) > _COMPILED_KEPT:
-            del _compiled[next(iter(_compiled))]
-    return _compiled[key]
+    def __init__(self, function: Function, size: int) -> None:
+        self._function, self._code = function, _cached(function, size)
+        self.address: int = self._code.address
+        # A violation up to this may be rounding, on which only the plain function can decide.
+        self.tolerance = 0.0
+        self.seconds = self.plain_seconds = 0.0  # of a call
 
+    def outcome(self, solution: Array, anyway: bool = False) -> Array | None:
+        """None where it fails."""
+        candidate, outcome = solution.astype(np.int32), np.full(self._function.width, np.nan)
+        code = self._code.ctypes(None, candidate.ctypes.data, outcome.ctypes.data, anyway)
+        return None if code == FAILED else outcome
 
-def _plain(function: Any) -> Any:
-    return getattr(function, "py_func", function)
-
-
-def _is_users(value: object) -> bool:
-    """Whether it is a Python function that Numba does not know by itself."""
-    library = str(getattr(value, "__module__", "")).partition(".")[0]
-    return inspect.isfunction(_plain(value)) and library not in (
-        "numpy",
-        "numba",
-        "scipy",
-        "random",
-        "heapq",
-    )
-
-
-def _codes(code: types.CodeType) -> Iterator[types.CodeType]:
-    yield code
-    for constant in code.co_consts:
-        if isinstance(constant, types.CodeType):
-            yield from _codes(constant)
-
-
-def _outside_values(function: Any) -> dict[str, Any]:
-    """The globals and the enclosing variables that the function reads."""
-    names = {
-        step.argval
-        for code in _codes(function.__code__)
-        for step in dis.get_instructions(code)
-        if step.opname == "LOAD_GLOBAL"
-    }
-    values = {
-        name: function.__globals__[name] for name in sorted(names & function.__globals__.keys())
-    }
-    return values | dict(inspect.getclosurevars(function).nonlocals)
-
-
-def _fingerprint(value: Any, depth: int, attributes: tuple[str, ...] = ()) -> object:
-    """Equal for two values only if Numba would compile the same from both."""
-    if depth > _DEEPEST_CALL:
-        return object()
-    if _is_users(value):
-        function = _plain(value)
-        used = tuple(name for code in _codes(function.__code__) for name in code.co_names)
-        inputs = (*_outside_values(function).items(), function.__defaults__)
-        return function.__code__, _fingerprint(inputs, depth + 1, used)
-    if isinstance(value, np.ndarray):
-        # Numba refers to a large array where it lies, so its address counts too.
-        return (
-            value.dtype.str,
-            value.shape,
-            value.ctypes.data,
-            hashlib.sha256(value.tobytes()).digest(),
+    def check(self, solutions: Array) -> None:
+        """Compare it with the plain function, and time both. Raises NotCompiled if they differ."""
+        function, count = self._function, len(self._function.names)
+        deadline, fast_times, plain_times, excess = (
+            time.perf_counter() + _SAMPLING_SECONDS,
+            [],
+            [],
+            [],
         )
-    if isinstance(value, tuple):
-        return type(value), *(_fingerprint(item, depth, attributes) for item in value)
-    if inspect.ismodule(value):
-        held = tuple(vars(value)[name] for name in attributes if name in vars(value))
-        return value, _fingerprint(held, depth + 2, attributes)
-    if value is None or isinstance(value, int | float | complex | str | np.generic):
-        return repr(value)
-    return id(value) if callable(value) else object()
+        for solution in solutions:
+            began = time.perf_counter()
+            fast = self.outcome(solution, anyway=False)
+            fast_times.append(time.perf_counter() - began)
+            if fast is not None:  # where it fails, the search asks the plain function
+                answer = function.answer(solution[np.newaxis])
+                plain_times.append(answer.seconds)
+                plain = np.full(function.width, np.inf) if answer.failures else answer.outcomes[0]
+                if not _agree(fast, plain, count, function.whole):
+                    raise NotCompiled(_difference(function, solution, fast, answer))
+                excess += [value for value in plain[count + 1 :].tolist() if np.isfinite(value)]
+            if time.perf_counter() > deadline:
+                break
+        self.seconds, self.plain_seconds = (
+            float(np.median(t or [0])) for t in (fast_times, plain_times)
+        )
+        # Sums of short decimals can land on the border, and rounding decides on which side.
+        values = np.array(excess)
+        if (values * 1024 % 1).any() and np.allclose(values, values.round(6), rtol=0, atol=1e-9):
+            self.tolerance = min(1e-7, 1e-11 * max(1.0, abs(values).max()))
+
+    def answer(self, solutions: Array) -> Answer:
+        """As that of the plain function, which is asked where this one fails."""
+        began, outcomes, failures = time.perf_counter(), [], []
+        for solution in solutions:
+            if (outcome := self.outcome(solution)) is None:
+                plain = self._function.answer(solution[np.newaxis])
+                failures += plain.failures
+                if not len(plain.outcomes):
+                    break
+                outcome = plain.outcomes[0]
+            outcomes.append(outcome)
+        rows = np.reshape(outcomes, (-1, self._function.width))
+        return Answer(rows, failures, True, time.perf_counter() - began)
 
 
-def _jitted(given: Any, depth: int = 0) -> Any:
-    """The function, and the user's functions that it calls, compiled with bounds checks."""
-    import numba
+def _agree(fast: Array, plain: Array, count: int, whole: bool) -> bool:
+    if not np.isclose(fast[count], plain[count], rtol=1e-9, atol=1e-9):
+        return False
+    if fast[count] or plain[count]:
+        return True
+    return np.allclose(fast[:count], plain[:count], rtol=0 if whole else 1e-9, atol=0)
 
-    function = _plain(given)
-    if depth > _DEEPEST_CALL:
-        raise NotCompiled(f"{function.__name__} calls itself, or calls go too deep.")
-    values = {
-        name: _jitted(value, depth + 1) if _is_users(value) else value
-        for name, value in _outside_values(function).items()
-    }
-    enclosing = function.__code__.co_freevars
-    clone = types.FunctionType(
-        function.__code__,
-        function.__globals__
-        | {name: value for name, value in values.items() if name not in enclosing},
-        function.__name__,
-        function.__defaults__,
-        tuple(types.CellType(values[name]) for name in enclosing),
+
+def _difference(function: Function, solution: Array, fast: Array, plain: Answer) -> str:
+    signs = [*function.signs, *[1] * function.constrained]
+    theirs = (
+        repr(plain.failures[0].error)
+        if plain.failures
+        else (plain.outcomes[0, : len(signs)] * signs).tolist()
     )
-    return numba.njit(boundscheck=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)(clone)
+    return (
+        f"for {solution.tolist()!s:.200} it gives {(fast[: len(signs)] * signs).tolist()} "
+        f"compiled, and {theirs} plain. Random numbers, ties in a sort, integers that overflow, "
+        'and float32 can do that. Sort with kind="stable", and keep data in 64 bits.'
+    )
 
 
-def _compile(
-    function: Any, violation: Callable[..., Any] | None, size: int, signs: np.ndarray
-) -> Any:
+def _cached(function: Function, size: int) -> Any:
+    callees = [callee for callee in (function.objectives, function.violation) if callee]
+    # Numba copies the data that a function reads, so the code is good only until that changes.
+    key = (
+        *((fingerprint(callee.function), repr(callee.parts)) for callee in callees),
+        size,
+        function.signs,
+        function.constraints,
+    )
+    if key in _compiled:
+        code, reads = _compiled[key]
+        if all(fingerprint(getattr(owner, name, None)) == was for owner, name, was in reads):
+            return code
+    jitter = Jitter()
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            jitted = [jitter.callee(callee.function, callee.parts) for callee in callees]
+            code = _compile(function, size, *jitted)
+    except Exception as error:  # Numba raises many kinds
+        raise NotCompiled(reason(jitter.refusal or error, *jitter.first_line())) from None
+    # The code is kept with the functions, so that no other object can take over their ids.
+    code.sources = callees
+    _compiled[key] = code, jitter.reads
+    if len(_compiled) > _COMPILED_KEPT:
+        del _compiled[next(iter(_compiled))]
+    return code
+
+
+def _compile(function: Function, size: int, objectives_of: Any, violation_of: Any = None) -> Any:
     import numba
 
-    from hbmols.problems.custom.numba_support import excess, pointer, write_values
+    from hbmols.problems.custom.numba_support import pointer, write_constraints, write_values
 
-    objectives_of, violation_of = _jitted(function), _jitted(violation or (lambda solution: 0))
-    count, largest, constrained = len(signs), limits.MAGNITUDE, violation is not None
+    signs, largest = np.array(function.signs, np.float64), limits.MAGNITUDE
+    count, own, width = len(signs), function.constraints, function.width
+    separate = violation_of is not None
+    violation_of = violation_of or objectives_of
 
-    def call(unused: Any, solution_address: int, costs_address: int, spare: int) -> int:
+    def call(unused: Any, solution_address: int, outcome_address: int, anyway: int) -> int:
         solution = numba.carray(pointer(solution_address), size, np.int32)
-        costs = numba.carray(pointer(costs_address), count + 1, np.float64)
+        outcome = numba.carray(pointer(outcome_address), width, np.float64)
         argument = np.empty(size, np.int64)
-        try:
+        outcome[count], listed, status = 0.0, 0, WORKED
+        if separate:
             for place in range(size):
                 argument[place] = solution[place]
-            if write_values(objectives_of(argument), costs) != count:
-                return 1
-            costs[count] = 0.0
-            if constrained:
-                for place in range(size):  # the function may have changed it
-                    argument[place] = solution[place]
-                costs[count] = excess(violation_of(argument))
-        except Exception:
-            return 1
-        for k in range(count):
-            costs[k] *= signs[k]
-            if not abs(costs[k]) <= largest:
-                return 1
-        return int(not costs[count] <= largest)
+            try:
+                listed = write_constraints(violation_of(argument), 0, outcome, count, 0)
+            except Exception:
+                return FAILED
+        known = anyway != 0 or outcome[count] == 0
+        if known:
+            for place in range(size):  # anew, since a function may change it
+                argument[place] = solution[place]
+            try:
+                values = objectives_of(argument)
+                if write_values(values, outcome, count) != count + own:
+                    return FAILED
+                if own:
+                    listed = write_constraints(values, count, outcome, count, listed)
+            except Exception:
+                known, status = False, UNDEFINED
+        if np.isnan(outcome[count]) or (status == UNDEFINED and outcome[count] == 0):
+            return FAILED
+        impossible = outcome[count] > largest
+        for k in range(count * known):
+            outcome[k] *= signs[k]
+            impossible |= outcome[k] == np.inf and outcome[count] == 0
+            known &= abs(outcome[k]) <= largest
+        if impossible:
+            outcome[count] = np.inf
+        if not known:
+            if outcome[count] == 0:
+                return FAILED
+            for k in range(count):
+                outcome[k] = np.nan
+        return status
 
     return numba.cfunc(numba.int64(numba.types.voidptr, *[numba.int64] * 3))(call)
-
-
-def _reason(error: Exception) -> str:
-    """The gist of Numba's long message, and the line of the user's code that it is about."""
-    if isinstance(error, NotCompiled):
-        return str(error)
-    text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
-    lines = [
-        line.strip() for line in text.splitlines() if line.strip() and "Failed in " not in line
-    ]
-    gist = (
-        " ".join(lines[:2] if lines and lines[0].endswith(":") else lines[:1])
-        or type(error).__name__
-    )
-    place = re.search(r'File "([^"]+)", line (\d+)', text)
-    where = f" ({place[1]}, line {place[2]})" if place else ""
-    return f"Numba says: {gist[:300].rstrip('.')}{where}."

@@ -1,25 +1,31 @@
 """A problem that the user states as a function."""
 
 import copy
-import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from hbmols import limits
-from hbmols.errors import InputError
+from hbmols.errors import InputError, suggest
 from hbmols.native.chance import Rng
-from hbmols.native.state import Array
+from hbmols.problems.base import objective_names
+from hbmols.problems.composite import as_space
+from hbmols.problems.custom.calls import Calls
+from hbmols.problems.custom.compiled_function import CompiledFunction
+from hbmols.problems.custom.diagnosis import NotCompiled
+from hbmols.problems.custom.function import Callee, Function
 from hbmols.problems.custom.kernel import function_kernel
+from hbmols.problems.custom.naming import probe_names
 from hbmols.problems.custom.outline import Outline
+from hbmols.problems.custom.plain_calls import PlainCalls
 from hbmols.problems.kernel import Kernel
 from hbmols.problems.meter import Meter
 from hbmols.problems.numbers import Floats, Integers
 from hbmols.problems.spaces import Space
 
 _SAMPLES = 24
-_SAMPLING_SECONDS = 0.5
+_ON_FAILURE = ("raise", "skip")
 
 
 class Problem(Outline):
@@ -29,14 +35,22 @@ class Problem(Outline):
     solutions. Otherwise it runs as plain Python, and a notice says why.
 
     Args:
-        function: Takes a solution as a NumPy array, and returns a number for each objective.
-        space: `Permutation(n)`, `Binary(n)` or `Integer(low, high)`.
-        objectives: The objectives' names. The default is "f1", "f2" and so on, for as many
-            values as the function returns on a first call.
+        function: Takes a solution as a NumPy array, and returns a number for each objective. A
+            dict or a Series is read by its labels. Infinity in the worse direction rules the
+            solution out.
+        space: A `Permutation`, `Subset`, `Binary`, `Integer` or `Choice`. Or a dict of them: then
+            the function gets each part under its name.
+        objectives: The objectives' names. Without them, the function is called once, and they are
+            its labels, or else "f1", "f2" and so on.
         maximize: The names of the objectives in which more is better, or True for all.
         violation: Takes a solution, and returns 0 where it is feasible, or else how far off it
-            is. It may return a number for each constraint; those below 0 count as 0.
+            is. It may return a number for each constraint; those below 0 count as 0. It is asked
+            first, so the function may be undefined where it fails.
         name: What outputs call the problem. The default is the function's name.
+        batch: Whether the function and `violation` take a row for each of many solutions, and
+            return a row for each.
+        constraints: How many of the function's values, at the end, are violations.
+        on_failure: "skip" drops a solution that gives NaN, None or an exception.
 
     Example:
         >>> import hbmols
@@ -46,144 +60,120 @@ class Problem(Outline):
         array([2, 2])
     """
 
-    # The compiled form of the function, in a copy of the problem that is ready for one search.
-    _compiled: Any = None
-
     def __init__(
         self,
-        function: Callable[[Array], Any],
-        space: Space,
+        function: Callable[..., Any],
+        space: Space | Mapping[str, Space],
         objectives: str | Iterable[str] | None = None,
         *,
         maximize: str | Iterable[str] | bool = (),
-        violation: Callable[[Array], Any] | None = None,
+        violation: Callable[..., Any] | None = None,
         name: str | None = None,
+        batch: bool = False,
+        constraints: int = 0,
+        on_failure: str = "raise",
     ) -> None:
-        if not callable(function) or not (violation is None or callable(violation)):
-            raise InputError("function and violation must be functions that take a solution.")
+        _check_arguments(function, violation, batch, constraints, on_failure)
+        space = as_space(space)
+        callee = Callee("the function", function, space)
+        excess = None if violation is None else Callee("violation", violation, space)
+        form: dict[str, Any] = {
+            "constraints": int(constraints),
+            "batch": bool(batch),
+            "skips": on_failure == "skip",
+        }
+        maximize = maximize if isinstance(maximize, str | bool) else tuple(maximize)
+        keys: Iterable[str] | None = None
         if objectives is None:
-            count = np.size(function(self._sample(space, 1)[0])) if isinstance(space, Space) else 1
-            objectives = [f"f{k + 1}" for k in range(count)]
-        own_name = getattr(function, "__name__", "")
-        super().__init__(
-            space,
-            objectives,
-            maximize,
-            name or (own_name if own_name.isidentifier() else "problem"),
-        )
-        self._function, self._violation = function, violation
-        self._signs = np.array(self.cost_divisors, np.float64)
-        self._whole = True  # until the function returns a float
-
-    @staticmethod
-    def _sample(space: Space, count: int) -> Integers:
-        return space.sample(count, np.random.default_rng(0))
-
-    def _call(self, solution: Array) -> Floats:
-        """The costs and the violation. Each function has its own copy, which it may change."""
-        values = _numbers("the function", self._function(solution.astype(np.int64)), solution)
-        if len(values) != len(self.objectives):
-            raise InputError(
-                f"the function returned {len(values)} values, and there are "
-                f"{len(self.objectives)} objectives. The solution was {solution.tolist()}."
-            )
-        self._whole &= values.dtype.kind != "f"
-        row = np.zeros(len(values) + 1)
-        row[:-1] = values * self._signs
-        if self._violation is not None:
-            excess = _numbers("violation", self._violation(solution.astype(np.int64)), solution)
-            row[-1] = np.maximum(excess, 0).sum()
-        return row
+            numbered, keys = probe_names(callee, excess, space, **form)
+            upward = () if isinstance(maximize, bool) or not maximize else objective_names(maximize)
+            by_number = set(upward) & set(numbered) - set(keys or ())
+            objectives = numbered if keys is None or by_number else keys
+        super().__init__(space, objectives, maximize, name or _name_of(function))
+        names = self.objectives if keys is None else objective_names(keys)
+        self._function = Function(callee, excess, names, self.cost_divisors, **form)
 
     def compute_costs(self, solutions: Integers) -> Floats:
-        return self.assess(solutions)[:, :-1]
-
-    def assess(self, solutions: Integers) -> Floats:
-        rows = [self._call(solution) for solution in solutions]
-        return np.reshape(rows, (len(solutions), len(self.objectives) + 1))
+        """It asks the function alone, since the user may want to see an infeasible solution's."""
+        function = copy.copy(self._function)
+        function.violation = None
+        answer = function.answer(solutions)
+        for failure in answer.failures:
+            if not function.forgives(failure.error):
+                raise failure.error
+        self._function.whole &= answer.whole
+        costs, violations = (
+            answer.outcomes[:, : len(self.objectives)],
+            answer.outcomes[:, len(self.objectives)],
+        )
+        costs[np.isinf(violations) & np.isnan(costs[:, 0])] = np.inf
+        return costs
 
     def _has_whole_objectives(self, costs: Floats) -> bool:
-        return self._whole and bool(((costs == np.rint(costs)) & (abs(costs) < limits.VALUE)).all())
+        whole = (costs == np.rint(costs)) & (abs(costs) < limits.VALUE)
+        return self._function.whole and bool(whole.all())
 
-    def prepared(self) -> "Problem":
-        from hbmols.problems.custom.compiled_function import NotCompiled, compile_function
-
+    def prepared(self, compiling: bool = True) -> "Problem":
         ready = copy.copy(self)
-        ready._compiled, ready.notices = None, ()
-        try:
-            ready._compiled = compile_function(
-                self._function, self._violation, self.space.size, self.cost_divisors
-            )
-            if disagreement := ready.disagreement(self._sample(self.space, _SAMPLES)):
-                raise NotCompiled(disagreement)
-        except NotCompiled as reason:
-            ready._compiled = None
-            ready.notices = (f"{self.name} runs as plain Python, which is slower: {reason}",)
+        ready._function = function = copy.copy(self._function)
+        ready.calls, ready.notices = Calls(function, self.space), ()
+        if compiling and not function.batch:
+            try:
+                compiled = CompiledFunction(function, self.space.size)
+                compiled.check(self.space.sample(_SAMPLES, np.random.default_rng(0)))
+                ready.calls.compiled = compiled
+            except NotCompiled as reason:
+                ready.notices = (f"{self.name} runs as plain Python, which is slower: {reason}",)
         return ready
 
     def runs_in_parallel(self) -> bool:
-        return self._compiled is not None
-
-    def disagreement(self, solutions: Integers) -> str | None:
-        if self._compiled is None:
-            return None
-        deadline = time.perf_counter() + _SAMPLING_SECONDS
-        for solution in solutions:
-            candidate, fast = solution.astype(np.int32), np.zeros(len(self.objectives) + 1)
-            # Where the compiled form fails, the search asks the plain function.
-            if self._compiled.ctypes(None, candidate.ctypes.data, fast.ctypes.data, 0):
-                continue
-            plain = self._call(solution)
-            if not np.allclose(
-                fast, plain, rtol=0 if self._whole and not plain[-1] else 1e-9, atol=0
-            ):
-                signs = np.append(self._signs, 1)
-                shown = [
-                    (row * signs)[: len(row) - (not self._violation)].tolist()
-                    for row in (fast, plain)
-                ]
-                return (
-                    f"for {solution.tolist()} it gives {shown[0]} compiled, and {shown[1]} plain. "
-                    "Random numbers, integers that overflow, and float32 can do that."
-                )
-            if time.perf_counter() > deadline:
-                break
-        return None
+        return self.calls is not None and self.calls.compiled is not None
 
     def new_kernel(self, meter: Meter, rng: Rng) -> Kernel:
-        fast = None if self._compiled is None else self._compiled.address
-        return function_kernel(
+        calls = self.calls or Calls(self._function, self.space)
+        fast, plain = calls.compiled, PlainCalls(calls, self.space, meter, rng.counter)
+        kernel = function_kernel(
             self.space,
             len(self.objectives),
-            self._violation is not None,
-            self._call,
-            fast,
+            self._function.width,
+            plain,
+            fast.address if fast else None,
+            fast.tolerance if fast else 0.0,
             meter,
             rng,
         )
+        plain.current = kernel.current.solution
+        return kernel
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_compiled": None}
+        return {**vars(self), "calls": None}
 
 
-def _numbers(who: str, returned: Any, solution: Array) -> Array:
-    try:
-        values = np.asarray(returned).ravel()
-        values = (
-            values.astype(np.float64)
-            if values.dtype.kind == "O" and returned is not None
-            else values
+def _check_arguments(
+    function: Any, violation: Any, batch: Any, constraints: Any, on_failure: Any
+) -> None:
+    if not callable(function) or not (violation is None or callable(violation)):
+        raise InputError("function and violation must be functions that take a solution.")
+    if not isinstance(batch, bool | np.bool_):
+        raise InputError(
+            f"batch must be True or False, and is {batch!r:.60}. The search sets the size."
         )
-    except (TypeError, ValueError, OverflowError):
-        values = np.array([None])
-    if values.dtype.kind not in "biuf":
-        cause = "it must return numbers"
-    elif all(-limits.MAGNITUDE <= value <= limits.MAGNITUDE for value in values.tolist()):
-        return values
-    elif np.isnan(values).any():
-        cause = "NaN cannot be compared"
-    else:
-        cause = f"the limit is ±{limits.MAGNITUDE:g}. To rule a solution out, use violation="
-    raise InputError(
-        f"{who} returned {returned!r:.200}: {cause}. The solution was {solution.tolist()}."
-    )
+    if (
+        isinstance(constraints, bool)
+        or not isinstance(constraints, int | np.integer)
+        or constraints < 0
+    ):
+        raise InputError(
+            f"constraints must be how many of the function's values are violations, and is "
+            f"{constraints!r:.60}. A function of their own goes in violation=."
+        )
+    if on_failure not in _ON_FAILURE:
+        raise InputError(
+            f"on_failure is {on_failure!r:.60}. {suggest(str(on_failure), _ON_FAILURE)}"
+        )
+
+
+def _name_of(function: Any) -> str:
+    function = getattr(function, "func", function)  # of a partial
+    name = getattr(function, "__name__", type(function).__name__)
+    return name if isinstance(name, str) and name.isidentifier() else "problem"

@@ -5,7 +5,10 @@ from typing import Any
 
 import numpy as np
 from numba import literal_unroll, types
-from numba.extending import intrinsic, overload
+from numba.core.errors import TypingError
+from numba.extending import intrinsic, overload, register_jitable
+
+from hbmols.problems.custom.function import CONSTRAINTS
 
 _NUMBER = types.Integer | types.Float | types.Boolean
 
@@ -18,18 +21,6 @@ def pointer(typing: Any, address: Any) -> Any:
     return types.voidptr(types.int64), emit
 
 
-def write_values(values: Any, costs: Any) -> int:
-    """Write as many of the returned values as fit. Returns how many there are."""
-    flat = np.ravel(values)
-    costs[: len(flat)] = flat[: len(costs)]
-    return len(flat)
-
-
-def excess(values: Any) -> float:
-    """The sum of the returned values that are above 0. NaN stays NaN."""
-    return float(np.maximum(values, 0).sum())
-
-
 def _items(values: Any) -> Any:
     """Something to loop over, from a number, a tuple, a list or an array."""
     return np.ravel(values)
@@ -37,6 +28,10 @@ def _items(values: Any) -> Any:
 
 @overload(_items, strict=False)
 def _compiled_items(values: Any) -> Any:
+    if isinstance(values, types.DictType | types.LiteralStrKeyDict):
+        raise TypingError("the function returns a dict")
+    if isinstance(values, types.Optional | types.NoneType):
+        raise TypingError("the function returns None")
     if isinstance(values, _NUMBER):
         return lambda values: (values,)
     if isinstance(values, types.Array):
@@ -54,27 +49,32 @@ def _compiled_items(values: Any) -> Any:
     return as_floats
 
 
-@overload(write_values, strict=False)
-def _compiled_write_values(values: Any, costs: Any) -> Any:
-    def write(values: Any, costs: Any) -> int:
-        count = 0
-        for value in _items(values):
-            costs[min(count, len(costs) - 1)] = value
-            count += 1
-        return count
+@register_jitable
+def write_values(values: Any, outcome: Any, count: int) -> int:
+    """Write the first `count` of the returned values. Returns how many there are."""
+    seen = 0
+    for value in _items(values):
+        if seen < count:
+            outcome[seen] = value
+        seen += 1
+    return seen
 
-    return write
 
+@register_jitable
+def write_constraints(values: Any, skipped: int, outcome: Any, violation: int, listed: int) -> int:
+    """Add the values after the first `skipped` to an outcome that has `listed` constraints.
 
-@overload(excess, strict=False)
-def _compiled_excess(values: Any) -> Any:
-    def add_up(values: Any) -> float:
-        total = 0.0
-        for value in _items(values):
-            total += 0.0 if value <= 0 else value
-        return total
-
-    return add_up
+    Returns how many it has then. NaN stays NaN.
+    """
+    for seen, value in enumerate(_items(values)):
+        if seen >= skipped:
+            outcome[violation] += 0.0 if value <= 0 else value
+            if listed < CONSTRAINTS:
+                outcome[violation + 1 + listed] = value
+            else:  # the last place holds the worst of the rest
+                outcome[violation + CONSTRAINTS] = max(outcome[violation + CONSTRAINTS], value)
+            listed += 1
+    return listed
 
 
 @overload(operator.matmul, strict=False)

@@ -1,16 +1,17 @@
 """A user's problem without its function: all that a saved run keeps of it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from hbmols.errors import InputError, suggest
 from hbmols.fields import Fields
 from hbmols.native.chance import Rng
-from hbmols.problems.base import BaseProblem, objective_names
+from hbmols.problems.base import BaseProblem, Table, objective_names
+from hbmols.problems.composite import as_space, restore_space
 from hbmols.problems.kernel import Kernel
 from hbmols.problems.meter import Meter
 from hbmols.problems.numbers import Floats, Integers
-from hbmols.problems.spaces import Space, restore_space
+from hbmols.problems.spaces import Space
 
 _NO_FUNCTION = (
     "a saved run holds no function. Build the Problem again, and pass the run as initial=."
@@ -24,16 +25,13 @@ class Outline(BaseProblem):
 
     def __init__(
         self,
-        space: Space,
+        space: Space | Mapping[str, Space],
         objectives: str | Iterable[str],
         maximize: str | Iterable[str] | bool = (),
         name: str = "problem",
     ) -> None:
-        if not isinstance(space, Space):
-            raise InputError(
-                f"the space must be a Permutation, a Binary or an Integer, and is {space!r}."
-            )
-        self.name, self.space, self.objectives = str(name), space, objective_names(objectives)
+        self.name, self.space = str(name), as_space(space)
+        self.objectives = objective_names(objectives)
         if isinstance(maximize, bool):
             maximize = self.objectives if maximize else ()
         maximize = maximize if isinstance(maximize, str) else tuple(maximize)
@@ -47,7 +45,17 @@ class Outline(BaseProblem):
         return f"<Problem {self.name}: {self.size_in_words()}; {', '.join(self.objectives)}>"
 
     def size_in_words(self) -> str:
-        return f"{type(self.space).__name__.lower()} of size {self.space.size}"
+        return self.space.in_words()
+
+    def tabulate(self, solution: Integers) -> Table:
+        if not self.space.slices():
+            return super().tabulate(solution)
+        rows = [
+            (name, index, value)
+            for name, places in self.space.slices().items()
+            for index, value in enumerate(solution[places].tolist())
+        ]
+        return Table(("Part", "Index", "Value"), rows)
 
     def to_data(self) -> dict[str, Any]:
         return {"maximize": list(self.maximize), "space": self.space.to_data()}

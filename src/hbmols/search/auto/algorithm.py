@@ -27,7 +27,7 @@ from hbmols.search.auto.replica_annealing import (
 from hbmols.search.auto.search_state import SearchState
 
 # Shares are of the budget. A *sweep* is as many evaluations as a solution has neighbours.
-_MOST_TO_ENUMERATE = 1e6
+MOST_TO_ENUMERATE = 1e6
 # Replicas need this many sweeps each to beat a single walk.
 _FEWEST_REPLICA_SWEEPS = 12.0
 # The most sweeps of a run of replicas, and its share against walks. From three objectives on, 32
@@ -58,13 +58,12 @@ def run_auto(auto: Auto) -> int:
     """Search until the budget is spent. Returns 1 if every solution was tried before that."""
     search, kernel, meter = auto.search, auto.search.kernel, auto.search.kernel.meter
     search_state.remember_archive(search)
-    if not meter.pace and kernel.solutions <= min(_MOST_TO_ENUMERATE, meter.quota):
-        return enumerate_all(search)
+    if kernel.solutions <= min(MOST_TO_ENUMERATE, meter.quota):
+        complete = enumerate_all(search)
+        if complete or meter.stopped:
+            return int(complete)
     construct(search)
     short_walks(auto.walks)
-    few = kernel.solutions <= min(_MOST_TO_ENUMERATE, capacity(meter) / 20)
-    if meter.pace and few and enumerate_all(search):
-        return 1
 
     if kernel.local_search.offered:
         run_kernel_search(auto.kernel_search)

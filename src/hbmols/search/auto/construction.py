@@ -5,13 +5,17 @@ from hbmols.native.state import compiled, inlined
 from hbmols.problems import kernel as contract
 from hbmols.problems.meter import elapsed, spent
 from hbmols.search.auto import search_state
+from hbmols.search.auto.feasibility import find_feasible
 from hbmols.search.auto.search_state import SearchState
+
+_FEASIBILITY_SHARE = 0.05
 
 
 @inlined
 def construct(search: SearchState) -> None:
     kernel = search.kernel
     _try_starts(search)
+    find_feasible(search, _FEASIBILITY_SHARE)
     search_state.measure_steps(search, 1.0)
     for objective in range(len(kernel.starts) * kernel.buildable):
         _insert_greedily(search, objective, 0.5 + 0.4 * objective / len(kernel.starts))

@@ -4,16 +4,25 @@ from hbmols.native import lanes
 from hbmols.native.state import compiled
 from hbmols.problems import kernel as contract
 from hbmols.problems.meter import spent
+from hbmols.problems.parts import FIRST
 from hbmols.search.auto import search_state
 from hbmols.search.auto.search_state import SearchState
+
+# The share of the time after which its speed is known.
+_TRIAL_SHARE = 0.04
 
 
 @compiled
 def enumerate_all(search: SearchState) -> bool:
-    """Evaluate every solution. Returns whether the budget was enough."""
-    kernel = search.kernel
-    lanes.call(kernel.advance, 1, 0, 0)
-    while not spent(kernel.meter):
+    """Evaluate every solution, unless that falls behind the clock. Returns whether it ended."""
+    kernel, meter = search.kernel, search.kernel.meter
+    lanes.call(kernel.advance, FIRST, 0, 0)
+    done, began = 0, meter.share
+    while not spent(meter):
+        gone = meter.share - began
+        if gone > _TRIAL_SHARE and done / kernel.solutions < gone / (1 - began):
+            return False
+        done += 1
         contract.evaluate(kernel)
         search_state.offer_current(search)
         if not lanes.call(kernel.advance, 0, 0, 0):

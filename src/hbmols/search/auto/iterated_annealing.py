@@ -12,6 +12,7 @@ from hbmols.native.state import Array, State, compiled, inlined, zeros
 from hbmols.problems.meter import capacity, elapsed, spent
 from hbmols.search.auto import search_state
 from hbmols.search.auto.annealing import Annealer, anneal, new_annealer
+from hbmols.search.auto.feasibility import find_feasible
 from hbmols.search.auto.pareto_local_search import pareto_local_search
 from hbmols.search.auto.search_state import SearchState
 
@@ -62,7 +63,8 @@ def short_walks(walks: IteratedAnnealing) -> None:
 def hot_walks(walks: IteratedAnnealing) -> None:
     """Give a random start some chances at a better basin: later walks are too cold to leave."""
     kernel = walks.search.kernel
-    if _HOT_SHARE * capacity(kernel.meter) > kernel.neighbours:
+    ample = _HOT_SHARE * capacity(kernel.meter) > kernel.neighbours
+    if ample and search_state.has_start(walks.search):
         for k in range(len(walks.direction)):
             walks.direction[k] = 1 / len(walks.direction)
         share = min(_HOT_SHARE, _HOT_SWEEPS * kernel.neighbours / capacity(kernel.meter))
@@ -88,6 +90,9 @@ def _walk(walks: IteratedAnnealing, share: float, exploring: bool) -> None:
     """A walk in a random direction, then Pareto local search if `exploring`."""
     search, direction = walks.search, walks.direction
     kernel, gained = search.kernel, search.estimate.gained
+    find_feasible(search, share)
+    if not search_state.has_start(search):
+        return
     search_state.draw_direction(search, direction)
     if walks.count < len(direction):
         for k in range(len(direction)):

@@ -27,6 +27,9 @@ class SearchState(State):
     unexplored: Array  # [index]: a slot and a birth
     unexplored_count: int
     allowance: float  # the share of the budget that exploring them may still take
+    # In search of a feasible solution: the starts, and those made before any was possible.
+    descents: int
+    blind_starts: int
     # Scratch: a neighbour, and the sums of changes.
     costs: Array
     solution: Array
@@ -98,6 +101,13 @@ def offer_current(search: SearchState) -> None:
 
 
 @inlined
+def has_start(search: SearchState) -> bool:
+    """Whether a solution is known that is feasible, or is off by a finite amount."""
+    kernel = search.kernel
+    return search.archive.size > 0 or kernel.current.nearest_costs[kernel.objectives] < np.inf
+
+
+@inlined
 def is_new(search: SearchState, costs: Array) -> bool:
     """Whether the point is feasible, and belongs in the archive."""
     return not costs[search.kernel.objectives] and not store.covers(search.archive, costs)
@@ -105,6 +115,8 @@ def is_new(search: SearchState, costs: Array) -> bool:
 
 @compiled
 def keep(search: SearchState, costs: Array, solution: Array) -> None:
+    if not contract.is_confirmed(search.kernel, solution):
+        return
     slot = store.add(search.archive, costs, solution)
     if slot != NONE:
         hypervolume_estimate.record(search.estimate, costs)
@@ -164,6 +176,6 @@ def measure_steps(search: SearchState, rate: float) -> None:
                     sums[row] += abs(block.scores[row, lane] - kernel.current.costs[row])
                 offer_neighbours(search, lane, 1)
     for row in range(len(sums)):
-        if sums[row]:
+        if 0 < sums[row] < np.inf:
             trust = 1.0 if steps[row] == UNKNOWN else rate
             steps[row] = (1 - trust) * steps[row] + trust * sums[row] / count

@@ -123,7 +123,8 @@ def _offer_block(search: Search, visited: int) -> bool:
     kernel, population = search.kernel, search.population
     block, meter, newcomer = kernel.block, kernel.meter, population.size
     count = min(block.count, meter.quota - meter.evaluations)
-    if not kernel.constrained and not selection.find_hopefuls(
+    constrained = kernel.constrained or kernel.current.impossible
+    if not constrained and not selection.find_hopefuls(
         population, visited, block, search.scaled, search.hopeful
     ):
         meter.evaluations += count
@@ -135,9 +136,9 @@ def _offer_block(search: Search, visited: int) -> bool:
     for offered in range(count):
         lane = draw(kernel.rng, search.lanes, offered, listed)
         meter.evaluations += 1
-        if kernel.constrained or search.hopeful[lane]:
+        if constrained or search.hopeful[lane]:
             contract.read_costs(block, lane, population.costs[newcomer])
-            loser = selection.most_violating(population) if kernel.constrained else -1
+            loser = selection.most_violating(population) if constrained else -1
             loser = selection.worst(population) if loser < 0 else loser
             if meter.stopped:
                 return False
@@ -169,6 +170,7 @@ def _update_archives(search: Search, count: int) -> bool:
             costs, replaced = population.costs[member], True
             if (
                 not costs[len(population.scale)]
+                and contract.is_confirmed(search.kernel, population.solutions[member])
                 and store.offer(search.local, costs, search.nothing) != NONE
             ):
                 store.offer(search.archive, costs, population.solutions[member])

@@ -1,0 +1,1 @@
+"""`auto` for costly functions: it proposes solutions, and learns from their outcomes."""

@@ -1,0 +1,84 @@
+"""How many solutions to propose at once, to hand to a call, and to think about.
+
+With a budget of evaluations, what is proposed depends on counts alone, so that a run repeats.
+With a time it depends on what the calls and the search itself are measured to cost.
+"""
+
+import math
+
+from hbmols.problems.custom.timing import Timing
+from hbmols.search.stage import Budget
+
+# A round is this share of the solutions so far, so that the search acts on what it has learned.
+_ROUND_SHARE, _LARGEST_ROUND = 1 / 50, 100
+_LARGEST_BATCH, _MOST_NUMBERS, _FEWEST_BATCHES = 8192, 2**21, 40
+# With evaluations, about this many are guided. With a time, the search may take this share of it.
+_MOST_GUIDED, _THINKING_SHARE, _THINKING_SHARE_WITH_WORKERS = 20_000, 0.3, 0.1
+# A task of several calls lasts about this long.
+_TASK_SECONDS = 0.02
+
+
+class Pacing:
+    def __init__(self, budget: Budget, timing: Timing, size: int, batch: bool) -> None:
+        self._budget, self._timing, self._batch = budget, timing, batch
+        self._largest = max(1, min(_LARGEST_BATCH, _MOST_NUMBERS // size))
+        self._rows = 4  # of the last batch
+        self._guided = 0
+        self._thinking = 0.0  # seconds, in guided rounds
+        self.overhead = 0.0  # seconds a solution, lately
+
+    def round(self, told: int, workers: int) -> int:
+        """How many solutions to propose."""
+        natural = min(_LARGEST_ROUND, 1 + int(told * _ROUND_SHARE))
+        if self._batch:
+            self._rows = min(self._largest, max(natural, self._batch_rows(workers)))
+            return self._rows
+        if self._budget.evaluations is None and self._timing.count:
+            # A round has a cost of its own, which quick calls must share.
+            natural = max(natural, min(self.task(), max(told, 1), self._largest))
+        return natural
+
+    def _batch_rows(self, workers: int) -> int:
+        evaluations, seconds = self._budget.evaluations, self._budget.seconds
+        if evaluations is not None:
+            return min(2 * self._rows, max(4, evaluations // (_FEWEST_BATCHES * 2 * workers)))
+        assert seconds is not None
+        call, row = self._timing.per_call_and_row()
+        # Rows that cost twice the call leave a third of the time to calls. A round costs some too.
+        rows = 2 * (call + 0.001) / max(row + self.overhead, 1e-7)
+        if row:
+            rows = min(rows, max(seconds / _FEWEST_BATCHES - call, 0.5 * call) / row)
+        # The sizes must differ, or the two costs could not be told apart.
+        return int(min(2 * self._rows, rows * (0.7 if self._timing.count % 2 else 1)) + 1)
+
+    def guided(self, count: int, seconds: float, pooled: bool) -> int:
+        """How many of a round the surrogate is to guide."""
+        if self._budget.evaluations is not None:
+            share = min(1.0, _MOST_GUIDED / self._budget.evaluations)
+            return math.ceil(count * share) if self._guided > _MOST_GUIDED // 10 else count
+        share = _THINKING_SHARE_WITH_WORKERS if pooled else _THINKING_SHARE
+        return min(count, _LARGEST_ROUND) if self._thinking <= share * seconds else 0
+
+    def note(self, count: int, guided: int, seconds: float) -> None:
+        """What a round cost the search."""
+        self._guided += guided
+        if guided:
+            self._thinking += seconds
+        if count and (not guided or not self.overhead):
+            self.overhead += (0.5 if self.overhead else 1) * (seconds / count - self.overhead)
+        elif count:
+            self.overhead = min(self.overhead, seconds / count)
+
+    def task(self) -> int:
+        """How many solutions go to a worker, or are evaluated between two looks at the clock."""
+        if self._batch:
+            return self._largest
+        each = self._timing.per_solution()
+        return max(1, min(int(_TASK_SECONDS / each), 4**self._timing.count, 1024)) if each else 1
+
+    def seconds_for(self, rows: int) -> float:
+        """What a task of so many is expected to take."""
+        if self._batch:
+            call, row = self._timing.per_call_and_row()
+            return call + row * rows
+        return self._timing.per_solution() * rows

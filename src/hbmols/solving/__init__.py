@@ -1,0 +1,1 @@
+"""What `solve` does around a search: its settings, start, stages, checkpoint and last check."""

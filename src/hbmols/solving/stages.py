@@ -1,0 +1,129 @@
+"""Chooses the searches of a run, by the problem, the budget and what a call costs."""
+
+import contextlib
+import dataclasses
+import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+from hbmols.problems.base import BaseProblem
+from hbmols.problems.custom.calls import Calls
+from hbmols.problems.custom.workers import Workers
+from hbmols.run import Settings
+from hbmols.search.auto.algorithm import MOST_TO_ENUMERATE, auto_search
+from hbmols.search.paper.algorithm import paper_search
+from hbmols.search.stage import Budget, Stage
+from hbmols.search.team import Strategy, Team
+from hbmols.solving.confirmation import seconds_to_keep
+
+# Makes a stage, from what is left of the budget and a seed.
+Plan = Callable[[Budget, int], Stage]
+
+# The guided search takes all of a budget up to this many evaluations, and so many of a larger one.
+_GUIDED_PLAIN, _GUIDED_COMPILED, _GUIDED_OPENING = 20_000, 2_000, 2_000
+# With a time, it takes all where a call is slower than this, and otherwise this share.
+_SLOW_PLAIN, _SLOW_COMPILED, _OPENING_SHARE = 2e-4, 1e-3, 0.05
+# Without a time, the plain form of a compiled function may take this long to try every solution.
+_PROOF_SECONDS = 10.0
+
+
+def plan_stages(
+    problem: BaseProblem, settings: Settings, budget: Budget, cleanup: contextlib.ExitStack
+) -> list[Plan]:
+    calls = problem.calls
+
+    def team(budget: Budget, seed: int) -> Stage:
+        in_step = calls is None or calls.workers is None
+        reserved = _with_reserve(budget, calls)
+        return Team(problem, _strategy(settings), reserved, seed, settings.threads, in_step)
+
+    if calls is None:
+        return [team]
+    calls.shared = settings.threads > 1
+    repeatable = calls.shared and calls.workers is None and budget.evaluations is not None
+    calls.free_repeats = calls.compiled is None and not repeatable
+    calls.looks_ahead = calls.function.batch and budget.evaluations is None
+    if settings.algorithm != "auto":
+        return [team]
+    guided = _guided_stage(problem, calls, settings, budget, cleanup)
+    return [guided, team] if guided else [team]
+
+
+def _guided_stage(
+    problem: BaseProblem,
+    calls: Calls,
+    settings: Settings,
+    budget: Budget,
+    cleanup: contextlib.ExitStack,
+) -> Plan | None:
+    compiled, evaluations = calls.compiled, budget.evaluations
+    answer, lists = calls.function.answer, None
+    if compiled and _can_prove(problem, compiled.plain_seconds, budget):
+        calls.compiled, calls.shared, lists = None, False, True
+    elif compiled:
+        few = (
+            compiled.seconds > _SLOW_COMPILED
+            if evaluations is None
+            else evaluations <= _GUIDED_COMPILED
+        )
+        if not few:
+            return None
+        if compiled.tolerance:
+            calls.compiled = None
+        else:
+            answer = compiled.answer
+    workers = calls.workers
+    if workers is None and calls.shared:
+        pool = cleanup.enter_context(ThreadPoolExecutor(settings.threads))
+        workers = Workers(pool, answer, settings.threads)
+
+    def yields(stage: Stage) -> bool:
+        if compiled or calls.workers or calls.function.batch:
+            return False
+        if evaluations is not None:
+            return evaluations > _GUIDED_PLAIN and stage.evaluations >= _GUIDED_OPENING
+        opened = stage.seconds > _OPENING_SHARE * (budget.seconds or 0) and calls.timing.count > 3
+        return opened and calls.timing.per_solution() < _SLOW_PLAIN
+
+    def guided(budget: Budget, seed: int) -> Stage:
+        from hbmols.search.guided.dispatcher import Dispatcher  # SciPy is slow to import
+
+        return Dispatcher(
+            problem.space,
+            calls,
+            _with_reserve(budget, calls),
+            seed,
+            answer=answer,
+            workers=workers,
+            in_step=calls.workers is None and evaluations is not None,
+            yields=yields,
+            lists=lists,
+        )
+
+    return guided
+
+
+def _can_prove(problem: BaseProblem, plain_seconds: float, budget: Budget) -> bool:
+    """Whether the plain function can try every solution, which alone makes a front exact."""
+    solutions = math.prod(part.solutions for part in problem.space.parts())
+    if solutions > min(MOST_TO_ENUMERATE, budget.evaluations or math.inf):
+        return False
+    return solutions * (plain_seconds + 4e-6) < 0.6 * (budget.seconds or _PROOF_SECONDS)
+
+
+def _with_reserve(budget: Budget, calls: Calls | None) -> Budget:
+    if calls is None or calls.compiled is None or budget.seconds is None:
+        return budget
+    return dataclasses.replace(budget, reserve=partial(seconds_to_keep, calls, budget.seconds))
+
+
+def _strategy(settings: Settings) -> Strategy:
+    if settings.population is None:
+        return auto_search
+    return partial(
+        paper_search,
+        algorithm=settings.algorithm,
+        size=settings.population,
+        margin=settings.margin or 1.0,
+    )
