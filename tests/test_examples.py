@@ -34,7 +34,14 @@ def test_the_code_of_a_page_runs(page, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "module", ["solver", "problems.flowshop.model", "problems.qap.model", "problems.custom.model"]
+    "module",
+    [
+        "solver",
+        "problems.flowshop.model",
+        "problems.jobshop.model",
+        "problems.qap.model",
+        "problems.custom.model",
+    ],
 )
 def test_the_example_of_a_docstring_is_right(module):
     failed, attempted = doctest.testmod(importlib.import_module(f"hbmols.{module}"))

@@ -2,7 +2,8 @@
 
 import graphlib
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -48,7 +49,7 @@ def build_shop(
     """The shop of jobs that `check_records` has passed."""
     numbers = {str(job.name): number for number, job in enumerate(jobs)}
     modes: list[dict[int, float]] = []
-    waits, facts, after, running = [], [], {}, {}
+    waits, facts, after, running, pairs = [], [], {}, {}, 0
     for job in jobs:
         with located(f"job {quoted(str(job.name))}"):
             facts.append(_facts(job))
@@ -57,13 +58,15 @@ def build_shop(
                 if earlier := _jobs_before(step, numbers):
                     after[len(modes)] = earlier
                 if step.running:
-                    _check_running(step, place)
+                    _check_running(place, earlier)
                     running[len(modes)] = _where(job, place)
                 waits.append(checked_number("the wait", step.wait))
                 modes.append(_times(step, machines))
             except InputError as error:
                 raise InputError(f"{_where(job, place)}: {error}") from None
-    limits.check_count("pairs of a step and a machine", sum(map(len, modes)), limits.MODES)
+            # Counted as they come, since groups can make a short list stand for many.
+            pairs += len(modes[-1])
+            limits.check_count("pairs of a step and a machine", pairs, limits.MODES)
     _seat_running(running, modes, machines)
     first_step = np.cumsum([0, *(len(job.steps) for job in jobs)])
     check_no_circle(list(numbers), first_step, after)
@@ -107,7 +110,7 @@ def _where(job: Job, place: int) -> str:
 
 
 def _facts(job: Job) -> tuple[float, float, float]:
-    never = job.due is None or job.due != job.due or job.due == math.inf
+    never = job.due is None or (isinstance(job.due, Real) and not job.due < math.inf)
     return (
         checked_number("the release", job.release, signed=True),
         math.nan if never else checked_number("the due date", job.due, signed=True),
@@ -123,17 +126,18 @@ def _times(step: Step, machines: Machines) -> dict[int, float]:
 
 
 def _jobs_before(step: Step, numbers: Mapping[str, int]) -> tuple[int, ...]:
-    names = [step.after] if isinstance(step.after, str | int) else step.after or ()
+    after: Any = () if step.after is None else step.after
+    names = [after] if isinstance(after, str) or not isinstance(after, Iterable) else list(after)
     for name in names:
         if str(name) not in numbers:
             raise InputError(f"it comes after {quoted(str(name))}, and there is no such job.")
     return tuple(dict.fromkeys(numbers[str(name)] for name in names))
 
 
-def _check_running(step: Step, place: int) -> None:
+def _check_running(place: int, earlier: Sequence[int]) -> None:
     if place:
         raise InputError("it is running, so the steps before it are done. Leave them out.")
-    if step.after:
+    if earlier:
         raise InputError("it is running, so it cannot wait for another job.")
 
 

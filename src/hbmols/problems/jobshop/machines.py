@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from hbmols.errors import InputError, located, quoted, suggest
 from hbmols.problems.base import check_distinct
 from hbmols.problems.numbers import Floats, Integers, checked_number
 from hbmols.problems.shop.calendar import Calendar, Span
-from hbmols.problems.shop.shifts import WEEK, parse_shifts
+from hbmols.problems.shop.shifts import DAY, WEEK, parse_shifts
 from hbmols.problems.shop.workshop import SECONDS_IN
 
 Moment = datetime | date | float
@@ -32,10 +33,12 @@ class Machines:
         groups: Mapping[str, Sequence[str]] | None,
         used: Iterable[str],
     ) -> None:
-        if not isinstance(groups or {}, Mapping) or isinstance(listed, str):
-            raise InputError(
-                'machines must be a list, and groups like {"Saw": ["Saw 1", "Saw 2"]}.'
-            )
+        if isinstance(listed, str) or not isinstance(listed, Iterable | None):
+            raise InputError('machines must be a list of names, such as ["Saw", "Oven"].')
+        if not isinstance(groups, Mapping | None) or not all(
+            isinstance(names, Iterable) for names in (groups or {}).values()
+        ):
+            raise InputError('groups must be like {"Saw": ["Saw 1", "Saw 2"]}.')
         members = {
             str(group): [names] if isinstance(names, str) else list(map(str, names))
             for group, names in (groups or {}).items()
@@ -47,6 +50,7 @@ class Machines:
         check_distinct("machine", self.names)
         limits.check_count("machines", len(self.names), limits.SHOP_MACHINES)
         self._numbers = {name: [number] for number, name in enumerate(self.names)}
+        self._single = frozenset(self.names)
         grouped = {g: [self.numbers(name)[0] for name in own] for g, own in members.items()}
         self._numbers = grouped | self._numbers  # a name that is both means the machine
 
@@ -62,19 +66,23 @@ class Machines:
         if len(by_name) == 1:
             ((name, value),) = by_name.items()
             return dict.fromkeys(self.numbers(name), value)
-        pairs = sorted(by_name.items(), key=lambda pair: str(pair[0]) in self.names)
+        pairs = sorted(by_name.items(), key=lambda pair: str(pair[0]) in self._single)
         return {number: value for name, value in pairs for number in self.numbers(name)}
 
 
 def working_hours(
     machines: Machines,
     shifts: str | Mapping[str, str | None] | None,
-    closed: Iterable[Closure],
+    closed: Iterable[Closure] | None,
     unit: str | None,
     start: datetime | None,
 ) -> list[Hours | None]:
     """Those of each machine, or None where it never stops."""
-    closed, everyone = list(closed), range(len(machines.names))
+    if not isinstance(shifts, str | Mapping | None):
+        raise InputError('shifts must be a text like "Mon-Fri 06:00-22:00", or a dict of those.')
+    if not isinstance(closed, Iterable | None):
+        raise InputError("closed must be a list of (from, to), or of (from, to, machine).")
+    closed, everyone = [] if closed is None else list(closed), range(len(machines.names))
     if not shifts and not closed:
         return [None] * len(everyone)
     if start is None or unit is None:
@@ -82,9 +90,7 @@ def working_hours(
             "shifts and closures need the plan's start and a unit, such as "
             'start=datetime(2027, 3, 1, 6, 0) and unit="minutes".'
         )
-    start = start.replace(tzinfo=None)
-    monday = datetime.combine(start.date() - timedelta(start.weekday()), time())
-    offset = round((start - monday).total_seconds())
+    offset = start.weekday() * DAY - _seconds_until(start.date(), start)
     weekly: dict[int, tuple[Span, ...]] = {}
     texts = (
         machines.spread(shifts) if isinstance(shifts, Mapping) else dict.fromkeys(everyone, shifts)
@@ -100,9 +106,10 @@ def working_hours(
     own: dict[int | None, list[Span]] = {}
     for number, closure in enumerate(closed):
         with located(f"closed[{number}]"):
-            span, name = _closure(closure, start, SECONDS_IN[unit])
+            (begin, end), name = _closure(closure, start, SECONDS_IN[unit])
             for key in [None] if name is None else machines.numbers(name):
-                own.setdefault(key, []).append(span)
+                if max(begin, 0) < end:  # what is past must not make the ticks finer
+                    own.setdefault(key, []).append((max(begin, 0), end))
     spans = [(*own.get(None, ()), *own.get(machine, ())) for machine in everyone]
     return [
         (weekly.get(machine, _ALWAYS), spans[machine])
@@ -117,21 +124,28 @@ def _closure(closure: Any, start: datetime, unit: int) -> tuple[Span, object]:
         raise InputError("a closure is (from, to), or (from, to, machine).")
     edges = []
     for is_end, moment in enumerate(closure[:2]):
-        if isinstance(moment, datetime):
-            edges.append(round((moment.replace(tzinfo=None) - start).total_seconds()))
-        elif isinstance(moment, date):  # the whole day
-            midnight = datetime.combine(moment, time())
-            edges.append(round((midnight - start).total_seconds()) + is_end * 86_400)
+        if isinstance(moment, date) and moment == moment:  # pandas' NaT is a date too
+            whole_day = not isinstance(moment, datetime)
+            edges.append(_seconds_until(moment, start) + DAY * (is_end and whole_day))
         else:
             edges.append(round(checked_number("the time", moment, signed=True) * unit))
     if edges[1] < edges[0]:
         raise InputError("it ends before it begins.")
-    if edges[1] > limits.CALENDAR_YEARS * 366 * 86_400:
+    if edges[1] > limits.CALENDAR_YEARS * 366 * DAY:
         raise InputError(
             f"it ends past the limit of {limits.CALENDAR_YEARS} years from the plan's start. "
             "Leave out a machine that never works."
         )
     return (edges[0], edges[1]), closure[2] if len(closure) == 3 else None
+
+
+def _seconds_until(moment: date, start: datetime) -> int:
+    """On the clock of the plan's start."""
+    if not isinstance(moment, datetime):
+        moment = datetime.combine(moment, time())
+    elif moment.tzinfo and start.tzinfo:
+        moment = moment.astimezone(start.tzinfo)
+    return round((moment.replace(tzinfo=None) - start.replace(tzinfo=None)).total_seconds())
 
 
 def calendar_scale(hours: Iterable[Hours | None], unit: str | None) -> int:
@@ -169,21 +183,26 @@ def changeover_tables(
     changeovers = _as_dict(changeovers)
     if changeovers and not families:
         raise InputError("changeovers go by family, and the jobs have none.")
-    rows = [cell for row in changeovers.values() for cell in list(_as_dict(row).values())[:1]]
-    by_machine = any(isinstance(cell, Mapping) for cell in rows)
+    cells = [cell for row in changeovers.values() for cell in islice(_as_dict(row).values(), 1)]
+    if not cells:
+        changeovers = {}
+    by_machine = any(isinstance(cell, Mapping) for cell in cells)
     own = machines.spread(changeovers) if by_machine else dict.fromkeys(everyone, changeovers)
-    distinct = {id(own[machine]): own[machine] for machine in sorted(own) if len(own[machine])}
+    stated = {id(own[machine]): own[machine] for machine in sorted(own)}
+    distinct = {key: rows for key, table in stated.items() if (rows := _as_dict(table))}
     if (len(distinct) + 1) * count**2 > limits.CHANGEOVERS:
         limits.check_count("changeover times", (len(distinct) + 1) * count**2, limits.CHANGEOVERS)
     index = {name: number for number, name in enumerate(families)}
     tables = np.zeros((len(distinct) + 1, count, count))
+    named: set[str] = set()
     for matrix, table in zip(tables[1:], distinct.values(), strict=True):
-        for a, row in _as_dict(table).items():
+        for a, row in table.items():
             for b, value in _as_dict(row).items():
+                named.update((str(a), str(b)))
                 if str(a) in index and str(b) in index:
                     name = f'the changeover from "{a}" to "{b}"'
                     matrix[index[str(a)], index[str(b)]] = checked_number(name, value)
-    if distinct and not any(str(a) in index for one in distinct.values() for a in _as_dict(one)):
+    if named and named.isdisjoint(index):
         raise InputError(
             f"the changeovers name none of the jobs' families, such as {families[0]!r}."
         )

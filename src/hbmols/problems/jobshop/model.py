@@ -86,7 +86,7 @@ class JobShop(BaseShop):
         used = (str(machine) for job in jobs for step in job.steps for machine in step.times)
         known = Machines(machines, groups, dict.fromkeys(used))
         self.name, self.unit, self.start = str(name), unit, start
-        hours = working_hours(known, shifts, closed or (), unit, start)
+        hours = working_hours(known, shifts, closed, unit, start)
         self._build(jobs, known, hours, changeovers, bool(overtaking))
         self._set_objectives(objectives)
 

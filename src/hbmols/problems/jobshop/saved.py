@@ -90,7 +90,8 @@ def restore_hours(data: Fields, machines: int, dated: bool) -> list[Hours | None
     for calendar in data.children("calendars"):
         weekly, closed = (calendar.array(key, None, 2, whole=True) for key in ("weekly", "closed"))
         lengths = weekly[:, 1] - weekly[:, 0]
-        if not dated or not len(weekly) or lengths.min() < 1 or lengths.max() > WEEK:
+        near = ((weekly > -2 * WEEK) & (weekly < 2 * WEEK)).all()
+        if not (dated and len(weekly) and near and 0 < lengths.min() <= lengths.max() <= WEEK):
             raise calendar.error("weekly", "needs a start, and shifts of at most a week")
         if closed.max(initial=0) > limits.CALENDAR_YEARS * 366 * 86_400:
             raise calendar.error("closed", f"is past the limit of {limits.CALENDAR_YEARS} years")

@@ -44,6 +44,8 @@ class BaseShop(BaseProblem):
 
     def carry(self, columns: Mapping[str, Sequence[str]]) -> None:
         """Keep other columns for the outputs, each with a text for every job or every step."""
+        if not columns and not self._workshops[0].carried:
+            return
         first = self._workshops[0]
         jobs = np.repeat(np.arange(len(first.jobs)), np.diff(first.first_step)).tolist()
         carried = {}
