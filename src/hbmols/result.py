@@ -59,9 +59,9 @@ class Result(Run):
         `point` is a pick or a 0-based row of a shop's front. The default is the balanced pick.
         """
         check_operations_output(path)
-        if point is None:
-            point = default_point(self) if len(self) else 0
-        schedule = self.schedule(point, shop)
+        if not len(self):
+            raise InputError(f"{path}: the run found no plan, so there are no operations.")
+        schedule = self.schedule(default_point(self) if point is None else point, shop)
         write_atomically(path, dump_operations(schedule, wall_clock(self.problem.workshops)))
 
     def schedule(self, point: int | Pick, shop: int = 0) -> Schedule:

@@ -8,7 +8,7 @@ import numpy as np
 from hbmols.problems.custom.outline import Outline
 from hbmols.problems.flowshop.model import FlowShop
 from hbmols.problems.qap.model import QAP
-from hbmols.problems.spaces import Permutation
+from hbmols.problems.spaces import Choice, Permutation
 from hbmols.run import Progress, Run, Settings, minimised
 
 SETTINGS = Settings("auto", time=2.0, evaluations=None, seed=7, threads=1)
@@ -88,3 +88,7 @@ def sphere(points, objectives, space=None, maximize=(), **fields):
 def infeasible(space):
     closest = space.sample(1, np.random.default_rng(0))[0]
     return sphere(0, 2, space, least_violating=closest, least_violation=2.5)
+
+
+def parts():
+    return {"order": Permutation(4), "=<b>speed": Choice(3, size=3)}

@@ -65,6 +65,14 @@ def test_a_click_on_a_qap_shows_the_assignment(open_page):
     assert page.locator("#solution dd").all_inner_texts() == list(map(str, run.solutions[0] + 1))
 
 
+def test_the_parts_of_a_solution_show_by_name(open_page):
+    run = runs.sphere(4, 2, runs.parts())
+    page = open_page(render_page(run, 2))
+    assert page.locator("#solution h3").all_inner_texts() == ["order", "=<b>speed"]
+    assert page.locator("#solution dd").all_inner_texts() == list(map(str, run.solutions[2]))
+    assert [row["part"] for row in downloaded(page)] == ["order"] * 4 + ["'=<b>speed"] * 3
+
+
 def test_a_long_front_is_spread_and_keeps_the_point_asked_for(open_page):
     run = runs.sphere(100_000, 10, Binary(20))
     page = open_page(render_page(run, 77_777))

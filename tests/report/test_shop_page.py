@@ -174,6 +174,7 @@ def test_names_stay_text_and_the_download_is_the_commands_file(open_page, facts)
         "=Start": tuple(names[step % 7] for step in range(steps)),
         "Start": ("-1\n;",) * steps,
     }
+    carried |= dict.fromkeys(("c", "d", "<i>"), ("<u>",) * steps)
     shop.shop, shop.name = dataclasses.replace(shop.shop, carried=carried), names[2]
     run = runs.sampled(shop, samples=5, notices=(names[3],))
     page = open_page(render_page(run, 0))
@@ -189,6 +190,8 @@ def test_names_stay_text_and_the_download_is_the_commands_file(open_page, facts)
     ]
     expected = dump_operations(shop.schedule(run.solutions[0]), Times.of(shop).clock)
     assert download(page, "#download-operations").read_bytes() == expected
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert page.locator("#lists .rest").all_text_contents() == ["<i>: <u>"] * steps
 
 
 def test_500_jobs_zoom_in_and_print_whole(open_page):
@@ -210,6 +213,8 @@ def test_500_jobs_zoom_in_and_print_whole(open_page):
     assert json.loads(page.get_attribute("#gantt", "data-span"))[1] >= run.objectives[0, 0]
     assert not page.is_visible("#picks")
     assert not page.is_visible("#download")
+    page.evaluate("byId('printed').value = 'zoomed'; dispatchEvent(new Event('beforeprint'))")
+    assert json.loads(page.get_attribute("#gantt", "data-span")) == span
 
 
 def test_a_page_holds_500_schedules_of_500_jobs_in_15_mb_and_says_when_it_holds_fewer(monkeypatch):

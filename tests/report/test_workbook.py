@@ -1,7 +1,7 @@
 import csv
 import io
 import re
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 import numpy as np
 import openpyxl
@@ -88,6 +88,21 @@ def test_the_chosen_plan_has_its_operations_and_a_work_list_for_each_machine_wit
         assert sheet.sheet_properties.pageSetUpPr.fitToPage and sheet.page_setup.fitToHeight == 0
 
 
+def test_a_work_list_prints_the_carried_columns_that_fit_and_says_so():
+    shop = runs.workshop()
+    shop.carry({f"Note {number}": ["x" * 20] * 7 for number in range(20)})
+    sheet = opened(runs.sampled(shop, samples=1))["Saw"]
+    printed = openpyxl.utils.range_boundaries(sheet.print_area.split("!")[1])[2]
+    assert len(table(sheet)[0]) == 8 + 20 and 8 < printed < 15
+    assert sheet["A2"].value.endswith(f"{28 - printed} further columns not printed")
+
+
+def test_a_work_list_has_whole_seconds_and_says_the_day_by_whose_end_a_job_is_due():
+    shop = FlowShop([[1 / 7]], due=[18], unit="hours", start=datetime(2027, 3, 1, 6))
+    (row,) = table(opened(runs.sampled(shop, samples=1))["M1"])
+    assert (row["End"], row["Due"]) == (datetime(2027, 3, 1, 6, 8, 34), "Mon 1 Mar 24:00")
+
+
 def test_any_machine_can_name_a_sheet():
     long = "😀" * 20
     names = ["front", "History", "'a/b'", "a:b", "", long + "1", long + "2", "R&D's\n", "unused"]
@@ -157,6 +172,13 @@ def test_a_qap_lists_its_assignment():
     assert [(row["Facility"], row["Location"]) for row in rows] == [
         *enumerate(run.solutions[0] + 1, 1)
     ]
+
+
+def test_the_parts_of_a_solution_show_by_name():
+    run = runs.sphere(4, 2, runs.parts())
+    rows = table(opened(run)["Solution A"])
+    assert [row["Part"] for row in rows] == ["order"] * 4 + ["=<b>speed"] * 3
+    assert [row["Value"] for row in rows] == run.solutions[0].tolist()
 
 
 def test_an_empty_front_offers_the_least_violating_solution():

@@ -71,7 +71,7 @@ def _spread(result: Result) -> list[int]:
 
 
 def _name(term: Term) -> str:
-    return term.label.lower() if term.is_dated else term.name
+    return term.label.lower() if term.times.clock else term.name
 
 
 def _value(term: Term, value: float) -> str:
@@ -169,5 +169,7 @@ def _show_table(
 
     cells = ([cell(column, value) for value in values[column.key][:most]] for column in columns)
     text = [at for at, column in enumerate(columns) if column.kind == "text"]
-    headings = [column.label.lower() for column in columns]
+    headings = [
+        one.label if one.key.startswith("carried") else one.label.lower() for one in columns
+    ]
     out.print(table(headings, zip(*cells, strict=True), left=text))

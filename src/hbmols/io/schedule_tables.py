@@ -38,6 +38,7 @@ _LABELS: dict[str, tuple[str, Kind]] = {
     "changeover": ("Changeover", "work"),
 }
 _MOST_CARRIED_BY_JOBS = 4
+_LONGEST_CARRIED_BY_JOBS = 50  # a remark is for the work lists
 
 
 class Column(NamedTuple):
@@ -116,7 +117,8 @@ class Layout:
         return [
             column
             for column, texts in zip(self._carried, self.shop.carried.values(), strict=True)
-            if all(len(set(texts[part]) - {""}) < 2 for part in steps)
+            if max(map(len, texts), default=0) <= _LONGEST_CARRIED_BY_JOBS
+            and all(len(set(texts[part]) - {""}) < 2 for part in steps)
         ][:_MOST_CARRIED_BY_JOBS]
 
     def _columns(self, keys: str) -> list[Column]:

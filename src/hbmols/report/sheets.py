@@ -21,8 +21,6 @@ _NOT_IN_NAMES = re.compile("[][:*?/\\\\\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uff
 _NAME_LENGTH = 31  # the limit of Excel, in UTF-16
 _LINE_HEIGHT = 15
 _MOST_LINES = 27  # the limit of Excel
-# In characters. On one page's width, a wider table would be too small to read.
-PRINTED_WIDTH = 240
 
 
 class Book:
@@ -166,7 +164,8 @@ class Sheet:
                 lines, wrap = max(lines, needed), "wrapped" if needed > 1 else ""
                 self._write_text(column, cell, style("row", shade, side, wrap))
             elif clock and column in moments:
-                days = (zero + cell * clock.unit) / _DAY
+                # To the second, as everywhere: some spreadsheets would cut off the fraction.
+                days = (zero + math.floor(cell * clock.unit + 0.5)) / _DAY
                 self._worksheet.write_number(self._row, column, days, style("row", shade, dates))
             else:
                 self._worksheet.write_number(self._row, column, cell, style("row", shade, side))

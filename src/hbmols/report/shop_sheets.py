@@ -10,13 +10,15 @@ from hbmols.problems.shop.schedule import Schedule
 from hbmols.problems.shop.workshop import Workshop
 from hbmols.report import wording
 from hbmols.report.lateness import Hopeless
-from hbmols.report.sheets import PRINTED_WIDTH, Book
+from hbmols.report.sheets import Book
 from hbmols.report.times import Times
 
 # Past these numbers of cells a part is left out, so that a workbook is quick to write and to open.
 _MOST_MACHINE_TIMES = 600_000  # on all sheets of jobs together
 _MOST_OPERATION_CELLS = 600_000  # in the sheet "Operations", and as many in the work lists
 _WIDEST_TEXT = 36
+# In characters. On one page's width, a wider table would be too small to read.
+_PRINTED_WIDTH = 220
 
 
 class ShopSheets:
@@ -85,13 +87,18 @@ class ShopSheets:
     ) -> None:
         """With a clock, dates have their weekday, and durations are in days and hours."""
         if self._times.clock:
-            durations = (column for column in columns if column.kind in DURATIONS)
-            values = values | {one.key: self._in_words(one, values[one.key]) for one in durations}
+            # No date format can show the end of Friday as Friday, and most due dates are such.
+            worded = (one for one in columns if one.kind in DURATIONS or one.key == "due")
+            values = values | {one.key: self._in_words(one, values[one.key]) for one in worded}
             columns = [column._replace(heading=column.label) for column in columns]
         self._write_table(name, title, columns, values, dates="weekday")
 
-    def _in_words(self, column: Column, times: list[float]) -> list[str]:
-        return [self._times.spell(time, column.kind) if time else "" for time in times]
+    def _in_words(self, column: Column, times: list[float | None]) -> list[str]:
+        blank = None if column.kind in MOMENTS else 0
+        return [
+            "" if time is None or time == blank else self._times.spell(time, column.kind)
+            for time in times
+        ]
 
     def _write_table(
         self,
@@ -102,14 +109,21 @@ class ShopSheets:
         further: Sequence[Column] = (),
         dates: str = "date",
     ) -> None:
-        """The `further` columns are printed only if all fit across a page."""
+        """Across a printed page go the carried columns that fit, and the `further` if all do."""
         every = [*columns, *further]
         widths = [self._width(column, values[column.key]) for column in every]
         sheet = self._book.sheet(name, widths)
-        if sum(widths) > PRINTED_WIDTH:
-            sheet.print_only(len(columns))
+        printed = len(every) if sum(widths) <= _PRINTED_WIDTH else len(columns)
+        while sum(widths[:printed]) > _PRINTED_WIDTH and every[printed - 1].key.startswith(
+            "carried"
+        ):
+            printed -= 1
+        sheet.print_only(printed)
         if title:
-            sheet.title(*title)
+            unprinted = wording.count(len(columns) - printed, "further column")
+            sheet.title(
+                title[0], title[1] + f" · {unprinted} not printed" * (printed < len(columns))
+            )
         sheet.header(
             [column.heading for column in every],
             text={at for at, column in enumerate(every) if column.kind == "text"},
@@ -124,7 +138,8 @@ class ShopSheets:
     def _width(self, column: Column, values: list[object]) -> int:
         heading = max(map(cell_len, column.heading.split()), default=0)
         if self._times.clock and column.kind in MOMENTS:
-            return max(heading + 2, 17 if self._times.clock.whole_minutes else 20)
+            longest = max((len(value) + 2 for value in values if isinstance(value, str)), default=0)
+            return max(heading + 2, longest, 17 if self._times.clock.whole_minutes else 20)
         longest = max(cell_len(str(value)) for value in set(values))
         if column.kind != "text":
             longest = min(longest, 16)

@@ -1,6 +1,6 @@
 """Objectives and their values in the user's words and units."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -131,6 +131,12 @@ class Term:
 def terms_of(problem: BaseProblem) -> tuple[Term, ...]:
     """The words for each objective of a problem."""
     return tuple(term_of(problem, name) for name in problem.objectives)
+
+
+def values_in_words(terms: Iterable[Term], values: Iterable[float]) -> str:
+    """Such as "Finish Fri 12 Mar 14:30 · Total lateness 2 d 5 h"."""
+    pairs = zip(terms, values, strict=True)
+    return " · ".join(f"{term.label} {term.value(value)}" for term, value in pairs)
 
 
 def is_for_planner(problem: BaseProblem) -> bool:

@@ -4,7 +4,6 @@ A shop's workbook goes on with the chosen plan's operations and work lists.
 """
 
 import io
-from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from numpy.typing import NDArray
@@ -16,7 +15,7 @@ from hbmols.report import lateness, picks, summary
 from hbmols.report.baselines import Comparer, baselines_of
 from hbmols.report.sheets import Book, Cell
 from hbmols.report.shop_sheets import ShopSheets
-from hbmols.report.terms import Term, terms_of
+from hbmols.report.terms import terms_of, values_in_words
 from hbmols.report.times import Times
 from hbmols.run import Run
 
@@ -71,7 +70,7 @@ def _write_plans(book: Book, run: Run, named: list[_Named], chosen: _Named) -> N
             name = f", shop {index + 1}" * is_joined
             title = (
                 f"{one.sheet}: {one.title}{name}",
-                _values(terms_of(problem), run.objectives[one.point]),
+                values_in_words(terms_of(problem), run.objectives[one.point]),
             )
             shop.write_jobs(
                 one.sheet + name, title, problem.schedule(run.solutions[one.point], index)
@@ -89,18 +88,16 @@ def _write_solutions(book: Book, run: Run, named: list[_Named]) -> None:
     problem = run.problem
     _write_summary(book, run, named, [])
     for one in named:
-        title = f"{one.sheet}: {one.title}", _values(terms_of(problem), run.objectives[one.point])
+        title = (
+            f"{one.sheet}: {one.title}",
+            values_in_words(terms_of(problem), run.objectives[one.point]),
+        )
         _write_solution(book, problem, run.solutions[one.point], one.sheet, title)
     if len(run):
         _write_front(book, run, named)
     elif run.least_violating is not None:
         title = "The least violating solution", f"Violation: {run.least_violation}"
         _write_solution(book, problem, run.least_violating, "Least violating", title)
-
-
-def _values(terms: Sequence[Term], objectives: Iterable[float]) -> str:
-    pairs = zip(terms, objectives, strict=True)
-    return " · ".join(f"{term.label} {term.value(value)}" for term, value in pairs)
 
 
 class _Field(NamedTuple):
@@ -200,7 +197,7 @@ def _write_front(book: Book, run: Run, named: list[_Named]) -> None:
         # A text too long for one cell goes on in the next.
         parts = [text[at : at + _CELL_CHARACTERS] for at in range(0, len(text), _CELL_CHARACTERS)]
         values = run.objectives[point].tolist()
-        words = [_values(terms, values)] if dated else []
+        words = [values_in_words(terms, values)] if dated else []
         sheet.row([point + 1, labels.get(point), *values, *words, *parts])
 
 

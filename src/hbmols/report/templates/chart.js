@@ -32,7 +32,8 @@ function ganttChart(onSelect) {
     };
     const rowHeight = (room, lowest) => Math.max(lowest, Math.min(38, Math.floor(room / count)));
     if (medium.printing) {
-      frame = ganttFrame(shop, [0, horizon], PAPER_WIDTH, rowHeight(PAPER.first, 14));
+      const span = (byId("printed").value === "zoomed" && zoom) || [0, horizon];
+      frame = ganttFrame(shop, span, PAPER_WIDTH, rowHeight(PAPER.first, 14));
       for (let first = 0, last; first < count; first = last) {
         const room = first ? PAPER.later : PAPER.first;
         last = Math.min(count, first + Math.floor(room / frame.rowHeight));

@@ -50,7 +50,10 @@ function showTable(target, columns, rows, first, decorate = () => {}, title = nu
       const cells = columns.map(({ cell, className }, at) => {
         const td = element("td", { className }, cell(row));
         const text = td.textContent;
-        if (text.length > LONGEST_UNBROKEN) td.classList.add("long");
+        if (text.length > LONGEST_UNBROKEN) {
+          td.classList.add("long");
+          td.style.setProperty("--width", `${Math.min(80, Math.max(22, text.length / 2))}ch`);
+        }
         if (text.length > longest[at].length) longest[at] = text.slice(0, LONGEST_UNBROKEN);
         return td;
       });

@@ -3,6 +3,8 @@
 const FIRST_STEPS = 25;
 // A browser would lay out more rows for many minutes.
 const MOST_PRINTED_STEPS = 40_000;
+// On paper, the carried columns past this many go on a line of their own below their step.
+const MOST_PRINTED_CARRIED = 4;
 
 function stepsOn(schedule, machine) {
   const rows = [];
@@ -30,10 +32,19 @@ function showWorkLists(schedule, plan, all) {
       element("span", { className: "muted print-only" }, ` · ${RUN.name} · ${plan}`),
     ];
     const list = lists.appendChild(element("div", { className: "work-list" }));
-    const markLate = (tr, item) => tr.classList.toggle("late", read(item, "late") > 0);
     const changes = rows.some((row) => schedule.changeover[row]);
     const wanted = shop.columns.workList.filter(({ key }) => changes || key !== "changeover");
-    const columns = shownColumns(wanted, read);
-    showTable(list, columns, [...rows.entries()], FIRST_STEPS, markLate, title);
+    const carried = wanted.filter(({ key }) => key.startsWith("carried"));
+    const rest = medium.printing ? carried.slice(MOST_PRINTED_CARRIED) : [];
+    const columns = shownColumns(wanted.slice(0, wanted.length - rest.length), read);
+    const decorate = (tr, item) => {
+      tr.classList.toggle("late", read(item, "late") > 0);
+      const filled = rest.filter(({ key }) => read(item, key));
+      if (!filled.length) return;
+      const text = filled.map(({ key, label }) => `${label}: ${read(item, key)}`).join(" · ");
+      const cell = element("td", { className: "muted", colSpan: columns.length - 1 }, text);
+      tr.after(element("tr", { className: "rest" }, element("td", {}), cell));
+    };
+    showTable(list, columns, [...rows.entries()], FIRST_STEPS, decorate, title);
   }
 }
