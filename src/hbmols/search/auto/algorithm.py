@@ -17,7 +17,12 @@ from hbmols.search.auto.iterated_annealing import (
     new_iterated_annealing,
     short_walks,
 )
-from hbmols.search.auto.kernel_search import KernelSearch, new_kernel_search, run_kernel_search
+from hbmols.search.auto.kernel_search import (
+    KernelSearch,
+    new_kernel_search,
+    open_kernel_search,
+    run_kernel_search,
+)
 from hbmols.search.auto.pareto_local_search import pareto_local_search
 from hbmols.search.auto.replica_annealing import (
     ReplicaAnnealer,
@@ -63,10 +68,13 @@ def run_auto(auto: Auto) -> int:
         if complete or meter.stopped:
             return int(complete)
     construct(search)
-    short_walks(auto.walks)
+    if kernel.local_search.offered:
+        open_kernel_search(auto.kernel_search)
+    else:
+        short_walks(auto.walks)
 
     if kernel.local_search.offered:
-        run_kernel_search(auto.kernel_search)
+        run_kernel_search(auto.kernel_search, 1.0)
     if not len(kernel.starts):
         hot_walks(auto.walks)
     if kernel.replicas.offered:

@@ -1,19 +1,21 @@
 """Runs a kernel's own local search on one weighted sum after another."""
 
 from hbmols.native import lanes
-from hbmols.native.state import Array, Routine, State, compiled, zeros
+from hbmols.native.state import Array, Routine, State, compiled, inlined, zeros
 from hbmols.problems import kernel as contract
 from hbmols.problems.meter import elapsed, spent
 from hbmols.search import tree as boxes
 from hbmols.search.auto import hypervolume_estimate, search_state
+from hbmols.search.auto.pareto_local_search import pareto_local_search
 from hbmols.search.auto.search_state import MARGIN, SearchState
 
-_RUNS = 20
+RUNS = 8
 
 
 class KernelSearch(State):
     search: SearchState
     direction: Array
+    runs: int
     # What the kernel calls back. They are held here so that they are linked.
     covered: Routine
     keep: Routine
@@ -23,6 +25,7 @@ def new_kernel_search(search: SearchState) -> KernelSearch:
     local = search.kernel.local_search
     return KernelSearch(
         search=search,
+        runs=RUNS,
         direction=zeros(search.kernel.objectives),
         covered=local.covered.bind(current_is_covered, search),
         keep=local.keep.bind(keep_current, search),
@@ -41,18 +44,55 @@ def keep_current(search: SearchState) -> int:
 
 
 @compiled
-def run_kernel_search(state: KernelSearch) -> None:
-    """Until the budget is spent, improve the archive's best for a random direction."""
+def run_kernel_search(state: KernelSearch, until: float) -> None:
+    """Short runs give the front its scale. Longer ones then take directions all over it."""
+    search = state.search
+    meter, objectives = search.kernel.meter, search.kernel.objectives
+    runs = 1 if objectives == 1 else state.runs * (objectives - 1)
+    for run in range(runs):
+        if spent(meter):
+            return
+        _aim(state, run)
+        share = (until - elapsed(meter)) / (runs - run)
+        _improve(state, share * (0.95 if objectives > 1 else 1.0))
+        pareto_local_search(search, 0.05 * share * (objectives > 1))
+
+
+@compiled
+def open_kernel_search(state: KernelSearch) -> None:
+    objectives = state.search.kernel.objectives
+    for run in range(2 * objectives):
+        if not spent(state.search.kernel.meter):
+            _aim(state, run % objectives)
+            _improve(state, 0.02 / objectives)
+
+
+@inlined
+def _aim(state: KernelSearch, run: int) -> None:
+    """Each objective nearly alone, and then between them."""
+    direction = state.direction
+    if run < len(direction):
+        for k in range(len(direction)):
+            direction[k] = 1.0 if k == run else 0.05
+    elif len(direction) == 2:
+        share = (0.5 + 0.618034 * (run - 2)) % 1.0  # the golden ratio spreads any number evenly
+        direction[0], direction[1] = share + 0.05, 1.05 - share
+    else:
+        search_state.draw_direction(state.search, direction)
+
+
+@compiled
+def _improve(state: KernelSearch, share: float) -> None:
+    """Run it from the archive's best for the direction."""
     search = state.search
     kernel, archive, local = search.kernel, search.archive, search.kernel.local_search
-    while not spent(kernel.meter):
-        search_state.draw_direction(search, state.direction)
-        hypervolume_estimate.survey(search.estimate, archive)
-        for k in range(kernel.objectives):
-            local.weights[k] = state.direction[k] / search.estimate.ranges[k]
-        best = boxes.cheapest(archive.tree, local.weights)
-        contract.go_to(kernel, archive.solutions[best], archive.costs[best])
-        local.until, local.threshold = elapsed(kernel.meter) + 1 / _RUNS, MARGIN
-        for k in range(kernel.objectives):
-            local.threshold += local.weights[k] * archive.costs[best, k]
-        lanes.call(kernel.improve, 0, 0, 0)
+    hypervolume_estimate.survey(search.estimate, archive)
+    for k in range(kernel.objectives):
+        least = boxes.extent(archive.tree, archive.tree.root, k)[0]
+        local.weights[k] = state.direction[k] / max(search.estimate.ranges[k], 0.15 * abs(least))
+    best = boxes.cheapest(archive.tree, local.weights)
+    contract.go_to(kernel, archive.solutions[best], archive.costs[best])
+    local.until, local.threshold = elapsed(kernel.meter) + share, MARGIN
+    for k in range(kernel.objectives):
+        local.threshold += local.weights[k] * archive.costs[best, k]
+    lanes.call(kernel.improve, 0, 0, 0)

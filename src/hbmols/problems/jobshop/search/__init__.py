@@ -1,0 +1,1 @@
+"""The compiled kernels of general shops, and their own local search."""

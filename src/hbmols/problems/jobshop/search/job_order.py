@@ -1,0 +1,136 @@
+"""Annealing an order of the jobs for the makespan, where all pass the same stages of machines.
+
+The first stage takes the jobs in that order, and each later one as they arrive, on the machine
+that ends them soonest. Run backwards in time, the same rule gives other plans, so both are tried.
+"""
+
+import numpy as np
+
+from hbmols.native import lanes
+from hbmols.native.chance import below, exp, log, uniform
+from hbmols.native.state import Array, State, aligned, compiled, inlined, zeros
+from hbmols.problems import moves
+from hbmols.problems.jobshop.search import goal as goals
+from hbmols.problems.jobshop.search import graph as graphs
+from hbmols.problems.jobshop.search.goal import Goal
+from hbmols.problems.jobshop.shop import Shop
+from hbmols.problems.meter import elapsed
+
+
+class JobOrder(State):
+    goal: Goal
+    stages: int  # 0 if the shop is not of that kind
+    orders: Array  # [backwards, place]: the best so far
+    makespans: Array  # [backwards]
+    order: Array
+    # Scratch: the jobs and their times in the order of their arrival, the machines, and the plan.
+    queue: Array
+    arrivals: Array
+    free: Array
+    modes: Array
+
+
+def new_job_order(shop: Shop, goal: Goal) -> JobOrder:
+    jobs, lengths = len(shop.due), np.diff(shop.first_step)
+    stage = (np.arange(shop.steps) - shop.first_step[shop.job_of_step])[shop.step_of_mode]
+    stage_of_machine = np.zeros(len(shop.calendars), np.int64)
+    stage_of_machine[shop.machine] = stage
+    staged = (lengths == lengths[0]).all() and (stage_of_machine[shop.machine] == stage).all()
+    plain = jobs > 1 and not shop.running.any() and not shop.changeovers.any()
+    # Short jobs at both ends get all stages going soon, and let them stop together.
+    work = np.add.reduceat(shop.time[shop.first_mode[:-1]], shop.first_step[:-1])
+    by_work = np.argsort(work, kind="stable")
+    order = np.append(by_work[::2], by_work[1::2][::-1])
+    return JobOrder(
+        goal=goal,
+        stages=lengths[0] * (staged and plain),
+        orders=aligned([order, order], np.int32),
+        makespans=zeros(2, np.int64),
+        order=zeros(jobs, np.int32),
+        queue=zeros(jobs, np.int32),
+        arrivals=zeros(jobs, np.int64),
+        free=zeros(len(shop.calendars), np.int64),
+        modes=zeros(shop.steps, np.int32),
+    )
+
+
+@compiled
+def search_orders(state: JobOrder, start: Array, until: float) -> None:
+    """Anneal both ways, and then the better one again. `start` becomes its plan."""
+    graph, began = state.goal.graph, elapsed(state.goal.graph.meter)
+    for backwards in range(2):
+        _anneal(state, backwards, began + graph.tune[50] * (1 + backwards) * (until - began))
+    backwards = int(state.makespans[1] < state.makespans[0])
+    _anneal(state, backwards, until)
+    _decode(state, state.orders[backwards], backwards)
+    for place in range(graph.steps):
+        start[place] = state.modes[graph.steps - 1 - place if backwards else place]
+    graphs.load(graph, start)
+
+
+@compiled
+def _anneal(state: JobOrder, backwards: int, until: float) -> None:
+    goal, order, rng, meter = state.goal, state.order, state.goal.rng, state.goal.graph.meter
+    tune = goal.graph.tune
+    lanes.copy(state.orders[backwards], order)
+    makespan = state.makespans[backwards] = _decode(state, order, backwards)
+    began = elapsed(meter)
+    while not goals.is_over(goal, until):
+        done = (elapsed(meter) - began) / (until - began)
+        temperature = tune[51] * goal.usual_time * exp(-tune[52] * done)
+        kind = moves.SWAP if uniform(rng) < tune[53] else moves.INSERT
+        a = below(rng, len(order))
+        b = (a + 1 + below(rng, len(order) - 1)) % len(order)
+        if uniform(rng) < tune[54]:
+            b = max(
+                0,
+                min(len(order) - 1, a + (1 + below(rng, int(tune[55]))) * (2 * below(rng, 2) - 1)),
+            )
+        moves.perform(order, kind, a, b)
+        tried = _decode(state, order, backwards)
+        meter.evaluations += 1
+        if tried - makespan > -temperature * log(uniform(rng)):
+            moves.perform(order, kind, b, a)
+            continue
+        makespan = tried
+        if makespan <= state.makespans[backwards]:
+            state.makespans[backwards] = makespan
+            lanes.copy(order, state.orders[backwards])
+
+
+@compiled
+def _decode(state: JobOrder, order: Array, backwards: int) -> int:
+    """Fill `modes`, and return the makespan."""
+    graph, queue, arrivals, free = state.goal.graph, state.queue, state.arrivals, state.free
+    stages, jobs = state.stages, len(order)
+    for machine in range(len(free)):
+        free[machine] = 0
+    for place in range(jobs):
+        first = queue[place] = order[place] * stages
+        arrivals[place] = graph.wait[first + stages - 1] if backwards else graph.lag[first]
+    pauses = graph.lag if backwards else graph.wait
+    for passed in range(stages):
+        stage = stages - 1 - passed if backwards else passed
+        for place in range(jobs):
+            first, arrival = queue[place], arrivals[place]
+            step, end, chosen = first + stage, 2**62, 0
+            for mode in range(graph.first_mode[step], graph.first_mode[step + 1]):
+                own = max(arrival, free[graph.mode_machine[mode]]) + graph.mode_time[mode]
+                chosen = mode if own < end else chosen
+                end = min(end, own)
+            free[graph.mode_machine[chosen]], state.modes[passed * jobs + place] = end, chosen
+            _enqueue(state, place, first, end + pauses[step])
+    graph.meter.work += 12 * graph.steps + 2 * len(graph.mode_step)
+    return arrivals[jobs - 1]
+
+
+@inlined
+def _enqueue(state: JobOrder, place: int, first: int, arrival: int) -> None:
+    """The places up to this one are served, and hold the next stage's queue."""
+    while place and state.arrivals[place - 1] > arrival:
+        state.queue[place], state.arrivals[place] = (
+            state.queue[place - 1],
+            state.arrivals[place - 1],
+        )
+        place -= 1
+    state.queue[place], state.arrivals[place] = first, arrival
