@@ -83,7 +83,7 @@ def test_a_square_matrix_says_which_way_it_was_read(saved):
         ("2 3\n5 7\n9\n1 2 8\n", "line 3: the row of a machine must have 2 times"),
         ("2 3\n5 9 2\n7 1 8\n", "line 2: .* either a row is a job"),
         ("2 3\n0 5 1 9 2 2\n", "line 2: .* need 12 numbers"),
-        ("2 3\n0 5 1 9 2 2\n1 7 0 1 2 8\n", "line 3: .* every job passes the machines 0 to 2"),
+        ("2 3\n0 5 1 9 2 2\n0 7 0 1 2 8\n", "line 3: .* every job passes the machines 0 to 2"),
         ("2\n3\n123\n0\n20\n5 9\n1\n30\n7 1 8\n", "line 8: .* index of the next job"),
         ("1000000000 20\n1 2\n", "line 1: 1,000,000,000 jobs are past the limit"),
         ("1000000000\n1 2\n", "line 1: .* facilities are past the limit"),

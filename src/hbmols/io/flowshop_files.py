@@ -16,14 +16,14 @@ _TIMES_HEADER = re.compile(r"processing\s+times", re.IGNORECASE)
 _DUE_DATES = re.compile(r"reldue\b", re.IGNORECASE)
 _LOWER_BOUND = re.compile(r"lb\b", re.IGNORECASE)
 _SECTION = re.compile(r"(reldue|lb)\b", re.IGNORECASE)
-_NEGATIVE = "is negative, which a time cannot be"
+NEGATIVE = "is negative, which a time cannot be"
 
 
 def read_taillard(scanner: Scanner, name: str) -> Iterator[FlowShop]:
     """Taillard's own files: each instance has header lines, and then a row a machine."""
     while TAILLARD_HEADER.match(scanner.line):
         scanner.advance()
-        jobs, machines, size = _sizes(scanner)
+        jobs, machines, size = read_sizes(scanner)
         if _TIMES_HEADER.match(scanner.line):
             scanner.advance()
         times = _by_machine(scanner, scanner.exactly(jobs * machines, size, TAILLARD_HEADER), jobs)
@@ -41,7 +41,7 @@ def read_liefooghe(scanner: Scanner, name: str) -> FlowShop:
     machines = scanner.size(scanner.line, "machines", limits.MACHINES)
     scanner.advance()
     scanner.advance()
-    size = _in_words(jobs, machines)
+    size = in_words(jobs, machines)
     block = scanner.numbers(jobs * (machines + 2))
     job, column = np.divmod(np.arange(len(block.values)), machines + 2)
     first = int(block.values[:1].tolist() == [1])
@@ -51,7 +51,7 @@ def read_liefooghe(scanner: Scanner, name: str) -> FlowShop:
         "should be the index of the next job: a number before it is missing, or one too many",
     )
     scanner.check_complete(block, jobs * (machines + 2), size)
-    scanner.refuse(block, (column >= 2) & (block.values < 0), _NEGATIVE)
+    scanner.refuse(block, (column >= 2) & (block.values < 0), NEGATIVE)
     scanner.check_ended(size)
     rows = block.values.reshape(jobs, -1)
     with located(scanner.label):
@@ -60,7 +60,7 @@ def read_liefooghe(scanner: Scanner, name: str) -> FlowShop:
 
 def read_sized(scanner: Scanner, name: str) -> FlowShop:
     """The two sizes, then a row a machine, or a row of (machine, time) pairs for each job."""
-    jobs, machines, size = _sizes(scanner)
+    jobs, machines, size = read_sizes(scanner)
     cells = jobs * machines
     block = scanner.numbers(2 * cells, _SECTION)
     labels = block.values[: 2 * machines : 2].tolist()
@@ -71,8 +71,7 @@ def read_sized(scanner: Scanner, name: str) -> FlowShop:
         times = _by_pairs(scanner, block, jobs, machines)
     else:
         scanner.check_complete(block, cells, size)
-        surplus = np.arange(len(block.values)) >= cells
-        scanner.refuse(block, surplus, f"is more than {size} need. Check the first line")
+        scanner.check_surplus(block, cells, size)
         times = _by_machine(scanner, block, jobs)
     release = due = weight = None
     if _DUE_DATES.match(scanner.line):
@@ -88,24 +87,26 @@ def read_sized(scanner: Scanner, name: str) -> FlowShop:
     return shop
 
 
-def _sizes(scanner: Scanner) -> tuple[int, int, str]:
-    """Read "jobs machines". A seed and bounds may follow in the line."""
-    words = scanner.line.split(maxsplit=5)
-    if not 2 <= len(words) <= 5:
+def read_sizes(
+    scanner: Scanner, limit: int = limits.MACHINES, words: int = 5
+) -> tuple[int, int, str]:
+    """Read "jobs machines". Seeds and bounds may follow, up to that many `words` in all."""
+    sizes = scanner.line.split(maxsplit=words)
+    if not 2 <= len(sizes) <= words:
         raise scanner.error("this line should give the number of jobs and of machines.")
-    jobs = scanner.size(words[0], "jobs", limits.JOBS)
-    machines = scanner.size(words[1], "machines", limits.MACHINES)
+    jobs = scanner.size(sizes[0], "jobs", limits.JOBS)
+    machines = scanner.size(sizes[1], "machines", limit)
     scanner.advance()
-    return jobs, machines, _in_words(jobs, machines)
+    return jobs, machines, in_words(jobs, machines)
 
 
-def _in_words(jobs: int, machines: int) -> str:
+def in_words(jobs: int, machines: int) -> str:
     return f"{jobs} jobs on {machines} machines"
 
 
 def _by_machine(scanner: Scanner, block: Block, jobs: int) -> Floats:
     """[job, machine] from a row a machine. A long row may go on over several lines."""
-    scanner.refuse(block, block.values < 0, _NEGATIVE)
+    scanner.refuse(block, block.values < 0, NEGATIVE)
     machines = len(block.values) // jobs
     row_ends = np.arange(1, machines + 1) * jobs
     by_job = np.array_equal(block.ends, np.arange(1, jobs + 1) * machines)
@@ -134,8 +135,8 @@ def _by_pairs(scanner: Scanner, block: Block, jobs: int, machines: int) -> Float
         "should be the number of the next machine: in rows of (machine, time) pairs, every job "
         f"passes the machines {first} to {machines - 1 + first} in that order",
     )
-    scanner.check_complete(block, 2 * jobs * machines, _in_words(jobs, machines))
-    scanner.refuse(block, block.values < 0, _NEGATIVE)
+    scanner.check_complete(block, 2 * jobs * machines, in_words(jobs, machines))
+    scanner.refuse(block, block.values < 0, NEGATIVE)
     return block.values[1::2].reshape(jobs, machines)
 
 

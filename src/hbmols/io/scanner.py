@@ -23,6 +23,11 @@ class Block:
     ends: Integers  # for each line, the count of the values up to its end
     starts: list[int]  # for each line, its offset in the text
 
+    def lines(self, first: int, stop: int) -> "Block":
+        begin = self.ends[first - 1] if first else 0
+        values = self.values[begin : self.ends[stop - 1]]
+        return Block(values, self.ends[first:stop] - begin, self.starts[first:stop])
+
 
 class Scanner:
     """A position in a text. It passes over empty lines, and lines that start with "#"."""
@@ -100,6 +105,11 @@ class Scanner:
                 "The file is cut short, or a number is missing."
             )
 
+    def check_surplus(self, block: Block, count: int, what: str) -> None:
+        """Refuse a block that has more than `count` numbers."""
+        if len(block.values) > count:
+            raise self.refusal(block, count, f"is more than {what} need. Check the first line")
+
     def check_ended(self, what: str) -> None:
         """Refuse anything that is left."""
         if self.line:
@@ -110,11 +120,18 @@ class Scanner:
     def refuse(self, block: Block, wrong: NDArray[np.bool_], cause: str) -> None:
         """Raise an error that shows the first wrong value of the block, if there is one."""
         if wrong.any():
-            index = int(np.argmax(wrong))
-            row = int(np.searchsorted(block.ends, index, side="right"))
-            place = index - (int(block.ends[row - 1]) if row else 0) + 1
-            message = f"{block.values[index]:.15g} (number {place} of the line) {cause}."
-            raise self.error(message, block.starts[row])
+            raise self.refusal(block, int(np.argmax(wrong)), cause)
+
+    def refusal(self, block: Block, index: int, cause: str) -> InputError:
+        """An error that shows a value of the block."""
+        row = int(np.searchsorted(block.ends, index, side="right"))
+        place = index - (int(block.ends[row - 1]) if row else 0) + 1
+        message = f"{block.values[index]:.15g} (number {place} of the line) {cause}."
+        return self.error_at(block, index, message)
+
+    def error_at(self, block: Block, index: int, cause: str) -> InputError:
+        """An error at the line of a value of the block."""
+        return self.error(cause, block.starts[np.searchsorted(block.ends, index, side="right")])
 
     def _parsed(self, words: list[str]) -> Floats:
         # NumPy alone would take "nan", "1_000" and the digits of other scripts.

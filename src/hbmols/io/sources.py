@@ -9,12 +9,13 @@ from typing import Any, Unpack
 from hbmols import limits
 from hbmols.errors import InputError, located, tell
 from hbmols.io import builtin, qap_files
-from hbmols.io.instances import read_instance
+from hbmols.io.instances import Instance, read_instance
 from hbmols.io.qap_files import QapFile
 from hbmols.io.table.cells.detect import is_table
 from hbmols.io.table.options import (
     OPTIONS,
     TableOptions,
+    checked,
     flag_of,
     given_names,
     spelling_out_options,
@@ -22,6 +23,7 @@ from hbmols.io.table.options import (
 from hbmols.io.text import PathLike, decode, read_bytes
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.flowshop.model import FlowShop
+from hbmols.problems.jobshop.model import JobShop
 
 _NUMBERED = re.compile(r"(.+)#([0-9]{1,9})", re.DOTALL)
 
@@ -80,7 +82,7 @@ def input_file(name: PathLike) -> Path:
 
 def _read_one(
     source: Any, options: TableOptions, objectives: str | Iterable[str] | None
-) -> FlowShop | QapFile:
+) -> Instance:
     if hasattr(source, "columns"):
         return _read_table(source, options, objectives)
     if not isinstance(source, str | os.PathLike):
@@ -100,14 +102,15 @@ def _read_one(
             f"{source}: there is no such file. Built-in names look like ta051 or 50_20_01."
         )
     data = read_bytes(path)
-    if is_table(path, data):
+    layout = checked(options)["layout"]
+    if layout is None and is_table(path, data):
         if number is not None:
             raise InputError(f"{source}: a table has no #{number}. Choose a sheet with --sheet.")
         return _read_table(path, options, objectives)
     text, _ = decode(data, str(path))  # only comments could be affected by a wrong code page
     name = path.name if number is None else f"{path.name}#{number}"
-    instance = read_instance(text, str(path), name, number)
-    _refuse_table_options(source, options)
+    instance = read_instance(text, str(path), name, number, layout, objectives)
+    _refuse_table_options(source, {**options, "layout": None})
     return instance
 
 
@@ -122,10 +125,16 @@ def _read_table(
 def _refuse_table_options(source: PathLike, options: TableOptions) -> None:
     if names := given_names(options):
         flag = flag_of(names[0])
-        raise InputError(f"{source}: {flag} is for a planner's table, and this is none.")
+        meant = "a benchmark file" if names[0] == "layout" else "a planner's table"
+        raise InputError(f"{source}: {flag} is for {meant}, and this is none.")
 
 
-def _join(parts: list[FlowShop | QapFile], objectives: str | Iterable[str] | None) -> BaseProblem:
+def _join(parts: list[Instance], objectives: str | Iterable[str] | None) -> BaseProblem:
+    for part in parts:
+        if isinstance(part, JobShop):
+            if len(parts) > 1:
+                raise InputError(f"{part.name} is a general shop, and must be the only source.")
+            return part
     shops = [part for part in parts if isinstance(part, FlowShop)]
     files = [part for part in parts if isinstance(part, QapFile)]
     if shops and files:

@@ -108,6 +108,14 @@ class TableOptions(TypedDict, total=False):
         str | None,
         Option("MARK", "comma or point, for numbers such as 1,250.", choices=("comma", "point")),
     ]
+    layout: Annotated[
+        str | None,
+        Option(
+            "NAME",
+            "For a benchmark file that could be several things: jobshop, flexible or hybrid.",
+            choices=("jobshop", "flexible", "hybrid"),
+        ),
+    ]
 
 
 OPTIONS: dict[str, Option] = {

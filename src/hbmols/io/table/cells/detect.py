@@ -1,7 +1,7 @@
 """Telling a planner's table from a benchmark file, by a glance at its first bytes."""
 
 import re
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 from pathlib import Path
 
 ZIP = b"PK\x03\x04"
@@ -11,7 +11,9 @@ SEPARATORS = ",;\t|"
 
 _GLANCE = 2**16
 _BENCHMARK_HEADER = re.compile(
-    r"number\sof\sjobs\W+number\sof\smachines|facilities\s*[=:]\s*\d", re.I
+    r"(?:number|nb)\sof\sjobs\W+(?:number|nb)\sof\smachines|facilities\s*[=:]\s*\d"
+    r"|[\r\n] *instance \S++\s++\+{3}",  # a heading of the OR-Library
+    re.I,
 )
 _WORD = re.compile(r"(?<![\d.])[^\W\d]|[^\x00-\x7f]")  # the e of 1e3 is none
 
@@ -31,6 +33,8 @@ def is_table(path: str | Path, data: bytes) -> bool:
         return any(mark in line for line in lines for mark in ",;") or any(
             _WORD.search(line) for line in lines[:2]
         )
+    if body := list(dropwhile(lambda line: line[0] == "#", lines)):
+        lines = lines[-len(body) - 1 :]  # of the comments on top, only the last can be a header
     return any(
         mark in header and mark in row and _WORD.search(header)
         for header, row in pairwise(lines)
