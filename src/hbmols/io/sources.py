@@ -116,7 +116,7 @@ def _read_one(
 
 def _read_table(
     source: Any, options: TableOptions, objectives: str | Iterable[str] | None
-) -> FlowShop:
+) -> FlowShop | JobShop:
     from hbmols.io.table.reader import read_table  # slow to import, and only tables need it
 
     return read_table(source, options, objectives)

@@ -113,7 +113,7 @@ def _from_code_page(data: bytes, label: str, first: int) -> tuple[str, tuple[str
         words = re.split(r"[\s,;\"]+", sample.decode(encoding, "ignore"))
         example = next((word for word in words if not word.isascii()), "\xa0")
         return text, (
-            f"{label} is not in UTF-8, and was read as {encoding}. "
+            f"{Path(label).name} is not in UTF-8, and was read as {encoding}. "
             f"If {quoted(example)} looks wrong, save the file as UTF-8.",
         )
     raise InputError(f"{label}: the encoding of the text is unknown. Save the file as UTF-8.")

@@ -14,7 +14,10 @@ from typing import Annotated, Any, TypedDict, TypeVar, cast, get_type_hints
 
 from hbmols.errors import InputError, suggest
 
-ROLES = ("job", "due", "release", "weight", "priority", "family", "ignore")
+ROLES = (
+    *("job", "step", "machine", "time", "time-per-piece", "quantity", "setup", "wait", "after"),
+    *("status", "remaining", "due", "release", "weight", "priority", "family", "ignore"),
+)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -45,15 +48,52 @@ class Option:
 class TableOptions(TypedDict, total=False):
     """The options for a planner's table, as given. None is the same as leaving one out."""
 
+    resources: Annotated[
+        Any,
+        Option(
+            "FILE",
+            "The machines with their groups, counts and shifts: a file, or a sheet.",
+            Form.FILE,
+            python_help="The machines with their groups, counts and shifts: a file, a sheet of "
+            "the same workbook or a DataFrame.",
+        ),
+    ]
+    shifts: Annotated[
+        str | None,
+        Option("TEXT", 'When machines without their own shifts work: "Mon-Fri 06:00-22:00".'),
+    ]
+    closed: Annotated[
+        Any,
+        Option(
+            "FILE",
+            "Holidays and maintenance, with From, To and Machine: a file, or a sheet.",
+            Form.FILE,
+            python_help="Holidays and maintenance, with From, To and Machine: a file, a sheet of "
+            "the same workbook or a DataFrame.",
+        ),
+    ]
     changeovers: Annotated[
         Any,
         Option(
             "FILE",
             "The changeover times between families: a file, or a sheet.",
             Form.FILE,
-            python_help="The changeover matrix: a file, a sheet of the same workbook, a DataFrame, "
+            python_help="The changeover times: a file, a sheet of the same workbook, a DataFrame, "
             "or a dict `{from: {to: time}}`.",
         ),
+    ]
+    overtaking: Annotated[
+        bool | None,
+        Option(
+            None,
+            "With a column for each machine: let each machine have its own order, and a job pass "
+            "by a machine whose cell is empty.",
+            Form.SWITCH,
+        ),
+    ]
+    per_piece: Annotated[
+        bool | None,
+        Option(None, "The times are for one piece: multiply them by the quantity.", Form.SWITCH),
     ]
     start: Annotated[
         str | date | None,

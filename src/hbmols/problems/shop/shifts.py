@@ -39,6 +39,10 @@ def parse_shifts(text: str) -> Shifts:
     return tuple(shifts)
 
 
+def is_weekday(text: str) -> bool:
+    return len(text) > 1 and any(name.startswith(text.lower()) for name in _DAYS)
+
+
 def _day(word: str, text: str) -> int:
     for number, name in enumerate(_DAYS):
         if len(word) > 1 and name.startswith(word):

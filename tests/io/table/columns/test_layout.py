@@ -83,8 +83,6 @@ def test_other_shapes_get_a_message(refusal):
     assert "no job with times" in refusal([HEADER])
     assert "Transpose" in refusal(list(zip(*ROWS, strict=True)))
     assert "--changeovers" in refusal([["from", "a", "b"], ["a", 0, 5], ["b", 7, 0]])
-    steps = [["job", "machine", "time"], ["A", "Saw", 4], ["A", "Drill", 5]]
-    assert "a column for each machine" in refusal(steps)
 
 
 def test_machines_may_be_numbered(table):

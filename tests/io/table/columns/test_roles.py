@@ -37,8 +37,6 @@ def test_the_first_text_column_names_the_jobs(table, header):
 @pytest.mark.parametrize(
     "header",
     [
-        "Quantity",
-        "Qty.",
         "Unit price",
         "Order no",
         "Order",
@@ -48,15 +46,10 @@ def test_the_first_text_column_names_the_jobs(table, header):
         "Value €",
         "Total",
         "Total time (min)",
-        "Menge",
-        "Stückzahl",
         "Kundennummer",
-        "Quantité",
         "Prix",
-        "Cantidad",
         "Week",
         "Length",
-        "Batch size",
         "Customer",
     ],
 )
@@ -87,6 +80,16 @@ def test_numbers_that_are_no_times_are_left_out_and_named(table, header, at):
 )
 def test_machines_with_misleading_names_stay(table, header):
     assert_is_the_shop(table(with_cell(0, 2, header)), ("Saw", header, "Paint"))
+
+
+@pytest.mark.parametrize("at", [0, 1, 5])
+@pytest.mark.parametrize(
+    "header", ["Quantity", "Qty.", "Menge", "Stückzahl", "Quantité", "Cantidad", "Batch size"]
+)
+def test_a_quantity_is_no_machine_and_multiplies_nothing_unasked(table, header, at):
+    problem = table(with_column(header, [5, 12, 3, 40], at))
+    assert_is_the_shop(problem)
+    assert f'is not multiplied by "{header}"' in said(problem)
 
 
 def test_numbers_are_judged_by_their_values_too(table):

@@ -2,6 +2,7 @@
 
 import numbers
 import os
+from collections.abc import Sequence
 from datetime import date, time, timedelta
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,8 @@ from hbmols import limits
 from hbmols.errors import InputError
 from hbmols.io.table.cells.delimited import read_delimited
 from hbmols.io.table.cells.detect import COMPOUND, WORKBOOK_SUFFIXES, ZIP
-from hbmols.io.table.cells.sheet import Cell, Sheet, as_text
+from hbmols.io.table.cells.sheet import Cell, Sheet, as_text, listed, quoted
+from hbmols.io.table.cells.vocabulary import key
 from hbmols.io.table.cells.workbook import read_workbook
 from hbmols.io.text import read_bytes
 
@@ -22,8 +24,22 @@ def load_sheets(source: Any, frame_label: str = "the DataFrame") -> list[Sheet]:
     path = Path(source)
     data = read_bytes(path)
     if data.startswith((ZIP, COMPOUND)) or path.suffix.lower() in WORKBOOK_SUFFIXES:
-        return read_workbook(data, str(path))
-    return [read_delimited(data, str(path))]
+        sheets = read_workbook(data, str(path))
+    else:
+        sheets = [read_delimited(data, str(path))]
+    for sheet in sheets:
+        sheet.folder = str(path).removesuffix(path.name)
+    return sheets
+
+
+def sheet_named(sheets: Sequence[Sheet], name: str, label: str) -> Sheet:
+    """The sheet with this name, or with this number from 1."""
+    by_number = {str(number): sheet for number, sheet in enumerate(sheets, start=1)}
+    found = (by_number | {key(sheet.name): sheet for sheet in sheets}).get(key(name))
+    if found is None:
+        names = listed(quoted(sheet.name) for sheet in sheets)
+        raise InputError(f"{label} has no sheet {quoted(name)}. Its sheets are {names}.")
+    return found
 
 
 def _frame_sheet(frame: Any, label: str) -> Sheet:

@@ -14,6 +14,10 @@ from hbmols.io.table.cells.zip_archive import UNCOMPUTED
 from hbmols.problems.shop.workshop import SECONDS_IN
 
 BLANKS = frozenset(("", "-", "--", "–", "—"))
+# What planners type where a job has no work on a machine. "#N/A" is a failed formula.
+SKIPPED = BLANKS.union(
+    *({word, word.upper(), word.title()} for word in ("n/a", "n.a.", "na", "skip", "entfällt"))
+)
 
 _PLAIN = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d{1,3})?", re.I)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([ .,'’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")

@@ -1,7 +1,7 @@
 """Rows of cells, from whatever source, and the names of their places."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
@@ -33,6 +33,12 @@ class Sheet:
     hidden: bool = False
     refusal: str = ""  # why a sheet of a workbook is too large to be used
     notices: tuple[str, ...] = ()
+    folder: str = ""  # with which `label` begins
+
+    @property
+    def short_label(self) -> str:
+        """For notices, which go into pages and saved runs that others may see."""
+        return self.label.removeprefix(self.folder)
 
     def add(self, number: int, cells: Sequence[Cell]) -> None:
         """Keep a row, without stray spaces, unless it is empty."""
@@ -52,7 +58,10 @@ class Sheet:
             self.rows.append(Row(number, kept))
 
     def too_long(self) -> InputError:
-        return InputError(f"{self.label}: the rows are past the limit of {limits.JOBS:,} jobs.")
+        return InputError(
+            f"{self.label}: the rows are past the limit of {limits.JOBS:,} jobs, "
+            f"or {limits.FILLED_ROWS:,} rows of operations."
+        )
 
 
 @dataclass(eq=False)
@@ -64,6 +73,8 @@ class Column:
     header: str
     cells: list[Cell]
     rows: list[int]
+    unit: str | None = None  # of its times, where the header alone does not give it
+    headers: list[str] | None = None  # by cell, where the cells come from several columns
 
     def __str__(self) -> str:
         return quoted(self.header) if self.header else f"column {letters(self.index)}"
@@ -73,9 +84,19 @@ class Column:
         """What the user types to name this column."""
         return self.header or letters(self.index)
 
+    def take(self, positions: Sequence[int]) -> "Column":
+        """The column with only these cells, in this order."""
+        return replace(
+            self,
+            cells=[self.cells[at] for at in positions],
+            rows=[self.rows[at] for at in positions],
+            headers=self.headers and [self.headers[at] for at in positions],
+        )
+
     def error(self, position: int, cause: str) -> InputError:
         """An error that names the cell at this position."""
-        column = f"column {self}" if self.header else self
+        header = self.headers[position] if self.headers else self.header
+        column = f"column {quoted(header)}" if header else self
         return InputError(f"{self.sheet.label}, row {self.rows[position]}, {column}: {cause}")
 
     def error_at(self, cell: Cell, cause: str) -> InputError:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from hbmols.io.table.cells.sheet import as_text
+from hbmols.io.table.cells.sheet import Cell, as_text
 
 
 @lru_cache(maxsize=4_096)
@@ -21,76 +21,79 @@ def key(cell: object) -> str:
     return " ".join(unicodedata.normalize("NFC", as_text(cell)).casefold().split())
 
 
-def _words(text: str) -> frozenset[str]:
+def words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
 UNITS = {
     word: unit
-    for unit, words in {
+    for unit, spellings in {
         "seconds": "s sec secs second seconds sek sekunde sekunden seconde secondes seg segundos",
         "minutes": "min mins mn minute minutes minuten minuto minutos",
         "hours": "h hr hrs hour hours std stunde stunden heure heures hora horas",
         "days": "d day days tag tage tagen jour jours dia dias",
     }.items()
-    for word in words.split()
+    for word in spellings.split()
 }
+
+YES = words("yes y x true 1 ja j wahr oui vrai si verdadero")
+NO = words("no n false 0 nein falsch non faux falso")
 
 # A header has a role if it has one of the role's words, and beside it only plain words.
 _ROLES = {
-    "due": _words(
+    "due": words(
         "due duedate duedates deadline deadlines promised promise required needed need requested "
         "fallig faellig falligkeit faelligkeit falligkeitsdatum faelligkeitsdatum termin frist "
         "liefertermin lieferdatum endtermin solltermin wunschtermin fertigstellungstermin "
         "echeance delai limite butoir vencimiento plazo"
     ),
-    "release": _words(
+    "release": words(
         "release released releasedate ready available availability arrival arrives earliest "
         "freigabe freigabedatum freigabetermin verfugbar verfuegbar fruhester fruehester "
         "fruhestens starttermin startdatum bereit ankunft disponibilite disponible arrivee tot "
         "lancement liberation liberacion disponibilidad llegada lanzamiento"
     ),
-    "weight": _words(
+    "weight": words(
         "weight weights weighting importance penalty gewicht gewichtung wichtigkeit poids "
         "ponderation peso ponderacion importancia"
     ),
-    "priority": _words(
+    "priority": words(
         "priority prio pri urgency rank prioritat prioritaet dringlichkeit rang priorite urgence "
         "prioridad urgencia"
     ),
-    "family": _words(
+    "family": words(
         "family families familie produktfamilie teilefamilie rustfamilie rustgruppe ruestgruppe "
         "famille familia"
     ),
 }
-_JOB = _words(
+_JOB = words(
     "job jobs jobname jobid order orders part parts item product task name article sku wo "
     "workorder batch lot auftrag auftrage auftragsnummer auftragsnr fertigungsauftrag artikel "
     "artikelnummer teil teilenummer produkt commande ordre of tache produit piece nom "
     "trabajo pedido orden tarea producto pieza articulo nombre lote"
 )
-_IDENTIFIER = _words("# no nr num number id code ref reference pos nummer numero codigo index")
-_FILLERS = _JOB | _words(
+_IDENTIFIER = words("# no nr num number id code ref reference pos nummer numero codigo index")
+_FILLERS = _JOB | words(
     "the by at on to from in of per each unit "
     "work works production customer date dates time datetime day am "
     "ab bis datum zeit uhrzeit de du d la le l au a pour plus fabrication heure fecha hora del "
     "fabricacion"
 )
-_PLAIN = _FILLERS | _words(
+_PLAIN = _FILLERS | words(
     "delivery ship start finish completion material level class setup changeover tardiness late "
     "factor beginn livraison debut entrega inicio"
 )
 # With a word for "date" these name a due or release date. Alone they could be a machine, and
 # name one only over dates.
 _TIMED = {
-    "due": _words(
+    "due": words(
         "delivery deliver ship shipping dispatch finish complete completion end target lieferung "
         "versand fertig ende livraison expedition fin entrega envio"
     ),
-    "release": _words("start begin beginn debut inicio"),
+    "release": words("start begin beginn debut inicio"),
 }
-_DATE = _words("date by datum am bis fecha")
-_NOT_A_TIME = _words(
+_DATE = words("date by datum am bis fecha")
+_NOT_A_TIME = words(
     "quantity qty pcs pieces units count amount price cost costs value revenue margin profit "
     "invoice pallets rate "
     "total totals sum slack lateness tardiness week year seq sequence zip postcode phone po "
@@ -99,38 +102,57 @@ _NOT_A_TIME = _words(
     "unidades precio coste costo importe valor suma semana"
 )
 # Alone, these are no machine. With other words they may be one, as in "Cut to length".
-_DESCRIPTIVE = _words(
+_DESCRIPTIVE = words(
     "customer client kunde cliente description bezeichnung beschreibung designation descripcion "
     "status group type category material size length width height thickness depth diameter "
     "volume area temperature mass gruppe typ lange breite hohe dicke grosse groupe longueur "
     "largeur grupo tipo largo ancho setup changeover rustzeit ruestzeit shift version revision"
 )
-_NOTES = _words(
+_NOTES = words(
     "note notes comment comments remark remarks notiz notizen bemerkung bemerkungen kommentar "
     "hinweis remarque remarques commentaire commentaires nota notas comentario comentarios "
     "observaciones info memo"
 )
 _NO_TIME_ENDING = re.compile(r"(?:nummer|preis|menge|kosten|anzahl)$")
+_PIECES = re.compile(r"(?<=\d) ?(?:pcs?|pieces?|pièces?|ea|stk?|stück|piezas?|pz|uds?|x)\.?$", re.I)
+_PLACEHOLDER = re.compile(r"#.*[!?]|#?n/?a|-?nan|-?inf|null|none|tb[cd]|\?+", re.I)
+_SETUP = re.compile(r"\b(?:change ?over|set ?up|(?:um)?rue?st(?:zeit|en)|reglage|tiempo de prep)")
 _MASS = re.compile(r"[\d.,]+ ?(?:kg|g|t|lbs?)", re.I)
 _MEASURE = re.compile(
     r"[$€£¥%]|\b(?:eur|usd|gbp|chf|kgs?|lbs?|(?<!:)mm|cm)\b|[(\[](?-i:g|t|m|l|m2|m²|pcs)[)\]]", re.I
 )
-_TOTALS = _words(
+_TOTALS = words(
     "total totals sum sums subtotal average avg mean summe summen gesamt gesamtsumme insgesamt "
     "zwischensumme gesamtergebnis mittelwert durchschnitt somme totaux moyenne suma totales "
     "promedio σ"
 )
-_MACHINE = _words("machine machines station maschine maschinen arbeitsplatz poste maquina maquinas")
+_MACHINE = words("machine machines station maschine maschinen arbeitsplatz poste maquina maquinas")
 _CHANGEOVER = re.compile(r"change ?over|set ?up|rue?st|umrust|changement|reglage|cambio")
-_BRACKETED = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]")
+BRACKETED = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]")
+_PLAIN_BRACKETS = str.maketrans("（）［］【】／", "()[][]/")
 _UNIT_AFTER = re.compile(r"(?:[ _,/-]+(?:in|en))?[ _,/-]+([^\W\d_]+)\.?$")
+_PER_PIECE = re.compile(
+    r"(?:\s*/\s*|[ _]*(?<![^\W_])(?:per|pro|je|par|por)[ _]+|(?-i:Per(?=[A-Z\d])))(\d{1,6})?[ _]*"
+    r"(?:pcs?|pce|pi[eè]ces?|parts?|units?|items?|ea|each|st[uü]e?ck|stk?|teil|einheit|"
+    r"unit[eé]s?|piezas?|pzas?|pz|unidad(?:es)?|uds?|u|件)(?![^\W_])\.?|[ _]each\b",
+    re.I,
+)
+
+
+def split_per_piece(header: str) -> tuple[str, int | None]:
+    """A header without "per piece" or "/100 pcs", and the number of pieces that a time is for."""
+    found = _PER_PIECE.search(header[:200])
+    if not found:
+        return header, None
+    rest = header[: found.start()] + header[found.end() :]
+    return re.sub(r"\s*[(\[]\s*[)\]]", "", rest).strip(), int(found[1] or 1) or 1
 
 
 def split_unit(header: str) -> tuple[str, str | None]:
     """A header without its unit of time, and that unit: "Saw (min)" gives "Saw" and minutes."""
-    header = " ".join(header.split())
+    header = split_per_piece(" ".join(header.translate(_PLAIN_BRACKETS).split()))[0]
     if len(header) <= 200:
-        for found in (*_BRACKETED.finditer(header), *_UNIT_AFTER.finditer(header)):
+        for found in (*BRACKETED.finditer(header), *_UNIT_AFTER.finditer(header)):
             word = re.sub(r"^(?:in|en) ", "", fold(found[1]))
             # "Oven D" and "Press (S)" are names.
             if word in UNITS and (len(word) > 1 or found[1].islower()):
@@ -141,7 +163,7 @@ def split_unit(header: str) -> tuple[str, str | None]:
 def _terms(header: str) -> list[str]:
     """The words that say what a column is: those outside brackets, if there are any."""
     bare = split_unit(header[:200])[0]
-    return (fold(_BRACKETED.sub(" ", bare)) or fold(bare)).split()
+    return (fold(BRACKETED.sub(" ", bare)) or fold(bare)).split()
 
 
 @lru_cache(maxsize=4_096)
@@ -152,12 +174,12 @@ def role_of(header: str, *, over_dates: bool = False) -> str | None:
         return None
     if terms == {"not", "before"}:
         return "release"
-    for role, words in _ROLES.items():
-        others = terms - words - _PLAIN - (_IDENTIFIER if role == "family" else set())
-        if terms & words and (not others or (over_dates and role in _TIMED)):
+    for role, own in _ROLES.items():
+        others = terms - own - _PLAIN - (_IDENTIFIER if role == "family" else set())
+        if terms & own and (not others or (over_dates and role in _TIMED)):
             return role
-    for role, words in _TIMED.items():
-        if terms & words and terms <= words | _PLAIN and (over_dates or terms & _DATE):
+    for role, own in _TIMED.items():
+        if terms & own and terms <= own | _PLAIN and (over_dates or terms & _DATE):
             return role
     about_jobs = _JOB | _IDENTIFIER | {"work", "works", "production", "sales", "de", "fabrication"}
     return "job" if terms & _JOB and terms <= about_jobs else None
@@ -185,6 +207,41 @@ def is_doubtful_machine(header: str) -> bool:
         _DESCRIPTIVE, *_ROLES.values(), ("date", "start", "ship", "delivery", "lead")
     )
     return bool(hints.intersection(_terms(header)))
+
+
+def is_measure(header: str) -> bool:
+    """Whether a header names a currency, or a unit that is none of time."""
+    return bool(_MEASURE.search(header))
+
+
+def is_plain_date(header: str) -> bool:
+    """Whether a header such as "End date" could as well hold what another system has planned."""
+    return (_ROLES["due"] | _ROLES["release"] - {"earliest", "fruhester"}).isdisjoint(
+        _terms(header)
+    ) or fold(header) in ("startdatum", "starttermin", "endtermin")
+
+
+def is_everything(text: str) -> bool:
+    """Such as "all", "*" or "Alle Maschinen"."""
+    terms = fold(text).split()
+    every = words("all any alle tous toutes tout todos todas cualquiera plant factory")
+    return text == "*" or (
+        bool(terms) and terms[0] in every and set(terms[1:]) <= _MACHINE | {"les", "las"}
+    )
+
+
+def without_pieces(cell: Cell) -> Cell:
+    """A quantity such as "20 pcs" as its number."""
+    return _PIECES.sub("", cell) if isinstance(cell, str) and not cell.isdecimal() else cell
+
+
+def is_placeholder(text: str) -> bool:
+    """Whether a cell such as "#REF!" or "tbd" stands where a value is still missing."""
+    return bool(_PLACEHOLDER.fullmatch(text))
+
+
+def is_setup(header: str) -> bool:
+    return bool(_SETUP.search(fold(header)))
 
 
 def is_mass(text: str) -> bool:

@@ -1,79 +1,86 @@
-"""Changeover times: a matrix from the row's family to the column's, or a list of from, to, time."""
+"""Where changeover times stand: in a matrix from row to column, or in a list of from, to, time."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-
-import numpy as np
+from dataclasses import dataclass, field
 
 from hbmols.errors import InputError
-from hbmols.io.table.cells.quantities import BLANKS, decimal_mark, is_quantity
-from hbmols.io.table.cells.sheet import Cell, Column, Row, Sheet, as_text, listed, quoted
-from hbmols.io.table.cells.vocabulary import fold, key, split_unit
+from hbmols.io.table.cells import machine_words, step_words, vocabulary
+from hbmols.io.table.cells.dates import is_date
+from hbmols.io.table.cells.quantities import is_clock, is_quantity
+from hbmols.io.table.cells.sheet import Column, Row, Sheet, as_text, listed
+from hbmols.io.table.cells.vocabulary import key, split_unit
 from hbmols.io.table.columns.layout import columns_of
-from hbmols.io.table.columns.timeline import Timeline
-from hbmols.problems.numbers import Floats
+from hbmols.io.table.columns.machine_names import MachineNames
+from hbmols.io.table.columns.roles import filled_cells
 
+FORM = (
+    "It needs the families along the top row, the same families down the first column, and the "
+    'time from each row to each column. Or give it the columns "From", "To" and "Time".'
+)
 _HEADER_WITHIN = 30
-_FROM = {"from", "von", "de", "desde"}
-_TO = {"to", "nach", "zu", "auf", "vers", "a", "hacia", "hasta"}
-_CURE = "Type the time alone, or 0 if there is no changeover."
 
 
 @dataclass
 class Changeovers:
-    """Where each pair's time stands. Families go by their `key`."""
+    """The columns of a matrix, which has no `after`, or of a list."""
 
     sheet: Sheet
-    # By (from, to): a column, and the position in it.
-    places: dict[tuple[str, str], tuple[Column, int]]
+    before: Column
+    after: Column | None
+    values: list[Column]  # a matrix's families, or those of a list's columns that may hold times
+    machine: Column | None = None
     unit: str | None = None  # from the corner or a title
-    is_matrix: bool = True
+    titles: list[str] = field(default_factory=list)
 
     @property
     def families(self) -> list[str]:
-        return list(dict.fromkeys(family for pair in self.places for family in pair))
+        """Each by its `key`."""
+        targets = self.after.cells if self.after else [column.header for column in self.values]
+        return list(
+            filter(None, dict.fromkeys(map(key, dict.fromkeys([*self.before.cells, *targets]))))
+        )
 
-    def matrix(self, family: Column, timeline: Timeline, decimal: str | None) -> Floats:
-        """The times between the families of a column, in the order of their first jobs."""
-        if self.unit and timeline.unit is None:
-            timeline.notices.append(f"The changeovers are in {self.unit}, so all times must be.")
-        names: dict[str, Cell] = {}
-        for cell in family.cells:
-            names.setdefault(key(cell), cell)
-        known = self.families
-        for name, cell in names.items():
-            if cell in BLANKS:
-                cause = "the family is empty, and changeovers go by family. Fill it in."
-                raise family.error(family.cells.index(cell), cause)
-            if name not in known:
-                raise family.error_at(
-                    cell,
-                    f"is missing from the changeovers in {self.sheet.label}, which have "
-                    f"{listed(known)}. Add a row and a column for it, or mend its spelling.",
-                )
-        columns = dict.fromkeys(column for column, _ in self.places.values())
-        mark = decimal_mark(columns, decimal) or timeline.mark
-        times = {column: self._times(column, timeline, mark) for column in columns}
-        matrix = np.zeros((len(names), len(names)))
-        for row, before in enumerate(names):
-            for at, after in enumerate(names):
-                column, position = self.places.get((before, after), (None, 0))
-                if column and not np.isnan(times[column][position]):
-                    matrix[row, at] = times[column][position]
-                elif before != after and (column is None or column.cells[position] == ""):
-                    cause = (
-                        f"the time from {quoted(names[before])} to {quoted(names[after])} is "
-                        "missing. Add it, as 0 if there is no changeover."
-                    )
-                    if column:
-                        raise column.error(position, cause)
-                    raise InputError(f"{self.sheet.label}: {cause}")
-        return matrix
+    def time_columns(self, names: MachineNames) -> dict[Column, str | None]:
+        """A list's column of times, or its column for each machine with that machine."""
+        own = {c: name for c in self.values if (name := _machine_in(c.header, names))}
+        if own and self.machine is None:
+            if stray := [c for c in self.values if c not in own and not _is_other_figure(c)]:
+                raise InputError(f"{self.sheet.label}: the column {names.unknown(stray[0].header)}")
+            return dict(own)
+        claims = {column: step_words.claim_of(column.header) for column in self.values}
+        timed = [c for c, claim in claims.items() if claim and claim.role in ("time", "setup")]
+        timed = timed or [c for c in self.values if split_unit(c.header)[1]]
+        timed = timed or [c for c in self.values if not _is_other_figure(c)]
+        if len(timed) != 1:
+            among = f", among {listed(timed or self.values)}" * bool(self.values)
+            raise InputError(
+                f"{self.sheet.label}: it is not clear which column holds the changeover times"
+                f'{among}. Head that one alone "Time", or each by its machine.'
+            )
+        return {timed[0]: None}
 
-    def _times(self, column: Column, timeline: Timeline, mark: str | None) -> Floats:
-        crossed_out = ["-" if cell in ("x", "X") else cell for cell in column.cells]
-        unit = self.unit if timeline.unit else None
-        return timeline.durations(replace(column, cells=crossed_out), unit, mark, _CURE)
+    def machine_in_title(self, names: MachineNames) -> str | None:
+        """The one machine that the sheet's name, its title or its corner says it is for."""
+        texts = [self.sheet.name, *self.titles, *[self.before.header] * (self.after is None)]
+        found = (_machine_in(text, names) for text in texts)
+        return next((name for name in found if name and not name.isdecimal()), None)
+
+
+def _is_other_figure(column: Column) -> bool:
+    return vocabulary.is_no_machine(column.header) and not step_words.claim_of(column.header)
+
+
+def _machine_in(text: str, names: MachineNames) -> str | None:
+    """The machine in "Saw", "Saw (min)" or "Setup time Saw"."""
+    bare = split_unit(text)[0]
+    rest = [
+        word
+        for word in bare.replace("_", " ").replace(":", " ").split()
+        if not vocabulary.is_changeover_name(word)
+        and vocabulary.fold(word)
+        not in ("", "time", "times", "zeit", "temps", "tiempo", "de", "on", "for")
+    ]
+    return names.find(bare) or names.find(" ".join(rest))
 
 
 def find_changeovers(sheet: Sheet) -> Changeovers | None:
@@ -84,55 +91,65 @@ def find_changeovers(sheet: Sheet) -> Changeovers | None:
         if sum(map(is_quantity, row.cells)) > 1 and any(map(_is_wide, sheet.rows[:position])):
             break
         if body and (found := _as_list(sheet, row, body) or _as_matrix(sheet, row, body)):
-            titles = (as_text(cell) for one in sheet.rows[:position] for cell in one.cells)
-            units = (split_unit(text)[1] for text in (*titles, sheet.name))
+            found.titles = [as_text(cell) for one in sheet.rows[:position] for cell in one.cells]
+            units = (split_unit(text)[1] for text in (*found.titles, sheet.name))
             found.unit = found.unit or next(filter(None, units), None)
             return found
     return None
 
 
 def _as_list(sheet: Sheet, header: Row, body: Sequence[Row]) -> Changeovers | None:
-    firsts = [fold(as_text(cell)).partition(" ")[0] for cell in header.cells if cell != ""]
-    if len(firsts) < 3 or firsts[0] not in _FROM or firsts[1] not in _TO:
+    texts = [as_text(cell) for cell in header.cells]
+    edges = list(map(machine_words.edge_of, texts))
+    if len(texts) - texts.count("") < 3 or "from" not in edges or "to" not in edges:
         return None
-    columns = columns_of(sheet, [as_text(cell) for cell in header.cells], body)
-    before, after, times = [column for column in columns if column.header][:3]
-    if key(after.header) in map(key, before.cells):  # a matrix with a family called A
+    columns = columns_of(sheet, texts, [row for row in body if row.cells != header.cells])
+    if not columns:
         return None
-    places: dict[tuple[str, str], tuple[Column, int]] = {}
-    for position, pair in enumerate(
-        zip(map(key, before.cells), map(key, after.cells), strict=True)
-    ):
-        if pair in places:
-            raise after.error(position, "this pair of families comes twice. Delete one row.")
-        if all(pair):
-            places[pair] = times, position
-    return Changeovers(sheet, places, split_unit(times.header)[1], is_matrix=False)
+    before, after = (next(c for c in columns if c.index == edges.index(e)) for e in ("from", "to"))
+    if key(after.header) in map(key, set(before.cells)):  # a matrix with a family called A
+        return None
+    if any(is_date(cell) or is_clock(cell) for cell in filled_cells(before, 20)):
+        return None
+    rest = [column for column in columns if column.header and column not in (before, after)]
+    machine = _machine_column(rest)
+    values = [
+        c for c in rest if c is not machine and (step_words.unit_of(c.header) or _has_times(c))
+    ]
+    return Changeovers(sheet, before, after, values, machine)
+
+
+def _has_times(column: Column) -> bool:
+    claim = step_words.claim_of(column.header)
+    timed = bool(claim and claim.role in ("time", "setup"))
+    return timed or any(map(is_quantity, filled_cells(column, 50)))
+
+
+def _machine_column(columns: Sequence[Column]) -> Column | None:
+    roles = {column: machine_words.resource_role(column.header) for column in columns}
+    found = (c for role in ("machine", "group") for c in columns if roles[c] == role)
+    return next((column for column in found if filled_cells(column, 1)), None)
 
 
 def _as_matrix(sheet: Sheet, header: Row, body: Sequence[Row]) -> Changeovers | None:
     """A matrix is known by the families that stand both along its top and down its side."""
     for side in range(min(len(header.cells), 8)):
-        down = {key(row.at(side)) for row in body} - {""}
+        down = set(map(key, {row.at(side) for row in body})) - {""}
         along = {key(cell) for cell in header.cells[side + 1 :]} - {""}
         if down & along and 2 * len(down & along) >= len(along):
             break
     else:
         return None
-    rows = [row for row in body if row.at(side) != "" and len(row.cells) > side + 1]
-    rows = [row for row in body if key(row.at(side)) in along or row in rows[: len(along) + 1]]
+    first = [row for row in body if row.at(side) != "" and len(row.cells) > side + 1][
+        : len(along) + 1
+    ]
+    rows = [row for row in body if key(row.at(side)) in along or row in first]
+    rows = [row for row in rows if row.cells != header.cells] or rows
     columns = columns_of(sheet, [as_text(cell) for cell in header.cells], rows)
     labels = next(column for column in columns if column.index == side)
-    sources = [key(cell) for cell in labels.cells]
-    places: dict[tuple[str, str], tuple[Column, int]] = {}
-    for column in columns:
-        target = key(column.header)
-        if column.index > side and target in down:
-            for position, source in enumerate(sources):
-                if (source, target) in places:
-                    raise column.error(position, "this pair of families comes twice. Delete one.")
-                places[source, target] = column, position
-    return Changeovers(sheet, places, split_unit(labels.header)[1])
+    values = [column for column in columns if column.index > side and key(column.header) in down]
+    machine = _machine_column([c for c in columns if c is not labels and c not in values])
+    return Changeovers(sheet, labels, None, values, machine, split_unit(labels.header)[1])
 
 
 def _is_wide(row: Row) -> bool:

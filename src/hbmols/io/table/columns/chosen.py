@@ -19,7 +19,7 @@ def chosen_columns(options: TableOptions) -> dict[str, list[str]]:
         pairs.append((role, name))
     chosen: dict[str, list[str]] = {}
     for typed, value in pairs:
-        role = str(typed).strip().lower()
+        role = str(typed).strip().lower().replace("_", "-").replace(" ", "-")
         role = "job" if role == "name" else role
         if role not in ROLES:
             raise InputError(f'--column: "{typed}" is not a role. {suggest(role, ROLES)}')

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import filterfalse, islice
 
+from hbmols import limits
 from hbmols.errors import InputError
 from hbmols.io.table.cells import vocabulary
 from hbmols.io.table.cells.dates import is_date
@@ -13,6 +14,7 @@ from hbmols.io.table.cells.sheet import Cell, Column, Row, Sheet, as_text, quote
 
 _HEADER_WITHIN = 60
 _LOOK_BELOW = 8
+_LINES_AROUND = 1_000  # titles, totals and notes among the jobs
 # Alone, "Max" could be a name. Under a total it is not.
 _STATISTICS = ("max", "min", "maximum", "minimum", "median", "count")
 
@@ -24,6 +26,7 @@ class Table:
     sheet: Sheet
     columns: list[Column]
     notices: list[str]
+    routes: bool = False  # whether each row of the sheet was a whole route
 
 
 def is_value(cell: Cell) -> bool:
@@ -56,6 +59,16 @@ def find_header(sheet: Sheet) -> int | None:
     return best
 
 
+def header_and_body(sheet: Sheet, position: int) -> tuple[list[str], list[Row]]:
+    """The texts of the header at this position, with their units, and the rows under it."""
+    header, body = _headers(sheet, position), sheet.rows[position + 1 :]
+    if body and _is_units_row(body[0]):
+        units = [as_text(cell).strip("()[]") for cell in body.pop(0).cells]
+        for at, unit in enumerate(units[: len(header)]):
+            header[at] += f" ({unit})" if header[at] and _unit_named(unit) else ""
+    return header, [row for row in body if row.cells != sheet.rows[position].cells]
+
+
 def find_table(sheet: Sheet) -> Table:
     """The table of jobs in a sheet."""
     if sheet.refusal:
@@ -67,12 +80,9 @@ def find_table(sheet: Sheet) -> Table:
             '"job, Saw, Drill, due", and under it a row for each job with its name and times. '
             '"hbmols template" writes an example.'
         )
-    header, body = _headers(sheet, position), sheet.rows[position + 1 :]
-    if body and _is_units_row(body[0]):
-        units = [as_text(cell).strip("()[]") for cell in body.pop(0).cells]
-        for at, unit in enumerate(units[: len(header)]):
-            header[at] += f" ({unit})" if header[at] and _unit_named(unit) else ""
-    body = [row for row in body if row.cells != sheet.rows[position].cells]
+    header, body = header_and_body(sheet, position)
+    if len(body) > limits.JOBS + _LINES_AROUND:
+        raise sheet.too_long()
     remarks = _remarks(body, header)
     body = [row for row in body if row.number not in remarks]
     totals = _totals(body)
@@ -84,9 +94,9 @@ def find_table(sheet: Sheet) -> Table:
         )
     notices = []
     if totals:
-        notices.append(f"Left out as totals: {_described(totals)}.")
+        notices.append(f"Left out as totals: {described(totals)}.")
     if remarks:
-        notices.append(f"Left out, with no times: {_described(remarks)}.")
+        notices.append(f"Left out, with no times: {described(remarks)}.")
     above = [row.number for row in sheet.rows[:position] if sum(map(is_value, row.cells)) > 1]
     if above:
         notices.append(f"Left out, above the header: {rows_in_words(above)}.")
@@ -95,7 +105,9 @@ def find_table(sheet: Sheet) -> Table:
 
 def columns_of(sheet: Sheet, header: Sequence[str], body: Sequence[Row]) -> list[Column]:
     """The columns that have a header or a cell."""
-    width = max(len(header), *(len(row.cells) for row in body))
+    width = max(len(header), *(len(row.cells) for row in body), 0)
+    if width * len(body) > limits.CELLS:
+        raise InputError(f"{sheet.label} is past the limit of {limits.CELLS:,} cells.")
     padded = [row.cells + [""] * (width - len(row.cells)) for row in body]
     numbers = [row.number for row in body]
     columns = [
@@ -106,7 +118,7 @@ def columns_of(sheet: Sheet, header: Sequence[str], body: Sequence[Row]) -> list
 
 
 def _unit_named(text: str) -> str | None:
-    return vocabulary.UNITS.get(vocabulary.fold(text))
+    return vocabulary.UNITS.get(vocabulary.fold(vocabulary.split_per_piece(text)[0]))
 
 
 def _headers(sheet: Sheet, position: int) -> list[str]:
@@ -209,6 +221,6 @@ def _is_sum(value: float, rows: Sequence[Row], at: int) -> bool:
     return math.isclose(value, total, rel_tol=1e-6)
 
 
-def _described(rows: dict[int, Row]) -> str:
+def described(rows: dict[int, Row]) -> str:
     first = next(cell for cell in rows[min(rows)].cells if cell != "")
     return f"{rows_in_words(rows)} ({quoted(first)}{', ...' * (len(rows) > 1)})"

@@ -9,6 +9,7 @@ from hbmols.errors import InputError, suggest
 from hbmols.io.table.cells.dates import Moment, is_date, parse_moment, parse_numbered
 from hbmols.io.table.cells.quantities import (
     BLANKS,
+    SKIPPED,
     decimal_mark,
     is_clock,
     read_quantity,
@@ -26,6 +27,10 @@ _ADD_UNIT = "Say what the plain numbers count: --unit seconds, minutes, hours or
 _DAY = 86_400
 
 
+def _unit_of(column: Column) -> str | None:
+    return column.unit or split_unit(column.header)[1]
+
+
 class Timeline:
     """The unit and the start of a table, and its cells counted in them.
 
@@ -33,30 +38,39 @@ class Timeline:
         durations: The columns of the machines.
         moments: The columns of the due and the release dates.
         options: The user's unit, start, decimal mark and order of day and month.
+        closures: The columns of the closures' dates, which share that order.
     """
 
     def __init__(
-        self, durations: Sequence[Column], moments: Sequence[Column], options: TableOptions
+        self,
+        durations: Sequence[Column],
+        moments: Sequence[Column],
+        options: TableOptions,
+        closures: Sequence[Column] = (),
     ) -> None:
         self.notices: list[str] = []
         self._options = options
         self._label = durations[0].sheet.label
         self.mark = decimal_mark([*durations, *moments], options["decimal"])
-        dated = [(column, cell) for column in moments for cell in column.cells if is_date(cell)]
+        dated = [
+            (column, cell)
+            for column in (*moments, *closures)
+            for cell in dict.fromkeys(column.cells)
+            if is_date(cell)
+        ]
         self._day_first = self._find_order(dated)
         self._origin = self._find_start(dated)
         self.start = self._origin and self._origin.replace(tzinfo=None)
         self.unit = self._find_unit(durations, moments)
         self._clock_offset = self._find_clock_offset(moments)
-        if self.start:
-            self._note(
-                f"The plan starts at {as_text(self.start)}. "
-                "Time runs without breaks, through nights and weekends."
-            )
 
     def times(self, machine: Column) -> Floats:
         """A machine's times in the plan's unit, with NaN for an empty cell."""
-        return self.durations(machine, split_unit(machine.header)[1], self.mark, _TYPE_A_TIME)
+        return self.durations(machine, _unit_of(machine), self.mark, _TYPE_A_TIME)
+
+    def seconds(self, column: Column) -> Floats:
+        """A column of lengths in seconds, with NaN for an empty cell."""
+        return self.times(column) * SECONDS_IN[self.unit or "seconds"]
 
     def durations(self, column: Column, unit: str | None, mark: str | None, cure: str) -> Floats:
         """The same for any column, whose plain numbers count `unit` if it is given."""
@@ -70,7 +84,7 @@ class Timeline:
 
     def moments(self, column: Column, *, due: bool) -> Floats:
         """A column of due or release dates since the start, with NaN for an empty cell."""
-        unit = split_unit(column.header)[1]
+        unit = _unit_of(column)
         numbered = self._numbered_dates(column)
         dates = {
             cell: (self._settle(column, cell, moment), moment.has_time)
@@ -96,6 +110,13 @@ class Timeline:
                 if is_clock(cell):
                     values[cell] -= self._from_seconds(self._clock_offset)
         return np.array([values[cell] for cell in column.cells])
+
+    def date_of(self, column: Column, cell: Cell) -> tuple[datetime, bool]:
+        """A cell's date by the clock on the wall, and whether it has a time of day."""
+        moment = parse_moment(cell) or parse_numbered(rough_value(cell))
+        if moment is None:
+            raise column.error_at(cell, "is not a date. Type it as 2026-03-02 or 2026-03-02 14:00.")
+        return self._settle(column, cell, moment).replace(tzinfo=None), moment.has_time
 
     def _numbered_dates(self, column: Column) -> dict[Cell, Moment]:
         """The dates of a column that holds them as numbers, known by being all near the start."""
@@ -209,10 +230,10 @@ class Timeline:
             if fold(str(typed)) not in UNITS:
                 raise InputError(f'"{typed}" is not a unit. {suggest(str(typed), SECONDS_IN)}')
             return UNITS[fold(str(typed))]
-        headed = {c: unit for c in (*durations, *moments) if (unit := split_unit(c.header)[1])}
+        headed = {c: unit for c in (*durations, *moments) if (unit := _unit_of(c))}
         plain, with_unit = [], []
         for column in (*durations, *moments):
-            cells = [c for c in dict.fromkeys(column.cells) if c not in BLANKS and not is_date(c)]
+            cells = [c for c in dict.fromkeys(column.cells) if c not in SKIPPED and not is_date(c)]
             cure = _TYPE_A_DATE if column in moments else _TYPE_A_TIME
             parsed = [(cell, read_quantity(column, cell, self.mark, cure)) for cell in cells]
             with_unit += [(column, cell) for cell, one in parsed if one.is_duration][:1]
@@ -237,7 +258,7 @@ class Timeline:
 
     def _find_clock_offset(self, moments: Sequence[Column]) -> float:
         """The start's time of day in seconds, if due dates such as 14:00 are times of that day."""
-        cells = [c for column in moments for c in column.cells if c not in BLANKS]
+        cells = [c for column in moments for c in dict.fromkeys(column.cells) if c not in BLANKS]
         clocks = [cell for cell in cells if is_clock(cell)]
         if not clocks:
             return 0

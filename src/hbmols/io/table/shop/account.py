@@ -1,73 +1,159 @@
 """The notices that tell a planner how the table was read, and how to overrule that."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from hbmols.io.table.cells import step_words
 from hbmols.io.table.cells.dates import is_date
-from hbmols.io.table.cells.quantities import BLANKS
-from hbmols.io.table.cells.sheet import Column, listed, quoted, rows_in_words
-from hbmols.io.table.cells.vocabulary import fold
+from hbmols.io.table.cells.quantities import SKIPPED
+from hbmols.io.table.cells.sheet import (
+    Cell,
+    Column,
+    as_text,
+    letters,
+    listed,
+    quoted,
+    rows_in_words,
+)
 from hbmols.io.table.columns.roles import Roles
-from hbmols.problems.flowshop.model import FlowShop
+from hbmols.io.table.columns.timeline import Timeline
+from hbmols.io.table.shop.plant import Plant
+from hbmols.problems.shop.base import BaseShop
 
 _ROLE_IN_WORDS = {
     "job": "job names",
+    "step": "steps",
+    "machine": "machines",
+    "alternative": "or machines",
+    "setup": "setups",
+    "time": "times",
+    "time-per-piece": "times a piece",
+    "rate": "rates",
+    "quantity": "quantities",
+    "base-quantity": "pieces a time",
+    "wait": "waits",
+    "after": "after jobs",
+    "status": "statuses",
+    "remaining": "times left",
     "family": "families",
     "release": "release dates",
     "due": "due dates",
     "weight": "weights",
     "priority": "priorities",
 }
-_QUANTITY = {"quantity", "qty", "pcs", "menge", "anzahl", "stuckzahl", "quantite", "cantidad"}
+_NOT_CARRIED = ("as you asked", "empty", "no header")
 
 
 def columns_notice(roles: Roles, unit: str | None) -> str:
-    """What each column was taken for, a line for each use."""
-    first = roles.machines[0]
-    sheet = f"sheet {quoted(first.sheet.name)}" if first.sheet.name else "the table"
+    """What each column of a wide table was taken for, a line for each use."""
+    lines = _uses(roles)
     lines = {
-        words: str(roles.named[role])
-        for role, words in _ROLE_IN_WORDS.items()
-        if role in roles.named
-    }
-    lines = {
-        "job names": lines.pop("job names", "none, so the jobs are numbered from 1"),
+        "job names": lines.pop("job names"),
         "machines": listed(roles.machines, 25) + (f" (times shown in {unit})" if unit else ""),
+        **({"their setups": listed(roles.setups.values(), 25)} if roles.setups else {}),
         **lines,
     }
-    if roles.unused:
-        unused = sorted(roles.unused, key=lambda column: column.index)
-        lines["not used"] = listed((f"{one} ({roles.unused[one]})" for one in unused), 25)
+    cure = 'use --machines "A,B,C" or --column ROLE=HEADER, as in --column "due=Ship by".'
+    return _account(roles.machines[0], "were read as", lines, cure)
+
+
+def steps_notice(roles: Roles, problem: BaseShop) -> str:
+    """The same for a table of operations."""
+    lines = _uses(roles)
+    lines["machines"] += f" ({listed(problem.workshops[0].machines, 8)})"
+    times = next(use for use in ("times", "times a piece", "rates") if use in lines)
+    lines[times] += f" (shown in {problem.unit})" if problem.unit else ""
+    cure = 'use --column ROLE=HEADER, as in --column "time=Run hours".'
+    return _account(roles.named["machine"], "were read as a step in each row", lines, cure)
+
+
+def _uses(roles: Roles) -> dict[str, str]:
+    lines = {"job names": "none, so the jobs are numbered from 1"}
+    for role, use in _ROLE_IN_WORDS.items():
+        if columns := [one for one in roles.all_of(role) if one.index >= 0]:
+            lines[use] = listed(
+                dict.fromkeys(quoted(h) for c in columns for h in c.headers or ()) or columns
+            )
+    unused = sorted(roles.unused.items(), key=lambda pair: pair[0].index)
+    if along := [column for column, reason in unused if reason == "carried along"]:
+        lines["carried along"] = listed(along, 25)
+    if rest := [f"{column} ({reason})" for column, reason in unused if column not in along]:
+        lines["not used"] = listed(rest, 25)
+    return lines
+
+
+def _account(first: Column, how: str, lines: Mapping[str, str], cure: str) -> str:
+    sheet = f"sheet {quoted(first.sheet.name)}" if first.sheet.name else "the table"
     width = max(map(len, lines)) + 1
     return "\n".join(
         [
-            f"The columns of {sheet} were read as:",
+            f"The columns of {sheet} {how}:",
             *(f"  {use + ':':<{width}} {columns}" for use, columns in lines.items()),
-            'To change that, use --machines "A,B,C" or --column ROLE=HEADER, as in '
-            '--column "due=Ship by".',
+            f"To change that, {cure}",
         ]
     )
 
 
-def data_notices(roles: Roles, problem: FlowShop) -> Iterator[str]:
-    """What empty cells were taken to mean, and what in the data is likely to surprise."""
+def carried(roles: Roles) -> list[Column]:
+    """The columns that go into the outputs as text: those with no role, and the quantity."""
+    columns = [one for one, reason in roles.unused.items() if reason not in _NOT_CARRIED]
+    return sorted(
+        [*filter(lambda one: one.header, columns), *roles.all_of("quantity")],
+        key=lambda one: one.index,
+    )
+
+
+def texts_by_heading(columns: Mapping[Column, Sequence[Cell]]) -> dict[str, list[str]]:
+    texts: dict[str, list[str]] = {}
+    for column, cells in columns.items():
+        twice = f" ({letters(column.index)})" * (column.header in texts)
+        spelt = {cell: as_text(cell) for cell in set(cells)}
+        texts[column.header + twice] = [spelt[cell] for cell in cells]
+    return texts
+
+
+def start_notice(timeline: Timeline, plant: Plant) -> Iterator[str]:
+    if timeline.start:
+        endless = " Time runs without breaks, through nights and weekends, unless you add --shifts."
+        yield f"The plan starts at {as_text(timeline.start)}.{endless * (not plant.has_calendar)}"
+
+
+def order_notices(roles: Roles, *, overtaking: bool, asked: bool) -> Iterator[str]:
+    """What an empty cell of a wide table means, and whether jobs keep one order."""
+    if overtaking and not asked:
+        cause = (
+            "some jobs come after others"
+            if "after" in roles.named
+            else "a stage has several machines"
+        )
+        yield f"Since {cause}, each machine has its own order of the jobs."
+    if (rows := _empty_rows(*roles.machines)) and overtaking:
+        yield f"An empty time means that the job passes that machine by ({rows})."
+    elif rows:
+        yield (
+            f"An empty time means that the job needs no time on that machine ({rows}). It still "
+            "keeps its place in the order there. To let it pass by, add --overtaking."
+        )
+
+
+def data_notices(roles: Roles, named: Mapping[str, Column], problem: BaseShop) -> Iterator[str]:
+    """What in the data is likely to surprise. The `named` columns have a cell for each job."""
     shop = problem.workshops[0]
-    if rows := _empty_rows(*roles.machines):
-        yield f"An empty time means that the job needs no time on that machine ({rows})."
-    if "due" in roles.named and (rows := _empty_rows(roles.named["due"])):
+    if unplanned := [one for one in carried(roles) if step_words.is_unplanned(one.header)]:
+        yield f"The plan takes no account of {listed(unplanned)}, and only shows what stands there."
+    if "due" in named and (rows := _empty_rows(named["due"])):
         yield f"An empty due date means that the job is never late ({rows})."
-    if "release" in roles.named and (rows := _empty_rows(roles.named["release"])):
+    if "release" in named and (rows := _empty_rows(named["release"])):
         yield f"An empty release date means that the job can start at once ({rows})."
     for column, reason in roles.unused.items():
-        if _QUANTITY.intersection(fold(column.header).split()):
-            yield f"Each time is taken for the whole job, and is not multiplied by {column}."
-        elif reason == "dates" and "due" not in roles.named:
+        if reason != "as you asked" and "due" not in named and any(map(is_date, column.cells[:5])):
             yield f'If {column} holds the due dates, add --column "due={column.handle}".'
     if shop.has_due_dates:
-        due = roles.named["due"]
+        due = named["due"]
         if shop.due.min() >= shop.horizon and any(map(is_date, due.cells)):
-            yield "No job can be late, in any order, since time runs without breaks."
+            cause = "" if any(shop.calendars) else ", since time runs without breaks"
+            yield f"No job can be late, in any order{cause}."
         elif shop.due.min() >= shop.horizon:
             yield (
                 f"No job can be late, in any order. Check that {due} has the unit of the times, "
@@ -82,8 +168,11 @@ def data_notices(roles: Roles, problem: FlowShop) -> Iterator[str]:
 
 
 def _empty_rows(*columns: Column) -> str:
-    gaps = [column for column in columns if not BLANKS.isdisjoint(column.cells)]
+    gaps = [column for column in columns if not SKIPPED.isdisjoint(column.cells)]
     rows = {
-        row for one in gaps for row, cell in zip(one.rows, one.cells, strict=True) if cell in BLANKS
+        row
+        for one in gaps
+        for row, cell in zip(one.rows, one.cells, strict=True)
+        if cell in SKIPPED
     }
     return rows_in_words(rows) if rows else ""

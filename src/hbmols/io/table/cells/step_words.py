@@ -1,0 +1,281 @@
+"""What the headers of a table of operations mean, as ERP systems and planners spell them."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from hbmols.io.table.cells import vocabulary
+from hbmols.io.table.cells.vocabulary import UNITS, fold, words
+
+
+class Claim(NamedTuple):
+    """A role that a header names. Of two columns, that with the lower rank gets it."""
+
+    role: str
+    rank: int = 0
+
+
+_SMALL = words("the of in on for de del du d des la le l en a der fur fuer im")
+_ID = words("# no nr num number n id code cd name ref key nummer numero codigo nom nombre")
+_PLANNED = words(
+    "planned plan std standard est estimated expected target required req scheduled nominal "
+    "allowed soll geplant geplante vorgabe prevu prevue previsto prevista estimado estimada "
+    "estimee estandar alloue theorique esperada attendue erwartete"
+)
+_STEP = words(
+    "step steps operation operations op ops oper opr opn activity act task stage phase process "
+    "routing route vorgang vorg vrg arbeitsgang arbeitsvorgang arbeitsschritt schritt ag avo "
+    "etape tache operacion paso fase etapa tarea operazione operacao bewerking 工序 工序号 工步"
+)
+_SEQUENCE = words(
+    "seq sequence folge arbeitsfolge afo reihenfolge secuencia sequenza sequencia 顺序"
+)
+_ORDER = words(
+    "job jobs jobname jobid jobnum jobno order orders ord wo mo workorder auftrag auftrage "
+    "auftraege fertigungsauftrag produktionsauftrag betriebsauftrag werkauftrag fa aufnr of ot "
+    "ordre commande orden pedido trabajo commessa ordine ordem 工单 订单 工单号 订单号 作业"
+)
+_MAKING = words(
+    "work works production prod manufacturing mfg shop fabrication fabricacion produccion "
+    "travail fertigung"
+)
+_PRODUCT = words(
+    "part parts item product article sku material batch lot project workpiece artikel teil teile "
+    "produkt los charge projekt werkstuck bauteil produit piece projet producto pieza articulo "
+    "lote proyecto 工件 产品 零件"
+)
+_PART_OF_ORDER = words("line pos position suffix assembly asm sub split ligne linea posicion")
+_MACHINE = words(
+    "machine machines mach mc resource resources res equipment workstation station asset "
+    "maschine maschinen masch ressource anlage betriebsmittel maquina maquinas recurso equipo "
+    "estacion macchina risorsa 机器 设备 机床"
+)
+_CENTRE = words(
+    "center centre ctr cntr workcenter workcentre workctr wc wkctr workplace arbeitsplatz arbpl "
+    "arbplatz apl poste centro puesto maschinengruppe arbeitsplatzgruppe 工作中心"
+)
+_GROUP = words("group grp pool type gruppe groupe grupo")
+_PLACE = words("line cell department dept linie abteilung ligne atelier linea seccion")
+_OF_MACHINES = _MAKING | words(
+    "assigned eligible allowed possible primary preferred main default charge trabajo lavoro "
+    "trabalho s asignada"
+)
+_OTHER = words("alt alternative alternatives alternate backup ausweich alternativ alternativa")
+_TIME = words(
+    "time times duration dur runtime zeit dauer temps duree tps tiempo duracion tempo durata "
+    "duracao tijd pt 时间 工时 加工时间"
+)
+_RUN = words(
+    "run running processing proc process machining machine mach work working production prod job "
+    "operation op oper step task bearbeitung bearbeitungs lauf maschinen fertigungs arbeits "
+    "vorgangs prozess ausfuhrungs belegungs operatoire usinage traitement execution fabrication "
+    "proceso procesamiento operacion ejecucion mecanizado maquina lavorazione"
+)
+_TOTAL = words("total totale gesamt")
+_LABOUR = words("labor labour man personal")
+_CYCLE = words("cycle takt zyklus ciclo stuck stueck einzel piece unit unitaire unitario")
+_SETUP = words(
+    "setup setups set setting changeover makeready rust ruest rusten ruesten einricht tr reglage "
+    "preparation preparacion ajuste attrezzaggio 准备时间"
+)
+_WAIT = words(
+    "wait waiting lag delay move transfer transport warte warten liege ubergangs attente espera"
+)
+_RESTING = words("drying dry cooling cure curing trocken trocknungs abkuhl sechage secado")
+_REMAINING = words(
+    "remaining remain rem left rest restant restante reste verbleibend verbleibende pendiente"
+)
+_QUANTITY = words(
+    "quantity qty quant qnty pcs pieces units menge anzahl stuck stueck stk stuckzahl stueckzahl "
+    "losgrosse losgroesse quantite qte cantidad cant unidades piezas quantita quantidade aantal "
+    "数量"
+)
+_OF_QUANTITY = (_ORDER | _MAKING | _STEP | _PRODUCT | _PLANNED | _TOTAL) | words(
+    "run input ordered to produce make be produced auftrags vorgangs fertigungs bestell produire "
+    "commandee producir pedida"
+)
+_OPEN = _REMAINING | words("open outstanding balance offen offene")
+_STATUS = words("status state stat zustand statut etat estado estatus situacion stato 状态")
+_DONE = words(
+    "done complete completed finished closed cancelled canceled erledigt fertig abgeschlossen "
+    "storniert termine terminee terminado terminada completado"
+)
+_AFTER = words(
+    "after predecessor predecessors pred preds depends dependency dependencies prerequisite "
+    "prerequisites requires follows precedence blocked vorganger vorgaenger nach abhangig apres "
+    "predecesseur predecesseurs anteriorite despues predecesor predecesora predecesores "
+    "predecesoras depende tras"
+)
+_SUCCESSOR = words("successor successors parent nachfolger successeur sucesor")
+_UNPLANNED = words(
+    "operator operators worker workers employee crew staff skill tool tools tooling fixture mold "
+    "mould die overlap efficiency speed oee shift shifts bediener mitarbeiter werker werkzeug "
+    "vorrichtung leistungsgrad schicht operateur outil outillage moule operario operador "
+    "herramienta molde utillaje turno queue teardown"
+)
+_ACTUAL = words("actual act real booked spent ist istzeit reel reelle")
+_COMPOUND = re.compile(
+    r"(.{2,}?)(zeit|dauer|nummer|nr|menge|status|maschine|time|qty|hours|hrs|num|id|seq)"
+)
+_HEADS = _STEP | _ORDER | _PRODUCT | _MACHINE | _CENTRE | _RUN | _CYCLE | _SETUP | _WAIT
+_HEADS |= _RESTING | _OF_QUANTITY | _OPEN | _OTHER | _LABOUR | words("system anwender basis")
+_RATE = re.compile(
+    r"\b(?:pcs?|pieces|parts|units|stk|stuck|piezas|uds|qty) (?:per |pro |par |por )?(\w+)$"
+)
+
+
+@lru_cache(maxsize=4_096)
+def terms_of(header: str) -> tuple[str, ...]:
+    """A header's words outside brackets, with "OprSeq" and "Rüstzeit" taken apart."""
+    bare = vocabulary.split_per_piece(header[:200])[0]
+    outside = vocabulary.BRACKETED.sub(" ", bare)
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=\D)(?=\d)|(?<=\d)(?=\D)", " ", outside)
+    terms: list[str] = []
+    for term in (fold(spaced) or fold(bare)).split():
+        parts = _COMPOUND.fullmatch(term)
+        head = parts and next((h for h in (parts[1], parts[1][:-1]) if h in _HEADS), None)
+        terms += [head, parts[2]] if parts and head else [term]
+    return tuple(terms)
+
+
+def unit_of(header: str) -> str | None:
+    """The unit of a column of times, wherever its header names it."""
+    terms = terms_of(header)
+    # "Std time" is a standard time, and "Zeit Std" counts hours.
+    named = [UNITS[t] for t in terms if t in UNITS and len(t) > 1 and t != "std"]
+    return vocabulary.split_unit(header)[1] or next(iter(named), None)
+
+
+def rate_unit(header: str) -> str | None:
+    """The unit in a header such as "Pieces per hour"."""
+    found = _RATE.search(fold(header))
+    return UNITS.get(found[1]) if found and re.search(r"(?i)/|p(?:er|ro|ar|or)\b", header) else None
+
+
+@lru_cache(maxsize=4_096)
+def claim_of(header: str) -> Claim | None:
+    """The role that a header names in a table of operations, beside those of any table."""
+    if rate_unit(header):
+        return Claim("rate")
+    every = set(terms_of(header))
+    terms = every - _SMALL
+    if vocabulary.is_measure(header) or not every:
+        return None
+    if every - _ID == {"of"}:
+        return Claim("job", 1)
+    return _time_claim(header, terms) or _count_claim(terms) or _name_claim(terms)
+
+
+def _is(terms: set[str], core: frozenset[str], beside: frozenset[str] = frozenset()) -> bool:
+    return not core.isdisjoint(terms) and all(t in core or t in beside for t in terms)
+
+
+def _time_claim(header: str, terms: set[str]) -> Claim | None:
+    timed = bool(terms & _TIME or unit_of(header))
+    per_piece = vocabulary.split_per_piece(header)[1] is not None
+    rest = terms - _TIME - _PLANNED - UNITS.keys()
+    if _is(rest, _SETUP, _RUN | _TOTAL | {"up", "make", "ready"}):
+        return Claim("setup")
+    if _is(rest, _WAIT, _RESTING | _STEP | {"after", "post"}) or (timed and _is(rest, _RESTING)):
+        return Claim("wait")
+    if _is(rest, _REMAINING, _RUN):
+        return Claim("remaining")
+    if rest == {"te"} or (_is(rest, _CYCLE, _RUN) and (timed or rest & {"cycle", "takt"})):
+        return Claim("time-per-piece")
+    if (
+        timed or per_piece or rest in ({"run"}, {"processing"})
+    ) and rest <= _RUN | _TOTAL | _LABOUR:
+        rank = 2 if rest & _LABOUR else 1 if rest & _TOTAL else 0
+        return Claim("time-per-piece" if per_piece else "time", rank)
+    return None
+
+
+def _count_claim(terms: set[str]) -> Claim | None:
+    if terms & {"base", "basis"} and _is(terms - {"base", "basis"}, _QUANTITY):
+        return Claim("base-quantity")
+    if terms & _OPEN and _is(terms, _QUANTITY, _OPEN | _OF_QUANTITY):
+        return Claim("quantity")
+    if _is(terms, _QUANTITY, _OF_QUANTITY | {"number", "no", "nombre", "nb"}):
+        return Claim("quantity", 1 if terms & (_STEP | {"run", "input"}) else 2)
+    if "size" in terms and _is(terms - {"size"}, words("lot batch order")):
+        return Claim("quantity", 3)
+    return None
+
+
+def _name_claim(terms: set[str]) -> Claim | None:
+    rest = terms - _ID
+    if _is(rest, _STATUS, _STEP | _ORDER | _MAKING | words("system user anwender current")):
+        return Claim("status", int(bool(rest & _ORDER) and "work" not in rest))
+    if _is(rest, _DONE, _STEP | _ORDER | {"is"}):
+        return Claim("done")
+    if _is(rest, _AFTER, _ORDER | _STEP | words("by von comes start starts must finish")):
+        return Claim("after")
+    if rest & _OTHER and _is(rest - _OTHER, _MACHINE | _CENTRE, _OF_MACHINES):
+        return Claim("alternative")
+    if _is(rest, _MACHINE, _OF_MACHINES):
+        return Claim("machine", int(bool(terms & {"name", "nom", "nombre"})))
+    if _is(rest, _MACHINE | _CENTRE, _OF_MACHINES | _GROUP):
+        return Claim("machine", 2 + bool(rest & _GROUP) + bool(terms & {"name", "nom", "nombre"}))
+    if _is(rest, _SEQUENCE, _STEP | {"job"}) or (rest - _STEP == {"order"} and rest & _STEP):
+        return Claim("step")
+    if _is(rest, _STEP):
+        return Claim("step", 3 if rest <= {"routing", "route"} else 2 if "id" in terms else 1)
+    if _is(rest, _ORDER, _MAKING):
+        made = rest & (_MAKING - {"work"} | words("job mo fertigungsauftrag"))
+        return Claim("job", 0 if made else 1)
+    if _is(rest, _ORDER, words("sales customer")):
+        return Claim("job", 2)
+    if _is(rest, _PRODUCT, _MAKING):
+        return Claim("job", 3)
+    if _is(rest, _PLACE, _MAKING):
+        return Claim("machine", 5)
+    return None
+
+
+def is_centre(header: str) -> bool:
+    """Whether a header names a work centre or a group, as against one machine."""
+    return bool((_CENTRE | _GROUP).intersection(terms_of(header)))
+
+
+def is_part_of_order(header: str) -> bool:
+    """Whether a column could tell apart the parts, lots or lines of one order."""
+    terms = set(terms_of(header)) - _SMALL - _ID
+    return _is(terms, _PRODUCT | _PART_OF_ORDER | _ORDER, _MAKING | _SEQUENCE)
+
+
+def is_product(header: str) -> bool:
+    return _is(set(terms_of(header)) - _SMALL - _ID - {"material"}, _PRODUCT)
+
+
+def subject_of(header: str) -> tuple[str, ...]:
+    """The machine that a header such as "Saw setup (min)" or "Saw run time" is about."""
+    plain = _SMALL | _TIME | _SETUP | UNITS.keys() | words("up run running processing cycle")
+    return tuple(term for term in terms_of(header) if term not in plain or len(term) == 1)
+
+
+def is_actual(header: str) -> bool:
+    """Whether a column holds what was booked, and not what is planned."""
+    return bool(_ACTUAL.intersection(terms_of(header)))
+
+
+def is_unplanned(header: str) -> bool:
+    """Whether a column would matter to a plan, as an operator or a tool does."""
+    return bool((_UNPLANNED | _SUCCESSOR).intersection(terms_of(header)))
+
+
+def names_a_step(header: str) -> bool:
+    """Such as "Op 1", "O2" or "Step 3"."""
+    terms = terms_of(header)
+    return len(terms) == 2 and terms[0] in _STEP | {"o"} and terms[1].isdecimal()
+
+
+def without_step_number(header: str) -> tuple[str, int | None]:
+    """ "Op 2 machine (h)" gives "machine (h)" and 2."""
+    bare, pieces = vocabulary.split_per_piece(header)
+    found = re.search(r"(\d{1,4})(?:st|nd|rd|th)?", bare)
+    if not found:
+        return header, None
+    rest = f"{bare[: found.start()]} {bare[found.end() :]}".strip(" ._-#")
+    first, _, others = re.sub(r"[ _.-]+", " ", rest).partition(" ")
+    rest = others if fold(first) in _STEP and claim_of(others) else rest
+    return rest + (f" per {pieces} pieces" if pieces else ""), int(found[1])

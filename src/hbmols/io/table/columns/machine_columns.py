@@ -1,0 +1,88 @@
+"""Which columns of numbers in a wide table hold times on a machine."""
+
+import numpy as np
+
+from hbmols import limits
+from hbmols.io.table.cells import vocabulary
+from hbmols.io.table.cells.quantities import is_quantity, rough_value
+from hbmols.io.table.cells.sheet import Column
+from hbmols.io.table.columns.roles import Roles, filled_cells
+
+_SAMPLE = 200
+
+
+def may_be_machine(column: Column) -> bool:
+    header = column.header
+    return bool(header) and not (vocabulary.is_no_machine(header) or vocabulary.role_of(header))
+
+
+def find_machines(roles: Roles, kinds: dict[Column, str]) -> None:
+    sure = [c.index for c, kind in kinds.items() if kind == "numbers" and may_be_machine(c)]
+    for column, kind in kinds.items():
+        among_machines = bool(sure) and sure[0] - 1 <= column.index <= sure[-1] + 1
+        if not column.header and kind != "text":
+            _check_unheaded(column, kind)
+            roles.unused[column] = "no header"
+        elif may_be_machine(column) and (kind == "numbers" or (kind == "mixed" and among_machines)):
+            roles.machines.append(column)
+        elif kind == "numbers" and not vocabulary.is_notes(column.header):
+            roles.unused[column] = "not a time on a machine"
+        else:
+            roles.unused[column] = kind if kind in ("empty", "dates") else "text"
+    if len(roles.machines) <= limits.MACHINES:
+        _drop_by_values(roles)
+    for column in roles.machines:
+        if vocabulary.is_doubtful_machine(column.header):
+            roles.notices.append(
+                f"{column} is taken as a machine. "
+                f'If it is none, add --column "ignore={column.handle}".'
+            )
+
+
+def _check_unheaded(column: Column, kind: str) -> None:
+    """Refuse numbers with no header, unless they count the rows or are a scribble in a sheet."""
+    cells = filled_cells(column)
+    if kind != "numbers" or _counts_rows(np.array([rough_value(c) for c in column.cells]), 2):
+        return
+    if column.sheet.separator or 2 * len(cells) > len(column.cells):
+        shifted = " If a comma inside a cell has split it, put that cell in quotes."
+        raise column.error_at(
+            cells[0],
+            f"has no header. Give the column one, or add --column ignore={column.handle}."
+            + shifted * (column.sheet.separator == ","),
+        )
+
+
+def _counts_rows(values: np.ndarray, least: int) -> bool:
+    return len(values) >= least and bool((np.diff(values) == 1).all())
+
+
+def _drop_by_values(roles: Roles) -> None:
+    """Leave out columns whose headers say nothing, but whose numbers are no times."""
+    values = {
+        c: np.array([rough_value(cell) for cell in c.cells[:_SAMPLE]]) for c in roles.machines
+    }
+    for column, own in list(values.items()):
+        if len(values) < 2 or len(own) < 4 or not all(map(is_quantity, column.cells[:_SAMPLE])):
+            continue
+        others = [numbers for other, numbers in values.items() if other is not column]
+        at_an_end = column in (roles.machines[0], roles.machines[-1])
+        if column is roles.machines[0] and _counts_rows(own, 6):
+            reason = "it counts the rows"
+        elif own.min() >= 1_000 and _are_serial_numbers(own, others):
+            reason = "its numbers look like codes"
+        elif at_an_end and len(others) > 1 and own.any() and np.allclose(own, sum(others)):
+            reason = "the sum of the other times"
+        else:
+            continue
+        roles.unused[column] = reason
+        roles.machines.remove(column)
+        del values[column]
+
+
+def _are_serial_numbers(own: np.ndarray, others: list[np.ndarray]) -> bool:
+    """Whole numbers, all different and of one length, that dwarf the times of the other columns."""
+    usual = np.median([numbers.max() for numbers in others])
+    if own.min() < 10 * usual or own.max() >= limits.VALUE or (own % 1).any():
+        return False
+    return len(set(own)) == len(own) and len(f"{own.min():.0f}") == len(f"{own.max():.0f}")

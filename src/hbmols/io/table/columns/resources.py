@@ -1,0 +1,246 @@
+"""The table of machines: their groups, how many there are of each, and their shifts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from hbmols import limits
+from hbmols.errors import InputError
+from hbmols.io.table.cells import machine_words, step_words, vocabulary
+from hbmols.io.table.cells.dates import is_date
+from hbmols.io.table.cells.quantities import BLANKS, is_quantity, rough_value
+from hbmols.io.table.cells.sheet import Cell, Column, Sheet, as_text, listed, quoted
+from hbmols.io.table.columns.layout import columns_of
+from hbmols.io.table.columns.machine_names import MachineNames
+from hbmols.io.table.columns.roles import filled_cells
+from hbmols.problems.shop.shifts import is_weekday, parse_shifts
+
+FORM = 'It needs a column "Machine", and any of "Group", "Count" and "Shifts".'
+_HEADER_WITHIN = 30
+_MOST_FOR_CAPACITY = 5  # a larger one may well be hours a day
+_DAY_OFF = BLANKS | {"0", "off", "closed", "frei", "ferme", "cerrado", "libre"}
+
+
+@dataclass
+class Resources:
+    """The columns of such a table."""
+
+    sheet: Sheet
+    machine: Column
+    group: Column | None
+    count: Column | None
+    shifts: Column | None
+    others: list[Column]
+    notices: list[str] = field(default_factory=list)
+
+    def register(self, names: MachineNames) -> dict[str, str]:
+        """Add the machines and groups to `names`, and give each machine's own shifts."""
+        shifts: dict[str, list[str]] = {}
+        members: dict[str, list[str]] = {}
+        counts: dict[str, int] = {}
+        for at, cell in enumerate(self.machine.cells):
+            if cell in BLANKS:
+                raise self.machine.error(
+                    at, "the machine has no name. Type one, or delete the row."
+                )
+            name, count = names.add(cell), self._count(at)
+            if counts.setdefault(name, count) != count:
+                raise self.machine.error(at, f"{quoted(name)} has another count above. Keep one.")
+            if len(names) + count > 2 * limits.SHOP_MACHINES:
+                limit = f"{limits.SHOP_MACHINES:,}"
+                raise self.machine.error(at, f"the machines are past the limit of {limit}.")
+            own = [names.add(f"{name} {n}") for n in range(1, count + 1)] if count > 1 else [name]
+            if count > 1:
+                members[name] = list(own)
+            if self.group and self.group.cells[at] not in BLANKS:
+                for group in names.split(self.group.cells[at]):
+                    members.setdefault(names.add(group), []).extend(own)
+            if text := self._shifts(at):
+                for machine in own:
+                    shifts.setdefault(machine, []).append(text)
+        for group, own in members.items():
+            if counts.get(group) == 1 and set(own) != {group}:
+                assert self.group is not None
+                cell = next(c for c in self.group.cells if group in map(names.find, names.split(c)))
+                raise self.group.error_at(cell, "names a group and a machine. Rename one of them.")
+            if set(own) != {group}:
+                names.groups[group] = list(dict.fromkeys(own))
+        return {machine: "; ".join(dict.fromkeys(texts)) for machine, texts in shifts.items()}
+
+    def _count(self, at: int) -> int:
+        if self.count is None or (cell := self.count.cells[at]) in BLANKS:
+            return 1
+        value = rough_value(cell)
+        if is_quantity(cell) and value == 0:
+            raise self.count.error(
+                at,
+                f"with a count of 0, {quoted(self.machine.cells[at])} never works. Type 1 or "
+                "more. For a machine that is down, say until when with --closed.",
+            )
+        if not 1 <= value <= limits.SHOP_MACHINES or value % 1:
+            raise self.count.error(
+                at,
+                f"{quoted(cell)} is no count of machines. "
+                f"Type a whole number from 1 to {limits.SHOP_MACHINES:,}.",
+            )
+        return int(value)
+
+    def _shifts(self, at: int) -> str:
+        if self.shifts is None or (cell := self.shifts.cells[at]) in BLANKS:
+            return ""
+        try:
+            parse_shifts(as_text(cell))
+        except InputError as error:
+            raise self.shifts.error(at, str(error)) from None
+        return as_text(cell)
+
+
+def find_resources(sheet: Sheet, *, given: bool = False) -> Resources | None:
+    """The machines in a sheet. Unless the user has `given` it, it must hold nothing of jobs."""
+    named = given or machine_words.is_named_for("resources", vocabulary.fold(sheet.name))
+    for position, row in enumerate(sheet.rows[:_HEADER_WITHIN]):
+        header = [" ".join(as_text(cell).split()) for cell in row.cells]
+        roles = {machine_words.resource_role(text) for text in header} - {None}
+        body = [one for one in sheet.rows[position + 1 :] if one.cells != row.cells]
+        is_title = len(header) - header.count("") < 2 and any(
+            len(r.cells) > len(header) for r in body[:3]
+        )
+        if is_title or not body or not (roles & {"machine", "group"} or (named and roles)):
+            continue
+        if len(header) > 1:
+            body = [one for one in body if not _is_note(one.cells)]
+        found = _from_columns(sheet, columns_of(sheet, header, body)) if body else None
+        if found is None or given:
+            return found
+        claims = {claim.role for one in found.others if (claim := step_words.claim_of(one.header))}
+        dated = any(map(is_date, (cell for one in found.others for cell in one.cells[:3])))
+        says_something = found.group or found.count or found.shifts
+        is_other = claims & {"job", "step"} or (not named and (claims - {"status"} or dated))
+        return found if (says_something or named) and not is_other else None
+    return None
+
+
+def _is_note(cells: Sequence[Cell]) -> bool:
+    first = next(as_text(cell) for cell in cells if cell != "")
+    return vocabulary.is_total(first) or (not first.strip("-=_") and set(cells) <= {first, ""})
+
+
+def _from_columns(sheet: Sheet, columns: list[Column]) -> Resources | None:
+    by_role: dict[str | None, list[Column]] = {}
+    for column in columns:
+        if filled_cells(column, 1):
+            by_role.setdefault(machine_words.resource_role(column.header), []).append(column)
+    machines = sorted(by_role.get("machine", []), key=lambda c: step_words.claim_of(c.header) or ())
+    groups, counts = by_role.get("group", []), by_role.get("count", [])
+    # Under "Work centre" and "Machines" stand names and their counts.
+    if len(machines) > 1 and _is_plural(machines[0]) and all(map(_is_small, machines[0].cells)):
+        counts = [machines.pop(0), *counts]
+    groups = groups or [one for one in machines[1:] if step_words.is_centre(one.header)]
+    names = [c for c in by_role.get(None, []) if c.index == columns[0].index or _is_name(c)]
+    if not (machine := next(iter(machines or names or groups), None)):
+        return None
+    notices = []
+    counts = [
+        one for one in counts if one is not machine and one.index != columns[0].index
+    ] or counts
+    for capacity in [] if counts else by_role.get("capacity", []):
+        plain = step_words.terms_of(capacity.header)[1:] == () and not step_words.unit_of(
+            capacity.header
+        )
+        if plain and all(_is_small(cell, _MOST_FOR_CAPACITY) for cell in capacity.cells):
+            counts = [capacity]
+            notices.append(f"{capacity} is taken as the number of machines.")
+    shifts, parts = _shifts_column(by_role.get("shifts", []), columns)
+    group = next((one for one in groups if one is not machine), None)
+    count = next(iter(counts), None)
+    others = [c for c in columns if c not in (machine, group, count, *parts) and filled_cells(c, 1)]
+    if numbers := [c for c in others if all(map(is_quantity, filled_cells(c)))]:
+        notices.append(
+            f"Not planned, in {sheet.short_label}: {listed(numbers)}. "
+            'For several machines of a kind, head their number "Count".'
+        )
+    return Resources(sheet, machine, group, count, shifts, others, notices)
+
+
+def _is_plural(column: Column) -> bool:
+    return vocabulary.fold(column.header).endswith(("s", "en"))
+
+
+def _is_small(cell: Cell, most: int = 99) -> bool:
+    return cell in BLANKS or (is_quantity(cell) and rough_value(cell) in range(most + 1))
+
+
+def _is_name(column: Column) -> bool:
+    return vocabulary.fold(column.header) in ("name", "nom", "nombre", "id", "code", "stage")
+
+
+def _shifts_column(
+    headed: list[Column], columns: list[Column]
+) -> tuple[Column | None, list[Column]]:
+    """The shifts as one column of texts, and the columns that they are made from."""
+    weekdays = [column for column in columns if is_weekday(column.header)]
+    edges = {
+        edge: [c for c in columns if machine_words.edge_of(c.header) == edge and _holds_hours(c)]
+        for edge in ("from", "to")
+    }
+    days = [
+        c
+        for c in columns
+        if machine_words.is_day(c.header) and c not in edges["from"] + edges["to"]
+    ]
+    days = [c for c in days if not all(map(is_quantity, filled_cells(c)))][:1]
+    rows = range(len(columns[0].cells))
+    spans = list(zip(edges["from"], edges["to"], strict=False))
+    if len(weekdays) > 2 and not spans:
+        parts = weekdays
+        texts = [
+            "; ".join(
+                f"{day.header} {as_text(day.cells[at])}"
+                for day in weekdays
+                if vocabulary.fold(as_text(day.cells[at])) not in _DAY_OFF
+            )
+            for at in rows
+        ]
+        return _joined(parts, texts), parts
+    if spans:
+        parts = [*(weekdays or days), *(column for span in spans for column in span)]
+        hours = [
+            ", ".join(
+                f"{as_text(a.cells[at])}-{as_text(b.cells[at])}"
+                for a, b in spans
+                if a.cells[at] != "" or b.cells[at] != ""
+            )
+            for at in rows
+        ]
+    elif headed:
+        # "Shifts" may count them, beside a column that spells them out.
+        headed = [c for c in headed if not all(map(is_quantity, filled_cells(c)))] or headed
+        parts = [*(one for one in days if one not in headed), *headed]
+        hours = [
+            "; ".join(as_text(c.cells[at]) for c in headed if c.cells[at] not in BLANKS)
+            for at in rows
+        ]
+    else:
+        return (days[0], days) if days and not any(map(is_date, days[0].cells)) else (None, [])
+    if weekdays and spans:
+        ticked = [
+            [d.header for d in weekdays if vocabulary.fold(as_text(d.cells[at])) in vocabulary.YES]
+            for at in rows
+        ]
+        when = [", ".join(own) for own in ticked]
+    else:
+        when = [
+            as_text(parts[0].cells[at]) if parts[0] in days and parts[0] not in headed else ""
+            for at in rows
+        ]
+    return _joined(parts, [f"{a} {b}".strip() for a, b in zip(when, hours, strict=True)]), parts
+
+
+def _holds_hours(column: Column) -> bool:
+    cells = filled_cells(column)
+    return bool(cells) and not any(map(is_date, cells)) and as_text(cells[0])[0].isdigit()
+
+
+def _joined(parts: list[Column], texts: Sequence[Cell]) -> Column:
+    first = parts[0]
+    header = " + ".join(column.header for column in parts)
+    return Column(first.sheet, first.index, header, list(texts), first.rows)

@@ -1,0 +1,129 @@
+"""The tables beside the jobs: machines, closures and changeovers, from files or from sheets."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from hbmols.errors import InputError
+from hbmols.io.table.cells import machine_words, vocabulary
+from hbmols.io.table.cells.load import load_sheets, sheet_named
+from hbmols.io.table.cells.sheet import Sheet, as_text, quoted
+from hbmols.io.table.cells.vocabulary import key
+from hbmols.io.table.columns import changeovers, closures, resources
+from hbmols.io.table.columns.changeovers import Changeovers, find_changeovers
+from hbmols.io.table.columns.closures import Closures, find_closures
+from hbmols.io.table.columns.resources import Resources, find_resources
+from hbmols.io.table.options import TableOptions
+
+Found = TypeVar("Found", Changeovers, Closures, Resources)
+
+_MISSING = {
+    "changeovers": f"found no changeover matrix. {changeovers.FORM}",
+    "closed": f"found no closures. {closures.FORM}",
+    "resources": f"found no table of machines. {resources.FORM}",
+}
+
+
+@dataclass
+class SideTables:
+    resources: Resources | None
+    closures: list[Closures]
+    changeovers: list[Changeovers]
+    notices: list[str]
+
+    @property
+    def sheets(self) -> list[Sheet]:
+        own = [self.resources.sheet] if self.resources else []
+        return own + [c.sheet for c in self.closures] + [c.sheet for c in self.changeovers]
+
+
+def side_kind(sheet: Sheet) -> str | None:
+    """Which option a sheet is for, by its content or else by its name."""
+    if find_closures(sheet):
+        return "closed"
+    if find_changeovers(sheet):
+        return "changeovers"
+    return "resources" if find_resources(sheet) else _kind_by_name(sheet)
+
+
+def _kind_by_name(sheet: Sheet) -> str | None:
+    if vocabulary.is_changeover_name(sheet.name):
+        return "changeovers"
+    name = vocabulary.fold(sheet.name)
+    return next((k for k in ("closed", "resources") if machine_words.is_named_for(k, name)), None)
+
+
+def find_side_tables(others: Sequence[Sheet], options: TableOptions) -> SideTables:
+    """Those that the user names, or else those on the `others` sheets of the jobs' workbook."""
+    kinds = [(one, side_kind(one)) for one in others if not one.hidden or _kind_by_name(one)]
+    notices: list[str] = []
+
+    def tables(option: str, find: Callable[[Sheet, bool], Found | None]) -> list[Found]:
+        given = options.get(option)
+        if given is None:
+            own = [
+                sheet for sheet, kind in kinds if kind == option and (sheet.rows or sheet.refusal)
+            ]
+            found = [table for sheet in own if (table := find(sheet, False))]
+            if own and not found and len(own[0].rows) != 1:
+                cause = own[0].refusal or f"{own[0].label}: {_MISSING[option]}"
+                if option != "changeovers":
+                    raise InputError(f"{cause} To plan without this sheet, add --{option} none.")
+                notices.append(f"Not used: {cause.removeprefix(own[0].folder)}")
+            return found
+        own = _sheets_given(given, others, option)
+        if len(own) > 1:
+            own = [sheet for sheet in own if side_kind(sheet) == option] or own[:1]
+        found = [table for sheet in own if (table := find(sheet, True))]
+        if own and not found:
+            raise InputError(own[0].refusal or f"{own[0].label}: {_MISSING[option]}")
+        return found
+
+    machines = tables("resources", lambda sheet, given: find_resources(sheet, given=given))
+    closed = tables("closed", lambda sheet, given: find_closures(sheet, given=given))
+    changes = tables("changeovers", lambda sheet, _: find_changeovers(sheet))
+    changes = [one for one in changes if _kind_by_name(one.sheet) == "changeovers"] or changes
+    if len(machines) > 1:
+        first, second = (table.sheet for table in machines[:2])
+        raise InputError(
+            f"{first.label} and sheet {quoted(second.name)} both describe machines. Put their "
+            f'columns on one sheet, or choose one, such as --resources "{first.name}".'
+        )
+    return SideTables(next(iter(machines), None), closed, changes, notices)
+
+
+def _sheets_given(given: Any, others: Sequence[Sheet], option: str) -> list[Sheet]:
+    if isinstance(given, Mapping) and option == "changeovers":
+        return [_sheet_of(given)]
+    if not isinstance(given, str | os.PathLike) or Path(given).is_file():
+        return load_sheets(given, f"the DataFrame of {option}")
+    text = os.fspath(given)
+    if named := [sheet for sheet in others if key(sheet.name) == key(text)]:
+        return named
+    if key(text) == "none":
+        return []
+    path, mark, name = text.rpartition("#")
+    if mark and Path(path).is_file():
+        return [sheet_named(load_sheets(Path(path)), name, path)]
+    return load_sheets(given)
+
+
+def _sheet_of(times: Mapping[Any, Any]) -> Sheet:
+    """A dict `{from: {to: time}}`, or one of those for each machine, as a list."""
+    if not all(isinstance(row, Mapping) for row in times.values()):
+        raise InputError("changeovers must be a file, a DataFrame or a dict {from: {to: time}}.")
+    sheet = Sheet("the changeovers' dict", separator=",")
+    sheet.add(0, ["from", "to", "time", "machine"])
+    for first, row in times.items():
+        for second, value in row.items():
+            by_machine = isinstance(value, Mapping)
+            entries = (
+                [(second, *one, first) for one in value.items()]
+                if by_machine
+                else [(first, second, value)]
+            )
+            for entry in entries:
+                sheet.add(len(sheet.rows), list(map(as_text, entry)))
+    return sheet

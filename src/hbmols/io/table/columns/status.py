@@ -1,0 +1,99 @@
+"""Which rows are done, cancelled or under way."""
+
+from collections.abc import Iterator, Sequence
+from enum import IntEnum
+
+from hbmols.io.table.cells.dates import is_date
+from hbmols.io.table.cells.quantities import BLANKS
+from hbmols.io.table.cells.sheet import Cell, Column, as_text, listed, quoted, rows_in_words
+from hbmols.io.table.cells.step_words import Claim, claim_of
+from hbmols.io.table.cells.vocabulary import NO, YES, fold, words
+
+
+class Status(IntEnum):
+    """Where two columns differ, the higher one holds."""
+
+    OPEN = 0
+    RUNNING = 1
+    DONE = 2  # or cancelled
+
+
+_CANCELLED = words(
+    "cancelled canceled cancel void voided deleted scrapped skipped dlfl dlt storniert storno "
+    "abgebrochen geloscht annule annulee cancelado cancelada anulado anulada annullato 取消 已取消"
+)
+_DONE = _CANCELLED | words(
+    "done complete completed compl finished closed ended shipped delivered invoiced cnf teco dlv "
+    "clsd fertig erledigt abgeschlossen beendet geliefert "
+    "ruckgemeldet fertiggemeldet endruckgemeldet fertiggestellt geschlossen ruck tabg glft "
+    "termine terminee fini finie fait faite clos close cloture cloturee solde soldee livre livree "
+    "acheve achevee terminado terminada finalizado finalizada completado "
+    "completada hecho hecha cerrado cerrada entregado entregada completato finito chiuso "
+    "concluido gereed 完成 已完成"
+)
+_RUNNING = words(
+    "running started progress inprogress process wip underway ongoing pcnf lauft laeuft laufend "
+    "begonnen gestartet angefangen arbeit bearbeitung teilruckgemeldet teilfertig truck cours "
+    "encours demarre demarree commence commencee curso proceso progreso marcha ejecucion "
+    "iniciado iniciada corso 进行中"
+)
+_OPEN = words(
+    "open new planned released rel crtd created ready waiting pending queued queue scheduled firm "
+    "todo draft offen neu geplant freigegeben frei bereit wartend wartet eroffnet angelegt ouvert "
+    "ouverte planifie planifiee lance lancee pret prete attente nouveau abierto abierta "
+    "pendiente planificado planificada liberado liberada nuevo espera"
+)
+_TICKS = ("✓", "✔", "☑")
+_NOT_YET = words("not no non nicht pas sin to zu a por un be waiting awaiting attente")
+_PARTLY = words("partially partly partial part half almost teilweise partiellement parcialmente")
+
+
+def status_of(cell: Cell) -> Status | None:
+    """None for a word that is not known."""
+    terms = set(fold(as_text(cell)).split())
+    if cell in BLANKS or terms & _NOT_YET:
+        return Status.OPEN
+    if terms & _DONE:
+        # "Setup complete" is a step that has begun.
+        return Status.RUNNING if terms & (_PARTLY | {"setup", "pcnf"}) else Status.DONE
+    if terms & _RUNNING or terms in ({"in", "production"}, {"in", "work"}):
+        return Status.RUNNING
+    return Status.OPEN if terms & _OPEN else None
+
+
+def is_cancelled(cell: Cell) -> bool:
+    return not _CANCELLED.isdisjoint(fold(as_text(cell)).split())
+
+
+def is_ticked(column: Column) -> bool:
+    """Whether a column such as "Done" holds only yes and no."""
+    return all(
+        c in BLANKS or fold(as_text(c)) in YES | NO or c in _TICKS for c in set(column.cells)
+    )
+
+
+def read_statuses(column: Column) -> list[Status]:
+    found = _by_cell(column)
+    return [found[cell] or Status.OPEN for cell in column.cells]
+
+
+def _by_cell(column: Column) -> dict[Cell, Status | None]:
+    cells = dict.fromkeys(column.cells)
+    if claim_of(column.header) != Claim("done"):
+        return {cell: status_of(cell) for cell in cells}
+    ticked = {c for c in cells if fold(as_text(c)) in YES or c in _TICKS or is_date(c)}
+    return {cell: Status.DONE if cell in ticked else Status.OPEN for cell in cells}
+
+
+def status_notices(columns: Sequence[Column], statuses: Sequence[Status]) -> Iterator[str]:
+    """What was left out, and the words that were not understood."""
+    done = [at for at, status in enumerate(statuses) if status is Status.DONE]
+    if done:
+        rows = rows_in_words(columns[0].rows[at] for at in done)
+        yield f"Left out as done or cancelled: {rows}."
+    for column in columns:
+        if unknown := [quoted(c) for c, status in _by_cell(column).items() if status is None]:
+            yield (
+                f"In {column}, these are planned as open: {listed(unknown, 8)}. "
+                'To leave a row out, type "done" or "cancelled".'
+            )

@@ -1,0 +1,119 @@
+"""Where a table of operations stands in a sheet, and which of its rows are steps."""
+
+from collections.abc import Mapping, Sequence
+
+from hbmols.errors import InputError
+from hbmols.io.table.cells import vocabulary
+from hbmols.io.table.cells.quantities import BLANKS
+from hbmols.io.table.cells.sheet import Column, Row, Sheet, as_text
+from hbmols.io.table.cells.step_words import claim_of
+from hbmols.io.table.columns.chosen import chosen_columns
+from hbmols.io.table.columns.layout import (
+    Table,
+    columns_of,
+    described,
+    find_header,
+    header_and_body,
+    is_value,
+)
+from hbmols.io.table.columns.roles import find_column, kind_of
+from hbmols.io.table.columns.route_sheet import unfold_routes
+from hbmols.io.table.options import TableOptions
+
+TIME_ROLES = ("time", "time-per-piece", "rate")
+_HEADER_WITHIN = 60
+_SAMPLE = 200
+
+
+def find_operations(sheet: Sheet, options: TableOptions) -> Table | None:
+    """The sheet's table with a row for each step, if it names machines in its cells."""
+    chosen = chosen_columns(options)
+    if options["machines"] is not None or chosen.get("machine") == []:
+        return None
+    position = _find_header(sheet)
+    if position is None:
+        return None
+    header, body = header_and_body(sheet, position)
+    if not body:
+        return None
+    sample = Table(sheet, columns_of(sheet, header, body[:_SAMPLE]), [])
+    if not chosen.get("machine") and unfold_routes(sample):
+        rows, notices = _step_rows(body, len(header), ())
+        return unfold_routes(Table(sheet, columns_of(sheet, header, rows), notices))
+    machines = _machine_columns(sample, chosen)
+    if not machines:
+        return None
+    rows, notices = _step_rows(body, len(header), [column.index for column in machines])
+    if not rows:
+        raise InputError(f"{sheet.label}: there is no step under the header. Add a row for each.")
+    return Table(sheet, columns_of(sheet, header, rows), notices)
+
+
+def _find_header(sheet: Sheet) -> int | None:
+    """The first row that names a machine and two other roles, or else any table's header."""
+    for position, row in enumerate(sheet.rows[:_HEADER_WITHIN]):
+        claims = (claim_of(cell) for cell in row.cells if isinstance(cell, str))
+        roles = {claim.role for claim in claims if claim}
+        if "machine" in roles and len(roles) > 2 and not any(map(is_value, row.cells)):
+            return position
+    return find_header(sheet)
+
+
+def _machine_columns(table: Table, chosen: Mapping[str, Sequence[str]]) -> list[Column]:
+    """The columns that name each row's machine. In a wide table, "Machine" may hold times."""
+    if chosen.get("machine"):
+        return [find_column(table, chosen["machine"][0])]
+    given = {find_column(table, name) for names in chosen.values() for name in names}
+    claims = {c: claim for c in table.columns if c not in given and (claim := claim_of(c.header))}
+    roles = {claim.role for claim in claims.values()} | {r for r in chosen if chosen[r]}
+    machines = [c for c, claim in claims.items() if claim.role == "machine"]
+    if not machines or (machines == table.columns[:1] and not roles & {"job", "step", *TIME_ROLES}):
+        return []
+    others = [
+        column
+        for column in table.columns
+        if column not in claims and column not in given and kind_of(column) == "numbers"
+        if not vocabulary.role_of(column.header) and not vocabulary.is_no_machine(column.header)
+    ]
+    jobs = [column.cells for column, claim in claims.items() if claim.role == "job"]
+    repeats = bool(jobs) and all(len(set(cells)) < len(cells) for cells in jobs)
+    sure = any(claims[column].rank < 5 for column in machines)
+    if roles.intersection(TIME_ROLES):
+        return machines if sure or repeats or not others else []
+    named = any(kind_of(column) in ("text", "mixed") for column in machines)
+    return machines if sure and (repeats or (named and len(others) < 2)) else []
+
+
+def _step_rows(
+    body: Sequence[Row], width: int, machines: Sequence[int]
+) -> tuple[list[Row], list[str]]:
+    """The rows without rules, totals, headings and footnotes, and notices that name those."""
+    kept: list[Row] = []
+    totals: dict[int, Row] = {}
+    remarks: dict[int, Row] = {}
+    for position, row in enumerate(body):
+        filled = [at for at, cell in enumerate(row.cells) if cell not in BLANKS]
+        texts = [cell for cell in row.cells[:4] if isinstance(cell, str) and cell not in BLANKS]
+        has_machine = any(at in filled for at in machines)
+        if not any(as_text(row.cells[at]).strip("-=_+* ") for at in filled):
+            continue
+        if has_machine and len(filled) > 2:
+            kept.append(row)
+        elif any(map(vocabulary.is_total if not machines else vocabulary.mentions_total, texts)):
+            totals[row.number] = row
+        elif _is_remark(body, position, filled, width) and not (has_machine and filled[0]):
+            remarks[row.number] = row
+        else:
+            kept.append(row)
+    notices = [f"Left out as totals: {described(totals)}."] if totals else []
+    return kept, notices + ([f"Left out, with no times: {described(remarks)}."] if remarks else [])
+
+
+def _is_remark(body: Sequence[Row], position: int, filled: Sequence[int], width: int) -> bool:
+    """A lone text, unless it names the job of the rows under it; or a footnote with a figure."""
+    row, last = body[position], position + 1 == len(body)
+    if len(filled) == 1:
+        return last or body[position + 1].at(filled[0]) != "" or len(body[position + 1].cells) < 2
+    apart = position > 0 and row.number > body[position - 1].number + 1
+    labelled = as_text(row.cells[filled[0]]).endswith(":")
+    return len(filled) == 2 < width and (labelled or (apart and position + 3 >= len(body)))

@@ -1,0 +1,179 @@
+"""What each column of a table of operations is."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from hbmols.errors import InputError
+from hbmols.io.table.cells import step_words, vocabulary
+from hbmols.io.table.cells.quantities import is_quantity
+from hbmols.io.table.cells.sheet import Column, as_text, listed
+from hbmols.io.table.cells.step_words import Claim, claim_of
+from hbmols.io.table.columns.chosen import chosen_columns
+from hbmols.io.table.columns.layout import Table
+from hbmols.io.table.columns.roles import Roles, chosen_roles, filled_cells, name_by_header
+from hbmols.io.table.columns.status import is_ticked
+from hbmols.io.table.columns.step_layout import TIME_ROLES
+from hbmols.io.table.options import TableOptions
+
+DURATIONS = ("time", "time-per-piece", "setup", "wait", "remaining")
+_NUMBERS = (*DURATIONS, "rate", "quantity", "base-quantity")
+_ADD_UP = ("setup", "wait", "status", "alternative")
+_TAKEN = "another column is used for that"
+
+
+def assign_step_roles(table: Table, options: TableOptions) -> Roles:
+    """The user's choices first, then what the headers say, then what the cells show."""
+    roles, kinds = chosen_roles(table, options)
+    settled = set(chosen_columns(options))
+    if roles.named.keys() & set(TIME_ROLES):
+        settled.update(TIME_ROLES)
+    claims = claims_in(kinds)
+    claimed = {column for columns in claims.values() for column in columns}
+    rest = {column: kind for column, kind in kinds.items() if column not in claimed}
+    for role in sorted(claims.keys() - settled, reverse=True):  # the step before the job
+        _settle(role, claims[role], roles)
+    _set_aside_planned_dates(roles, rest)
+    name_by_header(roles, rest, settled)
+    if "job" not in roles.named and "job" not in settled:
+        _guess_job(roles, rest)
+    if not roles.named.keys() & set(TIME_ROLES):
+        _guess_time(table, roles, rest)
+    used = {*roles.named.values(), *(one for own in roles.further.values() for one in own)}
+    for column in claimed - used:
+        rest[column] = kinds[column]
+    for role in DURATIONS:
+        for column in roles.all_of(role):
+            column.unit = column.unit or step_words.unit_of(column.header)
+    find_unit_columns(roles, rest, [one for role in DURATIONS for one in roles.all_of(role)])
+    roles.unused.update(
+        {column: "empty" if kind == "empty" else "carried along" for column, kind in rest.items()}
+    )
+    return roles
+
+
+def claims_in(kinds: dict[Column, str]) -> dict[str, list[Column]]:
+    """The columns that claim each role and whose cells bear it out, the likeliest first."""
+    ranked: dict[str, list[tuple[int, int, Column]]] = {}
+    for place, (column, kind) in enumerate(kinds.items()):
+        claim = claim_of(column.header)
+        if claim is None or (kind == "empty" and claim.role != "machine"):
+            continue
+        if claim.role == "done":
+            if not is_ticked(column) and kind != "dates":
+                continue
+            claim = Claim("status", 2)
+        elif kind == "dates" or (claim.role in _NUMBERS and kind == "text" and _is_words(column)):
+            continue
+        # Numbers order the steps, and names do not.
+        rank = claim.rank + 4 * (claim.role == "step" and kind == "text" and _is_words(column))
+        ranked.setdefault(claim.role, []).append((rank + 9 * (kind == "empty"), place, column))
+    return {role: [column for *_, column in sorted(own)] for role, own in ranked.items()}
+
+
+def _is_words(column: Column) -> bool:
+    return not any(as_text(cell)[-1].isdigit() for cell in filled_cells(column, 50))
+
+
+def _settle(role: str, columns: list[Column], roles: Roles) -> None:
+    first, *others = columns
+    roles.named[role] = first
+    rivals = [one for one in others if claim_of(one.header) == claim_of(first.header)]
+    if role in _ADD_UP and not (role == "setup" and rivals):
+        roles.further[role] = others
+    elif role == "machine":
+        # A work centre stands in where no machine is assigned yet.
+        centres = [one for one in others if step_words.is_centre(one.header)]
+        roles.further[role] = [] if step_words.is_centre(first.header) else centres[:1]
+    elif role in _NUMBERS and (rival := next((r for r in rivals if r.cells != first.cells), None)):
+        option = role if role not in ("rate", "base-quantity") else "ignore"
+        raise InputError(
+            f'{first.sheet.label}: {first} and {rival} could both be the column "{role}". '
+            f'Choose one, such as --column "{option}={first.handle}".'
+        )
+    elif (
+        role == "job" and others and step_words.terms_of(others[0].header)[:2] == ("work", "order")
+    ):
+        # Some systems call a step a work order, under a manufacturing order.
+        roles.named.setdefault("step", others[0])
+
+
+def _set_aside_planned_dates(roles: Roles, kinds: dict[Column, str]) -> None:
+    """A "Start" or an "End date" that differs among a job's steps is another system's plan."""
+    if "job" not in roles.named:
+        return
+    for column, kind in list(kinds.items()):
+        dated = vocabulary.role_of(column.header, over_dates=kind == "dates") in ("due", "release")
+        if dated and vocabulary.is_plain_date(column.header):
+            pairs = zip(roles.named["job"].cells, column.cells, strict=True)
+            jobs = [job for job, cell in set(pairs) if cell != "" and job != ""]
+            if len(jobs) > len(set(jobs)):
+                roles.unused[column] = "dates of single steps"
+                del kinds[column]
+
+
+def _guess_job(roles: Roles, kinds: dict[Column, str]) -> None:
+    """The first column that could hold names, if it stands before the machines."""
+    for column, kind in kinds.items():
+        header = column.header
+        named = vocabulary.role_of(header) == "job" or vocabulary.is_identifier(header)
+        leads = column.index < roles.named["machine"].index and kind in ("text", "mixed")
+        if kind != "empty" and (named or (leads and not vocabulary.is_descriptive(header))):
+            roles.named["job"] = column
+            del kinds[column]
+            return
+    if "step" in roles.named:
+        step = roles.named["step"]
+        if len(set(step.cells)) < len(step.cells) or all(map(is_quantity, step.cells)):
+            if step.index < 0:  # a route sheet, whose rows are the jobs
+                roles.named["job"] = replace(step, header="Row", cells=list(step.rows))
+                return
+            raise InputError(
+                f"{step.sheet.label}: no column names the job of each step. "
+                'Add a column "Job", or name one with --column "job=HEADER".'
+            )
+        roles.named["job"] = roles.named.pop("step")
+
+
+def _guess_time(table: Table, roles: Roles, kinds: dict[Column, str]) -> None:
+    numbers = [
+        column
+        for column, kind in kinds.items()
+        if kind == "numbers" and column.header and not vocabulary.is_no_machine(column.header)
+    ]
+    timed = [column for column in numbers if step_words.unit_of(column.header)] or numbers
+    if len(timed) != 1 or step_words.is_actual(timed[0].header):
+        cure = (
+            f'Choose one of {listed(timed)}, such as --column "time={timed[0].handle}".'
+            if timed
+            else 'Add a column "Time".'
+        )
+        raise InputError(
+            f"{table.sheet.label}: {roles.named['machine']} names machines, but it is not clear "
+            f"which column holds each step's time. {cure}"
+        )
+    per_piece = vocabulary.split_per_piece(timed[0].header)[1]
+    roles.named["time-per-piece" if per_piece else "time"] = timed[0]
+    del kinds[timed[0]]
+
+
+def find_unit_columns(roles: Roles, kinds: dict[Column, str], times: Collection[Column]) -> None:
+    """A column of "MIN" and "H" is for the times that its header names, or for those before it."""
+    found = [
+        column
+        for column, kind in kinds.items()
+        if kind == "text"
+        and all(vocabulary.fold(as_text(c)) in vocabulary.UNITS for c in set(filled_cells(column)))
+    ]
+    for units in found:
+        terms = set(step_words.terms_of(units.header))
+        own = [
+            one
+            for one in times
+            if terms.intersection(step_words.terms_of(one.header)) - {"time", "zeit"}
+        ]
+        before = [one for one in times if one.index < units.index]
+        if len(found) == 1 and not own:
+            own = [one for one in times if not one.unit]
+        for column in own or sorted(before, key=lambda one: one.index)[-1:]:
+            roles.unit_columns[column] = units
+        del kinds[units]

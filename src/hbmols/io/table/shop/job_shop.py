@@ -1,0 +1,170 @@
+"""The general shop of a table of operations."""
+
+from collections.abc import Iterable, Sequence
+
+from hbmols import limits
+from hbmols.errors import InputError, located
+from hbmols.io.table.cells import step_words
+from hbmols.io.table.cells.dates import parse_moment
+from hbmols.io.table.cells.quantities import SKIPPED, is_quantity, rough_value
+from hbmols.io.table.cells.sheet import Cell, Column, quoted
+from hbmols.io.table.cells.vocabulary import key
+from hbmols.io.table.columns.chosen import chosen_columns
+from hbmols.io.table.columns.layout import Table
+from hbmols.io.table.columns.roles import Roles
+from hbmols.io.table.columns.status import Status, is_cancelled, read_statuses, status_notices
+from hbmols.io.table.columns.step_layout import TIME_ROLES
+from hbmols.io.table.columns.step_roles import DURATIONS
+from hbmols.io.table.options import TableOptions
+from hbmols.io.table.shop import account
+from hbmols.io.table.shop.facts import FACTS, find_family_column, read_facts
+from hbmols.io.table.shop.plant import Plant
+from hbmols.io.table.shop.routes import Route, find_routes, job_names, one_for_each, spread
+from hbmols.io.table.shop.steps import Steps
+from hbmols.io.table.shop.work import Work
+from hbmols.problems.jobshop.model import JobShop
+
+
+def build_job_shop(
+    table: Table,
+    roles: Roles,
+    plant: Plant,
+    options: TableOptions,
+    objectives: str | Iterable[str] | None,
+    name: str,
+) -> JobShop:
+    """The shop of a table with a row for each step."""
+    label = table.sheet.label
+    names = job_names(roles, may_combine="job" not in chosen_columns(options))
+    every = find_routes(names, roles, _which_are_steps(roles))
+    statuses = _statuses(roles, every)
+    routes = _open_routes(every, statuses, roles)
+    with located(label):
+        limits.check_count("jobs", len(routes), limits.JOBS)
+        limits.check_count("operations", sum(len(one.steps) for one in routes), limits.OPERATIONS)
+
+    find_family_column(roles, plant, options, label)
+    by_job = {
+        r: one_for_each(roles.named[r], routes, r, key if r == "family" else _value)
+        for r in FACTS
+        if r in roles.named
+    }
+    if "quantity" in roles.named:
+        roles.named["quantity"] = spread(roles.named["quantity"], routes)
+    # From here on, cells of steps that are done no longer matter.
+    kept = [at for route in routes for rows in route.steps.values() for at in rows]
+    own = roles.take(kept)
+    durations = [column for role in DURATIONS for column in own.all_of(role)] or [
+        own.named["rate"].take([])
+    ]
+    moments = [by_job[role] for role in ("release", "due") if role in by_job]
+    work = Work(own, durations, moments, plant.dates, options)
+    steps = Steps(own, [statuses[at] for at in kept], work, plant)
+    by_route = steps.of_routes(routes, every)
+    facts = read_facts(by_job, plant, work.timeline, options)
+    jobs = [facts.job(at, route.name, by_route[at]) for at, route in enumerate(routes)]
+    used = dict.fromkeys(machine for job in jobs for step in job.steps for machine in step.times)
+    machines = plant.arguments(used, facts.changeovers, work.timeline)
+    with located(label):
+        problem = JobShop(jobs, objectives=objectives, name=name, **machines)
+
+    firsts = [rows[0] for route in routes for rows in route.steps.values()]
+    carried = {
+        c: spread(c, routes) if _is_of_jobs(c, routes) else c for c in account.carried(roles)
+    }
+    problem.carry(
+        account.texts_by_heading({c: own.take(firsts).cells for c, own in carried.items()})
+    )
+    problem.notices = (
+        account.steps_notice(roles, problem),
+        *table.sheet.notices,
+        *table.notices,
+        *roles.notices,
+        *status_notices(roles.all_of("status"), statuses),
+        *steps.notices,
+        *work.notices,
+        *facts.notices,
+        *plant.notices,
+        *account.start_notice(work.timeline, plant),
+        *work.timeline.notices,
+        *account.data_notices(roles, by_job, problem),
+        *problem.notices,
+    )
+    return problem
+
+
+def _which_are_steps(roles: Roles) -> list[bool]:
+    """A row with a job and none of these may head the job's steps."""
+    columns = [
+        c for role in ("step", "machine", "setup", "wait", *TIME_ROLES) for c in roles.all_of(role)
+    ]
+    return [
+        not SKIPPED.issuperset(cells) for cells in zip(*(one.cells for one in columns), strict=True)
+    ]
+
+
+def _value(cell: Cell) -> object:
+    """What makes "2" the same as "2.0", and a date the same however it is spelt."""
+    if moment := parse_moment(cell):
+        return moment.day_first or moment.month_first
+    return rough_value(cell) if is_quantity(cell) else key(cell)
+
+
+def _statuses(roles: Roles, routes: Sequence[Route]) -> list[Status]:
+    """Each row's. An order that is done takes all its steps with it."""
+    statuses = [Status.OPEN] * len(roles.named["machine"].cells)
+    for column in roles.all_of("status"):
+        own = read_statuses(column)
+        whole = step_words.claim_of(column.header) == step_words.Claim("status", 1)
+        for route in routes:
+            steps = {at for rows in route.steps.values() for at in rows}
+            heads = route.rows if whole else [at for at in route.rows if at not in steps]
+            done = any(own[at] is Status.DONE for at in heads)
+            # That an order has begun does not say which of its steps is running.
+            begun = len(route.steps) > 1 and (
+                whole or all(own[at] is Status.RUNNING for at in steps)
+            )
+            for at in route.rows:
+                status = Status.DONE if done else Status.OPEN if begun else own[at]
+                statuses[at] = max(statuses[at], status)
+            if begun and len(roles.all_of("status")) == 1 and own[route.rows[0]] is Status.RUNNING:
+                notice = (
+                    f"Where {column} says that a whole job is running, all its steps are "
+                    "planned. Mark each step as done or running."
+                )
+                roles.notices += [notice] * (notice not in roles.notices)
+    return statuses
+
+
+def _open_routes(routes: Sequence[Route], statuses: Sequence[Status], roles: Roles) -> list[Route]:
+    """The jobs with the steps that are left. Of a running step, only the running rows stay."""
+    machine, status = roles.named["machine"], roles.named.get("status")
+    left = []
+    for route in routes:
+        if not route.steps and statuses[route.rows[0]] is not Status.DONE:
+            raise machine.error(
+                route.rows[0],
+                f"{quoted(route.name)} has no step. Type its machine and time, or delete the row.",
+            )
+        steps = {}
+        for name, rows in route.steps.items():
+            done = [at for at in rows if statuses[at] is Status.DONE]
+            # A cancelled alternative leaves the others, and one that is done leaves none.
+            if len(done) < len(rows) and all(
+                status and is_cancelled(status.cells[at]) for at in done
+            ):
+                running = [at for at in rows if statuses[at] is Status.RUNNING]
+                steps[name] = running or [at for at in rows if at not in done]
+        if steps:
+            left.append(Route(route.name, route.rows, steps))
+    if not left:
+        raise InputError(
+            f"{machine.sheet.label}: every step is done or cancelled, so there is nothing to plan."
+        )
+    return left
+
+
+def _is_of_jobs(column: Column, routes: Sequence[Route]) -> bool:
+    """Whether a column, such as the customer, is filled in the first rows of jobs only."""
+    filled = len(column.cells) - column.cells.count("")
+    return filled == sum(column.cells[route.rows[0]] != "" for route in routes) > len(routes) / 2

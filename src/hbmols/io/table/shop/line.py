@@ -1,0 +1,247 @@
+"""The line of a table with a row for each job and a column for each machine."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from hbmols import limits
+from hbmols.errors import InputError, located
+from hbmols.io.table.cells import vocabulary
+from hbmols.io.table.cells.sheet import Column, as_text, quoted, rows_in_words
+from hbmols.io.table.columns.layout import Table
+from hbmols.io.table.columns.roles import Roles
+from hbmols.io.table.columns.status import Status, read_statuses, status_notices
+from hbmols.io.table.options import TableOptions
+from hbmols.io.table.shop import account
+from hbmols.io.table.shop.facts import (
+    Facts,
+    check_no_circle,
+    find_family_column,
+    read_after,
+    read_facts,
+)
+from hbmols.io.table.shop.plant import Plant
+from hbmols.io.table.shop.work import Work, tidy
+from hbmols.problems.base import objective_names
+from hbmols.problems.flowshop.model import FlowShop
+from hbmols.problems.jobshop.model import JobShop
+from hbmols.problems.jobshop.records import Job, Step
+from hbmols.problems.numbers import Floats
+
+
+def build_line(
+    table: Table,
+    roles: Roles,
+    plant: Plant,
+    options: TableOptions,
+    objectives: str | Iterable[str] | None,
+    name: str,
+) -> FlowShop | JobShop:
+    """A flow shop, unless calendars, groups or the like need a general one."""
+    label = table.sheet.label
+    find_family_column(roles, plant, options, label)
+    roles, running, done = _without_done(roles, label)
+    named = roles.named
+    names = _job_names(named["job"], table) if "job" in named else None
+    jobs = names or [str(number) for number in range(1, len(running) + 1)]
+    headers = _machine_names(roles.machines)
+    machines = [
+        plant.add_machine(c, None, one) for c, one in zip(roles.machines, headers, strict=True)
+    ]
+    machines = machines if len(set(machines)) == len(machines) else headers
+
+    others = [*roles.setups.values(), *roles.all_of("setup"), *roles.all_of("remaining")]
+    moments = [named[role] for role in ("release", "due") if role in named]
+    work = Work(roles, [*roles.machines, *others], moments, plant.dates, options)
+    times = _times(roles, work, running, options["per_piece"])
+    facts = read_facts(named, plant, work.timeline, options)
+    after: list[tuple[str, ...]] = [()] * len(jobs)
+    if "after" in named:
+        after = read_after(named["after"], set(jobs), done)
+        check_no_circle(named["after"], jobs, after)
+
+    arguments = plant.arguments(machines, facts.changeovers, work.timeline)
+    overtaking = bool(options["overtaking"] or arguments["groups"] or any(after))
+    by_machine = bool(facts.changeovers.keys() - {None})
+    with located(label):
+        loads = objectives is not None and any(
+            "workload" in one.lower() for one in objective_names(objectives)
+        )
+        problem: FlowShop | JobShop
+        if overtaking or by_machine or loads or plant.has_calendar or any(running):
+            records = _records(
+                jobs, machines, times, facts, after, running, roles, plant, overtaking
+            )
+            arguments |= {} if overtaking else {"machines": machines}
+            problem = JobShop(
+                records, objectives=objectives, overtaking=overtaking, name=name, **arguments
+            )
+        else:
+            problem = FlowShop(
+                np.nan_to_num(times),
+                facts.due,
+                release=facts.release,
+                weight=facts.weight,
+                family=facts.family,
+                changeovers=_matrix(facts),
+                objectives=objectives,
+                jobs=names,
+                machines=machines,
+                unit=work.timeline.unit,
+                start=work.timeline.start,
+                name=name,
+            )
+    problem.carry(account.texts_by_heading({one: one.cells for one in account.carried(roles)}))
+    problem.notices = (
+        account.columns_notice(roles, work.timeline.unit),
+        *table.sheet.notices,
+        *table.notices,
+        *roles.notices,
+        *work.notices,
+        *facts.notices,
+        *plant.notices,
+        *account.start_notice(work.timeline, plant),
+        *work.timeline.notices,
+        *account.order_notices(roles, overtaking=overtaking, asked=bool(options["overtaking"])),
+        *account.data_notices(roles, named, problem),
+        *problem.notices,
+    )
+    return problem
+
+
+def _without_done(roles: Roles, label: str) -> tuple[Roles, list[bool], list[str]]:
+    """The rows that are left, which of them are running, and the names of the others."""
+    columns = roles.all_of("status")
+    statuses = [Status.OPEN] * len(roles.machines[0].cells)
+    for column in columns:
+        statuses = list(map(max, statuses, read_statuses(column)))
+    kept = [at for at, status in enumerate(statuses) if status is not Status.DONE]
+    if not kept:
+        raise InputError(f"{label}: every job is done or cancelled, so there is nothing to plan.")
+    with located(label):
+        limits.check_count("jobs", len(kept), limits.JOBS)
+    roles.notices += status_notices(columns, statuses)
+    names = roles.named["job"].cells if "job" in roles.named else []
+    done = [
+        as_text(name)
+        for name, status in zip(names, statuses, strict=False)
+        if status is Status.DONE
+    ]
+    running = [statuses[at] is Status.RUNNING for at in kept]
+    return roles.take(kept) if len(kept) < len(statuses) else roles, running, done
+
+
+def _times(roles: Roles, work: Work, running: Sequence[bool], stated: bool | None) -> Floats:
+    """[job, machine], with NaN where a job has no work."""
+    marked = [bool(vocabulary.split_per_piece(one.header)[1]) for one in roles.machines]
+    marked = [own and "quantity" in roles.named if stated is None else stated for own in marked]
+    if len(set(marked)) == 1:
+        work.note_quantity(per_piece=marked[0])
+    else:
+        lots = (str(column) for column, own in zip(roles.machines, marked, strict=True) if own)
+        work.notices.append(f"Multiplied by {roles.named['quantity']}: only {', '.join(lots)}.")
+    columns = []
+    for column, per_piece in zip(roles.machines, marked, strict=True):
+        times, setup = work.of_lots(column, per_piece=per_piece), work.total("setup")
+        if column in roles.setups:
+            setup = setup + np.nan_to_num(work.times(roles.setups[column]))
+        columns.append(np.where((times > 0) | (len(marked) == 1), times + setup, times))
+    if "setup" in roles.named and len(columns) > 1:
+        work.notices.append(
+            f"{roles.named['setup']} is added on each machine where the job has work."
+        )
+    table = np.column_stack(columns)
+    if "remaining" in roles.named:
+        left = work.times(roles.named["remaining"])
+        for job in np.flatnonzero(np.array(running) & ~np.isnan(left)):
+            table[job, np.argmax(table[job] > 0)] = left[job]
+    return tidy(table)
+
+
+def _records(
+    names: Sequence[str],
+    machines: Sequence[str],
+    times: Floats,
+    facts: Facts,
+    after: Sequence[tuple[str, ...]],
+    running: Sequence[bool],
+    roles: Roles,
+    plant: Plant,
+    overtaking: bool,
+) -> list[Job]:
+    """A step is named after its column. With overtaking, a job passes by an empty cell."""
+    limits.check_count(
+        "operations", times.size, limits.OPERATIONS + overtaking * int(np.isnan(times).sum())
+    )
+    free = {machine: len(plant.names.machines_of(machine)) for machine in machines}
+    jobs, waiting = [], []
+    for at, (name, row) in enumerate(zip(names, times.tolist(), strict=True)):
+        visits = [
+            (m, t if t == t else 0)
+            for m, t in zip(machines, row, strict=True)
+            if t == t or not overtaking
+        ]
+        (first, time), *rest = visits or [(machines[0], 0)]
+        runs = running[at] and free[first] > 0 and not after[at]
+        free[first] -= runs
+        waiting += [roles.machines[0].rows[at]] * (running[at] and not runs)
+        steps = [Step({first: time}, after=after[at], running=runs, name=first)]
+        jobs.append(facts.job(at, name, steps + [Step({m: t}, name=m) for m, t in rest]))
+    if any(running):
+        roles.notices.append(
+            "A running job is first on its first machine. Empty the cells of the machines that "
+            "it has passed."
+        )
+    if waiting:
+        roles.notices.append(
+            "Running, but planned like any job, since it has to wait for another: "
+            f"{rows_in_words(waiting)}."
+        )
+    return jobs
+
+
+def _matrix(facts: Facts) -> list[list[float]] | None:
+    """The changeovers of every machine, with the families in the order of their first jobs."""
+    if None not in facts.changeovers:
+        return None
+    families, times = dict.fromkeys(facts.family or ()), facts.changeovers[None]
+    return [[times[before].get(after, 0) for after in families] for before in families]
+
+
+def _job_names(column: Column, table: Table) -> list[str]:
+    names = [as_text(cell).replace("\xa0", " ") for cell in column.cells]
+    if vocabulary.is_machine_word(column.header) or any(
+        vocabulary.fold(name) in ("due", "due date", "deadline") for name in names[-3:]
+    ):
+        raise InputError(
+            f"{table.sheet.label}: the jobs seem to stand in columns, and the machines in rows. "
+            "Turn the table (Paste Special, Transpose), so that each job has a row."
+        )
+    if len(names) > 1 and _are_headers(names, table):
+        raise InputError(
+            f"{table.sheet.label}: this looks like a changeover matrix. Name the table of jobs "
+            "first, and give this one with --changeovers."
+        )
+    first: dict[str, int] = {}
+    for position, name in enumerate(names):
+        if not name:
+            raise column.error(position, "the job has no name. Type one, or delete the row.")
+        if first.setdefault(name, position) != position:
+            cure = 'Give each job its own name, or choose other names with --column "job=HEADER".'
+            if len(set(names)) < 0.75 * len(names):
+                cure += ' If each row is a step, name its machines with --column "machine=HEADER".'
+            earlier = column.rows[first[name]]
+            raise column.error(position, f"{quoted(name)} is in row {earlier} too. {cure}")
+    return names
+
+
+def _are_headers(names: list[str], table: Table) -> bool:
+    """Whether the rows are named as the columns are."""
+    headers = [column.header for column in table.columns]
+    return names == headers[1:] and vocabulary.role_of(headers[0]) != "job"
+
+
+def _machine_names(columns: list[Column]) -> list[str]:
+    """The headers without their units, unless that leaves two alike."""
+    names = [vocabulary.split_unit(column.header)[0] or column.handle for column in columns]
+    return names if len(set(names)) == len(names) else [column.handle for column in columns]

@@ -1,0 +1,163 @@
+"""The machines of a table's shop, with what the side tables say of them."""
+
+from collections.abc import Collection, Iterable
+from datetime import datetime
+from typing import Any
+
+from hbmols.errors import InputError, located
+from hbmols.io.table.cells.quantities import BLANKS
+from hbmols.io.table.cells.sheet import Column, as_text, listed, quoted
+from hbmols.io.table.cells.vocabulary import is_everything
+from hbmols.io.table.columns.closures import Closures
+from hbmols.io.table.columns.machine_names import MachineNames
+from hbmols.io.table.columns.side_tables import SideTables
+from hbmols.io.table.columns.timeline import Timeline
+from hbmols.io.table.options import TableOptions
+from hbmols.io.table.shop.changeover_times import ChangeoverTimes, Times
+from hbmols.problems.shop.shifts import parse_shifts
+
+_ADD_START = 'such as --start "2026-03-02 06:00" --unit minutes.'
+
+
+class Plant:
+    """Collects the machines that steps name, and then gives `JobShop` its arguments."""
+
+    def __init__(self, tables: SideTables, options: TableOptions) -> None:
+        self.tables, self.names, self.notices = tables, MachineNames(), list(tables.notices)
+        self._options = options
+        self._own_shifts = tables.resources.register(self.names) if tables.resources else {}
+        self._listed = list(self.names)
+        if (shifts := options["shifts"]) is not None:
+            with located("--shifts"):
+                parse_shifts(str(shifts))
+        if tables.resources:
+            sheet = tables.resources.sheet
+            self.notices += [
+                *sheet.notices,
+                f"Machines: {sheet.short_label}.",
+                *tables.resources.notices,
+            ]
+        if options["start"] is None and self.has_calendar:
+            if options["shifts"] is not None:
+                what = "--shifts"
+            elif self._own_shifts and tables.resources:
+                what = f"{tables.resources.sheet.label}: a table of shifts"
+            else:
+                what = f"{tables.closures[0].sheet.label}: a table of closures"
+            raise InputError(
+                f"{what} needs the plan's start and what the times count, {_ADD_START}"
+            )
+
+    @property
+    def has_calendar(self) -> bool:
+        closes = any(table.begin.cells for table in self.tables.closures)
+        return self._options["shifts"] is not None or bool(self._own_shifts) or closes
+
+    @property
+    def dates(self) -> list[Column]:
+        return [column for table in self.tables.closures for column in table.dates]
+
+    def changeovers(self, family: Column, timeline: Timeline) -> dict[str | None, Times]:
+        """By machine or group. Those under None are for every other machine."""
+        reader = ChangeoverTimes(family, self.names, timeline, self._options["decimal"])
+        times = reader.by_machine(self.tables.changeovers)
+        self.notices += reader.notices
+        return times
+
+    def arguments(
+        self, used: Iterable[str], changeovers: dict[str | None, Times], timeline: Timeline
+    ) -> dict[str, Any]:
+        """Those of `JobShop` on machines, for steps that name these machines and groups."""
+        used = list(used)
+        working = dict.fromkeys(one for name in used for one in self.names.machines_of(name))
+        self._check_listed(used, working)
+        # A line keeps the order of its columns.
+        ordered = [name for name in self._listed if name in working] if self.names.groups else []
+        machines = list(dict.fromkeys([*ordered, *working]))
+        shifts = {name: self._own_shifts.get(name, self._options["shifts"]) for name in machines}
+        if any(shifts.values()) and (endless := [quoted(m) for m in machines if not shifts[m]]):
+            self.notices.append(f"With no shifts, these work day and night: {listed(endless)}.")
+        closed = [one for t in self.tables.closures for one in self._closed(t, timeline, working)]
+        return {
+            "machines": machines,
+            "groups": {name: self.names.groups[name] for name in used if name in self.names.groups},
+            "changeovers": self._by_machine(changeovers, machines),
+            "shifts": shifts if any(shifts.values()) else None,
+            "closed": closed,
+            "unit": timeline.unit,
+            "start": timeline.start,
+        }
+
+    def _check_listed(self, used: list[str], working: Collection[str]) -> None:
+        """A slip in a name would make a machine of its own, with no shifts."""
+        if self.tables.resources is None:
+            return
+        listed_names, resources = set(self._listed), self.tables.resources
+        strangers = [name for name in used if name not in listed_names]
+        if len(strangers) == len(used):
+            raise InputError(
+                f"{resources.sheet.label} names none of the jobs' machines, which are "
+                f"{listed(map(quoted, used))}. Spell them alike, or add --resources none."
+            )
+        if strangers:
+            self.notices.append(
+                f"Not in {resources.sheet.short_label}, so each is taken as one machine: "
+                f"{listed(map(quoted, strangers))}."
+            )
+        idle = [n for n in self._listed if n not in working and n not in self.names.groups]
+        if idle:
+            self.notices.append(f"No step can run on {listed(map(quoted, idle))}.")
+
+    def add_machine(self, column: Column, position: int | None, name: str) -> str:
+        """The shop's name for a machine in a cell or, with no position, in a header."""
+        if not self.names.find(name) and (guess := self.names.misspelt(name, self._listed)):
+            assert self.tables.resources is not None
+            cause = (
+                f"{quoted(name)} is not in {self.tables.resources.sheet.label}. Did you mean "
+                f"{quoted(guess)}? If it is another machine, add a row for it there."
+            )
+            if position is None:
+                raise InputError(f"{column.sheet.label}: the column {cause}")
+            raise column.error(position, cause)
+        return self.names.add(name)
+
+    def _by_machine(self, times: dict[str | None, Times], machines: list[str]) -> dict[str, Times]:
+        """A machine's own pairs count before its group's, and those before everyone's."""
+        layers: dict[str, list[str | None]] = {name: [None] * (None in times) for name in machines}
+        for name in sorted(filter(None, times), key=lambda name: name not in self.names.groups):
+            for machine in self.names.machines_of(name):
+                layers.get(machine, []).append(name)
+        merged: dict[tuple[str | None, ...], Times] = {}
+        for own in filter(None, set(map(tuple, layers.values()))):
+            merged[own] = {
+                before: {b: time for name in own for b, time in times[name][before].items()}
+                for before in times[own[0]]
+            }
+        return {machine: merged[tuple(own)] for machine, own in layers.items() if own}
+
+    def _closed(
+        self, table: Closures, timeline: Timeline, working: Collection[str]
+    ) -> list[tuple[datetime, datetime, str | None]]:
+        closed: list[tuple[datetime, datetime, str | None]] = []
+        idle: dict[str, None] = {}
+        for at, span in enumerate(table.spans(timeline)):
+            column = next((one for one in table.machines if one.cells[at] not in BLANKS), None)
+            cell = column.cells[at] if column else ""
+            if column is None or (is_everything(as_text(cell)) and not self.names.find(cell)):
+                closed.append((*span, None))
+                continue
+            for part in self.names.split(cell):
+                if name := self.names.find(part):
+                    closed += [
+                        (*span, one) for one in self.names.machines_of(name) if one in working
+                    ]
+                elif part not in idle and (self.tables.resources or self.names.misspelt(part)):
+                    raise column.error(at, self.names.unknown(part))
+                else:
+                    idle[part] = None
+        count = len(table.begin.cells)
+        self.notices += [*table.sheet.notices, f"Closures: {count:,} in {table.sheet.short_label}."]
+        if idle:
+            names = listed(map(quoted, idle))
+            self.notices.append(f"No step runs on these, so their closures are not used: {names}.")
+        return closed

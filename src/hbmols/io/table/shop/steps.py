@@ -1,0 +1,198 @@
+"""The steps of a table of operations: their machines and times, and which of them are running."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hbmols.io.table.cells.quantities import SKIPPED
+from hbmols.io.table.cells.sheet import Cell, Column, as_text, listed, quoted, rows_in_words
+from hbmols.io.table.cells.vocabulary import is_placeholder
+from hbmols.io.table.columns.roles import Roles
+from hbmols.io.table.columns.status import Status
+from hbmols.io.table.columns.step_layout import TIME_ROLES
+from hbmols.io.table.shop.facts import check_no_circle, read_after
+from hbmols.io.table.shop.plant import Plant
+from hbmols.io.table.shop.routes import Route
+from hbmols.io.table.shop.work import Work, tidy
+from hbmols.problems.jobshop.records import Step
+
+
+class Steps:
+    """Makes the steps from columns that hold the open rows, job after job and step after step."""
+
+    def __init__(self, roles: Roles, statuses: Sequence[Status], work: Work, plant: Plant) -> None:
+        self.notices: list[str] = []
+        self._roles, self._statuses, self._plant = roles, statuses, plant
+        self._column = roles.named["machine"]
+        self._machines = self._read_machines()
+        self._times = self._read_times(work)
+        self._waits = tidy(work.total("wait") + np.zeros(len(statuses))).tolist()
+        self._running_on: dict[str, int] = {}
+
+    def of_routes(self, routes: Sequence[Route], every: Sequence[Route]) -> list[list[Step]]:
+        """The steps of the open `routes`, which are those of `every` job that are left."""
+        after = self._read_after(routes, every)
+        found, at = [], 0
+        choices: list[int] = []
+        early: list[int] = []
+        for route in routes:
+            steps: list[Step] = []
+            for name, rows in route.steps.items():
+                own = range(at, at := at + len(rows))
+                earlier = tuple(dict.fromkeys(job for row in own for job in after[row]))
+                running = self._statuses[own[0]] is Status.RUNNING
+                if running and (steps or earlier):
+                    early.append(own[0])
+                    running = False
+                times = self._alternatives(own, route.name)
+                if running:
+                    self._check_free(times, own[0])
+                choices += own[1:2]
+                wait = self._wait(own)
+                steps.append(Step(times, wait=wait, after=earlier, running=running, name=name))
+            found.append(steps)
+        if choices:
+            self.notices.append(
+                "A row with the job and the step of another is an alternative to it "
+                f"({self._rows(choices)})."
+            )
+        if early:
+            self.notices.append(
+                "Running, but planned to wait for work before it that is not done: "
+                f"{self._rows(early)}."
+            )
+        return found
+
+    def _rows(self, positions: Sequence[int]) -> str:
+        return rows_in_words(self._column.rows[at] for at in positions)
+
+    def _read_machines(self) -> list[tuple[str, ...]]:
+        first, *centres = self._roles.all_of("machine")
+        machines = self._names_in(first)
+        for centre in centres:
+            machines = self._with_centres(machines, centre)
+        if () in machines:
+            raise first.error(machines.index(()), "the step has no machine. Type one, or a group.")
+        for column in self._roles.all_of("alternative"):
+            pairs = zip(machines, self._names_in(column), strict=True)
+            machines = [tuple(dict.fromkeys(own + others)) for own, others in pairs]
+        return machines
+
+    def _names_in(self, column: Column) -> list[tuple[str, ...]]:
+        plant = self._plant
+        names: dict[Cell, tuple[str, ...]] = dict.fromkeys(SKIPPED, ())
+        for at, cell in enumerate(column.cells):
+            if cell not in names:
+                if is_placeholder(as_text(cell)):
+                    raise column.error(at, f"{quoted(cell)} is no machine. Type one, or a group.")
+                parts = plant.names.split(cell)
+                names[cell] = tuple(
+                    dict.fromkeys(plant.add_machine(column, at, one) for one in parts)
+                )
+        several = [quoted(cell) for cell, own in names.items() if len(own) > 1]
+        if several and plant.tables.resources is None:
+            self.notices.append(
+                f"Each of these is a choice of machines: {listed(several, 4)}. "
+                "If one is the name of one machine, list it in --resources."
+            )
+        return [names[cell] for cell in column.cells]
+
+    def _with_centres(
+        self, machines: list[tuple[str, ...]], centre: Column
+    ) -> list[tuple[str, ...]]:
+        """A row with no machine can use any that other rows name for its work centre."""
+        members: dict[Cell, dict[str, None]] = {}
+        for cell, own in zip(centre.cells, machines, strict=True):
+            if cell not in SKIPPED and not self._plant.names.find(cell):
+                members.setdefault(cell, {}).update(dict.fromkeys(own))
+        unassigned = [
+            at for at, own in enumerate(machines) if not own and not members.get(centre.cells[at])
+        ]
+        named = dict(zip(unassigned, self._names_in(centre.take(unassigned)), strict=True))
+        return [
+            own or named.get(at, tuple(members.get(centre.cells[at], ())))
+            for at, own in enumerate(machines)
+        ]
+
+    def _read_times(self, work: Work) -> list[float]:
+        named = self._roles.named
+        times, setups = work.of_steps(), work.total("setup")
+        running = np.array(self._statuses) == Status.RUNNING
+        left = (
+            work.times(named["remaining"]) if "remaining" in named else np.full(len(times), np.nan)
+        )
+        known = running & ~np.isnan(left)
+        missing = np.isnan(times) & ~known & (setups + work.total("wait") == 0)
+        if missing.any():
+            column = next(named[role] for role in TIME_ROLES if role in named)
+            raise column.error(int(missing.argmax()), "the step has no time. Type one, or 0.")
+        times = np.where(known, left, np.nan_to_num(times) + setups)
+        if (ignored := np.flatnonzero(~running & (left > 0) & ~np.isclose(left, times))).size:
+            self.notices.append(
+                f'{named["remaining"]} counts only where the status is "running", so not in '
+                f"{self._rows(ignored.tolist())}."
+            )
+        if (whole := np.flatnonzero(running & ~known)).size:
+            self.notices.append(
+                'With no "Remaining", a running step takes its whole time '
+                f"({self._rows(whole.tolist())})."
+            )
+        return tidy(times).tolist()
+
+    def _read_after(self, routes: Sequence[Route], every: Sequence[Route]) -> list[tuple[str, ...]]:
+        column = self._roles.named.get("after")
+        jobs = [route.name for route in routes for rows in route.steps.values() for _ in rows]
+        if column is None or self._names_previous_steps(column, routes, every):
+            return [()] * len(jobs)
+        after = read_after(column, set(jobs), [route.name for route in every])
+        check_no_circle(column, jobs, after)
+        return after
+
+    def _names_previous_steps(
+        self, column: Column, routes: Sequence[Route], every: Sequence[Route]
+    ) -> bool:
+        """Whether a column such as "Predecessor" only repeats the order of each job's steps."""
+        orders = {route.name: list(route.steps) for route in every}
+        previous = []
+        for route in routes:
+            before = dict(zip(orders[route.name][1:], orders[route.name], strict=False))
+            previous += [before.get(name, "") for name, rows in route.steps.items() for _ in rows]
+        stated = ["" if cell in SKIPPED else as_text(cell) for cell in column.cells]
+        return "step" in self._roles.named and [s.lstrip("0") for s in stated] == [
+            p.lstrip("0") for p in previous
+        ]
+
+    def _alternatives(self, rows: range, job: str) -> dict[str, float]:
+        times: dict[str, float] = {}
+        for at in rows:
+            for machine in self._machines[at]:
+                if machine in times:
+                    first = next(row for row in rows if machine in self._machines[row])
+                    raise self._column.error(
+                        at,
+                        f"{quoted(job)} has this step on {quoted(machine)} in "
+                        f"{self._rows([first])} too. "
+                        "Delete one of the rows, or give them different steps or jobs.",
+                    )
+                times[machine] = self._times[at]
+        return times
+
+    def _wait(self, rows: range) -> float:
+        waits = {self._waits[at] for at in rows} - {0}
+        if len(waits) > 1:
+            raise self._roles.named["wait"].error(
+                rows[-1], "the alternatives of this step have different waits. Give them the same."
+            )
+        return max(waits, default=0)
+
+    def _check_free(self, times: dict[str, float], at: int) -> None:
+        machine, *others = times
+        if others or machine in self._plant.names.groups:
+            return
+        if (first := self._running_on.setdefault(machine, at)) != at:
+            raise self._roles.named["status"].error(
+                at,
+                f"this step is running on {quoted(machine)}, and so is that of "
+                f"{self._rows([first])}. Mark one as open or done. If there are several such "
+                'machines, give their "Count" in --resources.',
+            )

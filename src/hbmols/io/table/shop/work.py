@@ -1,0 +1,146 @@
+"""How long a step takes: setup + time, or setup + quantity × time per piece."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hbmols.errors import InputError
+from hbmols.io.table.cells import step_words, vocabulary
+from hbmols.io.table.cells.quantities import BLANKS, SKIPPED, decimal_mark, read_quantity
+from hbmols.io.table.cells.sheet import Cell, Column, as_text
+from hbmols.io.table.columns.roles import Roles
+from hbmols.io.table.columns.timeline import Timeline
+from hbmols.io.table.options import TableOptions
+from hbmols.problems.numbers import Floats
+from hbmols.problems.shop.workshop import SECONDS_IN
+
+_DECIMALS = 9  # 3 × 0.1 is 0.3
+
+
+class Work:
+    """The times in the columns of `roles`, in the plan's unit, with NaN for an empty cell."""
+
+    def __init__(
+        self,
+        roles: Roles,
+        durations: Sequence[Column],
+        moments: Sequence[Column],
+        closures: Sequence[Column],
+        options: TableOptions,
+    ) -> None:
+        self.notices: list[str] = []
+        self._roles, self._options = roles, options
+        self._factors = {one: _take_units(one, units) for one, units in roles.unit_columns.items()}
+        self.timeline = Timeline(durations, moments, options, closures)
+
+    def times(self, column: Column) -> Floats:
+        skipped = replace(column, cells=["" if cell in SKIPPED else cell for cell in column.cells])
+        return self.timeline.times(skipped) * self._factors.get(column, 1)
+
+    def total(self, role: str) -> Floats | float:
+        """The sum of a role's columns, such as a wait and a transport, or 0."""
+        return sum((np.nan_to_num(self.times(one)) for one in self._roles.all_of(role)), 0.0)
+
+    def of_lots(self, column: Column, *, per_piece: bool) -> Floats:
+        """A column's times for the whole quantity of each row."""
+        times = self.times(column)
+        if not per_piece:
+            return times
+        pieces: Floats | int = vocabulary.split_per_piece(column.header)[1] or 1
+        if base := self._roles.named.get("base-quantity"):
+            pieces = np.where((own := self._numbers(base)) > 0, own, pieces)
+        return times * self._quantities(column, times > 0) / pieces
+
+    def of_steps(self) -> Floats:
+        """The time of each row of a table of operations, without its setup."""
+        named, stated = self._roles.named, self._options["per_piece"]
+        lots = []
+        if column := named.get("time-per-piece"):
+            lone = "quantity" not in named and not vocabulary.split_per_piece(column.header)[1]
+            lots.append((column, self.of_lots(column, per_piece=stated is not False and not lone)))
+        if column := named.get("rate"):
+            lots.append((column, self._at_rate(column)))
+        if column := named.get("time"):
+            per_piece = not lots and bool(stated or (stated is None and "base-quantity" in named))
+            lots.append((column, self.of_lots(column, per_piece=per_piece)))
+            if len(lots) == 1:
+                self.note_quantity(per_piece=per_piece)
+        (first, times), *others = lots
+        for column, own in others:
+            # The other may be the step's total, and is often rounded.
+            slack = 0.02 * own + 60 / SECONDS_IN[self.timeline.unit or "minutes"]
+            gap = np.minimum(abs(own - times), abs(own - times - self.total("setup")))
+            if (clash := np.flatnonzero((gap > slack) & (own > 0) & (times > 0))).size:
+                raise column.error(
+                    int(clash[0]),
+                    f"this is not what the quantity and {first} come to. Say which counts: "
+                    f'--column "ignore={column.handle}" or --column "ignore={first.handle}".',
+                )
+            times = np.where((times > 0) | np.isnan(own), times, own)
+        return times
+
+    def note_quantity(self, *, per_piece: bool) -> None:
+        if quantity := self._roles.named.get("quantity"):
+            self.notices.append(
+                f"Each time is taken for one piece, and is multiplied by {quantity}."
+                if per_piece
+                else f"Each time is taken for the whole job, and is not multiplied by {quantity}. "
+                "If it is for one piece, add --per-piece."
+            )
+
+    def _at_rate(self, column: Column) -> Floats:
+        unit, rates = step_words.rate_unit(column.header), self._numbers(column)
+        if self.timeline.unit is None or unit is None:
+            raise InputError(
+                f"{column.sheet.label}: {column} needs a unit. Add one, such as --unit minutes."
+            )
+        lots = self._quantities(column, rates > 0) / np.where(rates > 0, rates, np.nan)
+        return lots * SECONDS_IN[unit] / SECONDS_IN[self.timeline.unit]
+
+    def _quantities(self, times: Column, needed: NDArray[np.bool_]) -> Floats:
+        column = self._roles.named.get("quantity")
+        if column is None:
+            raise InputError(
+                f"{times.sheet.label}: {times} is for one piece, and no column holds the quantity. "
+                'Add a column "Quantity", or name one with --column "quantity=HEADER".'
+            )
+        quantities = self._numbers(column)
+        if (missing := np.flatnonzero(needed & np.isnan(quantities))).size:
+            raise column.error(
+                int(missing[0]), f"the quantity is missing, and {times} is for one piece. Type it."
+            )
+        return np.nan_to_num(quantities)
+
+    def _numbers(self, column: Column) -> Floats:
+        mark = decimal_mark([column], self._options["decimal"]) or self.timeline.mark
+        bare = replace(column, cells=list(map(vocabulary.without_pieces, column.cells)))
+        values: dict[Cell, float] = dict.fromkeys(bare.cells, np.nan)
+        for cell in values:
+            if cell not in BLANKS:
+                values[cell], is_time = read_quantity(
+                    bare, cell, mark, "Type the number alone, such as 20."
+                )
+                if is_time or values[cell] < 0:
+                    raise bare.error_at(cell, "is no number of pieces. Type one of 0 or more.")
+        return np.array([values[cell] for cell in bare.cells])
+
+
+def tidy(times: Floats) -> Floats:
+    """Without the noise that products and sums of decimals leave."""
+    rounded = np.round(times, _DECIMALS)
+    return np.where(abs(rounded - times) <= 1e-14 * abs(times), rounded, times)
+
+
+def _take_units(times: Column, units: Column) -> Floats:
+    """Give a column the smallest of its rows' units, and return what each row's is in that."""
+    named = {
+        cell: vocabulary.UNITS.get(vocabulary.fold(as_text(cell))) for cell in set(units.cells)
+    }
+    seconds = np.array([SECONDS_IN.get(named[cell] or "", 0) for cell in units.cells])
+    for at in np.flatnonzero(seconds == 0).tolist():
+        if times.cells[at] not in SKIPPED and as_text(times.cells[at]).strip("0.,"):
+            raise units.error(at, f"the unit of {times} is missing. Type it, such as min or h.")
+    times.unit = min(filter(None, named.values()), key=SECONDS_IN.__getitem__, default=times.unit)
+    return seconds / SECONDS_IN[times.unit or "seconds"]
