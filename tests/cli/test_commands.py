@@ -24,7 +24,7 @@ def test_the_manual_has_every_option(name):
     manual = (Path(__file__).parents[2] / "docs/commands.md").read_text("utf-8")
     options = typer.main.get_command(app).commands[name].params
     flags = [flag for option in options for flag in option.opts if flag.startswith("--")]
-    assert flags and not [flag for flag in flags if f"{flag} " not in manual]
+    assert flags and not [flag for flag in flags if not re.search(f"{flag}[ `]", manual)]
 
 
 def test_evaluate_takes_numbers_from_1(command):
