@@ -17,7 +17,8 @@ from scoring import print_table, scorer
 
 import hbmols
 
-BUDGETS = (200, 2_000, 20_000)
+# The calls, and the seeds of `auto`.
+BUDGETS = {200: 10, 2_000: 3, 20_000: 3}
 # A peer's setting, and the calls of its run for each seed. A run also counts for smaller budgets.
 PEERS = {
     "pymoo": (run_nsga2, {20: (2_000,) * 3, 50: (2_000,) * 3, 100: (20_000,) * 3}),
@@ -59,14 +60,13 @@ def our_front(name: str, constrained: bool, calls: int, seed: int) -> np.ndarray
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cache", type=Path, default=Path(tempfile.gettempdir(), "equal-calls"))
-    parser.add_argument("--calls", type=int, nargs="+", default=BUDGETS)
-    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--calls", type=int, nargs="+", default=BUDGETS, choices=BUDGETS)
     options = parser.parse_args()
     options.cache.mkdir(exist_ok=True)
     rows = []
     for name, constrained, calls in itertools.product(TASKS, (False, True), options.calls):
         fronts = peer_fronts(name, constrained, calls, options.cache)
-        seeds = range(1, options.seeds + 1)
+        seeds = range(1, BUDGETS[calls] + 1)
         fronts["auto", ""] = [our_front(name, constrained, calls, seed) for seed in seeds]
         score = scorer([front for each in fronts.values() for front in each])
         means = {solver: np.mean(list(map(score, each))) for solver, each in fronts.items()}

@@ -1,8 +1,12 @@
+import subprocess
+import sys
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
 @pytest.fixture(scope="session")
@@ -11,3 +15,18 @@ def data():
     if not (SHARED / "data").is_dir():
         pytest.skip("needs the published instances in ../shared/data")
     return SHARED / "data"
+
+
+@pytest.fixture
+def dask(tmp_path):
+    """Starts `dask ...` in a folder of its own, so that it shares no file with the test."""
+    (tmp_path / "far").mkdir()
+    with ExitStack() as stack:
+
+        def dask(*arguments):
+            line = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
+            process = stack.enter_context(subprocess.Popen(line, cwd=tmp_path / "far"))
+            stack.callback(process.kill)
+            return process
+
+        yield dask

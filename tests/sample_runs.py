@@ -1,5 +1,6 @@
 """Small runs of each kind of problem, made without a search."""
 
+import dataclasses
 from datetime import datetime
 
 import moocore
@@ -8,9 +9,9 @@ import numpy as np
 from hbmols.problems.custom.outline import Outline
 from hbmols.problems.flowshop.model import FlowShop
 from hbmols.problems.qap.model import QAP
-from hbmols.problems.spaces import Binary, Integer, Permutation
+from hbmols.problems.spaces import Binary, Choice, Integer, Permutation, Subset
 from hbmols.result import Result
-from hbmols.run import Progress, Settings
+from hbmols.run import Progress, Settings, Tried
 
 AWKWARD_NAMES = ["=B2", "a > b", "a", "b", "0012", 'Größe "4", <b>', "'+x", "c >", '"q"', "d;e\nf"]
 SETTINGS = Settings("hbmols", 1.5, 2_000, seed=7, threads=2, population=10, margin=1.0)
@@ -81,6 +82,31 @@ def levels():
     return result_with(problem, np.array([[4.0]]), np.array([[-(10**9), 77]]))
 
 
+def depots():
+    problem = Outline(Subset(9, 2), ["way"], name="depots")
+    return result_with(problem, np.array([[7]]), np.array([[3, 8]]))
+
+
+def makes():
+    problem = Outline(Choice([3, 1, 40]), ["price"], name="makes")
+    return result_with(problem, np.array([[7.5]]), np.array([[2, 0, 39]]))
+
+
+def parts():
+    space = {"order": Permutation(3), "=fast": Binary(1), "sites": Subset(5, 2), "Größe": Choice(4)}
+    problem = Outline(space, ["time", "energy"], name="parts")
+    solutions = np.array([[2, 0, 1, 1, 0, 4, 3], [0, 1, 2, 0, 1, 2, 0]])
+    return result_with(problem, np.array([[1, 9], [4, 2]]), solutions)
+
+
+def checkpoint():
+    problem = Outline(Binary(2), ["a", "b"], name="long")
+    outcomes = np.array([[1.5, 2, 0], [np.nan, np.nan, np.inf]])
+    tried = Tried(outcomes, np.array([[0, 1], [1, 1]]))
+    run = result_with(problem, outcomes[:1, :2], tried.solutions[:1], tried=tried)
+    return dataclasses.replace(run, stopped="checkpoint")
+
+
 def infeasible():
     return result_with(
         Outline(Binary(3), ["a", "b"], name="too heavy"),
@@ -91,4 +117,16 @@ def infeasible():
     )
 
 
-ALL = (workshop, joined, assignment, tour, knapsack, levels, infeasible)
+ALL = (
+    workshop,
+    joined,
+    assignment,
+    tour,
+    knapsack,
+    levels,
+    depots,
+    makes,
+    parts,
+    checkpoint,
+    infeasible,
+)

@@ -21,6 +21,8 @@ def assert_same(loaded, run):
     for name in ("settings", "seconds", "evaluations", "stopped", "notices", "least_violation"):
         assert getattr(loaded, name) == getattr(run, name)
     assert np.array_equal(loaded.least_violating, run.least_violating)
+    if loaded.tried:
+        np.testing.assert_equal(tuple(loaded.tried), tuple(run.tried))
     for ours, theirs in zip(loaded.history, run.history, strict=True):
         for name, value in vars(theirs).items():
             np.testing.assert_array_equal(getattr(ours, name), value, strict=True)
@@ -28,7 +30,9 @@ def assert_same(loaded, run):
 
 @pytest.mark.parametrize("make", sample_runs.ALL)
 def test_a_run_comes_back_whole(make):
-    assert_same(parse_run(dump_run(make()).decode(), "run.json"), make())
+    loaded = parse_run(dump_run(make(), with_tried=True).decode(), "run.json")
+    assert_same(loaded, make())
+    assert bool(loaded.tried) == bool(make().tried)
 
 
 @pytest.mark.parametrize("make", sample_runs.ALL)
@@ -113,7 +117,7 @@ def paths_in(value, path=()):
 
 @pytest.mark.parametrize("make", sample_runs.ALL)
 def test_any_damage_gives_a_run_or_our_error(make):
-    saved = dump_run(make())
+    saved = dump_run(make(), with_tried=True)
     document = json.loads(saved)
     values = [None, True, -1, 0, 10**400, 0.5, "", "\ud800", [], [[]], [None], {}, [{}]]
     texts = [edited(document, path, value) for path in paths_in(document) for value in values]

@@ -40,6 +40,16 @@ def test_runs_as_lists_and_arrays(runs):
     assert compare({"a": runs, "b": ENDS}).means == EXPECTED
 
 
+@pytest.mark.parametrize(
+    ("theirs", "warned"),
+    [([[0, -19], [2, -11]], True), ([[0, 19], [2, 11]], False), ([[0, -900], [2, -800]], False)],
+)
+def test_a_negated_objective_gets_a_warning(theirs, warned, caplog):
+    compare({"ours": [[0, 20], [2, 10]], "pymoo": theirs}, maximize="f2")
+    assert caplog.text.count("looks negated") == warned
+    assert ('"f2" looks negated in pymoo beside ours' in caplog.text) == warned
+
+
 @pytest.mark.parametrize("maximize", ["f2", ["F2"], "2"])
 def test_a_maximised_objective(maximize):
     flipped = {"a": np.array(FULL) * [1, -1], "b": np.array(ENDS) * [1, -1]}

@@ -22,8 +22,8 @@ FORMAT = 1
 _CHECKED_CELLS = 2**22
 
 
-def dump_run(run: Run, extra: dict[str, Any] | None = None) -> bytes:
-    """The JSON of a run. `extra` adds fields at the top level, such as a checkpoint's `tried`."""
+def dump_run(run: Run, extra: dict[str, Any] | None = None, with_tried: bool = False) -> bytes:
+    """The JSON of a run. `extra` adds fields at the top level, which loading ignores."""
     # A field a line, the short ones first, so that the head of the file can be read by eye.
     fields = {
         "format": FORMAT,
@@ -42,6 +42,8 @@ def dump_run(run: Run, extra: dict[str, Any] | None = None) -> bytes:
             for moment in run.history
         ],
     }
+    if run.tried and with_tried:
+        fields["tried"] = _tried_data(run.tried)
     lines = [f"{_json(key)}: {_json(value)}" for key, value in fields.items()]
     solutions = "],\n[".join(joined_numbers(run.solutions, ","))
     whole = run.objectives.dtype.kind in "iu"
@@ -122,7 +124,7 @@ def _restore(data: Fields) -> Run:
     )
 
 
-def tried_data(tried: Tried) -> dict[str, Any]:
+def _tried_data(tried: Tried) -> dict[str, Any]:
     """The field "tried". Null stands for a value that is not known, or an infinite violation."""
     outcomes = np.where(np.isfinite(tried.outcomes), tried.outcomes, None)  # type: ignore[call-overload]
     return {"width": outcomes.shape[1], "outcomes": outcomes, "solutions": tried.solutions}

@@ -8,7 +8,7 @@ from typing import Any
 
 from hbmols.errors import InputError, tell
 from hbmols.io.atomic import check_writable, write_atomically
-from hbmols.io.run_json import dump_run, load_run, tried_data
+from hbmols.io.run_json import dump_run, load_run
 from hbmols.run import Run
 
 INTERVAL_SECONDS = 10.0
@@ -55,9 +55,8 @@ class Checkpoint:
 
     def save(self, run: Run) -> None:
         """A disk that is full is no reason to lose the run in memory too."""
-        extra = {"tried": tried_data(run.tried)} if run.tried else None
         try:
-            write_atomically(self.path, dump_run(run, extra))
+            write_atomically(self.path, dump_run(run, with_tried=True))
         except InputError as error:
             if not self._failed:
                 tell(f"The checkpoint was not saved: {error}")

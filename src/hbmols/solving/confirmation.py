@@ -20,7 +20,6 @@ _MARGIN, _FIRST_POINTS = 1.1, 32
 class Confirmed(NamedTuple):
     points: Points
     notices: list[str]
-    complete: bool = True
 
 
 def seconds_to_keep(calls: Calls, budget: float, points: int) -> float:
@@ -30,8 +29,8 @@ def seconds_to_keep(calls: Calls, budget: float, points: int) -> float:
 
 def confirm(calls: Calls, points: Points, seconds: float = math.inf) -> Confirmed:
     """The points as the plain function has them. Those that there is no time for are left out."""
-    (costs, solutions), count = points, points.costs.shape[1]
-    deadline = time.perf_counter() + seconds
+    costs, solutions = points
+    count, deadline = costs.shape[1], time.perf_counter() + seconds
     outcomes, done = np.zeros((len(costs), count + 1)), np.zeros(len(costs), bool)
     for row, key in enumerate(keys_of(solutions) if len(calls.memo) else ()):
         if (known := calls.memo.get(key)) is not None:
@@ -64,4 +63,4 @@ def confirm(calls: Calls, points: Points, seconds: float = math.inf) -> Confirme
         )
     costs, solutions = outcomes[feasible, :count], solutions[feasible]
     kept = nondominated(costs, exact=True)
-    return Confirmed(Points(costs[kept], solutions[kept]), notices, bool(done.all()))
+    return Confirmed(Points(costs[kept], solutions[kept]), notices)

@@ -107,7 +107,7 @@ class Record:
         ended = self.seconds + stage.seconds
         if calls and calls.compiled:
             began = time.perf_counter()
-            points, more, _ = confirm(calls, points, self._seconds_to_confirm(stopped))
+            points, more = confirm(calls, points, self._seconds_to_confirm(stopped))
             notices, ended = notices + more, ended + time.perf_counter() - began
             if stopped == "exhausted":
                 stopped = "enumerated"

@@ -20,12 +20,14 @@ from hbmols.solving.confirmation import seconds_to_keep
 # Makes a stage, from what is left of the budget and a seed.
 Plan = Callable[[Budget, int], Stage]
 
-# The guided search takes all of a budget up to this many evaluations, and so many of a larger one.
-_GUIDED_PLAIN, _GUIDED_COMPILED, _GUIDED_OPENING = 20_000, 2_000, 2_000
+# The guided search makes so many calls of a plain function, unless so many in a row gain nothing.
+_GUIDED_PLAIN, _BARREN = 5_000, 500
+# It takes a compiled function only if the whole budget is this small.
+_GUIDED_COMPILED = 2_000
 # With a time, it takes all where a call is slower than this, and otherwise this share.
 _SLOW_PLAIN, _SLOW_COMPILED, _OPENING_SHARE = 2e-4, 1e-3, 0.05
 # Without a time, the plain form of a compiled function may take this long to try every solution.
-_PROOF_SECONDS = 10.0
+_PROOF_SECONDS, _PROOF_SHARE = 10.0, 0.6
 
 
 def plan_stages(
@@ -36,7 +38,10 @@ def plan_stages(
     def team(budget: Budget, seed: int) -> Stage:
         in_step = calls is None or calls.workers is None
         reserved = _with_reserve(budget, calls)
-        return Team(problem, _strategy(settings), reserved, seed, settings.threads, in_step)
+        stage = Team(problem, _strategy(settings), reserved, seed, settings.threads, in_step)
+        if calls is not None and calls.workers:
+            calls.waits = lambda: stage.stopped in (None, "time")
+        return stage
 
     if calls is None:
         return [team]
@@ -73,22 +78,22 @@ def _guided_stage(
             calls.compiled = None
         else:
             answer = compiled.answer
+    from hbmols.search.guided.dispatcher import Dispatcher  # SciPy is slow to import
+
     workers = calls.workers
     if workers is None and calls.shared:
         pool = cleanup.enter_context(ThreadPoolExecutor(settings.threads))
         workers = Workers(pool, answer, settings.threads)
 
-    def yields(stage: Stage) -> bool:
+    def yields(stage: Dispatcher) -> bool:
         if compiled or calls.workers or calls.function.batch:
             return False
         if evaluations is not None:
-            return evaluations > _GUIDED_PLAIN and stage.evaluations >= _GUIDED_OPENING
-        opened = stage.seconds > _OPENING_SHARE * (budget.seconds or 0) and calls.timing.count > 3
-        return opened and calls.timing.per_solution() < _SLOW_PLAIN
+            return stage.evaluations >= _GUIDED_PLAIN or stage.barren >= _BARREN
+        opened = stage.seconds > _OPENING_SHARE * (budget.seconds or 0) or stage.barren >= _BARREN
+        return opened and calls.timing.count > 3 and calls.timing.per_solution() < _SLOW_PLAIN
 
     def guided(budget: Budget, seed: int) -> Stage:
-        from hbmols.search.guided.dispatcher import Dispatcher  # SciPy is slow to import
-
         return Dispatcher(
             problem.space,
             calls,
@@ -109,7 +114,7 @@ def _can_prove(problem: BaseProblem, plain_seconds: float, budget: Budget) -> bo
     solutions = math.prod(part.solutions for part in problem.space.parts())
     if solutions > min(MOST_TO_ENUMERATE, budget.evaluations or math.inf):
         return False
-    return solutions * (plain_seconds + 4e-6) < 0.6 * (budget.seconds or _PROOF_SECONDS)
+    return solutions * plain_seconds < _PROOF_SHARE * (budget.seconds or _PROOF_SECONDS)
 
 
 def _with_reserve(budget: Budget, calls: Calls | None) -> Budget:

@@ -83,6 +83,10 @@ def resume(problem: BaseProblem, run: Run) -> Start:
     calls, solutions = problem.calls, solutions_for(run, problem)
     if calls is None:
         return Start(evaluated(problem, solutions))
+    if run.tried and not len(run):  # with no front to check, its latest call must do
+        was, count = run.tried.outcomes[-1:], len(problem.objectives) + 1
+        if not _same(calls.evaluate(run.tried.solutions[-1:])[:, :count], was[:, :count]):
+            return Start(evaluated(problem, solutions))
     checked = _check(calls, run, 100 if calls.compiled else _SPOT_CHECKS)
     if not checked.holds:
         # A simulation with noise does not repeat its own values either.

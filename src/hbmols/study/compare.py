@@ -129,6 +129,7 @@ def compare_fronts(
     """`compare` for fronts that have been read, with the findings that it rests on."""
     from hbmols.study.assessing.findings import INDICATORS, examine
     from hbmols.study.assessing.objectives import by_position, common_objectives, maximised, outcome
+    from hbmols.study.assessing.signs import sign_warnings
 
     fronts = [front for own in runs.values() for front in own]
     names = common_objectives(fronts, wanted)
@@ -136,6 +137,10 @@ def compare_fronts(
     outcomes = {name: [outcome(one, names, upward) for one in own] for name, own in runs.items()}
     for own, label in {f.names: f.label for f in fronts if by_position(f, names)}.items():
         tell(f"{label}: {', '.join(own or ())} were taken as {', '.join(names)}, in that order.")
+    for warning in sign_warnings(
+        {n: [one.front for one in own] for n, own in outcomes.items()}, names
+    ):
+        tell(warning)
     findings = examine("these fronts", names, upward, outcomes, tuple(INDICATORS))
     return Comparison(findings, names, upward), findings
 

@@ -10,6 +10,7 @@ from pymoo.core.problem import Problem as VectorisedProblem
 
 import hbmols
 from hbmols.run import ALGORITHMS, minimised
+from tests.problems.custom.helpers import is_compiled, plain
 
 RNG = np.random.default_rng(1)
 MAPS = RNG.integers(1, 99, (2, 9, 9))
@@ -38,12 +39,6 @@ def bowls(x):
     return [((x - LOW) ** 2).sum() / 4, np.abs(x - HIGH).sum() - 0.5 * x[0] * x[1]]
 
 
-def plain(function):
-    """Numba cannot read a list from outside."""
-    held = [function]
-    return lambda *whole, **parts: held[0](*whole, **parts)
-
-
 CASES = {
     "tour": lambda wrap: hbmols.Problem(wrap(tour), hbmols.Permutation(9), ["km", "toll"]),
     "knapsack": lambda wrap: hbmols.Problem(
@@ -65,10 +60,6 @@ def exact_front(name):
     return sorted(
         moocore.filter_dominated(np.array(values, float), maximise=name == "knapsack").tolist()
     )
-
-
-def is_compiled(result):
-    return not any("plain Python" in notice for notice in result.problem.notices)
 
 
 @pytest.mark.parametrize("wrap", [lambda function: function, plain], ids=["compiled", "plain"])

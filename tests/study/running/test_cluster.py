@@ -1,8 +1,5 @@
 import json
 import socket
-import subprocess
-import sys
-from contextlib import ExitStack
 
 import pytest
 
@@ -11,23 +8,6 @@ from hbmols.study.running import cluster
 from tests.study.commands import run_files, start, wait_until, write_study
 
 distributed = pytest.importorskip("distributed")
-
-LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-
-
-@pytest.fixture
-def dask(tmp_path):
-    """Starts `dask ...` in a folder of its own, so that it shares no file with the study."""
-    (tmp_path / "far").mkdir()
-    with ExitStack() as stack:
-
-        def dask(*arguments):
-            line = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
-            process = stack.enter_context(subprocess.Popen(line, cwd=tmp_path / "far"))
-            stack.callback(process.kill)
-            return process
-
-        yield dask
 
 
 def test_a_study_ends_whole_when_a_worker_is_killed(tmp_path, dask):

@@ -2,7 +2,8 @@
 
 import threading
 import time
-from concurrent.futures import wait
+from collections.abc import Callable
+from concurrent.futures import CancelledError, wait
 
 import numpy as np
 
@@ -33,6 +34,7 @@ class Calls:
         # depends on a race, so it cannot be where a run must repeat.
         self.free_repeats = True
         self.looks_ahead = False  # whether a batch may hold solutions that nobody asked for yet
+        self.waits: Callable[[], bool] = lambda: True  # whether to go on waiting for a worker
         self.failures = 0
         self._first_failure: Failure | None = None
         self.worked = False
@@ -66,6 +68,9 @@ class Calls:
             while True:
                 if not wait([future], POLL_SECONDS).done and not future.cancelled():
                     workers.check()
+                    if not self.waits():
+                        future.cancel()
+                        raise CancelledError
                 elif (answer := workers.result(future)) is None:
                     future = workers.submit(chunk)
                 else:

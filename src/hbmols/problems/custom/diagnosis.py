@@ -37,7 +37,7 @@ _CURES = (
         "A function that waits cannot compile; pass executor= to run several calls at once.",
     ),
     (
-        r"\*\*\w+\s*[):]|CALL_FUNCTION_EX|DICT_MERGE",
+        r"(?:def|lambda) [^:\n]*[(, ]\*\*[A-Za-z]|CALL_FUNCTION_EX|DICT_MERGE",
         "Give each parameter its own name, without **.",
     ),
     ("IMPORT_NAME", "Move the import out of the function."),
@@ -60,7 +60,9 @@ def refuse_outside_value(name: str, value: Any, file: str, line: int) -> None:
         first = next(iter(items), None)
         if isinstance(value, range):
             cure = "Write the range inside the function."
-        elif first is None:
+        elif first is None or re.search(
+            rf"{name}\.(append|add)\(|{name}\[.*\] *\+?= ", linecache.getline(file, line)
+        ):
             cure = "If it is a log or a cache, leave it out."
         elif isinstance(first, Mapping) or not (
             isinstance(first, numbers.Number) or hasattr(first, "__len__")

@@ -5,10 +5,11 @@ constraints one by one, which are below 0 where there is room left. Costs that a
 NaN. An infinite violation marks a solution that is impossible, or whose call failed.
 """
 
+import contextlib
 import inspect
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -97,6 +98,8 @@ class Function:
         self.constrained = violation is not None or constraints > 0
         self.width = len(names) + 1 + CONSTRAINTS * self.constrained
         self.whole = True  # until an objective is a float
+        # Whether to try the objectives of infeasible solutions too, and whether that has failed.
+        self.anyway = self._undefined = False
         self.impossible = [math.nan] * len(names) + [math.inf]
 
     def outcome(self, solution: Array) -> list[float]:
@@ -166,7 +169,22 @@ class Function:
         count = len(self.names)
         excess = _read("violation", self.violation(solution)) if self.violation else []
         if excess and (folded := _folded(excess))[0]:
+            if self.anyway and not self._undefined and folded[0] < math.inf:
+                with self._forgiving():
+                    return self._with_objectives(solution, excess)
             return [math.nan] * count + folded
+        return self._with_objectives(solution, excess)
+
+    @contextlib.contextmanager
+    def _forgiving(self) -> Iterator[None]:
+        try:
+            with np.errstate(all="ignore"):
+                yield
+        except Exception:
+            self._undefined = True
+
+    def _with_objectives(self, solution: Array, excess: list[float]) -> list[float]:
+        count = len(self.names)
         returned = self.objectives(solution)
         if type(returned) not in (tuple, list, np.ndarray):
             returned = returns.in_order(returned, self.names, self.constraints)
@@ -185,7 +203,7 @@ class Function:
                     return self.impossible
                 shown = np.array(values).tolist()
                 raise _Unusable(NoValue, f"the function returned {shown}: {_cause(cost)}")
-        if self.whole and any(isinstance(value, float) for value in values):
+        if self.whole and not folded[0] and any(isinstance(value, float) for value in values):
             self.whole = False
         return costs + folded
 
@@ -198,14 +216,11 @@ class Function:
             ).T
         asked = (excess <= 0).all(axis=1)
         values[~asked, count:] = 0
+        if self.anyway and not self._undefined and not asked.all():
+            with self._forgiving():
+                values, asked = self._values_of_batch(solutions), np.zeros(size, bool)
         if asked.any():
-            returned = self.objectives(solutions[asked])
-            returned = returns.in_order(returned, self.names, self.constraints)
-            found = returns.columns("the function", returned, int(asked.sum()))
-            if len(found) != values.shape[1]:
-                raise InputError(self._miscount(len(found)))
-            self.whole &= all(column.dtype.kind != "f" for column in found[:count])
-            values[asked] = np.array(found, np.float64).T
+            values[asked] = self._values_of_batch(solutions[asked])
         excess = np.hstack([excess, values[:, count:]])
         outcomes = np.full((size, self.width), np.nan)
         outcomes[:, :count] = values[:, :count] * self.signs
@@ -224,6 +239,14 @@ class Function:
                 failures.append(Failure(solution, NoValue(f"{cause} The solution was {solution}.")))
             outcomes[row, : len(outcome)] = outcome
         return outcomes, failures
+
+    def _values_of_batch(self, solutions: Array) -> Floats:
+        returned = returns.in_order(self.objectives(solutions), self.names, self.constraints)
+        found = returns.columns("the function", returned, len(solutions))
+        if len(found) != len(self.names) + self.constraints:
+            raise InputError(self._miscount(len(found)))
+        self.whole &= all(column.dtype.kind != "f" for column in found[: len(self.names)])
+        return np.array(found, np.float64).T
 
     def _miscount(self, count: int) -> str:
         more = f" and {self.constraints} constraints" if self.constraints else ""

@@ -116,6 +116,7 @@ class Problem(Outline):
     def prepared(self, compiling: bool = True) -> "Problem":
         ready = copy.copy(self)
         ready._function = function = copy.copy(self._function)
+        function.anyway = False
         ready.calls, ready.notices = Calls(function, self.space), ()
         if compiling and not function.batch:
             try:

@@ -1,6 +1,7 @@
 """The calls of a plain function that the compiled search makes on one thread."""
 
 import time
+from concurrent.futures import CancelledError
 
 import numpy as np
 
@@ -28,6 +29,16 @@ class PlainCalls:
         self.current = np.zeros(space.size, np.int32)  # the solution whose neighbours are asked for
 
     def __call__(self, solution: Array) -> Floats:
+        try:
+            return self._outcome(solution)
+        except CancelledError:
+            if self._calls.waits():  # the function's own
+                raise
+            self._meter.evaluations -= 1
+            impossible = self._calls.function.impossible
+            return np.array(impossible + self._padding[len(impossible) :])
+
+    def _outcome(self, solution: Array) -> Floats:
         calls, key = self._calls, solution.tobytes()
         if (known := calls.memo.get(key)) is not None:
             if calls.free_repeats and self._credit:

@@ -59,13 +59,15 @@ class Processes(Workers):
     def __init__(self, executor: Any, function: Function, count: int) -> None:
         super().__init__(executor, function.answer, count)
         self._payload, self._token = _pickled(function), os.urandom(16).hex()
-        self._lacking = count
+        self._function, self._lacking = function, count
 
     def _submit(self, solutions: Array) -> Future:
         whole = self._lacking > 0 or len(self._payload) <= _SMALL_BYTES
         self._lacking = max(0, self._lacking - 1)
         payload = self._payload if whole else None
-        return self._executor.submit(answer_there, self._token, payload, solutions)
+        return self._executor.submit(
+            answer_there, self._token, payload, solutions, self._function.anyway
+        )
 
     def result(self, future: Future) -> Answer | None:
         answer = super().result(future)
@@ -155,7 +157,9 @@ def _pickled(function: Function) -> bytes:
             ) from error
 
 
-def answer_there(token: str, payload: bytes | None, solutions: Array) -> Answer | None:
+def answer_there(
+    token: str, payload: bytes | None, solutions: Array, anyway: bool
+) -> Answer | None:
     """Runs in a worker. Returns None if the worker needs the function sent."""
     if (function := _received.get(token)) is None:
         if payload is None:
@@ -169,6 +173,7 @@ def answer_there(token: str, payload: bytes | None, solutions: Array) -> Answer 
             ) from None
         for old in list(_received)[:-_RECEIVED_KEPT]:
             _received.pop(old, None)
+    function.anyway = anyway
     answer = function.answer(solutions)
     return answer._replace(failures=[_sendable(failure) for failure in answer.failures])
 

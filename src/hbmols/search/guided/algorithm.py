@@ -5,6 +5,7 @@ candidates, and let the surrogate choose. Operators get proposals in line with t
 they bring, so a surrogate that misleads is soon ignored.
 """
 
+from collections import deque
 from collections.abc import Container
 from typing import NamedTuple
 
@@ -23,9 +24,13 @@ from hbmols.search.guided.variation import Variation
 # The first three change the best solution for a weighted sum, and the next three any point of the
 # front. MOVE, SPREAD and CROSS also work without the surrogate.
 MOVE, BEST_MOVE, CLIMB, SPREAD, FILL, CROSS, SAMPLE = range(7)
-_FIRST_SAMPLES = 8
+_FIRST_SAMPLES = 12
 _CANDIDATES, _MOST_FEATURES_AT_ONCE, _MOST_CLIMBED = 40, 2_000_000, 10
 _DIRECTIONS, _NEAREST = 32, 12
+_END_SHARE = 0.3
+_LATELY, _RARE = 100, 0.08
+# A typical step of violation weighs 2 to a power in this range, in typical steps.
+_STRICTNESS = (0, 3)
 _LEAST_SHARE, _MEMORY = 0.03, 300
 
 
@@ -55,7 +60,7 @@ class GuidedSearch:
         self._objectives, self._width, self._tried = objectives, width, tried
         self._variation, features = Variation(parts, self._rng), Features(parts)
         self._surrogate = Surrogate(features, width)
-        self._candidates = int(np.clip(40_000 // features.per_solution, 4, _CANDIDATES))
+        self._candidates = int(np.clip(10_000 // features.per_solution, 8, _CANDIDATES))
         self.most_guided = max(
             1, _MOST_FEATURES_AT_ONCE // features.per_solution // self._candidates
         )
@@ -64,6 +69,8 @@ class GuidedSearch:
         self._pending: set[bytes] = set()
         self._lessons: list[tuple[Integers, Integers, Floats]] = []
         self._learned = self.told = 0
+        self._feasible: deque[bool] = deque(maxlen=_LATELY)
+        self.barren = 0  # outcomes since the last that brought progress
         # [guided or not, operator]
         self._gains, self._uses = np.zeros((2, SAMPLE)), np.zeros((2, SAMPLE))
 
@@ -100,6 +107,8 @@ class GuidedSearch:
         elite, parents, before = self.elite, proposals.parents, proposals.parent_outcomes
         usable = np.isfinite(outcomes[:, self._objectives])
         sampled = proposals.operators == SAMPLE
+        if len(elite.front):
+            self._feasible.extend((outcomes[usable, self._objectives] == 0).tolist())
         if sampled.any() and (len(elite) or usable.any()):  # any solution can stand for a parent
             parents, before, row = parents.copy(), before.copy(), usable.argmax()
             parents[sampled] = elite.solutions[-1] if len(elite) else proposals.solutions[row]
@@ -113,6 +122,11 @@ class GuidedSearch:
         costs = outcomes[:, : self._objectives]
         costs = np.where(np.isnan(costs), proposals.estimates, costs)
         elite.add(proposals.solutions[usable], outcomes[usable], costs[usable])
+
+    def is_hemmed_in(self, ending: bool = False) -> bool:
+        """Whether nearly every move breaks a constraint, as under an equality."""
+        known = ending or len(self._feasible) == _LATELY
+        return known and sum(self._feasible) <= _RARE * len(self._feasible)
 
     def _changes(self, after: Floats, before: Floats) -> Floats:
         """In place of the violation, the surrogate learns what makes a solution impossible."""
@@ -137,6 +151,7 @@ class GuidedSearch:
             gains[hopeful[new]] = elite.lead(costs[new], front)
         else:
             gains = elite.violations.min() - violations
+        self.barren = 0 if (gains > 0).any() else self.barren + len(outcomes)
         fading = np.exp(-len(outcomes) / max(_MEMORY, 10 * len(outcomes)))
         self._gains, self._uses = self._gains * fading, self._uses * fading
         cells = proposals.guided.astype(int), proposals.operators
@@ -158,7 +173,10 @@ class GuidedSearch:
         rng, elite, count = self._rng, self.elite, min(len(operators), _DIRECTIONS)
         skew = min(1.5 * (self._objectives - 1), 3.5)
         directions = rng.exponential(size=(count, self._objectives)) ** skew + 0.01
-        weights, strictness = elite.weights_for(directions), 2 ** rng.uniform(0, 3, count)
+        # The ends of a front are the hardest to reach, and set its extent.
+        ends = np.flatnonzero(rng.random(count) < _END_SHARE)
+        directions[ends] = 0.002 + np.eye(self._objectives)[directions[ends].argmax(axis=1)]
+        weights, strictness = elite.weights_for(directions), 2 ** rng.uniform(*_STRICTNESS, count)
         which = np.arange(len(operators)) % count
         rows = elite.best_for(weights, strictness, rng)[which]
         if (anywhere := operators >= SPREAD).any():
@@ -197,12 +215,9 @@ class GuidedSearch:
         self._study()
         operators, each, many = self._operators(count, True), np.arange(count), self._candidates
         rows, weights, strictness = self._parents(operators)
-        offsets = self.elite.outcomes[rows] - self._surrogate.predict(self.elite.solutions[rows])
-        offsets[:, : self._objectives] = (
-            self.elite.costs[rows]
-            - (self._surrogate.predict(self.elite.solutions[rows])[:, : self._objectives])
-        )
-        offsets[:, self._objectives] -= self.elite.violations[rows]
+        offsets = self.elite.outcomes[rows]
+        offsets[:, : self._objectives], offsets[:, self._objectives] = self.elite.costs[rows], 0
+        offsets -= self._surrogate.predict(self.elite.solutions[rows])
         judge = _Judge(self.elite, self._surrogate, offsets, weights, strictness)
 
         candidates = self._children(np.repeat(rows, many), np.repeat(operators, many))

@@ -23,19 +23,20 @@ from hbmols.search.finished import FrontStage
 from hbmols.search.guided.algorithm import GuidedSearch, Proposals, joined
 from hbmols.search.guided.pacing import Pacing
 from hbmols.search.guided.variation import every_solution
-from hbmols.search.stage import Budget, Stage
+from hbmols.search.stage import Budget
 
 # Enumeration begins only if it is expected to take this share of the time left, at most.
-ENUMERATION_SHARE = 0.7
+_ENUMERATION_SHARE = 0.7
 # What enumeration costs a solution, besides its call.
-LISTING_SECONDS = 4e-6
+_LISTING_SECONDS = 4e-6
 _LISTED_AT_ONCE = 4096
 # Tasks shorter than this wait in the executor's queue, so that no worker waits for the search.
 _SHORT_TASK_SECONDS = 0.5
 
 
 class Dispatcher(FrontStage):
-    """
+    """The stage of a run in which the guided search works.
+
     Args:
         answer: Evaluates solutions in this thread, where there are no workers.
         in_step: Whether a round waits for the one before, which lets a run with workers repeat.
@@ -53,7 +54,7 @@ class Dispatcher(FrontStage):
         answer: Callable[[Array], Answer],
         workers: Workers | None,
         in_step: bool = False,
-        yields: Callable[[Stage], bool] = lambda stage: False,
+        yields: "Callable[[Dispatcher], bool]" = lambda stage: False,
         lists: bool | None = None,
     ) -> None:
         super().__init__(budget, space.size, len(calls.function.names))
@@ -71,6 +72,11 @@ class Dispatcher(FrontStage):
         self._running: dict[Future, Proposals] = {}
         self._answered: list[tuple[Proposals, Array]] = []
         self._begun = 0
+
+    @property
+    def barren(self) -> int:
+        """The evaluations since the last that brought progress."""
+        return self._search.barren
 
     def dissolve(self) -> None:
         for future in self._running:
@@ -92,6 +98,7 @@ class Dispatcher(FrontStage):
                 on_pause()
             if self.error is None:
                 self._collect(0)
+            self._calls.function.anyway |= not self.stopped and self._search.is_hemmed_in(True)
         except BaseException as error:
             self.stop("error", error)
 
@@ -164,13 +171,15 @@ class Dispatcher(FrontStage):
             proposals, outcomes = zip(*self._answered, strict=True)
             search.tell(joined(list(proposals)), np.vstack(outcomes))
             self._answered = []
+            # Only the objectives of infeasible solutions can then lead to better feasible ones.
+            self._calls.function.anyway |= search.is_hemmed_in()
         count = pacing.round(search.told, workers)
         if not self._calls.function.batch:
             count = max(count, workers if self._in_step else workers - len(self._running))
         count = int(min(count, self._evaluations_left()))
         guided = pacing.guided(count, self.seconds, self._workers is not None)
         found = search.ask(count, guided)
-        pacing.note(count, guided, time.perf_counter() - began)
+        pacing.note(guided, time.perf_counter() - began)
         return found
 
     def _can_enumerate(self, workers: int) -> bool:
@@ -183,10 +192,10 @@ class Dispatcher(FrontStage):
             return True
         rows = self._pacing.task()
         needed = math.ceil(untried / rows) * self._pacing.seconds_for(min(rows, int(untried)))
-        needed = needed / workers + self._total * LISTING_SECONDS
+        needed = needed / workers + self._total * _LISTING_SECONDS
         # A few calls tell the speed. A batch needs more, of different sizes.
         measured = self._calls.timing.count >= (6 if self._calls.function.batch else 3)
-        return measured and needed < ENUMERATION_SHARE * self._time_left()
+        return measured and needed < _ENUMERATION_SHARE * self._time_left()
 
     def _listed(self, listing: Iterator[tuple[int, ...]], workers: int) -> Proposals:
         """The next solutions that are neither known nor on their way."""

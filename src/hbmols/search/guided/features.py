@@ -5,7 +5,7 @@ matter.
 """
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -22,7 +22,7 @@ _LEVELS, _STAGES = 16, 5
 
 class _Group(NamedTuple):
     features: int
-    # For each place of each row: the number of a feature, and its value.
+    # For each place, the number of a feature and its value. One of the two differs by row.
     encode: Callable[[Integers], tuple[Integers, Floats | Integers | float]]
 
 
@@ -81,15 +81,32 @@ class Features:
             np.unique([name for name, _, _ in named], return_inverse=True)[1], counts
         )
 
+    def weigh(self, solutions: Integers, weights: Floats) -> Floats:
+        """The same as `self.of(solutions) @ weights`, and quicker."""
+        total, taken = np.zeros((len(solutions), weights.shape[1])), None
+        for (group, places), first in zip(self._groups, self._firsts, strict=False):
+            if places is not taken:
+                rows, taken = solutions[:, places], places
+            number, values = self._encoded(group, rows)
+            if number.ndim == 1:
+                total += values @ weights[first + number]
+            else:
+                each = np.broadcast_to(values, len(places))
+                total += each @ weights[first:].take(number, axis=0)
+        return total
+
+    @staticmethod
+    def _encoded(group: _Group, rows: Integers) -> tuple[Integers, Any]:
+        number, values = group.encode(rows)
+        return number % _LARGEST_GROUP if group.features > _LARGEST_GROUP else number, values
+
     def of(self, solutions: Integers) -> sparse.csr_array:
         shape = len(solutions), self.per_solution
         numbers, values, at = np.empty(shape, np.int32), np.empty(shape), 0
         for (group, places), first in zip(self._groups, self._firsts, strict=False):
             columns = slice(at, at := at + len(places))
-            number, values[:, columns] = group.encode(solutions[:, places])
-            numbers[:, columns] = first + (
-                number % _LARGEST_GROUP if group.features > _LARGEST_GROUP else number
-            )
+            number, values[:, columns] = self._encoded(group, solutions[:, places])
+            numbers[:, columns] = first + number
         starts = np.arange(len(solutions) + 1, dtype=np.int32) * self.per_solution
         return sparse.csr_array(
             (values.ravel(), numbers.ravel(), starts), (len(solutions), self.count)

@@ -13,7 +13,9 @@ from hbmols.search.stage import Budget
 _ROUND_SHARE, _LARGEST_ROUND = 1 / 50, 100
 _LARGEST_BATCH, _MOST_NUMBERS, _FEWEST_BATCHES = 8192, 2**21, 40
 # With evaluations, about this many are guided. With a time, the search may take this share of it.
-_MOST_GUIDED, _THINKING_SHARE, _THINKING_SHARE_WITH_WORKERS = 20_000, 0.3, 0.1
+_MOST_GUIDED, _THINKING_SHARE, _THINKING_SHARE_WITH_WORKERS = 8_000, 0.3, 0.1
+# About what the search itself spends on an unguided round, a solution in it, and a number in that.
+_ROUND_SECONDS, _SOLUTION_SECONDS, _NUMBER_SECONDS = 1e-3, 5e-6, 3e-8
 # A task of several calls lasts about this long.
 _TASK_SECONDS = 0.02
 
@@ -25,7 +27,7 @@ class Pacing:
         self._rows = 4  # of the last batch
         self._guided = 0
         self._thinking = 0.0  # seconds, in guided rounds
-        self.overhead = 0.0  # seconds a solution, lately
+        self._row_seconds = _SOLUTION_SECONDS + size * _NUMBER_SECONDS
 
     def round(self, told: int, workers: int) -> int:
         """How many solutions to propose."""
@@ -44,8 +46,8 @@ class Pacing:
             return min(2 * self._rows, max(4, evaluations // (_FEWEST_BATCHES * 2 * workers)))
         assert seconds is not None
         call, row = self._timing.per_call_and_row()
-        # Rows that cost twice the call leave a third of the time to calls. A round costs some too.
-        rows = 2 * (call + 0.001) / max(row + self.overhead, 1e-7)
+        # Rows that cost twice the call leave a third of the time to calls.
+        rows = 2 * (call + _ROUND_SECONDS) / (row + self._row_seconds)
         if row:
             rows = min(rows, max(seconds / _FEWEST_BATCHES - call, 0.5 * call) / row)
         # The sizes must differ, or the two costs could not be told apart.
@@ -55,19 +57,14 @@ class Pacing:
         """How many of a round the surrogate is to guide."""
         if self._budget.evaluations is not None:
             share = min(1.0, _MOST_GUIDED / self._budget.evaluations)
-            return math.ceil(count * share) if self._guided > _MOST_GUIDED // 10 else count
+            return math.ceil(count * share) if self._guided > _MOST_GUIDED // 4 else count
         share = _THINKING_SHARE_WITH_WORKERS if pooled else _THINKING_SHARE
         return min(count, _LARGEST_ROUND) if self._thinking <= share * seconds else 0
 
-    def note(self, count: int, guided: int, seconds: float) -> None:
+    def note(self, guided: int, seconds: float) -> None:
         """What a round cost the search."""
         self._guided += guided
-        if guided:
-            self._thinking += seconds
-        if count and (not guided or not self.overhead):
-            self.overhead += (0.5 if self.overhead else 1) * (seconds / count - self.overhead)
-        elif count:
-            self.overhead = min(self.overhead, seconds / count)
+        self._thinking += seconds if guided else 0
 
     def task(self) -> int:
         """How many solutions go to a worker, or are evaluated between two looks at the clock."""

@@ -28,10 +28,14 @@ class Surrogate:
         self._shares = np.full((values, self._groups + 1), 1 / (self._groups + 1))
         self._differences = sparse.csr_array((0, features.count))
         self._changes = np.empty((0, values))
+        # Most problems have fewer constraints than an outcome has room for.
+        self._varies, self._varying_weights = np.zeros(values, bool), self._weights[:, :0]
 
     def predict(self, solutions: Integers) -> Floats:
         """The values, up to a constant."""
-        return self._features.of(solutions) @ self._weights
+        values = np.zeros((len(solutions), len(self._varies)))
+        values[:, self._varies] = self._features.weigh(solutions, self._varying_weights)
+        return values
 
     def learn(self, children: Integers, parents: Integers, changes: Floats) -> None:
         """A change that is not known is NaN."""
@@ -43,6 +47,8 @@ class Surrogate:
             self._differences = sparse.vstack([self._differences, new], "csr")
             self._changes = np.vstack([self._changes, changes])
         self._fit()
+        self._varies = np.count_nonzero(self._weights, axis=0) > 0
+        self._varying_weights = np.ascontiguousarray(self._weights[:, self._varies])
 
     def _fit(self) -> None:
         differences, group_of = self._differences, self._features.group_of

@@ -95,18 +95,23 @@ def _mutate(part: Part, rows: Integers, rng: Generator) -> Integers:
         rows[each, a] = np.where(swaps, second, other)
         return rows
     # As many moves go up as down, however few variables have room for that.
-    up, down = _with_room(rows < part.high, rng), _with_room(rows > part.low, rng)
+    up, down = _off_bound(rows, part.high, rng), _off_bound(rows, part.low, rng)
     a = np.where(rng.random(count) < 0.5, up, down)
     length = np.power(span[a] + 1.0, rng.random(count) ** 1.5).astype(np.int64)
     trades = style < 0.4
-    rows[each, up] += length * (trades | (a == up))
-    rows[each, down] -= length * (trades | (a != up))
-    return np.clip(rows, part.low, part.high)
+    rows[each, up] = np.minimum(rows[each, up] + length * (trades | (a == up)), part.high[up])
+    rows[each, down] = np.maximum(rows[each, down] - length * (trades | (a != up)), part.low[down])
+    return rows
 
 
-def _with_room(room: np.ndarray, rng: Generator) -> Integers:
-    """For each row, a random place where it is true."""
-    return (rng.random(room.shape, np.float32) + room).argmax(axis=1)
+def _off_bound(rows: Integers, bound: Integers, rng: Generator) -> Integers:
+    """For each row, a random place that is not at its bound, if it has one."""
+    each, places = np.arange(len(rows)), rng.integers(0, len(bound), (len(rows), 4))
+    room = rows[each[:, np.newaxis], places] != bound[places]
+    chosen, unlucky = places[each, room.argmax(axis=1)], ~room.any(axis=1)
+    room = rows[unlucky] != bound
+    chosen[unlucky] = (rng.random(room.shape, np.float32) + room).argmax(axis=1)
+    return chosen
 
 
 def _reorder(rows: Integers, a: Integers, b: Integers, rng: Generator) -> Integers:
@@ -130,7 +135,12 @@ def _reorder(rows: Integers, a: Integers, b: Integers, rng: Generator) -> Intege
 def _cross(part: Part, rows: Integers, mates: Integers, rng: Generator) -> Integers:
     count, size = rows.shape
     if part.move == moves.ASSIGN:
-        return np.where(rng.random(rows.shape) < rng.random((count, 1)), mates, rows)
+        return np.where(
+            rng.integers(256, size=rows.shape, dtype=np.uint8)
+            < rng.integers(256, size=(count, 1), dtype=np.uint8),
+            mates,
+            rows,
+        )
     if part.move == moves.REPLACE:
         both = np.sort(np.hstack([rows, mates]), axis=1)
         keys, twice = rng.random(both.shape), both[:, 1:] == both[:, :-1]
