@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 import stat
+from collections.abc import Callable
 from pathlib import Path
 
 from hbmols import limits
@@ -62,8 +63,13 @@ def cause_of(error: OSError) -> str:
     return reason[:1].lower() + reason[1:].rstrip(".")
 
 
-def decode(data: bytes, label: str) -> tuple[str, tuple[str, ...]]:
-    """The text of a file, and a notice if its encoding had to be guessed."""
+def decode(
+    data: bytes, label: str, sense: Callable[[str], int] | None = None
+) -> tuple[str, tuple[str, ...]]:
+    """The text of a file, and a notice if its encoding had to be guessed.
+
+    `sense` counts the words that the caller knows in the text, as a code page would give it.
+    """
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     encoding = marked or _unmarked_utf16(data)
     notices: tuple[str, ...] = ()
@@ -75,7 +81,7 @@ def decode(data: bytes, label: str) -> tuple[str, tuple[str, ...]]:
                 f"{label}, byte {error.start + 1:,}: the file starts as {encoding.upper()} text, "
                 "and is damaged or cut here. Save it again as UTF-8."
             ) from None
-        text, notices = _from_code_page(data, label, error.start)
+        text, notices = _from_code_page(data, label, error.start, sense)
     text = text.rstrip("\x00\x1a")  # padding, and the end-of-file mark of DOS
     if "\x00" in text:
         raise InputError(f"{label}: this is not a text file.")
@@ -91,7 +97,9 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
-def _from_code_page(data: bytes, label: str, first: int) -> tuple[str, tuple[str, ...]]:
+def _from_code_page(
+    data: bytes, label: str, first: int, sense: Callable[[str], int] | None
+) -> tuple[str, tuple[str, ...]]:
     """Decode text that stops being UTF-8 at the byte `first`."""
     _refuse_mixed(data, label, first)
     lines = data[max(0, first - 200) : first + _SAMPLE_BYTES].splitlines()
@@ -105,6 +113,15 @@ def _from_code_page(data: bytes, label: str, first: int) -> tuple[str, tuple[str
 
         matches = from_bytes(sample, cp_isolation=_CODE_PAGES)
         candidates = [match.encoding for match in matches] + candidates
+        if sense:
+            known = {page: sense(data[:2_000].decode(page, "replace")) for page in _CODE_PAGES}
+            candidates = (
+                sorted(
+                    filter(known.get, known),
+                    key=lambda page: (-known[page], page not in candidates[:1]),
+                )
+                + candidates
+            )
     for encoding in candidates:
         try:
             text = data.decode(encoding)

@@ -8,8 +8,10 @@ from typing import Any
 from hbmols.io.table.cells.load import load_sheets
 from hbmols.io.table.columns.layout import find_table
 from hbmols.io.table.columns.line_roles import assign_roles
+from hbmols.io.table.columns.other_sheets import join_sheets
+from hbmols.io.table.columns.routed import by_route_column, routes_on_a_sheet, with_routes
 from hbmols.io.table.columns.selection import jobs_sheet
-from hbmols.io.table.columns.side_tables import find_side_tables
+from hbmols.io.table.columns.side_tables import find_side_tables, side_kind
 from hbmols.io.table.columns.step_layout import find_operations
 from hbmols.io.table.columns.step_roles import assign_step_roles
 from hbmols.io.table.options import TableOptions, checked
@@ -29,14 +31,26 @@ def read_table(
     """
     options = checked(options)
     is_file = isinstance(source, str | os.PathLike)
-    name = Path(source).name if is_file else "table"
+    label, name = (str(source), Path(source).name) if is_file else ("the DataFrame", "table")
     sheets = load_sheets(source)
-    sheet = jobs_sheet(sheets, str(source) if is_file else "the DataFrame", options)
-    beside = find_side_tables([other for other in sheets if other is not sheet], options)
+    routed = routes_on_a_sheet(sheets)
+    if routed and (
+        options["sheet"] is None or jobs_sheet(sheets, label, options) is routed[0].sheet
+    ):
+        table = with_routes(*routed)
+        sheets = [sheet for sheet in sheets if sheet is not routed[1].sheet]
+    else:
+        sheet = jobs_sheet(sheets, label, options)
+        table = find_operations(sheet, options) or find_table(sheet)
+    others = [sheet for sheet in sheets if sheet is not table.sheet]
+    plant = Plant(find_side_tables(others, options), options)
+    table, options = join_sheets(table, [one for one in others if not side_kind(one)], options)
 
-    if steps := find_operations(sheet, options):
-        roles = assign_step_roles(steps, options)
-        return build_job_shop(steps, roles, Plant(beside, options), options, objectives, name)
-    table = find_table(sheet)
-    roles = assign_roles(table, options)
-    return build_line(table, roles, Plant(beside, options), options, objectives, name)
+    if not table.of_steps:
+        roles = assign_roles(table, options)
+        steps = by_route_column(table, roles)
+        if steps is None:
+            return build_line(table, roles, plant, options, objectives, name)
+        table, options = steps, {**options, "machines": None}
+    roles = assign_step_roles(table, options)
+    return build_job_shop(table, roles, plant, options, objectives, name)

@@ -10,12 +10,14 @@ from hbmols import limits
 from hbmols.errors import InputError
 from hbmols.io.table.cells.quantities import is_quantity
 from hbmols.io.table.cells.sheet import Sheet
+from hbmols.io.table.cells.step_words import claim_of
 from hbmols.io.table.cells.vocabulary import role_of
 from hbmols.io.text import decode
 
 _SEPARATORS = "\t;|,"  # in a tie the comma loses, as it may be a decimal mark
 _DECLARED = re.compile(r'"?sep=([^\w\r\n"])"?[,;\t]*(?=[\r\n])', re.I)
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how exports stop Excel from turning 0012 into 12
+_WRAPPED = re.compile(r'(?<![^\r\n])"((?:[^"\r\n]++|"")++)"[\t;,]*+(?![^\r\n])')
 _SAMPLE = 2**15
 _LINES = 2**20 + 1  # Excel can save every row of a sheet, filled or not
 
@@ -26,13 +28,15 @@ def read_delimited(data: bytes, label: str) -> Sheet:
         raise InputError(
             f"{label} is past the limit of {limits.TABLE_TEXT_BYTES >> 20} MB for a table."
         )
-    text, notices = decode(data, label)
+    text, notices = decode(data, label, _known_headers)
+    text = _unwrapped(text)
     declared = _DECLARED.match(text)
     separator = declared[1] if declared else max(_SEPARATORS, key=lambda mark: _fit(text, mark))
     lines = max(text.count("\n"), text.count("\r"))
     if lines > _LINES or lines + text.count(separator) > limits.CELLS:
         raise InputError(
-            f"{label} is past the limit of {limits.JOBS:,} jobs on {limits.MACHINES:,} machines."
+            f"{label} is past the limit of {limits.CELLS:,} cells, which hold {limits.JOBS:,} "
+            f"jobs on {limits.MACHINES:,} machines."
         )
     sheet = Sheet(label, separator=separator, notices=notices)
     wrapped = '="' in text
@@ -41,6 +45,27 @@ def read_delimited(data: bytes, label: str) -> Sheet:
             cells = [kept[1] if (kept := _KEPT_AS_TEXT.fullmatch(c)) else c for c in cells]
         sheet.add(number, cells)
     return sheet
+
+
+def _known_headers(text: str) -> int:
+    """How many cells of the first lines name a role, which tells one code page from another."""
+    cells = re.split(r'[\t;|,"\r\n]+', text[:1_000])
+    return sum(not cell.isascii() and bool(role_of(cell) or claim_of(cell)) for cell in cells)
+
+
+def _unwrapped(text: str) -> str:
+    """Excel puts a whole line in quotes when it saves a CSV that it opened in one column."""
+    lines = [line for line in re.split("[\r\n]+", text[:_SAMPLE])[:200] if line]
+    most = 2 * sum(bool(_WRAPPED.fullmatch(line)) for line in lines) > len(lines)
+    if not most and '""' not in text:
+        return text
+
+    def line_in(found: re.Match[str]) -> str:
+        inner = found[1]
+        has_quoted_cell = re.search(r'(?:^|[\t;,])""[^"]+""(?:[\t;,]|$)', inner)
+        return inner.replace('""', '"') if most or has_quoted_cell else found[0]
+
+    return _WRAPPED.sub(line_in, text)
 
 
 def _reader(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
@@ -54,7 +79,9 @@ def _fit(text: str, separator: str) -> int:
     with suppress(csv.Error):
         for cells in _reader(text[:_SAMPLE], separator):
             if len(cells) > 1:
-                sense += 1 + sum(is_quantity(c.strip()) or bool(role_of(c)) for c in cells)
+                sense += 1 + sum(
+                    is_quantity(c.strip()) or bool(role_of(c) or claim_of(c)) for c in cells
+                )
     return sense
 
 

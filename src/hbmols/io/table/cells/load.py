@@ -3,7 +3,9 @@
 import numbers
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, time, timedelta
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -24,12 +26,27 @@ def load_sheets(source: Any, frame_label: str = "the DataFrame") -> list[Sheet]:
     path = Path(source)
     data = read_bytes(path)
     if data.startswith((ZIP, COMPOUND)) or path.suffix.lower() in WORKBOOK_SUFFIXES:
-        sheets = read_workbook(data, str(path))
+        sheets = list(map(_in_columns, read_workbook(data, str(path))))
     else:
         sheets = [read_delimited(data, str(path))]
     for sheet in sheets:
         sheet.folder = str(path).removesuffix(path.name)
     return sheets
+
+
+def _in_columns(sheet: Sheet) -> Sheet:
+    """A CSV that was opened in one column and saved as a workbook, taken apart again."""
+    lines = [row.cells[0] for row in takewhile(lambda row: len(row.cells) == 1, sheet.rows)]
+    if len(lines) < max(2, len(sheet.rows)):
+        return sheet
+    texts = list(map(as_text, lines))
+    if not any(all(mark in text for text in texts) for mark in ",;"):
+        return sheet
+    try:
+        parsed = read_delimited("\n".join(texts).encode(), sheet.label)
+    except InputError:
+        return sheet
+    return replace(sheet, rows=parsed.rows, separator=parsed.separator)
 
 
 def sheet_named(sheets: Sequence[Sheet], name: str, label: str) -> Sheet:

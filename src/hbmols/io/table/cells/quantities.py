@@ -92,16 +92,21 @@ def read_quantity(column: Column, cell: Cell, mark: str | None, cure: str) -> Qu
             "could have a decimal mark or a mark for thousands. "
             "Say which mark is decimal: --decimal comma or --decimal point.",
         ) from None
-    if cell == UNCOMPUTED:
-        raise column.error(
-            column.cells.index(cell),
-            "the formula has no value. Open the file in a spreadsheet program, and save it.",
-        )
+    check_computed(column, cell)
     if quantity is None:
         raise column.error_at(cell, f"is not a number. {cure}")
     if abs(quantity.value) >= limits.VALUE:
         raise column.error_at(cell, "is past the limit of 2^53, about 9e15.")
     return quantity
+
+
+def check_computed(column: Column, cell: Cell) -> None:
+    if cell == UNCOMPUTED:
+        raise column.error(
+            column.cells.index(cell),
+            "the formula has no value, since it was never computed. Open the file in a spreadsheet "
+            "program, have it compute all formulas (Ctrl+Shift+F9 in LibreOffice), and save it.",
+        )
 
 
 @lru_cache(maxsize=2**16)

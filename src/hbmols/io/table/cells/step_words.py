@@ -253,6 +253,16 @@ def subject_of(header: str) -> tuple[str, ...]:
     return tuple(term for term in terms_of(header) if term not in plain or len(term) == 1)
 
 
+def has_time_word(header: str) -> bool:
+    return not _TIME.isdisjoint(terms_of(header))
+
+
+def is_route(header: str) -> bool:
+    routes = words("route routing routes path flow gamme ruta arbeitsplan ablauf") | _SEQUENCE
+    terms = set(terms_of(header)) - _SMALL
+    return _is(terms, routes, _MACHINE | words("process job")) or terms == {"machine", "order"}
+
+
 def is_actual(header: str) -> bool:
     """Whether a column holds what was booked, and not what is planned."""
     return bool(_ACTUAL.intersection(terms_of(header)))

@@ -21,6 +21,12 @@ def key(cell: object) -> str:
     return " ".join(unicodedata.normalize("NFC", as_text(cell)).casefold().split())
 
 
+def code(cell: object) -> str:
+    """The same, and without the zeros before a number, which a spreadsheet drops."""
+    text = key(cell)
+    return text.lstrip("0") if text.isdecimal() and text.strip("0") else text
+
+
 def words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
@@ -28,10 +34,11 @@ def words(text: str) -> frozenset[str]:
 UNITS = {
     word: unit
     for unit, spellings in {
-        "seconds": "s sec secs second seconds sek sekunde sekunden seconde secondes seg segundos",
-        "minutes": "min mins mn minute minutes minuten minuto minutos",
-        "hours": "h hr hrs hour hours std stunde stunden heure heures hora horas",
-        "days": "d day days tag tage tagen jour jours dia dias",
+        "seconds": "秒 s sec secs second seconds sek sekunde "
+        "sekunden seconde secondes seg segundos",
+        "minutes": "分钟 分 min mins mn minute minutes minuten minuto minutos",
+        "hours": "小时 ore h hr hrs hour hours std stunde stunden heure heures hora horas",
+        "days": "天 d day days tag tage tagen jour jours dia dias",
     }.items()
     for word in spellings.split()
 }
@@ -45,32 +52,35 @@ _ROLES = {
         "due duedate duedates deadline deadlines promised promise required needed need requested "
         "fallig faellig falligkeit faelligkeit falligkeitsdatum faelligkeitsdatum termin frist "
         "liefertermin lieferdatum endtermin solltermin wunschtermin fertigstellungstermin "
-        "echeance delai limite butoir vencimiento plazo"
+        "echeance delai limite butoir vencimiento plazo scadenza prazo leverdatum срок "
+        "交货期 交期 交货日期 截止日期 截止时间 交貨期 納期 납기 납기일"
     ),
     "release": words(
         "release released releasedate ready available availability arrival arrives earliest "
         "freigabe freigabedatum freigabetermin verfugbar verfuegbar fruhester fruehester "
         "fruhestens starttermin startdatum bereit ankunft disponibilite disponible arrivee tot "
-        "lancement liberation liberacion disponibilidad llegada lanzamiento"
+        "lancement liberation liberacion disponibilidad llegada lanzamiento rilascio "
+        "到达时间 释放时间"
     ),
     "weight": words(
         "weight weights weighting importance penalty gewicht gewichtung wichtigkeit poids "
-        "ponderation peso ponderacion importancia"
+        "ponderation peso ponderacion importancia 权重 權重"
     ),
     "priority": words(
         "priority prio pri urgency rank prioritat prioritaet dringlichkeit rang priorite urgence "
-        "prioridad urgencia"
+        "prioridad urgencia priorita prioridade prioriteit 优先级"
     ),
     "family": words(
         "family families familie produktfamilie teilefamilie rustfamilie rustgruppe ruestgruppe "
-        "famille familia"
+        "famille familia famiglia"
     ),
 }
 _JOB = words(
     "job jobs jobname jobid order orders part parts item product task name article sku wo "
     "workorder batch lot auftrag auftrage auftragsnummer auftragsnr fertigungsauftrag artikel "
     "artikelnummer teil teilenummer produkt commande ordre of tache produit piece nom "
-    "trabajo pedido orden tarea producto pieza articulo nombre lote"
+    "trabajo pedido orden tarea producto pieza articulo nombre lote commessa заказ "
+    "工件 工单 订单 作业 任务 訂單 製品 작업"
 )
 _IDENTIFIER = words("# no nr num number id code ref reference pos nummer numero codigo index")
 _FILLERS = _JOB | words(
@@ -99,7 +109,7 @@ _NOT_A_TIME = words(
     "total totals sum slack lateness tardiness week year seq sequence zip postcode phone po "
     "menge anzahl stuck stueck stk stuckzahl stueckzahl preis kosten wert umsatz summe gesamt "
     "gesamtzeit kw woche plz quantite qte prix cout montant somme semaine cantidad cant "
-    "unidades precio coste costo importe valor suma semana"
+    "unidades precio coste costo importe valor suma semana 数量"
 )
 # Alone, these are no machine. With other words they may be one, as in "Cut to length".
 _DESCRIPTIVE = words(
@@ -117,9 +127,14 @@ _NO_TIME_ENDING = re.compile(r"(?:nummer|preis|menge|kosten|anzahl)$")
 _PIECES = re.compile(r"(?<=\d) ?(?:pcs?|pieces?|pièces?|ea|stk?|stück|piezas?|pz|uds?|x)\.?$", re.I)
 _PLACEHOLDER = re.compile(r"#.*[!?]|#?n/?a|-?nan|-?inf|null|none|tb[cd]|\?+", re.I)
 _SETUP = re.compile(r"\b(?:change ?over|set ?up|(?:um)?rue?st(?:zeit|en)|reglage|tiempo de prep)")
+# The textbook's d_j, r_j and w_j.
+SYMBOLS = {"d": "due", "r": "release", "w": "weight"}
+_SYMBOL = re.compile(r"([drwDRW])(?:[_ (\[{]{1,2}[ijIJ][)\]}]?|[ijⱼᵢ])")
 _MASS = re.compile(r"[\d.,]+ ?(?:kg|g|t|lbs?)", re.I)
 _MEASURE = re.compile(
-    r"[$€£¥%]|\b(?:eur|usd|gbp|chf|kgs?|lbs?|(?<!:)mm|cm)\b|[(\[](?-i:g|t|m|l|m2|m²|pcs)[)\]]", re.I
+    r"[$€£¥%℃]|°[CF]\b|\b(?:eur|usd|gbp|chf|kgs?|lbs?|(?<!:)mm|cm|kwh?|rpm|psi)\b|"
+    r"[(\[](?-i:g|t|m|l|m2|m²|m3|m³|ml|µm|in|ft|bar|pcs|°)[)\]]",
+    re.I,
 )
 _TOTALS = words(
     "total totals sum sums subtotal average avg mean summe summen gesamt gesamtsumme insgesamt "
@@ -172,6 +187,8 @@ def role_of(header: str, *, over_dates: bool = False) -> str | None:
     terms = set(_terms(header))
     if not terms or _MEASURE.search(header):
         return None
+    if symbol := _SYMBOL.fullmatch(split_unit(header)[0]):
+        return SYMBOLS[symbol[1].lower()]
     if terms == {"not", "before"}:
         return "release"
     for role, own in _ROLES.items():

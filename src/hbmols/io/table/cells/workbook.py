@@ -107,6 +107,16 @@ def _cell(value: Cell) -> Cell:
     return "#ERROR!" if value != value else value
 
 
+def _length(moment: datetime) -> Cell:
+    """The time since the workbook's first day, in 1900 or in 1904."""
+    if moment.year >= 1904:
+        return moment - datetime(1904, 1, 1)
+    # Excel counts a 29 February 1900, which arrives as the day before.
+    if moment.date() == date(1900, 2, 28):
+        return "59 or 60 days"
+    return moment - _DAY_ZERO + timedelta(days=moment >= datetime(1900, 3, 1))
+
+
 def _untagged(entry: dict[str, Any]) -> Any:
     if "timedelta" in entry:
         return timedelta(seconds=entry["timedelta"])
@@ -115,7 +125,7 @@ def _untagged(entry: dict[str, Any]) -> Any:
     if stamp := entry.get("date") or entry.get("datetime"):
         moment = datetime.fromisoformat(stamp)
         # Excel holds 26:30 as a moment of its first days.
-        if moment.year <= 1900:
-            return moment.replace(tzinfo=None) - _DAY_ZERO
+        if moment.year < 1908:
+            return _length(moment.replace(tzinfo=None))
         return date.fromisoformat(stamp) if "date" in entry else moment
     return entry

@@ -34,6 +34,13 @@ _XLSX_ERROR = re.compile(rb'(<(?:\w{1,9}:)?c [^<>]{0,200}?\bt=)"e"')
 _XLSX_UNCOMPUTED = re.compile(
     rb'<c (r="\w+")(?: s="\d+")?(?: t="n")?><f[^<>]{0,200}>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>'
 )
+# Scripts that cannot compute a formula store 0 as its value.
+_XLSX_ZERO = re.compile(rb"(</f>|<f [^<>]{0,200}/>)<v>0</v>")
+_XLSX_COMPUTED = re.compile(rb"(?:</f>|<f [^<>]{0,200}/>)<v>(?!0?</v>)")
+_ODS_UNCOMPUTED = re.compile(
+    rb"<table:table-cell(?![^<>]{0,2000}value-type)(?=[^<>]{0,2000} table:formula=)([^<>]{0,2000}?)"
+    rb"(?:/>|></table:table-cell>)"
+)
 _ODS_ROWS = re.compile(rb'number-rows-repeated="(\d{3,18})"')
 _ODS_COLUMNS = re.compile(rb'number-columns-repeated="(\d{1,18})"')
 _ODS_ERROR = re.compile(rb' office:string-value=""(?=[^<>]{0,200}value-type="error")')
@@ -51,14 +58,20 @@ def unpacked(data: bytes, label: str) -> bytes | None:
         with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(plain, "w") as target:
             parts = {part.filename: part for part in source.infolist()}
             _check_size(sum(part.file_size for part in parts.values()), label)
+            contents = {}
             for name, part in parts.items():
                 if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                     return None
                 if name.lower().endswith((".xml", ".rels", ".bin", "mimetype")):
                     with source.open(part) as file:
-                        content = _read_part(file, part.file_size)
-                    _check_repeats(content, label)
-                    target.writestr(name, _with_errors_as_text(content))
+                        contents[name] = _read_part(file, part.file_size)
+                    _check_repeats(contents[name], label)
+            stale = _was_never_computed(contents)
+            for name in list(contents):
+                content = (
+                    _XLSX_ZERO.sub(rb"\1", contents.pop(name)) if stale else contents.pop(name)
+                )
+                target.writestr(name, _with_errors_as_text(content))
     except InputError:
         raise
     except _DAMAGE:
@@ -100,11 +113,21 @@ def _check_repeats(xml: bytes, label: str) -> None:
             )
 
 
+def _was_never_computed(parts: dict[str, bytes]) -> bool:
+    """Whether every formula holds 0, in a workbook that Excel has not saved."""
+    formulas = [xml for name, xml in parts.items() if "worksheets/" in name and b"</f>" in xml]
+    saved = "xl/calcChain.xml" in parts  # LibreOffice, in contrast, may keep a script's zeros
+    return bool(formulas) and not saved and not any(map(_XLSX_COMPUTED.search, formulas))
+
+
 def _with_errors_as_text(xml: bytes) -> bytes:
     if b't="e"' in xml:
         xml = _XLSX_ERROR.sub(rb'\1"str"', xml)
     if b"</f>" in xml:
         xml = _XLSX_UNCOMPUTED.sub(rb'<c \1 t="str"><v>%s</v></c>' % UNCOMPUTED.encode(), xml)
+    if b" table:formula=" in xml:
+        shown = rb'<table:table-cell\1 office:value-type="string" office:string-value="%s"/>'
+        xml = _ODS_UNCOMPUTED.sub(shown % UNCOMPUTED.encode(), xml)
     if b'value-type="error"' in xml:
         xml = _ODS_ERROR.sub(b"", xml).replace(b'value-type="error"', b'value-type="string"')
     return xml

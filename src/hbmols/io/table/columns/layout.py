@@ -26,7 +26,7 @@ class Table:
     sheet: Sheet
     columns: list[Column]
     notices: list[str]
-    routes: bool = False  # whether each row of the sheet was a whole route
+    of_steps: bool = False  # whether a row is a step, and not a job
 
 
 def is_value(cell: Cell) -> bool:
@@ -74,6 +74,14 @@ def find_table(sheet: Sheet) -> Table:
     if sheet.refusal:
         raise InputError(sheet.refusal)
     position = find_header(sheet)
+    if position is None and all(
+        len(row.cells) > 1 and is_value(row.cells[-1]) for row in sheet.rows
+    ):
+        raise InputError(
+            f"{sheet.label}: found no table of jobs, since the numbers have no header. If each row "
+            'is a job and each column a machine, add a first row of names, such as "M1, M2, M3". '
+            "If each row is a machine, turn the table first (Paste Special, Transpose)."
+        )
     if position is None:
         raise InputError(
             f"{sheet.label}: found no table of jobs. It needs a header such as "

@@ -1,5 +1,7 @@
 """What each column of a wide table is, in which each job has a row and each machine a column."""
 
+import re
+
 from hbmols import limits
 from hbmols.errors import InputError
 from hbmols.io.table.cells import step_words, vocabulary
@@ -31,8 +33,9 @@ def assign_roles(table: Table, options: TableOptions) -> Roles:
             'machines with --column "machine=HEADER". For a column of times on one machine, use '
             "--machines."
         )
-    name_by_header(roles, kinds, settled=set(chosen))
-    _name_as_in_operations(roles, kinds, settled=set(chosen))
+    _name_by_symbol(roles, kinds, settled=set(chosen))
+    name_by_header(roles, kinds, settled={*chosen, *roles.named})
+    _name_as_in_operations(roles, kinds, settled={*chosen, *roles.named})
     if "job" not in chosen and (names_column := _names_column(kinds)):
         roles.named["job"] = names_column
         del kinds[names_column]
@@ -48,6 +51,7 @@ def assign_roles(table: Table, options: TableOptions) -> Roles:
         else:
             roles.unused[setup] = "the setup of no machine"
     _check_machines(table, roles)
+    roles.check_computed()
     spare = {column: "text" for column, reason in roles.unused.items() if reason == "text"}
     find_unit_columns(
         roles, spare, [*roles.machines, *roles.setups.values(), *roles.all_of("setup")]
@@ -55,6 +59,16 @@ def assign_roles(table: Table, options: TableOptions) -> Roles:
     for units in roles.unit_columns.values():
         roles.unused.pop(units, None)
     return roles
+
+
+def _name_by_symbol(roles: Roles, kinds: dict[Column, str], settled: set[str]) -> None:
+    """Beside "p1" and "p2", a lone "d" is the due date. Beside "C", it is a machine."""
+    if any(re.fullmatch(r"p[_ ]?(?:[ij]?,?\d*|\d+,?[ij])", one.header) for one in kinds):
+        for column in list(kinds):
+            role = (vocabulary.SYMBOLS | {"s": "setup"}).get(re.sub("_?[ij]$", "", column.header))
+            if role and role not in settled:
+                roles.named[role] = column
+                del kinds[column]
 
 
 def _name_as_in_operations(roles: Roles, kinds: dict[Column, str], settled: set[str]) -> None:

@@ -1,19 +1,27 @@
 """Which columns of numbers in a wide table hold times on a machine."""
 
+from collections import Counter
+
 import numpy as np
 
 from hbmols import limits
-from hbmols.io.table.cells import vocabulary
+from hbmols.errors import InputError
+from hbmols.io.table.cells import line_words, vocabulary
 from hbmols.io.table.cells.quantities import is_quantity, rough_value
 from hbmols.io.table.cells.sheet import Column
 from hbmols.io.table.columns.roles import Roles, filled_cells
 
 _SAMPLE = 200
+_LIKE_DUE = "Its numbers pass the sum of each job's times, as due dates do."
 
 
 def may_be_machine(column: Column) -> bool:
     header = column.header
-    return bool(header) and not (vocabulary.is_no_machine(header) or vocabulary.role_of(header))
+    return bool(header) and not (
+        vocabulary.is_no_machine(header)
+        or vocabulary.role_of(header)
+        or line_words.names_a_fact(header)
+    )
 
 
 def find_machines(roles: Roles, kinds: dict[Column, str]) -> None:
@@ -31,6 +39,7 @@ def find_machines(roles: Roles, kinds: dict[Column, str]) -> None:
             roles.unused[column] = kind if kind in ("empty", "dates") else "text"
     if len(roles.machines) <= limits.MACHINES:
         _drop_by_values(roles)
+        _ask_where_in_doubt(roles)
     for column in roles.machines:
         if vocabulary.is_doubtful_machine(column.header):
             roles.notices.append(
@@ -78,6 +87,70 @@ def _drop_by_values(roles: Roles) -> None:
         roles.unused[column] = reason
         roles.machines.remove(column)
         del values[column]
+
+
+def _ask_where_in_doubt(roles: Roles) -> None:
+    """Refuse a column whose header names no work, and whose numbers or place are no machine's."""
+    patterns = Counter(line_words.pattern_of(column.header) for column in roles.machines)
+    values = {c: np.array([rough_value(one) for one in c.cells[:_SAMPLE]]) for c in roles.machines}
+    unknown = [
+        column
+        for column in roles.machines
+        if not line_words.names_work(column.header)
+        and patterns[line_words.pattern_of(column.header)] == 1
+    ]
+    doubts = {
+        column: _doubt(column, values, unknown, roles) for column in unknown if len(values) > 1
+    }
+    if not (doubted := [column for column, doubt in doubts.items() if doubt]):
+        return
+    first = doubted[0]
+    cure = " ".join(
+        f'--column "{"due" if doubts[c] == _LIKE_DUE else "ignore"}={c.handle}"' for c in doubted
+    )
+    names = ",".join(column.handle for column in roles.machines)
+    raise InputError(
+        f"{first.sheet.label}: is {first} a machine? {doubts[first]} If it is none, add {cure}. "
+        f'If it is one, add --machines "{names}".'
+    )
+
+
+def _doubt(
+    column: Column, values: dict[Column, np.ndarray], unknown: list[Column], roles: Roles
+) -> str:
+    own = values[column]
+    others = np.array([numbers for other, numbers in values.items() if other is not column])
+    sure = [other for other in values if other not in unknown]
+    usual, whole = np.median(others.max(axis=1)), not (own % 1).any()
+    is_last = column is roles.machines[-1]
+    at_an_end = is_last or column is roles.machines[0] or not sure
+    outside = bool(sure) and not sure[0].index < column.index < sure[-1].index
+    if (
+        (not (at_an_end or outside) and own.min() < 10 * usual)
+        or len(own) < 2
+        or usual <= 0
+        or others.min() < 0
+    ):
+        return ""
+    work = others.sum(axis=0)
+    past_the_work = np.mean(own >= work) >= 0.75 and 1.5 < own.mean() / work.mean() < 2 * len(own)
+    if is_last and "due" not in roles.named and len(others) > 1 and past_the_work:
+        return _LIKE_DUE
+    if whole and own.min() >= max(100, 5 * usual):
+        return "Its numbers are far above the times, as codes are."
+    if not outside:
+        return ""
+    if whole and len(own) > 3 and own.max() <= min(4, usual / 8) and len(set(own)) < len(own):
+        return "Its numbers are few and small, as those of a class or a machine are."
+    left, right = sorted(
+        (column.index, min((c.index for c in sure), key=lambda at: abs(at - column.index)))
+    )
+    facts = [
+        one for role, one in roles.named.items() if role in ("due", "release", "weight", "priority")
+    ]
+    if len(sure) > 1 and any(left < one.index < right for one in facts):
+        return "It stands apart from the machines."
+    return ""
 
 
 def _are_serial_numbers(own: np.ndarray, others: list[np.ndarray]) -> bool:

@@ -12,7 +12,8 @@ from hbmols.io.table.cells.sheet import Cell, Column, Sheet, as_text, listed, qu
 from hbmols.io.table.columns.layout import columns_of
 from hbmols.io.table.columns.machine_names import MachineNames
 from hbmols.io.table.columns.roles import filled_cells
-from hbmols.problems.shop.shifts import is_weekday, parse_shifts
+from hbmols.problems.shop.shifts import parse_shifts
+from hbmols.problems.shop.weekdays import is_weekday
 
 FORM = 'It needs a column "Machine", and any of "Group", "Count" and "Shifts".'
 _HEADER_WITHIN = 30

@@ -9,9 +9,10 @@ from itertools import islice
 from hbmols.errors import InputError
 from hbmols.io.table.cells import vocabulary
 from hbmols.io.table.cells.dates import is_date
-from hbmols.io.table.cells.quantities import SKIPPED, is_clock, is_quantity
+from hbmols.io.table.cells.quantities import SKIPPED, check_computed, is_clock, is_quantity
 from hbmols.io.table.cells.sheet import Cell, Column, as_text, letters, listed, quoted
 from hbmols.io.table.cells.vocabulary import key
+from hbmols.io.table.cells.zip_archive import UNCOMPUTED
 from hbmols.io.table.columns.chosen import chosen_columns, names_in
 from hbmols.io.table.columns.layout import Table
 from hbmols.io.table.options import TableOptions
@@ -34,6 +35,12 @@ class Roles:
 
     def all_of(self, role: str) -> list[Column]:
         return [self.named[role], *self.further.get(role, ())] if role in self.named else []
+
+    def check_computed(self) -> None:
+        """Refuse a formula with no value in any column that counts."""
+        for column in (*self.named.values(), *self.machines):
+            if UNCOMPUTED in column.cells:
+                check_computed(column, UNCOMPUTED)
 
     def take(self, positions: Sequence[int]) -> "Roles":
         """The same roles, with only these rows."""

@@ -85,7 +85,7 @@ def stack_steps(table: Table, by_role: Mapping[str, Sequence[Column]]) -> Table:
     numbers = replace(stacked[0], header="Step sequence", headers=None, unit=None, index=-1)
     numbers.cells = [step + 1 for _, step in places]
     notice = f"Each row is a route of up to {len(machines)} steps, from {machines[0]} on."
-    return Table(table.sheet, [*rest, numbers, *stacked], [*table.notices, notice], routes=True)
+    return Table(table.sheet, [*rest, numbers, *stacked], [*table.notices, notice], of_steps=True)
 
 
 def _by_step(columns: Sequence[Column], machines: Sequence[Column]) -> dict[int, Column]:

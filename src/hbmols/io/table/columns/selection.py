@@ -10,6 +10,7 @@ from hbmols.io.table.cells.quantities import is_quantity
 from hbmols.io.table.cells.sheet import Sheet, listed, quoted
 from hbmols.io.table.columns.layout import find_table
 from hbmols.io.table.columns.line_roles import assign_roles
+from hbmols.io.table.columns.machine_columns import may_be_machine
 from hbmols.io.table.columns.side_tables import side_kind
 from hbmols.io.table.columns.step_layout import find_operations
 from hbmols.io.table.columns.step_roles import assign_step_roles
@@ -57,13 +58,11 @@ def _likeness(sheet: Sheet, options: TableOptions) -> int:
         table = find_table(sheet)
     except InputError:
         return 0
-    if named:
-        return 3
     try:
         roles = assign_roles(table, options)
     except InputError:
         # Faults in a table of jobs must not hand the choice to another sheet.
         timed = (one for one in table.columns if any(map(is_quantity, one.cells)))
-        return 2 * (sum(not vocabulary.is_no_machine(one.header) for one in timed) > 1)
+        return (2 + named) * (sum(may_be_machine(one) for one in timed) > 1 - named)
     headed = any(vocabulary.role_of(column.header) for column in roles.named.values())
-    return 2 if headed or len(roles.machines) > 2 else 1
+    return 3 if named else 2 if headed or len(roles.machines) > 2 else 1

@@ -33,11 +33,6 @@ class SideTables:
     changeovers: list[Changeovers]
     notices: list[str]
 
-    @property
-    def sheets(self) -> list[Sheet]:
-        own = [self.resources.sheet] if self.resources else []
-        return own + [c.sheet for c in self.closures] + [c.sheet for c in self.changeovers]
-
 
 def side_kind(sheet: Sheet) -> str | None:
     """Which option a sheet is for, by its content or else by its name."""

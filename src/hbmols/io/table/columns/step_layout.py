@@ -46,7 +46,7 @@ def find_operations(sheet: Sheet, options: TableOptions) -> Table | None:
     rows, notices = _step_rows(body, len(header), [column.index for column in machines])
     if not rows:
         raise InputError(f"{sheet.label}: there is no step under the header. Add a row for each.")
-    return Table(sheet, columns_of(sheet, header, rows), notices)
+    return Table(sheet, columns_of(sheet, header, rows), notices, of_steps=True)
 
 
 def _find_header(sheet: Sheet) -> int | None:

@@ -48,6 +48,7 @@ def assign_step_roles(table: Table, options: TableOptions) -> Roles:
     roles.unused.update(
         {column: "empty" if kind == "empty" else "carried along" for column, kind in rest.items()}
     )
+    roles.check_computed()
     return roles
 
 

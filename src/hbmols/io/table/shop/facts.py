@@ -11,7 +11,7 @@ import numpy as np
 from hbmols.errors import InputError
 from hbmols.io.table.cells.quantities import SKIPPED, decimal_mark
 from hbmols.io.table.cells.sheet import Cell, Column, as_text, quoted
-from hbmols.io.table.cells.vocabulary import fold, key
+from hbmols.io.table.cells.vocabulary import code, fold, key
 from hbmols.io.table.columns.chosen import chosen_columns
 from hbmols.io.table.columns.roles import Roles
 from hbmols.io.table.columns.timeline import Timeline
@@ -104,11 +104,11 @@ def read_after(
     column: Column, jobs: Collection[str], done: Collection[str]
 ) -> list[tuple[str, ...]]:
     """The jobs that each row waits for. One that is `done` holds nothing up."""
-    known = {_loose(name): name for name in (*done, *jobs)}
+    known = {code(name): name for name in (*done, *jobs)}
     exact = {*done, *jobs}
     found: dict[Cell, tuple[str, ...]] = {}
     for cell in dict.fromkeys(column.cells):
-        if _loose(cell) in known:
+        if code(cell) in known:
             parts = [as_text(cell)]
         elif cell in SKIPPED or fold(as_text(cell)) in _NOTHING:
             parts = []
@@ -117,16 +117,16 @@ def read_after(
             parts = [
                 p
                 for one in parts
-                for p in ([one] if _loose(one) in known else re.split(r"\s*[/+]\s*", one))
+                for p in ([one] if code(one) in known else re.split(r"\s*[/+]\s*", one))
             ]
         for part in parts:
-            if _loose(part) not in known:
+            if code(part) not in known:
                 raise column.error(
                     column.cells.index(cell),
                     f"there is no job {quoted(part)} to come after. Mend the name, or empty the "
                     "cell if that job is finished.",
                 )
-        names = (part if part in exact else known[_loose(part)] for part in parts)
+        names = (part if part in exact else known[code(part)] for part in parts)
         found[cell] = tuple(name for name in names if name in jobs)
     return [found[cell] for cell in column.cells]
 
@@ -150,8 +150,3 @@ def check_no_circle(column: Column, jobs: Sequence[str], after: Sequence[Sequenc
             f"jobs wait for each other in a circle: {quoted(circle[0])} comes after {walk}"
             f"{', and so on' * (len(links) > 20)}. Remove one of these.",
         ) from None
-
-
-def _loose(cell: Cell) -> str:
-    text = key(cell)
-    return text.lstrip("0") if text.isdecimal() and text.strip("0") else text
