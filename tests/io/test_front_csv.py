@@ -110,8 +110,8 @@ def test_a_saved_run_is_matched_by_the_jobs_names(reread):
     assert np.array_equal(reread(dump_run(run), turned), 3 - run.solutions)
     with pytest.raises(InputError, match='has the job "Größe 4"'):
         reread(dump_run(run), named("abcd"))
-    with pytest.raises(InputError, match=r"front: the run is of another problem \(4 jobs"):
-        reread(dump_run(run), named("abc"))
+    with pytest.raises(InputError, match=r"front: the run is of another problem \(3 jobs"):
+        reread(dump_run(sample_runs.joined()), named("abcd"))
 
 
 def test_a_run_without_a_front_goes_on_from_the_least_violating(reread):

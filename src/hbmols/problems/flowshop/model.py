@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hbmols.errors import InputError, quoted
+from hbmols.errors import InputError
 from hbmols.fields import Fields
 from hbmols.native.chance import Rng
-from hbmols.problems.base import BaseProblem, check_distinct, fingerprint_of, objective_names
+from hbmols.problems.base import check_distinct, fingerprint_of, objective_names
 from hbmols.problems.flowshop import objectives as goals
 from hbmols.problems.flowshop.kernel import flow_shop_kernel
 from hbmols.problems.flowshop.saved import restore_shop, shop_data
@@ -56,6 +56,7 @@ class FlowShop(BaseShop):
     """
 
     kind = "flowshop"
+    _STEPS_IN_A_MOMENT = 10_000_000
     _shops: tuple[Shop, ...]
     _goals: tuple[goals.Objective, ...]
 
@@ -131,17 +132,6 @@ class FlowShop(BaseShop):
 
     def parse_solution(self, text: str) -> Integers:
         return parse_order(text, self.space.size, self.jobs)
-
-    def solutions_from(self, other: BaseProblem, solutions: Integers) -> Integers:
-        """Named jobs are matched by name, not by row."""
-        solutions = super().solutions_from(other, solutions)
-        if not (self.jobs and isinstance(other, FlowShop) and other.jobs):
-            return solutions
-        jobs = {name: job for job, name in enumerate(self.jobs)}
-        for name in other.jobs:
-            if name not in jobs:
-                raise InputError(f"the run has the job {quoted(name)}, and this problem has not.")
-        return np.array([jobs[name] for name in other.jobs], np.int64)[solutions]
 
     def to_data(self) -> dict[str, Any]:
         return {**super().to_data(), "shops": [shop_data(shop) for shop in self._shops]}

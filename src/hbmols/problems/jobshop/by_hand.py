@@ -19,11 +19,7 @@ def plan_by_priority(shop: Shop, order: Integers) -> Integers:
     rank, jobs = np.argsort(order).tolist(), shop.job_of_step.tolist()
     first_mode, machines, times = (a.tolist() for a in (shop.first_mode, shop.machine, shop.time))
     family, wait = shop.family.tolist(), shop.wait.tolist()
-    missing = [int(step > 0 and jobs[step - 1] == job) for step, job in enumerate(jobs)]
-    followers = [[step + 1] * waits for step, waits in enumerate([*missing[1:], 0])]
-    for last, step in shop.waits_for_jobs.tolist():
-        followers[last].append(step)
-        missing[step] += 1
+    followers, missing = shop.followers, shop.waiting_counts()
     ready = np.maximum(shop.release, 0)[jobs].tolist()
     queues: list[list[tuple[int, int, int]]] = [[] for _ in shop.calendars]
     free, last_family, idle = [0] * len(queues), [-1] * len(queues), [True] * len(queues)

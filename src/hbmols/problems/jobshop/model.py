@@ -1,6 +1,6 @@
 """The general shop, as users state it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -15,6 +15,7 @@ from hbmols.problems.jobshop import saved, timetable
 from hbmols.problems.jobshop.build import build_shop, check_records
 from hbmols.problems.jobshop.by_hand import plan_by_priority
 from hbmols.problems.jobshop.machines import Closure, Hours, Machines, working_hours
+from hbmols.problems.jobshop.next_day import match_steps, place_in_list
 from hbmols.problems.jobshop.records import Job
 from hbmols.problems.jobshop.space import OperationLists
 from hbmols.problems.jobshop.text import format_lists, parse_list
@@ -24,6 +25,7 @@ from hbmols.problems.numbers import ROUNDED, Floats, Integers
 from hbmols.problems.order_text import format_orders, parse_order
 from hbmols.problems.shop import objectives as goals
 from hbmols.problems.shop.base import BaseShop
+from hbmols.problems.shop.next_day import Placing, changes_in_words
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.problems.shop.workshop import Workshop, check_unit_and_start
 from hbmols.problems.spaces import Permutation
@@ -62,6 +64,7 @@ class JobShop(BaseShop):
     """
 
     kind = "jobshop"
+    _STEPS_IN_A_MOMENT = 40_000
     jobs: tuple[str, ...]
     machines: tuple[str, ...]
 
@@ -171,6 +174,24 @@ class JobShop(BaseShop):
 
     def _plan_of_order(self, order: Integers) -> Integers:
         return plan_by_priority(self._shop, order) if self._overtaking else order
+
+    def machines_of(self, step: int) -> Sequence[int]:
+        return self._shop.machine[slice(*self._shop.first_mode[step : step + 2])].tolist()
+
+    def _taking_over(
+        self, other: BaseShop, jobs: Integers, new: Integers
+    ) -> tuple[Callable[[Integers], Placing], list[str]]:
+        if not self._overtaking:
+            return super()._taking_over(other, jobs, new)
+        shop, today, earlier = self._shop, self._workshops[0], other.workshops[0]
+        matches = match_steps((today, self.machines_of), (earlier, other.machines_of), jobs)
+        kept = int((matches >= 0).sum())
+        gone, added = len(matches) - kept, shop.steps - kept
+
+        def placing(solution: Integers) -> Placing:
+            return place_in_list(shop, today, other.schedule(solution).operations, matches, new)
+
+        return placing, [changes_in_words("steps", kept, gone, added)] * bool(gone or added)
 
     def earliest_completions(self, shop: int = 0) -> Integers:
         return timetable.earliest_completions(self._shop)

@@ -62,6 +62,21 @@ class Shop:
         return np.column_stack([self.first_step[jobs + 1] - 1, steps])
 
     @cached_property
+    def followers(self) -> list[list[int]]:
+        """For each step, the steps that wait for it, whatever the plan."""
+        followers = [[step + 1] for step in range(self.steps)]
+        for stop in self.first_step[1:].tolist():
+            followers[stop - 1] = []
+        for last, step in self.waits_for_jobs.tolist():
+            followers[last].append(step)
+        return followers
+
+    def waiting_counts(self) -> list[int]:
+        """For each step, of how many steps it is a follower."""
+        steps = np.array([step for own in self.followers for step in own], np.int64)
+        return np.bincount(steps, minlength=self.steps).tolist()
+
+    @cached_property
     def horizon(self) -> int:
         """A proven bound on every completion time: after all closures, one step at a time."""
         calendars = [calendar for calendar in self.calendars if calendar]

@@ -2,17 +2,18 @@
 
 import dataclasses
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hbmols.errors import InputError, quoted
+from hbmols.errors import InputError, quoted, tell
 from hbmols.fields import Fields
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.numbers import Integers
+from hbmols.problems.shop import next_day
 from hbmols.problems.shop.workshop import SECONDS_IN, Workshop, check_unit_and_start
 
 
@@ -24,6 +25,8 @@ class BaseShop(BaseProblem):
     unit: str | None
     start: datetime | None
     _workshops: tuple[Workshop, ...]
+    # So many are timed, at most, to fit new jobs into earlier plans.
+    _STEPS_IN_A_MOMENT: ClassVar[int]
 
     @property
     def workshops(self) -> tuple[Workshop, ...]:
@@ -41,6 +44,48 @@ class BaseShop(BaseProblem):
     @abstractmethod
     def _plan_of_order(self, order: Integers) -> Integers:
         """The solution in which the jobs have these priorities."""
+
+    def machines_of(self, step: int) -> Sequence[int]:
+        """The machines that can do a step. Steps are numbered as in a `Workshop`."""
+        return [step % len(self._workshops[0].machines)]
+
+    def solutions_from(self, other: BaseProblem, solutions: Integers) -> Integers:
+        """Jobs are matched by name. Those that are gone are dropped, and new ones fitted in."""
+        if not (self.jobs and isinstance(other, BaseShop) and other.jobs):
+            return super().solutions_from(other, solutions)
+        today = self._workshops[0]
+        if other.jobs == self.jobs and other.fingerprint() == self.fingerprint():
+            return self.space.checked(solutions)
+        jobs = next_day.match_jobs(today, other.workshops[0])
+        new, kept = np.setdiff1d(np.arange(len(self.jobs)), jobs), int((jobs >= 0).sum())
+        placing, changes = self._taking_over(other, jobs, new)
+        if len(new) or kept < len(jobs):
+            changes.insert(0, next_day.changes_in_words("jobs", kept, len(jobs) - kept, len(new)))
+        if changes:
+            tell(f"The earlier plans are of another version of the shop ({'; '.join(changes)}).")
+        steps = int(max(today.first_step[-1], other.workshops[0].first_step[-1]))
+        trials = self._STEPS_IN_A_MOMENT // steps
+        if not len(solutions) or (not len(new) and self._takes_whole_front(other)):
+            plans = [placing(solution)(np.empty(0)) for solution in solutions]
+            return np.array(plans, np.int64).reshape(-1, self.space.size)
+        fitting = next_day.Fitting(placing, self.compute_costs, trials)
+        return next_day.fit(solutions, fitting, today.due, new)
+
+    def _takes_whole_front(self, other: "BaseShop") -> bool:
+        """Whether any number of that shop's plans are quickly carried over and evaluated."""
+        return self.kind == other.kind == "flowshop"
+
+    def _taking_over(
+        self, other: "BaseShop", jobs: Integers, new: Integers
+    ) -> tuple[Callable[[Integers], next_day.Placing], list[str]]:
+        """What carries a plan of `other` over, and in words what has changed besides the jobs."""
+
+        def placing(solution: Integers) -> next_day.Placing:
+            is_order = other.workshops[0].one_order
+            order = jobs[solution if is_order else other.schedule(solution).order]
+            return next_day.place_in_order(order[order >= 0], new)
+
+        return placing, []
 
     def carry(self, columns: Mapping[str, Sequence[str]]) -> None:
         """Keep other columns for the outputs, each with a text for every job or every step."""
