@@ -1,8 +1,14 @@
-"""The example workbook that a planner fills in."""
+"""The example workbooks that a planner fills in."""
 
 import io
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
 
 import xlsxwriter
+
+# What the general shop's example needs to be solved.
+SHOP_OPTIONS = '--start "2027-03-01 06:00"'
 
 _HEADER = ("Job", "Family", "Cut (min)", "Weld (min)", "Coat (min)", "Pack (min)")
 _EXTRAS = ("Release (min)", "Due (min)", "Weight", "Notes")
@@ -39,7 +45,7 @@ _HELP = (
     (
         "Calendar dates",
         'Due and Release can be dates, such as 2026-03-02 14:00. Then add --start "2026-03-02 '
-        '06:00" to the command. Time runs without breaks, through nights and weekends.',
+        '06:00" to the command. For nights and weekends, add --shifts "Mon-Fri 06:00-22:00".',
     ),
     ("Weight", "Optional. A job of weight 3 counts three times in the weighted objectives."),
     (
@@ -49,29 +55,192 @@ _HELP = (
     ),
 )
 
+_STEP_HEADER = (
+    *("Job", "Step", "Machine", "Setup (min)", "Qty", "Time per piece (min)", "Wait (min)"),
+    *("After", "Status", "Remaining (min)", "Family", "Due", "Weight", "Customer"),
+)
+# A job's name, quantity, family, day and hour due in March 2027, weight and customer. Then its
+# steps, each with its machine, setup, time per piece, and what else it has.
+_ROUTES: tuple[tuple[tuple[Any, ...], tuple[tuple[Any, ...], ...]], ...] = (
+    (
+        ("Garden gate", 6, "Green", (1, 20), 1, "Nursery"),
+        (
+            ("Saw", 15, 12, {"Status": "done"}),
+            ("Weld", 30, 45, {"Status": "running", "Remaining (min)": 120}),
+            ("Paint", 10, 20, {"Wait (min)": 240}),
+            ("Bench", 0, 15),
+        ),
+    ),
+    (
+        ("Stair rail", 4, "Black", (1, 22), 3, "Builder"),
+        (
+            ("Saw", 15, 30),
+            ("Bender", 40, 25),
+            ("Weld", 30, 70),
+            ("Paint", 10, 25, {"Wait (min)": 240}),
+        ),
+    ),
+    (
+        ("Bike rack", 12, "Zinc", (2, 14), 1, "School"),
+        (("Saw", 10, 8), ("Bender", 30, 14), ("Weld", 20, 22), ("Drill", 15, 6), ("Paint", 10, 9)),
+    ),
+    (
+        ("Brackets", 200, "Black", (2, 9), 1, "Stock"),
+        (("Laser", 20, 1.2), ("Bender", 25, 0.8), ("Drill", 10, 0.5), ("Paint", 10, 0.6)),
+    ),
+    (
+        ("Fire escape", 1, "Zinc", (3, 12), 2, "Builder"),
+        (
+            ("Saw", 20, 260),
+            ("Drill", 20, 150),
+            ("Weld", 45, 620),
+            ("Drill", 10, 60),
+            ("Paint", 10, 180, {"Wait (min)": 480}),
+        ),
+    ),
+    (
+        ("Planter", 20, "Green", (2, 15), 1, "Nursery"),
+        (
+            ("Laser", 20, 7),
+            ("Bender", 20, 6),
+            ("Weld", 15, 14),
+            ("Paint", 10, 7, {"Wait (min)": 240}),
+        ),
+    ),
+    (
+        ("Cart frame", 10, "Black", (2, 12), 1, "Depot"),
+        (("Saw, Laser", 15, 14), ("Weld", 25, 32), ("Paint", 10, 12, {"Wait (min)": 240})),
+    ),
+    (
+        ("Cart", 10, "Black", (2, 15), 2, "Depot"),
+        (("Drill", 15, 9), ("Bench", 10, 28, {"After": "Cart frame"})),
+    ),
+    (
+        ("Window guard", 15, "Green", (2, 20), 2, "School"),
+        (("Saw", 10, 9), ("Drill", 15, 7), ("Weld", 20, 18), ("Paint", 10, 8, {"Wait (min)": 240})),
+    ),
+)
+_DAYS, _TWO_SHIFTS = "Mon-Fri 07:00-12:00, 12:30-15:30", "Mon-Fri 06:00-22:00"
+_MACHINES = (
+    ("Machine", "Count", "Shifts"),
+    ("Saw", 1, _DAYS),
+    ("Laser", 1, _TWO_SHIFTS),
+    ("Bender", 1, _DAYS),
+    ("Drill", 1, _TWO_SHIFTS),
+    ("Weld", 2, _TWO_SHIFTS),
+    ("Paint", 1, f"{_TWO_SHIFTS}; Sat 07:00-12:00"),
+    ("Bench", 1, _DAYS),
+)
+_CLOSED = (
+    ("Machine", "From", "To", "Reason"),
+    ("Weld 2", datetime(2027, 3, 2, 6), datetime(2027, 3, 2, 10), "Service"),
+    ("", "2027-03-04", "2027-03-04", "Holiday"),
+)
+_PAINT_CHANGES = (
+    ("Machine", "From", "To", "Time (min)"),
+    *(
+        ("Paint", before, after, 3 * int(time))
+        for before, *times in _CHANGEOVERS[1:]
+        for after, time in zip(_CHANGEOVERS[0][1:], times, strict=True)
+        if time
+    ),
+)
+_SHOP_HELP = (
+    ("Then run", f"hbmols solve shop.xlsx {SHOP_OPTIONS} --out plan.html"),
+    ("Start", "--start says when the plan begins. Put your own date there."),
+    (
+        "Operations",
+        "A row for each step. Only Job, Machine and a time are needed. Other columns, such as "
+        "Customer, appear in the work lists.",
+    ),
+    (
+        "Step",
+        "Its number orders a job's steps. Two rows with the same job and step are alternatives, "
+        "each with its own machine and time.",
+    ),
+    ("Machine", "A machine, a group, or several with commas between them. The plan picks one."),
+    (
+        "Times",
+        "A step takes Setup + Qty × Time per piece. For the time of the whole lot, head the "
+        'column "Time (min)". You can also write (s), (h) or (days).',
+    ),
+    ("Wait", "The time that must pass after the step, as for drying. It runs day and night."),
+    ("After", "The jobs that must be complete before this step starts."),
+    (
+        "Status",
+        "Steps that are done or cancelled are left out. A running step is first on its machine, "
+        "and takes Remaining.",
+    ),
+    (
+        "Due, Weight, Family",
+        "These hold for the whole job, and so does Release, its earliest start. Type them in "
+        "any of its rows.",
+    ),
+    (
+        "Machines",
+        "Weld with a Count of 2 is Weld 1 and Weld 2. A column Group can unite machines with "
+        "other names. A machine with no Shifts never stops.",
+    ),
+    (
+        "Closed",
+        "Holidays and maintenance. An empty machine means all. A date alone is that whole day.",
+    ),
+    (
+        "Changeovers",
+        "The time to change a machine from one family to another. A pair that is not listed "
+        "takes none.",
+    ),
+    ("Optional sheets", "Delete Machines, Closed or Changeovers if you do not need them."),
+)
 
-def template_bytes() -> bytes:
-    """An xlsx file with a small example that solves as it is, and a sheet of help."""
+
+def template_bytes(*, general: bool = False) -> bytes:
+    """An xlsx file with a line or a general shop that solves as it is, and a sheet of help."""
+    sheets: dict[str, Sequence[Sequence[Any]]]
+    if general:
+        sheets = {
+            "Operations": _operations(),
+            "Machines": _MACHINES,
+            "Closed": _CLOSED,
+            "Changeovers": _PAINT_CHANGES,
+        }
+    else:
+        sheets = {"Jobs": (_HEADER + _EXTRAS, *_JOBS), "Changeovers": _CHANGEOVERS}
     file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        heading = {"bold": True, "font_color": "white", "bg_color": "#1F4E79"}
-        left, right = book.add_format(heading), book.add_format({**heading, "align": "right"})
-        for name, (header, *rows) in (
-            ("Jobs", (_HEADER + _EXTRAS, *_JOBS)),
-            ("Changeovers", _CHANGEOVERS),
-        ):
-            sheet = book.add_worksheet(name)
-            sheet.freeze_panes(1, 1)
-            sheet.set_column(1, len(header) - 1, 14)
-            # As text, so that Excel keeps a name such as 0012 or 3-4 as it is typed.
-            sheet.set_column(0, 0, 20, book.add_format({"num_format": "@"}))
-            for column, (title, first) in enumerate(zip(header, rows[0], strict=True)):
-                sheet.write_string(0, column, title, left if isinstance(first, str) else right)
-            for number, row in enumerate(rows, start=1):
-                sheet.write_row(number, 0, row)
+    with xlsxwriter.Workbook(
+        file, {"in_memory": True, "default_date_format": "yyyy-mm-dd hh:mm"}
+    ) as book:
+        for name, rows in sheets.items():
+            _write_table(book, name, rows)
         sheet = book.add_worksheet("Help")
-        sheet.set_column(0, 0, 16, book.add_format({"bold": True, "valign": "top"}))
+        sheet.set_column(0, 0, 20, book.add_format({"bold": True, "valign": "top"}))
         sheet.set_column(1, 1, 95, book.add_format({"text_wrap": True, "valign": "top"}))
-        for number, line in enumerate(_HELP):
+        for number, line in enumerate(_SHOP_HELP if general else _HELP):
             sheet.write_row(number, 0, line)
     return file.getvalue()
+
+
+def _operations() -> list[Sequence[Any]]:
+    rows: list[Sequence[Any]] = [_STEP_HEADER]
+    for (job, quantity, family, due, weight, customer), steps in _ROUTES:
+        facts = (family, datetime(2027, 3, *due), weight, customer)
+        for place, (machine, setup, time, *more) in enumerate(steps, start=1):
+            optional = [dict(*more).get(heading, "") for heading in _STEP_HEADER[6:10]]
+            rows.append((job, 10 * place, machine, setup, quantity, time, *optional, *facts))
+    return rows
+
+
+def _write_table(book: xlsxwriter.Workbook, name: str, rows: Sequence[Sequence[Any]]) -> None:
+    heading = {"bold": True, "font_color": "white", "bg_color": "#1F4E79"}
+    left, right = book.add_format(heading), book.add_format({**heading, "align": "right"})
+    sheet = book.add_worksheet(name)
+    sheet.freeze_panes(1, 1)
+    for column, (title, *cells) in enumerate(zip(*rows, strict=True)):
+        width = max(8, *(len(str(cell)) for cell in (title, *cells))) + 2
+        # As text, so that Excel keeps a name such as 0012 or 3-4 as it is typed.
+        style = None if column else book.add_format({"num_format": "@"})
+        sheet.set_column(column, column, width if column else max(width, 20), style)
+        sheet.write_string(
+            0, column, title, left if all(isinstance(one, str) for one in cells) else right
+        )
+        sheet.write_column(1, column, cells)

@@ -47,6 +47,11 @@ def names_a_fact(header: str) -> bool:
     return terms not in (("drawing",), ("feed",), ("charge",), ("batch",), ("level",), ("grade",))
 
 
+def names_a_wait(header: str) -> bool:
+    waits = words("wait waiting lag delay warte liege attente espera")
+    return not waits.isdisjoint(step_words.terms_of(header))
+
+
 def pattern_of(header: str) -> str:
     """What "M1" and "M2" have in common."""
     return re.sub(r"\d+|\b\w$", "#", vocabulary.fold(vocabulary.split_unit(header)[0]))

@@ -30,6 +30,7 @@ _STEP = words(
 _SEQUENCE = words(
     "seq sequence folge arbeitsfolge afo reihenfolge secuencia sequenza sequencia 顺序"
 )
+_PLACE_IN_ROUTE = words("order index idx position pos")
 _ORDER = words(
     "job jobs jobname jobid jobnum jobno order orders ord wo mo workorder auftrag auftrage "
     "auftraege fertigungsauftrag produktionsauftrag betriebsauftrag werkauftrag fa aufnr of ot "
@@ -52,7 +53,7 @@ _MACHINE = words(
 )
 _CENTRE = words(
     "center centre ctr cntr workcenter workcentre workctr wc wkctr workplace arbeitsplatz arbpl "
-    "arbplatz apl poste centro puesto maschinengruppe arbeitsplatzgruppe 工作中心"
+    "arbplatz arb platz apl poste centro puesto maschinengruppe arbeitsplatzgruppe 工作中心"
 )
 _GROUP = words("group grp pool type gruppe groupe grupo")
 _PLACE = words("line cell department dept linie abteilung ligne atelier linea seccion")
@@ -94,6 +95,11 @@ _OF_QUANTITY = (_ORDER | _MAKING | _STEP | _PRODUCT | _PLANNED | _TOTAL) | words
     "run input ordered to produce make be produced auftrags vorgangs fertigungs bestell produire "
     "commandee producir pedida"
 )
+_BOOKED = words(
+    "complete completed comp done finished produced confirmed good scrap scrapped rejected moved "
+    "received shipped stock hand per min max transfer overlap ahead actual ist gut ausschuss "
+    "realisee rebut fabricada unit uom"
+)
 _OPEN = _REMAINING | words("open outstanding balance offen offene")
 _STATUS = words("status state stat zustand statut etat estado estatus situacion stato 状态")
 _DONE = words(
@@ -106,12 +112,12 @@ _AFTER = words(
     "predecesseur predecesseurs anteriorite despues predecesor predecesora predecesores "
     "predecesoras depende tras"
 )
-_SUCCESSOR = words("successor successors parent nachfolger successeur sucesor")
 _UNPLANNED = words(
     "operator operators worker workers employee crew staff skill tool tools tooling fixture mold "
     "mould die overlap efficiency speed oee shift shifts bediener mitarbeiter werker werkzeug "
     "vorrichtung leistungsgrad schicht operateur outil outillage moule operario operador "
-    "herramienta molde utillaje turno queue teardown"
+    "herramienta molde utillaje turno queue teardown successor successors parent "
+    "nachfolger successeur sucesor"
 )
 _ACTUAL = words("actual act real booked spent ist istzeit reel reelle")
 _COMPOUND = re.compile(
@@ -197,6 +203,8 @@ def _count_claim(terms: set[str]) -> Claim | None:
         return Claim("quantity")
     if _is(terms, _QUANTITY, _OF_QUANTITY | {"number", "no", "nombre", "nb"}):
         return Claim("quantity", 1 if terms & (_STEP | {"run", "input"}) else 2)
+    if terms & {"qty", "quantity", "menge", "quantite", "cantidad"} and not terms & _BOOKED:
+        return Claim("quantity", 4)
     if "size" in terms and _is(terms - {"size"}, words("lot batch order")):
         return Claim("quantity", 3)
     return None
@@ -216,7 +224,9 @@ def _name_claim(terms: set[str]) -> Claim | None:
         return Claim("machine", int(bool(terms & {"name", "nom", "nombre"})))
     if _is(rest, _MACHINE | _CENTRE, _OF_MACHINES | _GROUP):
         return Claim("machine", 2 + bool(rest & _GROUP) + bool(terms & {"name", "nom", "nombre"}))
-    if _is(rest, _SEQUENCE, _STEP | {"job"}) or (rest - _STEP == {"order"} and rest & _STEP):
+    if _is(rest, _SEQUENCE, _STEP | {"job"}) or (
+        rest & _STEP and _is(rest, _PLACE_IN_ROUTE, _STEP)
+    ):
         return Claim("step")
     if _is(rest, _STEP):
         return Claim("step", 3 if rest <= {"routing", "route"} else 2 if "id" in terms else 1)
@@ -270,7 +280,7 @@ def is_actual(header: str) -> bool:
 
 def is_unplanned(header: str) -> bool:
     """Whether a column would matter to a plan, as an operator or a tool does."""
-    return bool((_UNPLANNED | _SUCCESSOR).intersection(terms_of(header)))
+    return not _UNPLANNED.isdisjoint(terms_of(header))
 
 
 def names_a_step(header: str) -> bool:

@@ -51,7 +51,8 @@ _ROLES = {
     "due": words(
         "due duedate duedates deadline deadlines promised promise required needed need requested "
         "fallig faellig falligkeit faelligkeit falligkeitsdatum faelligkeitsdatum termin frist "
-        "liefertermin lieferdatum endtermin solltermin wunschtermin fertigstellungstermin "
+        "liefertermin lieferdatum endtermin eckendtermin solltermin wunschtermin "
+        "fertigstellungstermin "
         "echeance delai limite butoir vencimiento plazo scadenza prazo leverdatum срок "
         "交货期 交期 交货日期 截止日期 截止时间 交貨期 納期 납기 납기일"
     ),
@@ -91,7 +92,8 @@ _FILLERS = _JOB | words(
 )
 _PLAIN = _FILLERS | words(
     "delivery ship start finish completion material level class setup changeover tardiness late "
-    "factor beginn livraison debut entrega inicio"
+    "factor basic latest planned scheduled target original confirmed geplant soll prevue prevista "
+    "req beginn livraison debut entrega inicio"
 )
 # With a word for "date" these name a due or release date. Alone they could be a machine, and
 # name one only over dates.

@@ -8,7 +8,7 @@ from hbmols import limits
 from hbmols.errors import InputError
 from hbmols.io.table.cells import machine_words, step_words, vocabulary
 from hbmols.io.table.cells.dates import is_date
-from hbmols.io.table.cells.quantities import BLANKS, is_clock
+from hbmols.io.table.cells.quantities import BLANKS, is_clock, rough_value
 from hbmols.io.table.cells.sheet import Cell, Column, Sheet, as_text, quoted
 from hbmols.io.table.columns.layout import columns_of
 from hbmols.io.table.columns.roles import filled_cells
@@ -48,7 +48,7 @@ class Closures:
         for at, first in enumerate(self.begin.cells):
             if first in BLANKS:
                 raise self.begin.error(at, "the closure has no beginning. Type its date.")
-            begin, timed = timeline.date_of(self.begin, first)
+            begin, timed = _date(timeline, self.begin, first)
             last = ends.cells[at] if self.end else ""
             if last in BLANKS and lengths[at] is not None:
                 end = begin + (lengths[at] or _DAY)
@@ -57,10 +57,10 @@ class Closures:
             elif last in BLANKS:
                 end = begin + _DAY
             elif is_clock(last):
-                end, _ = timeline.date_of(ends, f"{begin.date()} {as_text(last)}")
+                end = datetime.combine(begin, time()) + timedelta(minutes=rough_value(last))
                 end += _DAY * (end <= begin)
             else:
-                end, timed = timeline.date_of(ends, last)
+                end, timed = _date(timeline, ends, last)
                 end += _DAY * (only_days or not timed or (end == begin and end.time() == time()))
             if end <= begin:
                 raise ends.error(
@@ -83,6 +83,12 @@ class Closures:
         most = limits.CALENDAR_YEARS * 366 * 86_400
         seconds = timeline.seconds(self.length).tolist()
         return [timedelta(seconds=min(one, most)) if one > 0 else None for one in seconds]
+
+
+def _date(timeline: Timeline, column: Column, cell: Cell) -> tuple[datetime, bool]:
+    """Systems write 9999-12-31 for "no end", to which no day can be added."""
+    when, has_time = timeline.date_of(column, cell)
+    return min(when, datetime(9000, 1, 1)), has_time
 
 
 def _is_plain_day(cell: Cell) -> bool:

@@ -11,6 +11,7 @@ from hbmols.io.table.cells import vocabulary
 from hbmols.io.table.cells.dates import is_date
 from hbmols.io.table.cells.quantities import BLANKS, is_quantity, rough_value
 from hbmols.io.table.cells.sheet import Cell, Column, Row, Sheet, as_text, quoted, rows_in_words
+from hbmols.io.table.cells.zip_archive import UNCOMPUTED
 
 _HEADER_WITHIN = 60
 _LOOK_BELOW = 8
@@ -30,7 +31,7 @@ class Table:
 
 
 def is_value(cell: Cell) -> bool:
-    return cell != "" and (is_quantity(cell) or is_date(cell))
+    return cell != "" and (is_quantity(cell) or is_date(cell) or cell == UNCOMPUTED)
 
 
 def find_header(sheet: Sheet) -> int | None:

@@ -36,10 +36,18 @@ def assign_roles(table: Table, options: TableOptions) -> Roles:
     _name_by_symbol(roles, kinds, settled=set(chosen))
     name_by_header(roles, kinds, settled={*chosen, *roles.named})
     _name_as_in_operations(roles, kinds, settled={*chosen, *roles.named})
+    for column, kind in kinds.items():
+        if kind == "mixed" and step_words.is_route(column.header):
+            kinds[column] = "text"  # such as 2-1-3
     if "job" not in chosen and (names_column := _names_column(kinds)):
         roles.named["job"] = names_column
         del kinds[names_column]
-    setups = {c: own for c in kinds if kinds[c] == "numbers" and (own := _set_up_machine(c, table))}
+    setups = {
+        c: own
+        for c in kinds
+        if kinds[c] == "numbers"
+        and (own := _set_up_machine(c, table, strict=options["machines"] is None))
+    }
     rest = {column: kind for column, kind in kinds.items() if column not in setups}
     if options["machines"] is None:
         find_machines(roles, rest)
@@ -79,6 +87,8 @@ def _name_as_in_operations(roles: Roles, kinds: dict[Column, str], settled: set[
         if role == "setup":
             # "Setting" and "Preparation" are as likely to be stages of the line.
             columns = [one for one in columns if vocabulary.is_setup(one.header)]
+            if len(columns) > 1:
+                raise _unclear_setup(columns[1])
         elif role == "after":
             columns = [one for one in columns if kinds[one] != "numbers" or "" in one.cells]
         elif role == "remaining" and "status" not in roles.named:
@@ -92,14 +102,30 @@ def _name_as_in_operations(roles: Roles, kinds: dict[Column, str], settled: set[
         roles.named["setup"].unit = step_words.unit_of(roles.named["setup"].header)
 
 
-def _set_up_machine(column: Column, table: Table) -> Column | None:
+def _set_up_machine(column: Column, table: Table, *, strict: bool) -> Column | None:
     """The column "Saw" or "Saw run", for one such as "Saw setup"."""
     if not vocabulary.is_setup(column.header):
         return None
     subject = step_words.subject_of(column.header)
-    others = (one for one in table.columns if not vocabulary.is_setup(one.header))
-    return next(
-        (one for one in others if subject and step_words.subject_of(one.header) == subject), None
+    if not subject or vocabulary.is_no_machine(" ".join(subject)):
+        return None
+    subjects = {
+        one: step_words.subject_of(one.header)
+        for one in table.columns
+        if not vocabulary.is_setup(one.header)
+    }
+    found = [one for one, own in subjects.items() if own == subject]
+    # "Setup 2" is that of "M2".
+    found = found or [one for one, own in subjects.items() if own[-len(subject) :] == subject]
+    if len(found) != 1 and strict:
+        raise _unclear_setup(column)
+    return found[0] if len(found) == 1 else None
+
+
+def _unclear_setup(column: Column) -> InputError:
+    return InputError(
+        f"{column.sheet.label}: it is not clear on which machine {column} is the setup. Head it "
+        'like "Saw setup", beside "Saw". If it is a machine itself, name all with --machines.'
     )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from hbmols import limits
 from hbmols.errors import InputError
-from hbmols.io.table.cells import line_words, vocabulary
+from hbmols.io.table.cells import line_words, step_words, vocabulary
 from hbmols.io.table.cells.quantities import is_quantity, rough_value
 from hbmols.io.table.cells.sheet import Column
 from hbmols.io.table.columns.roles import Roles, filled_cells
@@ -96,7 +96,11 @@ def _ask_where_in_doubt(roles: Roles) -> None:
     unknown = [
         column
         for column in roles.machines
-        if not line_words.names_work(column.header)
+        if (
+            not line_words.names_work(column.header)
+            or _claims(column, "machine")
+            or line_words.names_a_wait(column.header)
+        )
         and patterns[line_words.pattern_of(column.header)] == 1
     ]
     doubts = {
@@ -115,9 +119,16 @@ def _ask_where_in_doubt(roles: Roles) -> None:
     )
 
 
+def _claims(column: Column, role: str) -> bool:
+    claim = step_words.claim_of(column.header)
+    return bool(claim and claim.role == role)
+
+
 def _doubt(
     column: Column, values: dict[Column, np.ndarray], unknown: list[Column], roles: Roles
 ) -> str:
+    if line_words.names_a_wait(column.header):
+        return 'Its header names a wait, which needs a row for each step and a column "Wait".'
     own = values[column]
     others = np.array([numbers for other, numbers in values.items() if other is not column])
     sure = [other for other in values if other not in unknown]
@@ -138,6 +149,8 @@ def _doubt(
         return _LIKE_DUE
     if whole and own.min() >= max(100, 5 * usual):
         return "Its numbers are far above the times, as codes are."
+    if whole and _claims(column, "machine") and own.max() <= min(20, usual / 3):
+        return "Its numbers are as small as those of machines."
     if not outside:
         return ""
     if whole and len(own) > 3 and own.max() <= min(4, usual / 8) and len(set(own)) < len(own):

@@ -7,10 +7,10 @@ from hbmols import limits
 from hbmols.errors import InputError
 from hbmols.io.table.cells import step_words, vocabulary
 from hbmols.io.table.cells.quantities import BLANKS
-from hbmols.io.table.cells.sheet import Cell, Column, Sheet, listed, quoted
+from hbmols.io.table.cells.sheet import Cell, Column, Sheet, as_text, listed, quoted
 from hbmols.io.table.cells.vocabulary import code
 from hbmols.io.table.columns.chosen import chosen_columns
-from hbmols.io.table.columns.layout import Table, find_table
+from hbmols.io.table.columns.layout import Table, columns_of, find_header, header_and_body, is_value
 from hbmols.io.table.columns.roles import kind_of
 from hbmols.io.table.options import TableOptions
 
@@ -38,8 +38,15 @@ def join_sheets(
         other = _table_in(sheet)
         keys = other and not _is_sibling(table, other) and _shared_column(table, other)
         if not other or not keys or not (added := _new_columns(table, other, keys[1], options)):
-            unused += [quoted(sheet.name)] * bool(other and vocabulary.fold(sheet.name) != "help")
+            unused += [quoted(sheet.name)] * any(
+                map(is_value, (cell for row in sheet.rows[:20] for cell in row.cells))
+            )
             continue
+        if _role(keys[1]) != "job" and "after" in map(_role, added):
+            raise InputError(
+                f"{sheet.label} seems to say which jobs come after which. Head its columns "
+                '"Job" and "After", with a row for each job that waits.'
+            )
         if orders := _orders_column(table, other, *keys):
             table = _for_each_order(table, *keys, [orders, *(c for c in added if c is not orders)])
             chosen = {"job": [orders.header]} | chosen_columns(options)
@@ -52,14 +59,19 @@ def join_sheets(
 
 
 def _table_in(sheet: Sheet) -> Table | None:
-    try:
-        return find_table(sheet)
-    except InputError:
+    """A sheet's table, without totals and lone remarks. It need not hold a number."""
+    position = find_header(sheet)
+    if position is None:
         return None
+    header, body = header_and_body(sheet, position)
+    rows = [
+        row for row in body if len(row.cells) > 1 and not vocabulary.is_total(as_text(row.cells[0]))
+    ]
+    return Table(sheet, columns_of(sheet, header, rows), []) if rows else None
 
 
 def _role(column: Column) -> str | None:
-    if step_words.is_route(column.header):
+    if step_words.is_route(column.header) and kind_of(column) != "numbers":
         return "route"
     claim = step_words.claim_of(column.header)
     return (
@@ -86,7 +98,7 @@ def _is_sibling(table: Table, other: Table) -> bool:
 
 def _shared_column(table: Table, other: Table) -> tuple[Column, Column] | None:
     """A column of each that name the same jobs or products."""
-    best, most = None, 0.5
+    best, most = None, 0.49
     for own in [c for c in table.columns if _role(c) == "job"] or table.columns[:1]:
         names = set(map(code, set(own.cells) - BLANKS))
         for column in other.columns:
@@ -111,6 +123,9 @@ def _new_columns(table: Table, other: Table, key: Column, options: TableOptions)
     telling = [c for c in new if _role(c) in {*_OF_A_JOB, "setup"} or code(c.header) in chosen]
     # Other numbers would pass for machines.
     along = [c for c in new if _role(c) == "job" or (not _role(c) and kind_of(c) != "numbers")]
+    telling += [
+        c for c in new if _role(c) == "job" and "job" in roles and step_words.is_product(key.header)
+    ]
     return [column for column in new if column in telling + along] if telling else []
 
 

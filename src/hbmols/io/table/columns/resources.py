@@ -12,13 +12,12 @@ from hbmols.io.table.cells.sheet import Cell, Column, Sheet, as_text, listed, qu
 from hbmols.io.table.columns.layout import columns_of
 from hbmols.io.table.columns.machine_names import MachineNames
 from hbmols.io.table.columns.roles import filled_cells
+from hbmols.io.table.columns.shift_columns import shifts_column
 from hbmols.problems.shop.shifts import parse_shifts
-from hbmols.problems.shop.weekdays import is_weekday
 
 FORM = 'It needs a column "Machine", and any of "Group", "Count" and "Shifts".'
 _HEADER_WITHIN = 30
 _MOST_FOR_CAPACITY = 5  # a larger one may well be hours a day
-_DAY_OFF = BLANKS | {"0", "off", "closed", "frei", "ferme", "cerrado", "libre"}
 
 
 @dataclass
@@ -133,24 +132,27 @@ def _from_columns(sheet: Sheet, columns: list[Column]) -> Resources | None:
     machines = sorted(by_role.get("machine", []), key=lambda c: step_words.claim_of(c.header) or ())
     groups, counts = by_role.get("group", []), by_role.get("count", [])
     # Under "Work centre" and "Machines" stand names and their counts.
-    if len(machines) > 1 and _is_plural(machines[0]) and all(map(_is_small, machines[0].cells)):
+    if (
+        machines
+        and machines[0] is not columns[0]
+        and _is_plural(machines[0])
+        and all(map(_is_small, machines[0].cells))
+    ):
         counts = [machines.pop(0), *counts]
     groups = groups or [one for one in machines[1:] if step_words.is_centre(one.header)]
-    names = [c for c in by_role.get(None, []) if c.index == columns[0].index or _is_name(c)]
+    # In French, "Nombre" is a count, and in Spanish a name.
+    spare = [*by_role.get(None, []), *(c for c in counts if not is_quantity(filled_cells(c)[0]))]
+    names = [column for column in spare if column is columns[0] or _is_name(column)]
     if not (machine := next(iter(machines or names or groups), None)):
         return None
     notices = []
-    counts = [
-        one for one in counts if one is not machine and one.index != columns[0].index
-    ] or counts
+    counts = [one for one in counts if one is not machine]
     for capacity in [] if counts else by_role.get("capacity", []):
-        plain = step_words.terms_of(capacity.header)[1:] == () and not step_words.unit_of(
-            capacity.header
-        )
-        if plain and all(_is_small(cell, _MOST_FOR_CAPACITY) for cell in capacity.cells):
+        bare = len(vocabulary.fold(capacity.header).split()) == 1
+        if bare and all(_is_small(cell, _MOST_FOR_CAPACITY) for cell in capacity.cells):
             counts = [capacity]
             notices.append(f"{capacity} is taken as the number of machines.")
-    shifts, parts = _shifts_column(by_role.get("shifts", []), columns)
+    shifts, parts = shifts_column(by_role.get("shifts", []), columns)
     group = next((one for one in groups if one is not machine), None)
     count = next(iter(counts), None)
     others = [c for c in columns if c not in (machine, group, count, *parts) and filled_cells(c, 1)]
@@ -172,76 +174,3 @@ def _is_small(cell: Cell, most: int = 99) -> bool:
 
 def _is_name(column: Column) -> bool:
     return vocabulary.fold(column.header) in ("name", "nom", "nombre", "id", "code", "stage")
-
-
-def _shifts_column(
-    headed: list[Column], columns: list[Column]
-) -> tuple[Column | None, list[Column]]:
-    """The shifts as one column of texts, and the columns that they are made from."""
-    weekdays = [column for column in columns if is_weekday(column.header)]
-    edges = {
-        edge: [c for c in columns if machine_words.edge_of(c.header) == edge and _holds_hours(c)]
-        for edge in ("from", "to")
-    }
-    days = [
-        c
-        for c in columns
-        if machine_words.is_day(c.header) and c not in edges["from"] + edges["to"]
-    ]
-    days = [c for c in days if not all(map(is_quantity, filled_cells(c)))][:1]
-    rows = range(len(columns[0].cells))
-    spans = list(zip(edges["from"], edges["to"], strict=False))
-    if len(weekdays) > 2 and not spans:
-        parts = weekdays
-        texts = [
-            "; ".join(
-                f"{day.header} {as_text(day.cells[at])}"
-                for day in weekdays
-                if vocabulary.fold(as_text(day.cells[at])) not in _DAY_OFF
-            )
-            for at in rows
-        ]
-        return _joined(parts, texts), parts
-    if spans:
-        parts = [*(weekdays or days), *(column for span in spans for column in span)]
-        hours = [
-            ", ".join(
-                f"{as_text(a.cells[at])}-{as_text(b.cells[at])}"
-                for a, b in spans
-                if a.cells[at] != "" or b.cells[at] != ""
-            )
-            for at in rows
-        ]
-    elif headed:
-        # "Shifts" may count them, beside a column that spells them out.
-        headed = [c for c in headed if not all(map(is_quantity, filled_cells(c)))] or headed
-        parts = [*(one for one in days if one not in headed), *headed]
-        hours = [
-            "; ".join(as_text(c.cells[at]) for c in headed if c.cells[at] not in BLANKS)
-            for at in rows
-        ]
-    else:
-        return (days[0], days) if days and not any(map(is_date, days[0].cells)) else (None, [])
-    if weekdays and spans:
-        ticked = [
-            [d.header for d in weekdays if vocabulary.fold(as_text(d.cells[at])) in vocabulary.YES]
-            for at in rows
-        ]
-        when = [", ".join(own) for own in ticked]
-    else:
-        when = [
-            as_text(parts[0].cells[at]) if parts[0] in days and parts[0] not in headed else ""
-            for at in rows
-        ]
-    return _joined(parts, [f"{a} {b}".strip() for a, b in zip(when, hours, strict=True)]), parts
-
-
-def _holds_hours(column: Column) -> bool:
-    cells = filled_cells(column)
-    return bool(cells) and not any(map(is_date, cells)) and as_text(cells[0])[0].isdigit()
-
-
-def _joined(parts: list[Column], texts: Sequence[Cell]) -> Column:
-    first = parts[0]
-    header = " + ".join(column.header for column in parts)
-    return Column(first.sheet, first.index, header, list(texts), first.rows)

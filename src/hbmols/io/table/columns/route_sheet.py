@@ -7,8 +7,9 @@ from hbmols.errors import InputError
 from hbmols.io.table.cells.quantities import BLANKS, SKIPPED, is_quantity, rough_value
 from hbmols.io.table.cells.sheet import Column, as_text, listed
 from hbmols.io.table.cells.step_words import claim_of, unit_of, without_step_number
-from hbmols.io.table.cells.vocabulary import fold, split_unit
+from hbmols.io.table.cells.vocabulary import fold, split_per_piece, split_unit
 from hbmols.io.table.columns.layout import Table
+from hbmols.io.table.columns.machine_columns import may_be_machine
 from hbmols.io.table.columns.roles import kind_of
 
 _LETTERS = {"m": "machine", "t": "time", "p": "time"}
@@ -36,6 +37,60 @@ def unfold_routes(table: Table) -> Table | None:
             f"{listed(numbered['machine'])} and {listed(times)}. Add the one that is missing."
         )
     return stack_steps(table, numbered)
+
+
+def unfold_choices(table: Table) -> Table | None:
+    """The alternatives of a table with a row for each step and a column for each machine."""
+    claims = {claim.role: c for c in table.columns[::-1] if (claim := claim_of(c.header))}
+    if not {"job", "step"} <= claims.keys() or claims.keys() & {"time", "time-per-piece"}:
+        return None
+    jobs, steps = claims["job"].cells, claims["step"].cells
+    machines = [
+        column
+        for column in table.columns
+        if not claim_of(column.header) and may_be_machine(column) and kind_of(column) == "numbers"
+    ]
+    numbered = all(as_text(step)[-1:].isdigit() for step in steps)
+    if len(set(jobs)) == len(jobs) or not numbered or len(machines) < 2:
+        return None
+    places = []
+    for row in range(len(jobs)):
+        own = [
+            (row, one)
+            for one in machines
+            if one.cells[row] not in SKIPPED and as_text(one.cells[row]) != "0"
+        ]
+        if not own:
+            raise machines[0].error(
+                row, "the step has no machine. Type its time under at least one."
+            )
+        places += own
+    rows, headers = [row for row, _ in places], [one.header for _, one in places]
+    names = replace(machines[0].take(rows), header="Machine", headers=headers)
+    names.cells = [split_unit(header)[0] for header in headers]
+    times = gather_times("Time", places)
+    rest = [one.take(rows) for one in table.columns if one not in machines]
+    notice = "Each step runs on one of the machines under which it has a time."
+    return Table(table.sheet, [*rest, names, times], [*table.notices, notice], of_steps=True)
+
+
+def gather_times(header: str, places: Sequence[tuple[int, Column]]) -> Column:
+    """One column from cells of several, each given by its position and its column."""
+    sources = list(dict.fromkeys(column for _, column in places))
+    scales = {(split_unit(one.header)[1], split_per_piece(one.header)[1]) for one in sources}
+    if len(scales) > 1:
+        raise InputError(
+            f"{sources[0].sheet.label}: {listed(sources)} differ in their units. Give them the "
+            "same."
+        )
+    ((unit, pieces),) = scales
+    return replace(
+        sources[0].take([at for at, _ in places]),
+        header=header + f" per {pieces} pieces" * bool(pieces),
+        cells=[column.cells[at] for at, column in places],
+        headers=[column.header for _, column in places],
+        unit=unit,
+    )
 
 
 def _in_step_order(columns: Sequence[Column]) -> list[Column]:

@@ -14,7 +14,7 @@ from hbmols.io.table.cells.vocabulary import code
 from hbmols.io.table.columns.layout import Table, columns_of, find_table
 from hbmols.io.table.columns.machine_names import MachineNames
 from hbmols.io.table.columns.roles import Roles, kind_of
-from hbmols.io.table.columns.route_sheet import stack_steps
+from hbmols.io.table.columns.route_sheet import gather_times, stack_steps
 
 _ARROW = re.compile(r"\s*(?:[-=]*>|→|[,;|/]|\s[-–]\s)\s*")
 _AS_STEPS = 'Or give each step a row, under the headers "Job", "Step", "Machine" and "Time".'
@@ -144,37 +144,19 @@ def _operations(
     rows = [at for at, own in enumerate(places) for _ in own]
     machines = [name for own in places for name in own]
 
-    def gathered(header: str, source: dict[str, Column]) -> Column:
-        first = next(iter(source.values()))
-        if len({vocabulary.split_unit(c.header)[1] for c in source.values()}) > 1:
-            raise InputError(
-                f"{table.sheet.label}: with {route}, give all machines one unit. Or else: "
-                f"{_AS_STEPS}"
-            )
-        cells = [
-            source[m].cells[at] if m in source else "" for at, m in zip(rows, machines, strict=True)
-        ]
-        pieces = vocabulary.split_per_piece(first.header)[1]
-        return replace(
-            first.take(rows),
-            header=header + f" per {pieces} pieces" * bool(pieces),
-            cells=cells,
-            headers=[source.get(name, first).header for name in machines],
-            unit=vocabulary.split_unit(first.header)[1],
-        )
-
+    visits = [(at, columns[name]) for at, name in zip(rows, machines, strict=True)]
+    names_column = replace(
+        route.take(rows), header="Machine", cells=list(machines), headers=[route.header] * len(rows)
+    )
     new = [
-        replace(
-            route.take(rows),
-            header="Machine",
-            cells=list(machines),
-            headers=[route.header] * len(rows),
-        ),
-        gathered("Time", columns),
+        names_column,
+        replace(names_column, header="Step", index=-1),
+        gather_times("Time", visits),
     ]
-    new.append(replace(new[0], header="Step", index=-1))
-    if setups := {name: roles.setups[one] for name, one in columns.items() if one in roles.setups}:
-        new.append(gathered("Setup", setups))
+    if roles.setups:
+        first = next(iter(roles.setups.values()))
+        none = replace(first, cells=[""] * len(first.cells))
+        new.append(gather_times("Setup", [(at, roles.setups.get(one, none)) for at, one in visits]))
     gone = {route, *roles.machines, *roles.setups.values()}
     return Table(
         table.sheet,

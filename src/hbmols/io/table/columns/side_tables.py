@@ -64,7 +64,8 @@ def find_side_tables(others: Sequence[Sheet], options: TableOptions) -> SideTabl
             found = [table for sheet in own if (table := find(sheet, False))]
             if own and not found and len(own[0].rows) != 1:
                 cause = own[0].refusal or f"{own[0].label}: {_MISSING[option]}"
-                if option != "changeovers":
+                cells = (as_text(cell) for row in own[0].rows for cell in row.cells)
+                if option != "changeovers" and any(text[:1].isdigit() for text in cells):
                     raise InputError(f"{cause} To plan without this sheet, add --{option} none.")
                 notices.append(f"Not used: {cause.removeprefix(own[0].folder)}")
             return found

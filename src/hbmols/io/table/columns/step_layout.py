@@ -16,8 +16,8 @@ from hbmols.io.table.columns.layout import (
     header_and_body,
     is_value,
 )
-from hbmols.io.table.columns.roles import find_column, kind_of
-from hbmols.io.table.columns.route_sheet import unfold_routes
+from hbmols.io.table.columns.roles import filled_cells, find_column, kind_of
+from hbmols.io.table.columns.route_sheet import unfold_choices, unfold_routes
 from hbmols.io.table.options import TableOptions
 
 TIME_ROLES = ("time", "time-per-piece", "rate")
@@ -42,7 +42,10 @@ def find_operations(sheet: Sheet, options: TableOptions) -> Table | None:
         return unfold_routes(Table(sheet, columns_of(sheet, header, rows), notices))
     machines = _machine_columns(sample, chosen)
     if not machines:
-        return None
+        if unfold_choices(sample) is None:
+            return None
+        rows, notices = _step_rows(body, len(header), ())
+        return unfold_choices(Table(sheet, columns_of(sheet, header, rows), notices))
     rows, notices = _step_rows(body, len(header), [column.index for column in machines])
     if not rows:
         raise InputError(f"{sheet.label}: there is no step under the header. Add a row for each.")
@@ -67,7 +70,7 @@ def _machine_columns(table: Table, chosen: Mapping[str, Sequence[str]]) -> list[
     claims = {c: claim for c in table.columns if c not in given and (claim := claim_of(c.header))}
     roles = {claim.role for claim in claims.values()} | {r for r in chosen if chosen[r]}
     machines = [c for c, claim in claims.items() if claim.role == "machine"]
-    if not machines or (machines == table.columns[:1] and not roles & {"job", "step", *TIME_ROLES}):
+    if machines == table.columns[:1] and not roles & {"job", "step", *TIME_ROLES}:
         return []
     others = [
         column
@@ -77,11 +80,22 @@ def _machine_columns(table: Table, chosen: Mapping[str, Sequence[str]]) -> list[
     ]
     jobs = [column.cells for column, claim in claims.items() if claim.role == "job"]
     repeats = bool(jobs) and all(len(set(cells)) < len(cells) for cells in jobs)
+    if not machines and repeats and roles.intersection(TIME_ROLES) and not others:
+        return [
+            c
+            for c, claim in claims.items()
+            if claim.role == "step" and kind_of(c) == "text" and holds_names(c)
+        ][:1]
     sure = any(claims[column].rank < 5 for column in machines)
     if roles.intersection(TIME_ROLES):
         return machines if sure or repeats or not others else []
     named = any(kind_of(column) in ("text", "mixed") for column in machines)
     return machines if sure and (repeats or (named and len(others) < 2)) else []
+
+
+def holds_names(column: Column) -> bool:
+    """Whether the cells are words, with no number that could order them."""
+    return not any(as_text(cell)[-1].isdigit() for cell in filled_cells(column, 50))
 
 
 def _step_rows(

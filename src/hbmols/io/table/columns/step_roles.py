@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from itertools import pairwise
 
 from hbmols.errors import InputError
 from hbmols.io.table.cells import step_words, vocabulary
@@ -12,7 +13,7 @@ from hbmols.io.table.columns.chosen import chosen_columns
 from hbmols.io.table.columns.layout import Table
 from hbmols.io.table.columns.roles import Roles, chosen_roles, filled_cells, name_by_header
 from hbmols.io.table.columns.status import is_ticked
-from hbmols.io.table.columns.step_layout import TIME_ROLES
+from hbmols.io.table.columns.step_layout import TIME_ROLES, holds_names
 from hbmols.io.table.options import TableOptions
 
 DURATIONS = ("time", "time-per-piece", "setup", "wait", "remaining")
@@ -28,16 +29,30 @@ def assign_step_roles(table: Table, options: TableOptions) -> Roles:
     if roles.named.keys() & set(TIME_ROLES):
         settled.update(TIME_ROLES)
     claims = claims_in(kinds)
+    if "machine" not in settled:
+        _find_machine_by_cells(claims, kinds, roles)
     claimed = {column for columns in claims.values() for column in columns}
     rest = {column: kind for column, kind in kinds.items() if column not in claimed}
     for role in sorted(claims.keys() - settled, reverse=True):  # the step before the job
-        _settle(role, claims[role], roles)
+        if claims[role]:
+            _settle(role, claims[role], roles)
+    if "machine" not in roles.named:
+        raise InputError(
+            f"{table.sheet.label}: no column names machines. Choose one with --column "
+            '"machine=HEADER".'
+        )
     _set_aside_planned_dates(roles, rest)
     name_by_header(roles, rest, settled)
     if "job" not in roles.named and "job" not in settled:
         _guess_job(roles, rest)
     if not roles.named.keys() & set(TIME_ROLES):
         _guess_time(table, roles, rest)
+    headers = [
+        vocabulary.fold(roles.named[r].header) for r in ("time", "quantity") if r in roles.named
+    ]
+    if headers == ["run time", "input quantity"] and "time" not in settled:
+        # Dynamics 365 Business Central, whose run times are for one piece.
+        roles.named.setdefault("time-per-piece", roles.named.pop("time"))
     used = {*roles.named.values(), *(one for own in roles.further.values() for one in own)}
     for column in claimed - used:
         rest[column] = kinds[column]
@@ -52,6 +67,25 @@ def assign_step_roles(table: Table, options: TableOptions) -> Roles:
     return roles
 
 
+def _find_machine_by_cells(
+    claims: dict[str, list[Column]], kinds: dict[Column, str], roles: Roles
+) -> None:
+    """Under "No.", after a column that says "Machine Center"; or else the steps' own names."""
+    for before, column in pairwise(kinds):
+        types = (claim_of(as_text(cell)) for cell in filled_cells(before, 20))
+        typed = kinds[before] == "text" and all(one and one.role == "machine" for one in types)
+        if typed and vocabulary.fold(column.header) in ("no", "nr", "number"):
+            claims["machine"] = [column]
+    if "machine" not in claims:
+        steps = [*roles.all_of("step"), *claims.get("step", ())]
+        named = next((one for one in steps if holds_names(one)), None)
+        if named is None:
+            return
+        claims["machine"] = [named]
+        claims["step"] = [one for one in claims.get("step", ()) if one is not named]
+        roles.notices.append(f"No column names machines, so each name in {named} is one machine.")
+
+
 def claims_in(kinds: dict[Column, str]) -> dict[str, list[Column]]:
     """The columns that claim each role and whose cells bear it out, the likeliest first."""
     ranked: dict[str, list[tuple[int, int, Column]]] = {}
@@ -63,16 +97,12 @@ def claims_in(kinds: dict[Column, str]) -> dict[str, list[Column]]:
             if not is_ticked(column) and kind != "dates":
                 continue
             claim = Claim("status", 2)
-        elif kind == "dates" or (claim.role in _NUMBERS and kind == "text" and _is_words(column)):
+        elif kind == "dates" or (claim.role in _NUMBERS and kind == "text" and holds_names(column)):
             continue
         # Numbers order the steps, and names do not.
-        rank = claim.rank + 4 * (claim.role == "step" and kind == "text" and _is_words(column))
+        rank = claim.rank + 4 * (claim.role == "step" and kind == "text" and holds_names(column))
         ranked.setdefault(claim.role, []).append((rank + 9 * (kind == "empty"), place, column))
     return {role: [column for *_, column in sorted(own)] for role, own in ranked.items()}
-
-
-def _is_words(column: Column) -> bool:
-    return not any(as_text(cell)[-1].isdigit() for cell in filled_cells(column, 50))
 
 
 def _settle(role: str, columns: list[Column], roles: Roles) -> None:

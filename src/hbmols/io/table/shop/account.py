@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from hbmols.io.table.cells import step_words
+from hbmols.io.table.cells import step_words, vocabulary
 from hbmols.io.table.cells.dates import is_date
 from hbmols.io.table.cells.quantities import SKIPPED
 from hbmols.io.table.cells.sheet import (
@@ -16,7 +16,7 @@ from hbmols.io.table.cells.sheet import (
     quoted,
     rows_in_words,
 )
-from hbmols.io.table.columns.roles import Roles
+from hbmols.io.table.columns.roles import Roles, kind_of
 from hbmols.io.table.columns.timeline import Timeline
 from hbmols.io.table.shop.plant import Plant
 from hbmols.problems.shop.base import BaseShop
@@ -140,7 +140,7 @@ def order_notices(roles: Roles, *, overtaking: bool, asked: bool) -> Iterator[st
 def data_notices(roles: Roles, named: Mapping[str, Column], problem: BaseShop) -> Iterator[str]:
     """What in the data is likely to surprise. The `named` columns have a cell for each job."""
     shop = problem.workshops[0]
-    if unplanned := [one for one in carried(roles) if step_words.is_unplanned(one.header)]:
+    if unplanned := [one for one in carried(roles) if _would_matter(one)]:
         yield f"The plan takes no account of {listed(unplanned)}, and only shows what stands there."
     if "due" in named and (rows := _empty_rows(named["due"])):
         yield f"An empty due date means that the job is never late ({rows})."
@@ -165,6 +165,17 @@ def data_notices(roles: Roles, named: Mapping[str, Column], problem: BaseShop) -
     if len(set(shop.weight.tolist())) > 1 and not weighted:
         kind = "tardiness" if shop.has_due_dates else "flowtime"
         yield f"For the weights to count, add --objectives makespan,weighted-{kind}."
+
+
+def _would_matter(column: Column) -> bool:
+    """Such as an operator, a tool, or times beside those that are planned."""
+    claim = step_words.claim_of(column.header)
+    timed = step_words.has_time_word(column.header) or step_words.unit_of(column.header)
+    if timed and not step_words.is_actual(column.header):
+        return kind_of(column) == "numbers" and not vocabulary.mentions_total(column.header)
+    return step_words.is_unplanned(column.header) or bool(
+        claim and claim.role == "machine" and not claim.rank
+    )
 
 
 def _empty_rows(*columns: Column) -> str:

@@ -94,7 +94,7 @@ class Plant:
             return
         listed_names, resources = set(self._listed), self.tables.resources
         strangers = [name for name in used if name not in listed_names]
-        if len(strangers) == len(used):
+        if len(strangers) == len(used) and (resources.group or resources.count or resources.shifts):
             raise InputError(
                 f"{resources.sheet.label} names none of the jobs' machines, which are "
                 f"{listed(map(quoted, used))}. Spell them alike, or add --resources none."
