@@ -108,6 +108,13 @@ def test_the_command_goes_on_after_kill_9(tmp_path):
     assert all((second.objectives <= point).all(axis=1).any() for point in first.objectives)
 
 
+def test_a_compiled_function_goes_on(tmp_path):
+    problem = hbmols.Problem(lambda x: (x[0] + x[1], -x[1] - x[2]), hbmols.Binary(40))
+    for budget in (3000, 6000):
+        result = hbmols.solve(problem, evaluations=budget, checkpoint=tmp_path / "run.json")
+    assert (result.evaluations, result.objectives.tolist()) == (6000, [[0, -1], [1, -2]])
+
+
 def test_it_is_saved_while_a_function_runs(tmp_path, monkeypatch):
     monkeypatch.setattr(checkpoint, "INTERVAL_SECONDS", 0)
     file, seen = tmp_path / "run.json", []

@@ -20,14 +20,15 @@ from hbmols.solving.confirmation import seconds_to_keep
 # Makes a stage, from what is left of the budget and a seed.
 Plan = Callable[[Budget, int], Stage]
 
-# The guided search makes so many calls of a plain function, unless so many in a row gain nothing.
-_GUIDED_PLAIN, _BARREN = 5_000, 500
+# The guided search makes so many calls of a plain function, unless it stalls before.
+_GUIDED_PLAIN = 5_000
 # It takes a compiled function only if the whole budget is this small.
 _GUIDED_COMPILED = 2_000
 # With a time, it takes all where a call is slower than this, and otherwise this share.
 _SLOW_PLAIN, _SLOW_COMPILED, _OPENING_SHARE = 2e-4, 1e-3, 0.05
-# Without a time, the plain form of a compiled function may take this long to try every solution.
-_PROOF_SECONDS, _PROOF_SHARE = 10.0, 0.6
+# The plain form of a compiled function may try every solution in this share of the time. Where
+# the budget has no time, these seconds stand for it.
+_PROOF_SECONDS, _PROOF_SHARE = 10.0, 0.5
 
 
 def plan_stages(
@@ -89,8 +90,8 @@ def _guided_stage(
         if compiled or calls.workers or calls.function.batch:
             return False
         if evaluations is not None:
-            return stage.evaluations >= _GUIDED_PLAIN or stage.barren >= _BARREN
-        opened = stage.seconds > _OPENING_SHARE * (budget.seconds or 0) or stage.barren >= _BARREN
+            return stage.evaluations >= _GUIDED_PLAIN or stage.stalled
+        opened = stage.seconds > _OPENING_SHARE * (budget.seconds or 0) or stage.stalled
         return opened and calls.timing.count > 3 and calls.timing.per_solution() < _SLOW_PLAIN
 
     def guided(budget: Budget, seed: int) -> Stage:

@@ -87,7 +87,7 @@ def resume(problem: BaseProblem, run: Run) -> Start:
         was, count = run.tried.outcomes[-1:], len(problem.objectives) + 1
         if not _same(calls.evaluate(run.tried.solutions[-1:])[:, :count], was[:, :count]):
             return Start(evaluated(problem, solutions))
-    checked = _check(calls, run, 100 if calls.compiled else _SPOT_CHECKS)
+    checked = _check(calls, run, _SPOT_CHECKS)
     if not checked.holds:
         # A simulation with noise does not repeat its own values either.
         rows = run.solutions[checked.rows]
@@ -96,7 +96,8 @@ def resume(problem: BaseProblem, run: Run) -> Start:
             raise InputError("it is of another problem: the function gives other values now.")
     elif not calls.function.allows(run.solutions):
         raise InputError("it is of another problem: its points break the constraints now.")
-    return Start(trusted(calls, run) if len(run) or run.tried else evaluated(problem, solutions))
+    believed = not calls.compiled and (len(run) or run.tried)
+    return Start(trusted(calls, run) if believed else evaluated(problem, solutions))
 
 
 def is_alike(run: Run, problem: BaseProblem) -> bool:

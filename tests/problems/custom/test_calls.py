@@ -15,7 +15,14 @@ from hbmols.problems.custom.timing import Timing
 from hbmols.run import ALGORITHMS
 from hbmols.search.guided.pacing import Pacing
 from hbmols.search.stage import Budget
-from tests.problems.custom.helpers import are_distinct, every_bits, front_of, plain, share
+from tests.problems.custom.helpers import (
+    are_distinct,
+    every_bits,
+    front_of,
+    is_compiled,
+    plain,
+    share,
+)
 
 RNG = np.random.default_rng(3)
 COSTS, WEIGHT = RNG.integers(-50, 50, (2, 24)), RNG.integers(5, 60, 24)
@@ -154,6 +161,16 @@ def test_if_every_call_fails_the_search_ends_early(algorithm, caplog):
         hbmols.solve(problem, evaluations=10**6, algorithm=algorithm)
     assert len(calls) < 200
     assert "Each of the first 10 calls failed" in caplog.text
+
+
+def test_failures_of_a_compiled_function_are_skipped_however_many():
+    def patchy(x):
+        return math.nan if x[0] else -1.0 * x.sum()
+
+    problem = hbmols.Problem(patchy, hbmols.Binary(24), "a", on_failure="skip")
+    result = hbmols.solve(problem, evaluations=20_000, seed=1, threads=1)
+    assert is_compiled(result) and result.objectives.tolist() == [[-23]]
+    assert int(result.notices[0].split()[0].replace(",", "")) > 100
 
 
 def test_a_failure_in_a_batch_is_raised_with_the_front_so_far():

@@ -85,7 +85,10 @@ class Calls:
 
     def heed_failures(self, answer: Answer) -> None:
         """Raise the first that is not to be skipped, and count the others."""
-        self.worked = self.worked or len(answer.outcomes) > len(answer.failures)
+        if not self.worked:  # a solution that `violation` rejects says nothing of the function
+            costs, violations = answer.outcomes[:, [0, len(self.function.names)]].T
+            answered = np.isfinite(costs) | np.isinf(violations)
+            self.worked = bool(answered.sum() > len(answer.failures))
         for failure in answer.failures:
             if not self.function.forgives(failure.error):
                 raise failure.error

@@ -61,6 +61,10 @@ class CompiledFunction:
                 excess += [value for value in plain[count + 1 :].tolist() if np.isfinite(value)]
             if time.perf_counter() > deadline:
                 break
+        if function.skips and not plain_times:
+            raise NotCompiled(
+                "it fails on every sample solution, so its compiled form is unchecked."
+            )
         self.seconds, self.plain_seconds = (
             float(np.median(t or [0])) for t in (fast_times, plain_times)
         )

@@ -122,7 +122,8 @@ class Problem(Outline):
             try:
                 compiled = CompiledFunction(function, self.space.size)
                 compiled.check(self.space.sample(_SAMPLES, np.random.default_rng(0)))
-                ready.calls.compiled = compiled
+                # The plain function now sees only the calls that fail.
+                ready.calls.compiled, ready.calls.worked = compiled, True
             except NotCompiled as reason:
                 ready.notices = (f"{self.name} runs as plain Python, which is slower: {reason}",)
         return ready

@@ -14,8 +14,8 @@ from hbmols.problems.numbers import Floats
 from hbmols.problems.spaces import Space
 
 # A solution that the memo knows costs no evaluation. So that a search ends even where it finds
-# nothing new, it gets only so many for each call.
-_FREE_REPEATS = 50
+# nothing new, it gets only so many for each call, and so many to begin with.
+_FREE_REPEATS, _FIRST_FREE_REPEATS = 4, 5000
 # After a call that takes longer, the search looks at the clock.
 _SLOW_SECONDS = 0.001
 _MOST_AHEAD = 512
@@ -24,7 +24,7 @@ _MOST_AHEAD = 512
 class PlainCalls:
     def __init__(self, calls: Calls, space: Space, meter: Meter, seed: int) -> None:
         self._calls, self._meter, self._parts = calls, meter, space.parts()
-        self._rng, self._credit = np.random.default_rng(seed), _FREE_REPEATS
+        self._rng, self._credit = np.random.default_rng(seed), _FIRST_FREE_REPEATS
         self._padding = [np.nan] * calls.function.width
         self.current = np.zeros(space.size, np.int32)  # the solution whose neighbours are asked for
 

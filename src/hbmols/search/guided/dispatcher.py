@@ -21,7 +21,7 @@ from hbmols.search.archive_view import Points
 from hbmols.search.auto.algorithm import MOST_TO_ENUMERATE
 from hbmols.search.finished import FrontStage
 from hbmols.search.guided.algorithm import GuidedSearch, Proposals, joined
-from hbmols.search.guided.pacing import Pacing
+from hbmols.search.guided.pacing import BARREN, Pacing
 from hbmols.search.guided.variation import every_solution
 from hbmols.search.stage import Budget
 
@@ -74,9 +74,8 @@ class Dispatcher(FrontStage):
         self._begun = 0
 
     @property
-    def barren(self) -> int:
-        """The evaluations since the last that brought progress."""
-        return self._search.barren
+    def stalled(self) -> bool:
+        return self._search.barren >= BARREN
 
     def dissolve(self) -> None:
         for future in self._running:
@@ -177,7 +176,7 @@ class Dispatcher(FrontStage):
         if not self._calls.function.batch:
             count = max(count, workers if self._in_step else workers - len(self._running))
         count = int(min(count, self._evaluations_left()))
-        guided = pacing.guided(count, self.seconds, self._workers is not None)
+        guided = pacing.guided(count, self.seconds, self._workers is not None, search.barren)
         found = search.ask(count, guided)
         pacing.note(guided, time.perf_counter() - began)
         return found

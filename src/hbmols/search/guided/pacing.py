@@ -14,6 +14,8 @@ _ROUND_SHARE, _LARGEST_ROUND = 1 / 50, 100
 _LARGEST_BATCH, _MOST_NUMBERS, _FEWEST_BATCHES = 8192, 2**21, 40
 # With evaluations, about this many are guided. With a time, the search may take this share of it.
 _MOST_GUIDED, _THINKING_SHARE, _THINKING_SHARE_WITH_WORKERS = 8_000, 0.3, 0.1
+# After this many outcomes in a row without a gain, the surrogate has little more to give.
+BARREN = 500
 # About what the search itself spends on an unguided round, a solution in it, and a number in that.
 _ROUND_SECONDS, _SOLUTION_SECONDS, _NUMBER_SECONDS = 1e-3, 5e-6, 3e-8
 # A task of several calls lasts about this long.
@@ -53,9 +55,11 @@ class Pacing:
         # The sizes must differ, or the two costs could not be told apart.
         return int(min(2 * self._rows, rows * (0.7 if self._timing.count % 2 else 1)) + 1)
 
-    def guided(self, count: int, seconds: float, pooled: bool) -> int:
+    def guided(self, count: int, seconds: float, pooled: bool, barren: int) -> int:
         """How many of a round the surrogate is to guide."""
         if self._budget.evaluations is not None:
+            if barren >= BARREN:
+                return count // 10
             share = min(1.0, _MOST_GUIDED / self._budget.evaluations)
             return math.ceil(count * share) if self._guided > _MOST_GUIDED // 4 else count
         share = _THINKING_SHARE_WITH_WORKERS if pooled else _THINKING_SHARE
