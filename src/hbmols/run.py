@@ -11,6 +11,7 @@ from hbmols.problems.numbers import Floats, Integers
 from hbmols.version import __version__
 
 ALGORITHMS = ("auto", "hbmols", "ibmols-eps", "ibmols-hyp")
+GIVEN = "given"  # in place of an algorithm, for a solution that no search found
 
 # "exhausted": every solution was tried, so the front is exact.
 # "enumerated": every solution was tried, but only by the compiled form of a user's function.

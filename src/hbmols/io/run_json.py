@@ -15,7 +15,7 @@ from hbmols.io.text import PathLike, decode, read_bytes
 from hbmols.problems.integer_rows import joined_numbers
 from hbmols.problems.kinds import problem_data, restore_problem
 from hbmols.problems.spaces import Space
-from hbmols.run import ALGORITHMS, Progress, Run, Settings, Stop, Tried
+from hbmols.run import ALGORITHMS, GIVEN, Progress, Run, Settings, Stop, Tried
 
 FORMAT = 1
 # Loading evaluates as many of the points again as this much work allows.
@@ -152,7 +152,7 @@ def _tally(data: Fields, key: str) -> int:
 
 def _restore_settings(data: Fields) -> Settings:
     return Settings(
-        algorithm=data.text("algorithm", ALGORITHMS),
+        algorithm=data.text("algorithm", (*ALGORITHMS, GIVEN)),
         time=data.amount("time") if data.has("time") else None,
         evaluations=data.count("evaluations") if data.has("evaluations") else None,
         seed=data.count("seed"),

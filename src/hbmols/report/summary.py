@@ -10,7 +10,7 @@ from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.report import wording
 from hbmols.report.times import Times, date_in_words
-from hbmols.run import Run, minimised
+from hbmols.run import GIVEN, Run, minimised
 from hbmols.search.spread import spread
 
 _STOPS = {
@@ -27,7 +27,7 @@ _STOPS = {
 
 def is_given(run: Run) -> bool:
     """Whether the run's one point is the user's own, which was scored and not searched for."""
-    return run.settings.algorithm == "given"
+    return run.settings.algorithm == GIVEN
 
 
 def is_legible(problem: BaseProblem) -> bool:

@@ -27,6 +27,7 @@ from hbmols.problems.shop import objectives as goals
 from hbmols.problems.shop.base import BaseShop
 from hbmols.problems.shop.next_day import Placing, changes_in_words
 from hbmols.problems.shop.schedule import Schedule
+from hbmols.problems.shop.sequences import list_of_steps, step_in_words
 from hbmols.problems.shop.workshop import Workshop, check_unit_and_start
 from hbmols.problems.spaces import Permutation
 
@@ -177,6 +178,21 @@ class JobShop(BaseShop):
 
     def machines_of(self, step: int) -> Sequence[int]:
         return self._shop.machine[slice(*self._shop.first_mode[step : step + 2])].tolist()
+
+    def solution_of(self, sequences: Sequence[Sequence[int]]) -> Integers:
+        shop, workshop = self._shop, self._workshops[0]
+        modes = np.empty(shop.steps, np.int64)
+        for machine, steps in enumerate(sequences):
+            modes[list(steps)] = np.array([shop.mode_on(step, machine) for step in steps])
+            for step in steps[1:]:
+                if shop.running[step]:
+                    raise InputError(
+                        f"{step_in_words(workshop, step)} is running, so it is the first on "
+                        f"{quoted(self.machines[machine])}. Start the other steps there after it."
+                    )
+        if not self._overtaking:
+            return super().solution_of(sequences)
+        return modes[list_of_steps(workshop, sequences, shop.followers)]
 
     def _taking_over(
         self, other: BaseShop, jobs: Integers, new: Integers

@@ -14,6 +14,7 @@ from hbmols.fields import Fields
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop import next_day
+from hbmols.problems.shop.sequences import order_of_line
 from hbmols.problems.shop.workshop import SECONDS_IN, Workshop, check_unit_and_start
 
 
@@ -48,6 +49,16 @@ class BaseShop(BaseProblem):
     def machines_of(self, step: int) -> Sequence[int]:
         """The machines that can do a step. Steps are numbered as in a `Workshop`."""
         return [step % len(self._workshops[0].machines)]
+
+    def solution_of(self, sequences: Sequence[Sequence[int]]) -> Integers:
+        """The solution in which each machine takes these steps in turn.
+
+        Each step is listed once, for one of `machines_of`. If no plan keeps the sequences, the
+        error says why.
+        """
+        operations = self.schedule(self.baseline()).operations
+        steps = self._workshops[0].first_step[operations.job] + operations.step
+        return order_of_line(self._workshops[0], sequences, operations.work[np.argsort(steps)] > 0)
 
     def solutions_from(self, other: BaseProblem, solutions: Integers) -> Integers:
         """Jobs are matched by name. Those that are gone are dropped, and new ones fitted in."""

@@ -1,0 +1,222 @@
+"""A list of operations, such as our own after a planner has edited it, as a solution."""
+
+import os
+import re
+from collections.abc import Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+import numpy as np
+
+from hbmols.errors import InputError, located, tell
+from hbmols.io.sources import input_file
+from hbmols.io.table.cells.dates import parse_moment, parse_numbered
+from hbmols.io.table.cells.load import load_sheets, sheet_named
+from hbmols.io.table.cells.quantities import decimal_mark, read_quantity
+from hbmols.io.table.cells.sheet import Cell, Column, Sheet, as_text, listed, quoted
+from hbmols.io.table.options import TableOptions
+from hbmols.io.text import PathLike, from_spreadsheet_text
+from hbmols.problems.base import BaseProblem
+from hbmols.problems.numbers import Integers
+from hbmols.problems.shop.base import BaseShop
+from hbmols.problems.shop.sequences import step_in_words
+
+_ROWS_ABOVE_HEADER = 20
+_UNIT = re.compile(r"\s*\((?:s|min|h|d)\)$")
+_START_CURE = "Type a date and time, such as 2027-03-01 06:00, or a number, the same in all rows."
+
+
+class _Plan(NamedTuple):
+    job: Column
+    step: Column | None  # without it, a job's rows on a machine are its steps there in turn
+    machine: Column
+    start: Column
+
+
+def read_plan(source: PathLike, problem: BaseProblem, options: TableOptions) -> Integers:
+    """The solution with the file's machines, and with their sequences by the starts."""
+    if not isinstance(problem, BaseShop):
+        raise InputError(f"--plan: only a shop has operations, and {problem.name} is none.")
+    plan = _find_plan(source)
+    for notice in plan.job.sheet.notices:
+        tell(notice)
+    sequences = _sequences(plan, problem, _by_start(plan.start, options))
+    with located(plan.job.sheet.label):
+        return problem.solution_of(sequences)
+
+
+def _find_plan(source: PathLike) -> _Plan:
+    path = input_file(source)
+    sheets = load_sheets(path)
+    if not os.path.lexists(source):
+        sheets = [sheet_named(sheets, os.fspath(source).rpartition("#")[2], str(path))]
+    found = [plan for plan in map(_plan_in, sheets) if plan]
+    found = [plan for plan in found if plan.job.sheet.name == "Operations"] or found
+    if len(found) > 1:
+        names = [plan.job.sheet.name for plan in found]
+        raise InputError(
+            f"{path}: the sheets {listed(map(quoted, names))} each hold a plan. "
+            f'Choose one, as in --plan "{path}#{names[0]}".'
+        )
+    if not found:
+        refusals = [sheet.refusal for sheet in sheets if sheet.refusal]
+        raise InputError(
+            refusals[0]
+            if refusals
+            else f"{path}: a plan needs the columns Job, Step, Machine and Start. "
+            "`hbmols solve --operations FILE.csv` writes one."
+        )
+    return found[0]
+
+
+def _plan_in(sheet: Sheet) -> _Plan | None:
+    for at, header in enumerate(sheet.rows[:_ROWS_ABOVE_HEADER]):
+        headings = [_UNIT.sub("", as_text(cell).casefold()) for cell in header.cells]
+        if not {"job", "machine", "start"} <= set(headings):
+            continue
+        places = {role: headings.index(role) for role in _Plan._fields if role in headings}
+        for role in places:
+            if headings.count(role) > 1:
+                raise InputError(
+                    f'{sheet.label}, row {header.number}: two columns are called "{role.title()}". '
+                    "Rename the one that is not the plan's."
+                )
+        # Notes and totals fill at most one of these columns, and a header may be repeated.
+        rows = [
+            row
+            for row in sheet.rows[at + 1 :]
+            if sum(row.at(k) != "" for k in places.values()) > 1 and row.cells != header.cells
+        ]
+        numbers = [row.number for row in rows]
+        columns = {
+            role: Column(sheet, k, as_text(header.cells[k]), [row.at(k) for row in rows], numbers)
+            for role, k in places.items()
+        }
+        return _Plan(columns["job"], columns.get("step"), columns["machine"], columns["start"])
+    return None
+
+
+def _by_start(column: Column, options: TableOptions) -> list[int]:
+    """The positions of the rows from the first start to the last. Ties keep their order."""
+    if "" in column.cells:
+        raise column.error(column.cells.index(""), f"the start is missing. {_START_CURE}")
+    moments = [parse_moment(cell) for cell in column.cells]
+    if not any(moments):
+        mark = decimal_mark([column], options.get("decimal"))
+        amounts = [read_quantity(column, cell, mark, _START_CURE) for cell in column.cells]
+        for cell, amount in zip(column.cells, amounts, strict=True):
+            if amount[1] != amounts[0][1]:
+                raise column.error_at(cell, f"is of another kind than the first. {_START_CURE}")
+        return _sorted(amounts)
+    day_first, month_first, dotted = [], [], False
+    for cell, read in zip(column.cells, moments, strict=True):
+        moment = read or (parse_numbered(cell) if isinstance(cell, float) else None)
+        if moment is None or not (moment.day_first or moment.month_first):
+            raise column.error_at(cell, f"is no date, as other starts are. {_START_CURE}")
+        day_first.append(moment.day_first)
+        month_first.append(moment.month_first)
+        dotted |= moment.dotted
+    readings = {"day-first": day_first, "month-first": month_first}
+    if stated := options.get("dates") or ("day-first" if dotted else None):
+        readings = {stated: readings[stated]}
+    orders = [_sorted(list(map(_on_the_clock, one))) for one in readings.values() if all(one)]
+    if not orders:
+        way, dates = next(iter(readings.items()))
+        cause = f"is no date if the starts are {way}. {_START_CURE}"
+        raise column.error_at(column.cells[dates.index(None)], cause)
+    if orders[0] != orders[-1]:
+        at = next(at for at, date in enumerate(day_first) if date != month_first[at])
+        cause = "could be read either way. Add --dates day-first or --dates month-first."
+        raise column.error_at(column.cells[at], cause)
+    return orders[0]
+
+
+def _on_the_clock(moment: datetime | None) -> datetime | None:
+    return moment and moment.replace(tzinfo=None)
+
+
+def _sorted(values: Sequence) -> list[int]:
+    return sorted(range(len(values)), key=values.__getitem__)
+
+
+def _sequences(plan: _Plan, problem: BaseShop, rows: list[int]) -> list[list[int]]:
+    """For each machine, its steps in the order of `rows`."""
+    shop = problem.workshops[0]
+    jobs = _numbers(plan.job, shop.jobs, "job", "Delete its rows, or add it to the source")
+    machines = _numbers(plan.machine, shop.machines, "machine", f"Use {listed(shop.machines)}")
+    sequences: list[list[int]] = [[] for _ in shop.machines]
+    routes: dict[int, _Names] = {}
+    row_of: dict[int, int] = {}
+    for at in rows:
+        job, machine = jobs[at], machines[at]
+        steps: Sequence[int] = range(shop.first_step[job], shop.first_step[job + 1])
+        if plan.step:
+            if job not in routes:
+                routes[job] = _Names([_step_name(problem, step, steps[0]) for step in steps])
+            places = routes[job].find(plan.step.cells[at])
+            if not places:
+                raise plan.step.error(
+                    at,
+                    f"job {quoted(shop.jobs[job])} has no step {quoted(plan.step.cells[at])}. Its "
+                    f"steps are {listed(routes[job].names)}. Delete the row if it is done.",
+                )
+            steps = [steps[place] for place in places]
+        able = [step for step in steps if machine in problem.machines_of(step)]
+        if not able:
+            eligible = (shop.machines[k] for step in steps for k in problem.machines_of(step))
+            what = step_in_words(shop, steps[0]) if plan.step else f"job {quoted(shop.jobs[job])}"
+            cure = f"Use {listed(map(quoted, dict.fromkeys(eligible)))}, or change the source."
+            raise plan.machine.error(at, f"{what} cannot run on this machine. {cure}")
+        step = next((step for step in able if step not in row_of), able[0])
+        if step in row_of:
+            twice = f"{step_in_words(shop, step)} is in row {row_of[step]} too. Delete one of them."
+            raise (plan.step or plan.job).error(at, twice)
+        row_of[step] = plan.job.rows[at]
+        sequences[machine].append(step)
+    if len(missing := np.setdiff1d(np.arange(shop.first_step[-1]), list(row_of))):
+        others = f", nor for {len(missing) - 1:,} more" * (len(missing) > 1)
+        raise InputError(
+            f"{plan.job.sheet.label}: there is no row for {step_in_words(shop, missing[0])}"
+            f"{others}. Add a row for each step, or take those that are done out of the source."
+        )
+    return sequences
+
+
+def _step_name(problem: BaseShop, step: int, first: int) -> str:
+    names = problem.workshops[0].step_names
+    return (names and names[step]) or str(step - first + 1)
+
+
+class _Names:
+    """Finds names, also as a spreadsheet or a typist leaves them: 12 for 0012, saw for Saw."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = names
+        self._loosely: dict[str, list[int]] = {}
+        for number, name in enumerate(names):
+            self._loosely.setdefault(self._key(name), []).append(number)
+
+    def find(self, cell: Cell) -> list[int]:
+        for text in (from_spreadsheet_text(as_text(cell)), as_text(cell)):
+            if alike := self._loosely.get(self._key(text)):
+                return [number for number in alike if self.names[number] == text] or alike
+        return []
+
+    @staticmethod
+    def _key(name: str) -> str:
+        plain = " ".join(name.split()).casefold()
+        number = re.fullmatch(r"0*([0-9]+?)(?:[.,]0+)?", plain[:50])
+        return number[1] if number and len(plain) <= 50 else plain
+
+
+def _numbers(column: Column, names: Sequence[str], what: str, cure: str) -> list[int]:
+    known, numbers = _Names(names), {}
+    for cell in dict.fromkeys(column.cells):
+        found = known.find(cell)
+        if len(found) > 1:
+            either = " or ".join(quoted(names[number]) for number in found[:2])
+            raise column.error_at(cell, f"could be {either}. Type the name exactly.")
+        if not found:
+            raise column.error_at(cell, f"is no {what} of the source. {cure}.")
+        numbers[cell] = found[0]
+    return [numbers[cell] for cell in column.cells]
