@@ -3,14 +3,16 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
 from hbmols.errors import InputError, located
 from hbmols.io.text import as_spreadsheet_text, from_spreadsheet_text
 from hbmols.problems.base import BaseProblem
+from hbmols.problems.jobshop.from_texts import shop_of_texts
 from hbmols.problems.numbers import Integers
 from hbmols.run import Run
 
@@ -55,13 +57,24 @@ def csv_cell(text: str) -> str:
 
 def read_orders(text: str, label: str, problem: BaseProblem) -> Integers:
     """The solutions in a front's CSV, also after a spreadsheet has saved it again."""
+    try:
+        return np.array(_read_cells(text, label, problem.parse_solution))
+    except InputError:
+        named = [job for shop in problem.workshops[:1] if shop.named for job in shop.jobs]
+        earlier = shop_of_texts(_read_cells(text, label, str), named) if named else None
+        if earlier is None:
+            raise
+    return problem.solutions_from(*earlier)
+
+
+def _read_cells(text: str, label: str, parse: Callable[[str], Any]) -> list[Any]:
     csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
     errors = []
     for separator, nested in _DIALECTS:
         try:
             rows = _rows(text, separator, nested)
             if (column := _find_column(rows)) is not None:
-                return _solutions(rows, column, label, problem)
+                return _solutions(rows, column, label, parse)
         except csv.Error as error:
             errors.append(InputError(f"{label}: this is not a valid CSV file: {error}."))
         except InputError as error:
@@ -86,15 +99,15 @@ def _find_column(rows: Iterator[tuple[int, list[str]]]) -> int | None:
 
 
 def _solutions(
-    rows: Iterator[tuple[int, list[str]]], column: int, label: str, problem: BaseProblem
-) -> Integers:
+    rows: Iterator[tuple[int, list[str]]], column: int, label: str, parse: Callable[[str], Any]
+) -> list[Any]:
     solutions = []
     for number, row in rows:
         if "".join(row).strip():
             with located(f"{label}, row {number}"):
                 if column >= len(row) or not row[column].strip():
                     raise InputError("the order is missing.")
-                solutions.append(problem.parse_solution(from_spreadsheet_text(row[column].strip())))
+                solutions.append(parse(from_spreadsheet_text(row[column].strip())))
     if not solutions:
         raise InputError(f"{label}: there is no solution under the header.")
-    return np.array(solutions)
+    return solutions

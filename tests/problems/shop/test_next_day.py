@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from hbmols import FlowShop, InputError, Job, JobShop, Step
+from hbmols.io.front_csv import read_orders
 from tests.fuzzing import rounds
 from tests.problems.jobshop.reference import random_shop
 
@@ -94,3 +95,12 @@ def test_of_a_long_front_a_spread_with_both_ends_is_carried():
 def test_a_run_that_shares_no_job_is_refused():
     with pytest.raises(InputError, match="nor any other of its jobs"):
         carried(shop("xy"), line("ab"), "a b")
+
+
+@pytest.mark.parametrize("today", [line, shop])
+@pytest.mark.parametrize("yesterday", [line, shop])
+def test_a_fronts_csv_is_carried_over_too(yesterday, today):
+    earlier, problem = yesterday("abcd"), today("abcN", [10, 6, 4, 8])
+    (text,) = earlier.format_solutions(earlier.parse_solution("d c b a")[np.newaxis])
+    (solution,) = read_orders(f"order\n{text}\n", "front.csv", problem)
+    assert sequences(problem, solution) == {"Saw": "cbNa", "Oven": "cbNa"}

@@ -52,22 +52,31 @@ def fit(solutions: Integers, fitting: Fitting, due: Integers, new: Integers) -> 
     rows = np.unique(np.linspace(0, len(solutions) - 1, count).round().astype(np.int64))
     by_due_date = np.argsort(np.argsort(due, kind="stable"))[new] / len(due)
     trials = fitting.trials // len(rows) if len(new) else 1
+    # A front runs from its best first objective to its worst, and so does that objective's weight.
+    leanings = np.linspace(0.98, 0.02, len(rows)) if len(rows) > 1 else [0.5]
     plans = [
-        _best_places(fitting.placing(solutions[row]), fitting.costs, by_due_date, trials, len(due))
-        for row in rows
+        _best_places(fitting.placing(one), fitting.costs, by_due_date, trials, len(due), leaning)
+        for one, leaning in zip(solutions[rows], leanings, strict=True)
     ]
     return np.array(plans)
 
 
 def _best_places(
-    place: Placing, costs: Callable[[Integers], Floats], guess: Floats, trials: int, jobs: int
+    place: Placing,
+    costs: Callable[[Integers], Floats],
+    guess: Floats,
+    trials: int,
+    jobs: int,
+    leaning: float,
 ) -> Integers:
     if trials < 2:
         return place(guess)
     # All new jobs by their due dates, sooner, last or first.
     choices = np.array([guess, guess / 2, 1 + guess / jobs, guess / jobs][:trials])
     values = costs(np.array(list(map(place, choices))))
-    weights = 1 / np.maximum(abs(values).mean(axis=0), 1)
+    others = values.shape[1] - 1
+    weights = np.append(leaning, np.full(others, 1 - leaning) / max(others, 1))
+    weights /= np.ptp(values, axis=0) + 0.01 * abs(values).mean(axis=0) + 1
     best, least = choices[np.argmin(values @ weights)], (values @ weights).min()
     places = min(jobs, (trials - _FIRST_TRIALS) // len(guess))
     for job in np.argsort(guess) if places > 1 else ():
