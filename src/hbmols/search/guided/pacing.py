@@ -13,13 +13,13 @@ from hbmols.search.stage import Budget
 _ROUND_SHARE, _LARGEST_ROUND = 1 / 50, 100
 _LARGEST_BATCH, _MOST_NUMBERS, _FEWEST_BATCHES = 8192, 2**21, 40
 # With evaluations, about this many are guided. With a time, the search may take this share of it.
-_MOST_GUIDED, _THINKING_SHARE, _THINKING_SHARE_WITH_WORKERS = 8_000, 0.3, 0.1
+_MOST_GUIDED, _THINKING_SHARE, _THINKING_SHARE_WITH_WORKERS = 8_000, 0.3, 0.05
 # After this many outcomes in a row without a gain, the surrogate has little more to give.
 BARREN = 500
 # About what the search itself spends on an unguided round, a solution in it, and a number in that.
 _ROUND_SECONDS, _SOLUTION_SECONDS, _NUMBER_SECONDS = 1e-3, 5e-6, 3e-8
-# A task of several calls lasts about this long.
-_TASK_SECONDS = 0.02
+# A task of several calls lasts about this long, and with a time, a round's calls at least this.
+_TASK_SECONDS, _SHORTEST_ROUND_SECONDS = 0.03, 0.15
 
 
 class Pacing:
@@ -39,7 +39,8 @@ class Pacing:
             return self._rows
         if self._budget.evaluations is None and self._timing.count:
             # A round has a cost of its own, which quick calls must share.
-            natural = max(natural, min(self.task(), max(told, 1), self._largest))
+            shared = int(_SHORTEST_ROUND_SECONDS / max(self._timing.per_solution(), 1e-7))
+            natural = max(natural, min(shared, max(told // 2, 1), self._largest, 1024))
         return natural
 
     def _batch_rows(self, workers: int) -> int:
