@@ -38,9 +38,9 @@ FILE_BYTES = 256 * 2**20
 UNPACKED_BYTES = 256 * 2**20
 # A planner's table: the cells and the rows up to a sheet's last cell, and the size of a CSV file.
 CELLS = 6_000_000
-SHEET_ROWS = 300_000
+SHEET_ROWS = 600_000
 # With room for the largest shop's alternatives, its finished steps, titles and totals.
-FILLED_ROWS = 250_000
+FILLED_ROWS = 500_000
 FILLED_COLUMNS = MACHINES + 200
 TABLE_TEXT_BYTES = 64 * 2**20
 NESTING = 32

@@ -63,7 +63,7 @@ _STEP_HEADER = (
 # steps, each with its machine, setup, time per piece, and what else it has.
 _ROUTES: tuple[tuple[tuple[Any, ...], tuple[tuple[Any, ...], ...]], ...] = (
     (
-        ("Garden gate", 6, "Green", (1, 20), 1, "Nursery"),
+        ("Garden gate", 6, "Green", (2, 10), 1, "Nursery"),
         (
             ("Saw", 15, 12, {"Status": "done"}),
             ("Weld", 30, 45, {"Status": "running", "Remaining (min)": 120}),
@@ -72,7 +72,7 @@ _ROUTES: tuple[tuple[tuple[Any, ...], tuple[tuple[Any, ...], ...]], ...] = (
         ),
     ),
     (
-        ("Stair rail", 4, "Black", (1, 22), 3, "Builder"),
+        ("Stair rail", 4, "Black", (2, 10), 3, "Builder"),
         (
             ("Saw", 15, 30),
             ("Bender", 40, 25),
@@ -81,15 +81,15 @@ _ROUTES: tuple[tuple[tuple[Any, ...], tuple[tuple[Any, ...], ...]], ...] = (
         ),
     ),
     (
-        ("Bike rack", 12, "Zinc", (2, 14), 1, "School"),
+        ("Bike rack", 12, "Zinc", (2, 12), 1, "School"),
         (("Saw", 10, 8), ("Bender", 30, 14), ("Weld", 20, 22), ("Drill", 15, 6), ("Paint", 10, 9)),
     ),
     (
-        ("Brackets", 200, "Black", (2, 9), 1, "Stock"),
+        ("Brackets", 200, "Black", (2, 15), 1, "Stock"),
         (("Laser", 20, 1.2), ("Bender", 25, 0.8), ("Drill", 10, 0.5), ("Paint", 10, 0.6)),
     ),
     (
-        ("Fire escape", 1, "Zinc", (3, 12), 2, "Builder"),
+        ("Fire escape", 1, "Zinc", (3, 20), 2, "Builder"),
         (
             ("Saw", 20, 260),
             ("Drill", 20, 150),
@@ -99,7 +99,7 @@ _ROUTES: tuple[tuple[tuple[Any, ...], tuple[tuple[Any, ...], ...]], ...] = (
         ),
     ),
     (
-        ("Planter", 20, "Green", (2, 15), 1, "Nursery"),
+        ("Planter", 20, "Green", (3, 18), 1, "Nursery"),
         (
             ("Laser", 20, 7),
             ("Bender", 20, 6),
@@ -108,15 +108,15 @@ _ROUTES: tuple[tuple[tuple[Any, ...], tuple[tuple[Any, ...], ...]], ...] = (
         ),
     ),
     (
-        ("Cart frame", 10, "Black", (2, 12), 1, "Depot"),
+        ("Cart frame", 10, "Black", (2, 20), 1, "Depot"),
         (("Saw, Laser", 15, 14), ("Weld", 25, 32), ("Paint", 10, 12, {"Wait (min)": 240})),
     ),
     (
-        ("Cart", 10, "Black", (2, 15), 2, "Depot"),
+        ("Cart", 10, "Black", (3, 20), 2, "Depot"),
         (("Drill", 15, 9), ("Bench", 10, 28, {"After": "Cart frame"})),
     ),
     (
-        ("Window guard", 15, "Green", (2, 20), 2, "School"),
+        ("Window guard", 15, "Green", (2, 15), 2, "School"),
         (("Saw", 10, 9), ("Drill", 15, 7), ("Weld", 20, 18), ("Paint", 10, 8, {"Wait (min)": 240})),
     ),
 )

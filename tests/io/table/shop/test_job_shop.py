@@ -65,6 +65,9 @@ def test_a_step_keeps_its_name_when_earlier_ones_are_done(table):
         ("Job,Step,Machine,Time,Status\nA,1,Saw,5,cancelled\nA,1,Axe,9,", {}, "Axe 9"),
         ("Job,Machine,Time,Status\nA,Saw,5,started\nA,Mill,6,started", {}, "Saw 5 > Mill 6"),
         ("X,Y,Z\nA,Saw,5", {"columns": ["job=X", "machine=Y", "time=Z"]}, "Saw 5"),
+        ("Part,Order,Machine,Time\nA,2,Saw,5\nA,1,Mill,6", {}, "Mill 6 > Saw 5"),
+        ("Job,Machine,Time\nA,Saw,5\n〃,Ｓａｗ,6", {}, "Saw 5 > Saw 6"),
+        ('Job,Machine,Time,Status\nA,X,1,"Cancelled, no stock"\nA,Y,2,Drawing done', {}, "Y 2"),
         ("Job,M1,T1,M2,T2\nA,2,5,1,6", {}, "2 5 > 1 6"),
     ],
 )
@@ -89,7 +92,7 @@ def test_steps(table, text, options, expected):
         ),
         ("Job,Machine,Time,Status\nA,Saw,5,running\nB,Saw,5,running", "so is that of row 2"),
         ("Job,Machine,Time,Status\nA,Saw,5,done", "nothing to plan"),
-        ("Job,Machine,Min/pc\nA,Saw,5", "no column holds the quantity"),
+        ("Job,Machine,Min/pc,Demand\nA,Saw,5,9", '--column "quantity=Demand"'),
         ("Job,Machine,Qty,Unit time,Time\nA,Saw,4,5,90", 'Say which counts: --column "ignore='),
         ("Job,Machine,Time,Duration\nA,Saw,4,5", 'could both be the column "time"'),
         ("Job,Machine,Foo,Bar\nA,Saw,4,5\nA,Mill,6,7", '--column "time=Foo"'),

@@ -273,6 +273,10 @@ def is_route(header: str) -> bool:
     return _is(terms, routes, _MACHINE | words("process job")) or terms == {"machine", "order"}
 
 
+def may_count_steps(header: str) -> bool:
+    return fold(header) in _PLACE_IN_ROUTE | words("ordre orden posicion no nr # line")
+
+
 def is_actual(header: str) -> bool:
     """Whether a column holds what was booked, and not what is planned."""
     return bool(_ACTUAL.intersection(terms_of(header)))

@@ -103,6 +103,11 @@ def _as_list(sheet: Sheet, header: Row, body: Sequence[Row]) -> Changeovers | No
     edges = list(map(machine_words.edge_of, texts))
     if len(texts) - texts.count("") < 3 or "from" not in edges or "to" not in edges:
         return None
+    claims = (
+        step_words.claim_of(text) for text, edge in zip(texts, edges, strict=True) if not edge
+    )
+    if any(claim and claim.role == "job" for claim in claims):
+        return None
     columns = columns_of(sheet, texts, [row for row in body if row.cells != header.cells])
     if not columns:
         return None

@@ -11,7 +11,8 @@ from hbmols.io.table.cells.dates import is_date
 from hbmols.io.table.cells.quantities import BLANKS, is_clock, rough_value
 from hbmols.io.table.cells.sheet import Cell, Column, Sheet, as_text, quoted
 from hbmols.io.table.columns.layout import columns_of
-from hbmols.io.table.columns.roles import filled_cells
+from hbmols.io.table.columns.machine_columns import may_be_machine
+from hbmols.io.table.columns.roles import filled_cells, kind_of
 from hbmols.io.table.columns.timeline import Timeline
 
 FORM = 'It needs the columns "From" and "To" with dates, and may have "Machine".'
@@ -126,7 +127,7 @@ def find_closures(sheet: Sheet, *, given: bool = False) -> Closures | None:
 
 def _is_note(cells: list[Cell], width: int) -> bool:
     texts = [as_text(cell) for cell in cells if cell != ""]
-    ruled = not "".join(texts).strip("-=_")
+    ruled = not "".join(texts).strip("-=_`")
     return ruled or (
         width > 1 and len(texts) == 1 and not is_date(texts[0]) and len(texts[0].split()) > 2
     )
@@ -136,7 +137,12 @@ def _from_columns(
     sheet: Sheet, columns: list[Column], *, named: bool, given: bool
 ) -> Closures | None:
     claims = {column: claim for column in columns if (claim := step_words.claim_of(column.header))}
-    if not named and {claim.role for claim in claims.values()} & {"job", "step"}:
+    timed = sum(
+        kind_of(column) == "numbers" and may_be_machine(column)
+        for column in columns
+        if column not in claims and not machine_words.edge_of(column.header)
+    )
+    if not named and (timed or {claim.role for claim in claims.values()} & {"job", "step"}):
         return None
     edges = {
         e: [c for c in columns if machine_words.edge_of(c.header) == e] for e in ("from", "to")

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 
 from hbmols.io.table.cells.sheet import Cell, as_text, quoted
@@ -61,7 +62,7 @@ class MachineNames:
 
 def _loose(cell: Cell) -> str:
     """Makes one machine of "CNC-01" and "cnc 1", and of the "0100" of a CSV and Excel's 100."""
-    text = re.sub(r"(?<=[^\W\d])[ _-]+(?=[^\W_])", "", key(cell))
+    text = re.sub(r"(?<=[^\W\d])[ _-]+(?=[^\W_])", "", unicodedata.normalize("NFKC", key(cell)))
     return re.sub(r"(?<![\d.,])0+(?=\d)", "", text)
 
 

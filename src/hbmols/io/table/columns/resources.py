@@ -58,11 +58,13 @@ class Resources:
                 for machine in own:
                     shifts.setdefault(machine, []).append(text)
         for group, own in members.items():
-            if counts.get(group) == 1 and set(own) != {group}:
-                assert self.group is not None
-                cell = next(c for c in self.group.cells if group in map(names.find, names.split(c)))
-                raise self.group.error_at(cell, "names a group and a machine. Rename one of them.")
-            if set(own) != {group}:
+            if set(own) == {group}:
+                continue
+            if counts.get(group) == 1:
+                self.notices.append(
+                    f"{quoted(group)} names a group and a machine, and is taken as the machine."
+                )
+            else:
                 names.groups[group] = list(dict.fromkeys(own))
         return {machine: "; ".join(dict.fromkeys(texts)) for machine, texts in shifts.items()}
 

@@ -143,7 +143,7 @@ def name_by_header(roles: Roles, kinds: dict[Column, str], settled: set[str]) ->
 def _belies(column: Column, role: str) -> bool:
     """Whether the cells show another meaning: yes and no under "Ready", kg under "Weight"."""
     answers = {"yes", "no", "y", "n", "x", "ok", "true", "false", "ja", "nein", "oui", "non", "si"}
-    texts = [as_text(cell) for cell in filled_cells(column)]
+    texts = [as_text(cell) for cell in set(column.cells) - SKIPPED]
     if role == "weight":
         return any(map(vocabulary.is_mass, texts))
     return role == "release" and bool(texts) and set(map(vocabulary.fold, texts)) <= answers

@@ -45,17 +45,28 @@ _OPEN = words(
 )
 _TICKS = ("✓", "✔", "☑")
 _NOT_YET = words("not no non nicht pas sin to zu a por un be waiting awaiting attente")
+_CODES = words("cnf teco dlv clsd dlfl dlt ruck tabg glft")
+_WHOLLY = words(
+    "job order operation op step work is fully technically all and already auftrag vorgang voll "
+    "technisch c d f x"
+)
 _PARTLY = words("partially partly partial part half almost teilweise partiellement parcialmente")
 
 
 def status_of(cell: Cell) -> Status | None:
     """None for a word that is not known."""
-    terms = set(fold(as_text(cell)).split())
-    if cell in BLANKS or terms & _NOT_YET:
+    spoken = fold(as_text(cell)).split()
+    terms = set(spoken)
+    # "Not done" is open, and "Cancelled, no stock" is not.
+    if cell in BLANKS or (terms & _NOT_YET and spoken[0] not in _DONE):
         return Status.OPEN
+    if terms & _DONE and terms & (_PARTLY | {"setup", "pcnf"}):
+        return Status.RUNNING
     if terms & _DONE:
-        # "Setup complete" is a step that has begun.
-        return Status.RUNNING if terms & (_PARTLY | {"setup", "pcnf"}) else Status.DONE
+        # "Drawing done" is not. Codes such as "PRT REL CNF" come in any order.
+        others = {term for term in terms - _DONE - _WHOLLY if not term.isdigit()}
+        coded = bool(terms & _CODES)
+        return Status.DONE if coded or not others or spoken[0] in _CANCELLED else None
     if terms & _RUNNING or terms in ({"in", "production"}, {"in", "work"}):
         return Status.RUNNING
     return Status.OPEN if terms & _OPEN else None

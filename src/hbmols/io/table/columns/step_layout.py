@@ -106,6 +106,10 @@ def _step_rows(
     totals: dict[int, Row] = {}
     remarks: dict[int, Row] = {}
     for position, row in enumerate(body):
+        named = bool(machines) and as_text(row.at(machines[0]))[:1].isalnum()
+        if named and len(row.cells) - row.cells.count("") > 2:  # nearly every row
+            kept.append(row)
+            continue
         filled = [at for at, cell in enumerate(row.cells) if cell not in BLANKS]
         texts = [cell for cell in row.cells[:4] if isinstance(cell, str) and cell not in BLANKS]
         has_machine = any(at in filled for at in machines)

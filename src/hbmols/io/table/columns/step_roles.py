@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import pairwise
 
 from hbmols.errors import InputError
-from hbmols.io.table.cells import step_words, vocabulary
-from hbmols.io.table.cells.quantities import is_quantity
-from hbmols.io.table.cells.sheet import Column, as_text, listed
+from hbmols.io.table.cells import machine_words, step_words, vocabulary
+from hbmols.io.table.cells.quantities import is_quantity, rough_value
+from hbmols.io.table.cells.sheet import Cell, Column, as_text, listed
 from hbmols.io.table.cells.step_words import Claim, claim_of
 from hbmols.io.table.columns.chosen import chosen_columns
 from hbmols.io.table.columns.layout import Table
@@ -29,6 +29,8 @@ def assign_step_roles(table: Table, options: TableOptions) -> Roles:
     if roles.named.keys() & set(TIME_ROLES):
         settled.update(TIME_ROLES)
     claims = claims_in(kinds)
+    if "step" not in settled and all(map(holds_names, claims.get("step", ()))):
+        _find_step_by_cells(claims, kinds, roles)
     if "machine" not in settled:
         _find_machine_by_cells(claims, kinds, roles)
     claimed = {column for columns in claims.values() for column in columns}
@@ -67,6 +69,25 @@ def assign_step_roles(table: Table, options: TableOptions) -> Roles:
     return roles
 
 
+def _find_step_by_cells(
+    claims: dict[str, list[Column]], kinds: dict[Column, str], roles: Roles
+) -> None:
+    """Under "Order" or "Pos", small numbers that begin alike for each job are its steps."""
+    for column, kind in kinds.items():
+        jobs = [one for one in roles.all_of("job") or claims.get("job", []) if one is not column]
+        if kind != "numbers" or not jobs or not step_words.may_count_steps(column.header):
+            continue
+        numbers: dict[Cell, list[float]] = {}
+        for job, cell in zip(jobs[0].cells, column.cells, strict=True):
+            numbers.setdefault(job, []).append(rough_value(cell))
+        firsts = {min(own) for own in numbers.values()}
+        counted = all(len(set(own)) == len(own) for own in numbers.values())
+        if counted and len(firsts) == 1 and max(firsts) <= 10 and len(numbers) < len(column.cells):
+            claims["step"] = [column, *claims.get("step", ())]
+            claims["job"] = [one for one in claims.get("job", ()) if one is not column]
+            return
+
+
 def _find_machine_by_cells(
     claims: dict[str, list[Column]], kinds: dict[Column, str], roles: Roles
 ) -> None:
@@ -94,7 +115,8 @@ def claims_in(kinds: dict[Column, str]) -> dict[str, list[Column]]:
         if claim is None or (kind == "empty" and claim.role != "machine"):
             continue
         if claim.role == "done":
-            if not is_ticked(column) and kind != "dates":
+            # Dates in every row say when each should be done.
+            if not is_ticked(column) and not (kind == "dates" and "" in column.cells):
                 continue
             claim = Claim("status", 2)
         elif kind == "dates" or (claim.role in _NUMBERS and kind == "text" and holds_names(column)):
@@ -170,6 +192,7 @@ def _guess_time(table: Table, roles: Roles, kinds: dict[Column, str]) -> None:
         column
         for column, kind in kinds.items()
         if kind == "numbers" and column.header and not vocabulary.is_no_machine(column.header)
+        if not machine_words.edge_of(column.header)
     ]
     timed = [column for column in numbers if step_words.unit_of(column.header)] or numbers
     if len(timed) != 1 or step_words.is_actual(timed[0].header):

@@ -133,8 +133,7 @@ def _without_done(roles: Roles, label: str) -> tuple[Roles, list[bool], list[str
 
 def _times(roles: Roles, work: Work, running: Sequence[bool], stated: bool | None) -> Floats:
     """[job, machine], with NaN where a job has no work."""
-    marked = [bool(vocabulary.split_per_piece(one.header)[1]) for one in roles.machines]
-    marked = [own and "quantity" in roles.named if stated is None else stated for own in marked]
+    marked = [work.is_per_piece(column) if stated is None else stated for column in roles.machines]
     if len(set(marked)) == 1:
         work.note_quantity(per_piece=marked[0])
     else:

@@ -11,6 +11,7 @@ from hbmols.io.table.cells.sheet import Cell, Column, as_text, quoted
 from hbmols.io.table.cells.vocabulary import key
 from hbmols.io.table.columns.roles import Roles
 
+_DITTO = BLANKS | {'"', "''", "〃", "”", "ditto", "dito", "idem"}
 # "10", "0010", "Op 10", "10a", "10 Saw"
 _NUMBERED = re.compile(r"(\D{0,12}?)(\d{1,12}(?:[.,]\d{1,6})?)(\D.*)?")
 
@@ -36,7 +37,7 @@ def job_names(roles: Roles, *, may_combine: bool) -> list[str]:
         c: spellings.setdefault(key(c), " ".join(as_text(c).split()))
         for c in dict.fromkeys(column.cells)
     }
-    names = _filled_down([spelt[cell] if cell not in BLANKS else "" for cell in column.cells])
+    names = _filled_down([spelt[cell] if cell not in _DITTO else "" for cell in column.cells])
     for part in [
         one for one in roles.unused if may_combine and roles.unused[one] == "carried along"
     ]:
@@ -164,7 +165,8 @@ def one_for_each(column: Column, routes: Sequence[Route], role: str, same: Any =
                     at,
                     f"{quoted(route.name)} has {quoted(column.cells[at])} here, and "
                     f"{quoted(column.cells[first])} in row {column.rows[first]}. A job has one "
-                    f'"{role}": make them the same, or leave it in one row only.',
+                    f'"{role}": make them the same, or leave it in one row only. '
+                    f'To plan without it, add --column "ignore={column.handle}".',
                 )
         chosen.append(first)
     return column.take(chosen)

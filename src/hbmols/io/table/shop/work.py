@@ -10,7 +10,7 @@ from hbmols.errors import InputError
 from hbmols.io.table.cells import step_words, vocabulary
 from hbmols.io.table.cells.quantities import BLANKS, SKIPPED, decimal_mark, read_quantity
 from hbmols.io.table.cells.sheet import Cell, Column, as_text
-from hbmols.io.table.columns.roles import Roles
+from hbmols.io.table.columns.roles import Roles, kind_of
 from hbmols.io.table.columns.timeline import Timeline
 from hbmols.io.table.options import TableOptions
 from hbmols.problems.numbers import Floats
@@ -43,6 +43,33 @@ class Work:
         """The sum of a role's columns, such as a wait and a transport, or 0."""
         return sum((np.nan_to_num(self.times(one)) for one in self._roles.all_of(role)), 0.0)
 
+    def is_per_piece(self, column: Column) -> bool:
+        """Whether the header of a machine's column says so, and there is a quantity."""
+        claim = step_words.claim_of(column.header)
+        said = vocabulary.split_per_piece(column.header)[1] or (
+            claim and claim.role == "time-per-piece"
+        )
+        return bool(said) and self._has_quantity(column)
+
+    def _has_quantity(self, times: Column) -> bool:
+        """With none, each job is one piece, unless some column might hold the quantity."""
+        if "quantity" in self._roles.named:
+            return True
+        spare = [one for one, reason in self._roles.unused.items() if reason != "as you asked"]
+        if numbers := [
+            one
+            for one in spare
+            if kind_of(one) == "numbers" and not vocabulary.is_identifier(one.header)
+        ]:
+            raise InputError(
+                f"{times.sheet.label}: {times} is for one piece, and no column is headed as the "
+                f'quantity. If {numbers[0]} is that, add --column "quantity={numbers[0].handle}". '
+                f'If not, add --column "ignore={numbers[0].handle}".'
+            )
+        notice = "No column holds a quantity, so each job is taken as one piece."
+        self.notices += [notice] * (notice not in self.notices)
+        return False
+
     def of_lots(self, column: Column, *, per_piece: bool) -> Floats:
         """A column's times for the whole quantity of each row."""
         times = self.times(column)
@@ -58,8 +85,14 @@ class Work:
         named, stated = self._roles.named, self._options["per_piece"]
         lots = []
         if column := named.get("time-per-piece"):
-            lone = "quantity" not in named and not vocabulary.split_per_piece(column.header)[1]
-            lots.append((column, self.of_lots(column, per_piece=stated is not False and not lone)))
+            lots.append(
+                (
+                    column,
+                    self.of_lots(
+                        column, per_piece=stated is not False and self._has_quantity(column)
+                    ),
+                )
+            )
         if column := named.get("rate"):
             lots.append((column, self._at_rate(column)))
         if column := named.get("time"):
