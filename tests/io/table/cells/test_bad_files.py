@@ -78,7 +78,10 @@ def test_cells_that_repeat_without_end(refusal, tmp_path, size):
     assert "past the limit" in refusal(data, "ods")
 
 
-def test_a_sheet_with_too_many_rows_matters_only_if_it_is_read(table, refusal, tmp_path):
+def test_a_sheet_with_too_many_rows_matters_only_if_it_is_read(
+    table, refusal, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(limits, "FILLED_ROWS", 11_000)
     book = openpyxl.load_workbook(write(tmp_path / "small.xlsx", ROWS))
     log = book.create_sheet("Log")
     for number in range(limits.FILLED_ROWS + 1):

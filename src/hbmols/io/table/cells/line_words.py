@@ -14,6 +14,7 @@ _WORK = re.compile(
     r"sag|schneid|bohr|fra[es]|dreh|schleif|schweiss|lack|trock|ofen|stanz|bieg|hart|wasch|montag|"
     r"verpack|pruf|maschin|sci[ea]|decoup|perc|frais|tourn|soud|peint|sech|four|pli|emball|control|"
     r"sierra|cort|taladr|fres|torn|sold|pint|secad|horno|prens|montaj|embal|maquin)"
+    r"|\w{3}ing\b"
 )
 # With one of these last, a header names a fact of the job, even after a machine's name.
 _FACTS = words(
@@ -22,7 +23,7 @@ _FACTS = words(
     "rating score percent temp temperature pressure speed rpm feed power energy kwh voltage weight "
     "height width thickness diameter gauge density viscosity humidity stock inventory demand scrap "
     "yield discount tax fee wage operators workers people crew headcount boxes crates cartons "
-    "sheets layers holes month quarter center centre flag "
+    "sheets layers holes month quarter center centre flag cavities rep late age "
     "werk standort lager lagerort kostenstelle buchungskreis lieferant zeichnung charge temperatur "
     "drehzahl gewicht bestand mitarbeiter usine magasin fournisseur pression vitesse planta "
     "almacen proveedor temperatura presion velocidad"
@@ -39,6 +40,8 @@ def names_work(header: str) -> bool:
 def names_a_fact(header: str) -> bool:
     """Such as "Plant" or "Oven temp", but not "Paint plant" or "Drawing (min)"."""
     terms = step_words.terms_of(header)
+    if terms in (("lead", "time"), ("leadtime",), ("lieferzeit",), ("days", "late")):
+        return True
     if not terms or terms[-1] not in _FACTS or vocabulary.split_unit(header)[1]:
         return False
     if terms[-1] in _KINDS_OF_PLANT:

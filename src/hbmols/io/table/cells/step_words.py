@@ -106,6 +106,8 @@ _DONE = words(
     "done complete completed finished closed cancelled canceled erledigt fertig abgeschlossen "
     "storniert termine terminee terminado terminada completado"
 )
+_PERCENT = words("percent pct prozent")
+_PROGRESS = words("progress completion fortschritt avancement avance")
 _AFTER = words(
     "after predecessor predecessors pred preds depends dependency dependencies prerequisite "
     "prerequisites requires follows precedence blocked vorganger vorgaenger nach abhangig apres "
@@ -116,10 +118,12 @@ _UNPLANNED = words(
     "operator operators worker workers employee crew staff skill tool tools tooling fixture mold "
     "mould die overlap efficiency speed oee shift shifts bediener mitarbeiter werker werkzeug "
     "vorrichtung leistungsgrad schicht operateur outil outillage moule operario operador "
-    "herramienta molde utillaje turno queue teardown successor successors parent "
+    "herramienta molde utillaje turno team queue teardown successor successors parent "
     "nachfolger successeur sucesor"
 )
 _ACTUAL = words("actual act real booked spent ist istzeit reel reelle")
+_ORDINALS = {"first": "1", "second": "2", "third": "3", "fourth": "4", "fifth": "5", "sixth": "6"}
+_ORDINALS |= {"seventh": "7", "eighth": "8", "ninth": "9", "tenth": "10"}
 _COMPOUND = re.compile(
     r"(.{2,}?)(zeit|dauer|nummer|nr|menge|status|maschine|time|qty|hours|hrs|num|id|seq)"
 )
@@ -165,6 +169,10 @@ def claim_of(header: str) -> Claim | None:
         return Claim("rate")
     every = set(terms_of(header))
     terms = every - _SMALL
+    if ("%" in header or terms & _PERCENT) and _is(terms, _DONE | _PROGRESS, _PERCENT):
+        return Claim("progress")
+    if terms & _ACTUAL and _is(terms - _ACTUAL, words("end finish ende fin"), words("date time")):
+        return Claim("done")
     if vocabulary.is_measure(header) or not every:
         return None
     if every - _ID == {"of"}:
@@ -274,7 +282,19 @@ def is_route(header: str) -> bool:
 
 
 def may_count_steps(header: str) -> bool:
-    return fold(header) in _PLACE_IN_ROUTE | words("ordre orden posicion no nr # line")
+    return _is(set(terms_of(header)), _PLACE_IN_ROUTE | words("ordre orden posicion no nr # line"))
+
+
+def is_alternative_time(header: str) -> bool:
+    return not _OTHER.isdisjoint(terms_of(header)) and bool(
+        has_time_word(header) or unit_of(header)
+    )
+
+
+def is_booked_quantity(header: str) -> bool:
+    """Such as "Qty done"."""
+    terms = set(terms_of(header))
+    return bool(terms & _QUANTITY and terms & (_DONE | words("good produced confirmed gut")))
 
 
 def is_actual(header: str) -> bool:
@@ -296,6 +316,7 @@ def names_a_step(header: str) -> bool:
 def without_step_number(header: str) -> tuple[str, int | None]:
     """ "Op 2 machine (h)" gives "machine (h)" and 2."""
     bare, pieces = vocabulary.split_per_piece(header)
+    bare = re.sub(r"(?i)^[a-z]+\b", lambda word: _ORDINALS.get(word[0].lower(), word[0]), bare)
     found = re.search(r"(\d{1,4})(?:st|nd|rd|th)?", bare)
     if not found:
         return header, None

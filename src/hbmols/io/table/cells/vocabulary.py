@@ -132,6 +132,9 @@ _SETUP = re.compile(r"\b(?:change ?over|set ?up|(?:um)?rue?st(?:zeit|en)|reglage
 # The textbook's d_j, r_j and w_j.
 SYMBOLS = {"d": "due", "r": "release", "w": "weight"}
 _SYMBOL = re.compile(r"([drwDRW])(?:[_ (\[{]{1,2}[ijIJ][)\]}]?|[ijⱼᵢ])")
+_PER_LOT = re.compile(
+    r"\b(?:(?:per|pro|je|par|por) )?(?:lot|batch|order|job|los|lote|fixed|total)$"
+)
 _MASS = re.compile(r"[\d.,]+ ?(?:kg|g|t|lbs?)", re.I)
 _MEASURE = re.compile(
     r"[$€£¥%℃]|°[CF]\b|\b(?:eur|usd|gbp|chf|kgs?|lbs?|(?<!:)mm|cm|kwh?|rpm|psi)\b|"
@@ -257,6 +260,15 @@ def without_pieces(cell: Cell) -> Cell:
 def is_placeholder(text: str) -> bool:
     """Whether a cell such as "#REF!" or "tbd" stands where a value is still missing."""
     return bool(_PLACEHOLDER.fullmatch(text))
+
+
+def unit_in(cell: Cell) -> tuple[str | None, int | None] | None:
+    """The unit and the pieces in a cell such as "MIN", "h/100 pcs" or "per lot", if it is one."""
+    text, pieces = split_per_piece(as_text(cell))
+    bare = _PER_LOT.sub("", fold(text)).strip()
+    return (
+        (UNITS.get(bare), pieces) if bare in UNITS or (not bare and fold(as_text(cell))) else None
+    )
 
 
 def is_setup(header: str) -> bool:

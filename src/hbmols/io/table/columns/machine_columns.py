@@ -40,8 +40,12 @@ def find_machines(roles: Roles, kinds: dict[Column, str]) -> None:
     if len(roles.machines) <= limits.MACHINES:
         _drop_by_values(roles)
         _ask_where_in_doubt(roles)
+    strangers = [one for one in roles.machines if not line_words.names_work(one.header)]
     for column in roles.machines:
-        if vocabulary.is_doubtful_machine(column.header):
+        # Among machines that are known by their names, one that is not deserves a look.
+        if vocabulary.is_doubtful_machine(column.header) or (
+            len(strangers) < len(roles.machines) - 1 and column in strangers
+        ):
             roles.notices.append(
                 f"{column} is taken as a machine. "
                 f'If it is none, add --column "ignore={column.handle}".'
@@ -147,13 +151,15 @@ def _doubt(
     past_the_work = np.mean(own >= work) >= 0.75 and 1.5 < own.mean() / work.mean() < 2 * len(own)
     if is_last and "due" not in roles.named and len(others) > 1 and past_the_work:
         return _LIKE_DUE
-    if whole and own.min() >= max(100, 5 * usual):
+    repeats = len(set(own)) < len(own)
+    if whole and own.min() >= max(100, (5 if repeats else 10) * usual):
         return "Its numbers are far above the times, as codes are."
-    if whole and _claims(column, "machine") and own.max() <= min(20, usual / 3):
+    numbered = whole and repeats and own.min() <= 1 and own.max() <= min(len(own), usual / 3)
+    if numbered and _claims(column, "machine"):
         return "Its numbers are as small as those of machines."
     if not outside:
         return ""
-    if whole and len(own) > 3 and own.max() <= min(4, usual / 8) and len(set(own)) < len(own):
+    if whole and len(own) > 3 and own.max() <= min(4, usual / 8) and repeats:
         return "Its numbers are few and small, as those of a class or a machine are."
     left, right = sorted(
         (column.index, min((c.index for c in sure), key=lambda at: abs(at - column.index)))

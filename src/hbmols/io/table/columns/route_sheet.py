@@ -137,6 +137,16 @@ def stack_steps(table: Table, by_role: Mapping[str, Sequence[Column]]) -> Table:
         stacked.append(replace(column, header=header, cells=cells, headers=headers, unit=unit))
     used = {column for columns in by_role.values() for column in columns}
     rest = [c.take([row for row, _ in places]) for c in table.columns if c not in used]
+    claims = {
+        claim.role: c
+        for c in table.columns[::-1]
+        if c not in used and (claim := claim_of(c.header))
+    }
+    if {"job", "step"} <= claims.keys() and len(set(claims["job"].cells)) < len(
+        claims["job"].cells
+    ):
+        notice = f"Each row is a step, with a choice of up to {len(machines)} machines."
+        return Table(table.sheet, [*rest, *stacked], [*table.notices, notice], of_steps=True)
     numbers = replace(stacked[0], header="Step sequence", headers=None, unit=None, index=-1)
     numbers.cells = [step + 1 for _, step in places]
     notice = f"Each row is a route of up to {len(machines)} steps, from {machines[0]} on."

@@ -6,7 +6,7 @@ from hbmols.errors import InputError
 from hbmols.io.table.cells import vocabulary
 from hbmols.io.table.cells.quantities import BLANKS
 from hbmols.io.table.cells.sheet import Column, Row, Sheet, as_text
-from hbmols.io.table.cells.step_words import claim_of
+from hbmols.io.table.cells.step_words import claim_of, is_unplanned
 from hbmols.io.table.columns.chosen import chosen_columns
 from hbmols.io.table.columns.layout import (
     Table,
@@ -80,7 +80,9 @@ def _machine_columns(table: Table, chosen: Mapping[str, Sequence[str]]) -> list[
     ]
     jobs = [column.cells for column, claim in claims.items() if claim.role == "job"]
     repeats = bool(jobs) and all(len(set(cells)) < len(cells) for cells in jobs)
-    if not machines and repeats and roles.intersection(TIME_ROLES) and not others:
+    # Beside a team or an operator, the steps' names need not be the machines.
+    staffed = any(is_unplanned(column.header) for column in table.columns)
+    if not machines and repeats and roles.intersection(TIME_ROLES) and not others and not staffed:
         return [
             c
             for c, claim in claims.items()

@@ -66,6 +66,12 @@ def assign_step_roles(table: Table, options: TableOptions) -> Roles:
         {column: "empty" if kind == "empty" else "carried along" for column, kind in rest.items()}
     )
     roles.check_computed()
+    for column in rest if "alternative" in roles.named else ():
+        if step_words.is_alternative_time(column.header) and rest[column] != "empty":
+            raise InputError(
+                f"{table.sheet.label}: {column} holds the times of other machines. Give each "
+                "alternative its own row, with the same job and step."
+            )
     return roles
 
 
@@ -114,7 +120,9 @@ def claims_in(kinds: dict[Column, str]) -> dict[str, list[Column]]:
         claim = claim_of(column.header)
         if claim is None or (kind == "empty" and claim.role != "machine"):
             continue
-        if claim.role == "done":
+        if claim.role == "progress":
+            claim = Claim("status", 2)
+        elif claim.role == "done":
             # Dates in every row say when each should be done.
             if not is_ticked(column) and not (kind == "dates" and "" in column.cells):
                 continue
@@ -215,8 +223,7 @@ def find_unit_columns(roles: Roles, kinds: dict[Column, str], times: Collection[
     found = [
         column
         for column, kind in kinds.items()
-        if kind == "text"
-        and all(vocabulary.fold(as_text(c)) in vocabulary.UNITS for c in set(filled_cells(column)))
+        if kind == "text" and all(vocabulary.unit_in(c) for c in set(filled_cells(column)))
     ]
     for units in found:
         terms = set(step_words.terms_of(units.header))

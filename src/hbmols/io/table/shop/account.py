@@ -6,7 +6,7 @@ import numpy as np
 
 from hbmols.io.table.cells import step_words, vocabulary
 from hbmols.io.table.cells.dates import is_date
-from hbmols.io.table.cells.quantities import SKIPPED
+from hbmols.io.table.cells.quantities import SKIPPED, rough_value
 from hbmols.io.table.cells.sheet import (
     Cell,
     Column,
@@ -147,7 +147,8 @@ def data_notices(roles: Roles, named: Mapping[str, Column], problem: BaseShop) -
     if "release" in named and (rows := _empty_rows(named["release"])):
         yield f"An empty release date means that the job can start at once ({rows})."
     for column, reason in roles.unused.items():
-        if reason != "as you asked" and "due" not in named and any(map(is_date, column.cells[:5])):
+        spare = reason in ("dates", "carried along") and not step_words.is_actual(column.header)
+        if spare and "due" not in named and any(map(is_date, column.cells[:5])):
             yield f'If {column} holds the due dates, add --column "due={column.handle}".'
     if shop.has_due_dates:
         due = named["due"]
@@ -171,6 +172,8 @@ def _would_matter(column: Column) -> bool:
     """Such as an operator, a tool, or times beside those that are planned."""
     claim = step_words.claim_of(column.header)
     timed = step_words.has_time_word(column.header) or step_words.unit_of(column.header)
+    if step_words.is_booked_quantity(column.header):
+        return any(map(rough_value, set(column.cells)))
     if timed and not step_words.is_actual(column.header):
         return kind_of(column) == "numbers" and not vocabulary.mentions_total(column.header)
     return step_words.is_unplanned(column.header) or bool(

@@ -108,6 +108,9 @@ class Plant:
         if idle:
             self.notices.append(f"No step can run on {listed(map(quoted, idle))}.")
 
+    def is_listed(self, name: str) -> bool:
+        return name in self._listed
+
     def add_machine(self, column: Column, position: int | None, name: str) -> str:
         """The shop's name for a machine in a cell or, with no position, in a header."""
         if not self.names.find(name) and (guess := self.names.misspelt(name, self._listed)):

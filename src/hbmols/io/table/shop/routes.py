@@ -13,7 +13,7 @@ from hbmols.io.table.columns.roles import Roles
 
 _DITTO = BLANKS | {'"', "''", "〃", "”", "ditto", "dito", "idem"}
 # "10", "0010", "Op 10", "10a", "10 Saw"
-_NUMBERED = re.compile(r"(\D{0,12}?)(\d{1,12}(?:[.,]\d{1,6})?)(\D.*)?")
+_NUMBERED = re.compile(r"(\D{0,12}?)(\d{1,12}(?:[.,]\d{1,6})?)([a-zA-Z]|[\W_].*)?")
 
 
 @dataclass
@@ -112,10 +112,15 @@ def _step_numbers(cells: Sequence[Cell]) -> dict[Cell, Any] | None:
     return {
         cell: (
             tuple(map(int, text.split("."))) if outline else float(text),
-            key(parts[cell][3] or ""),
+            _natural(parts[cell][3] or ""),
         )
         for cell, text in digits.items()
     }
+
+
+def _natural(text: str) -> str:
+    """What sorts "-O2" before "-O10"."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(12), key(text))
 
 
 def _by_number(column: Column, rows: list[int], numbers: dict[Cell, Any]) -> dict[str, list[int]]:

@@ -1,12 +1,13 @@
 """The steps of a table of operations: their machines and times, and which of them are running."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from hbmols.io.table.cells.quantities import SKIPPED
 from hbmols.io.table.cells.sheet import Cell, Column, as_text, listed, quoted, rows_in_words
-from hbmols.io.table.cells.vocabulary import is_placeholder
+from hbmols.io.table.cells.vocabulary import code, is_placeholder
 from hbmols.io.table.columns.roles import Roles
 from hbmols.io.table.columns.status import Status
 from hbmols.io.table.columns.step_layout import TIME_ROLES
@@ -15,6 +16,8 @@ from hbmols.io.table.shop.plant import Plant
 from hbmols.io.table.shop.routes import Route
 from hbmols.io.table.shop.work import Work, tidy
 from hbmols.problems.jobshop.records import Step
+
+_TOGETHER = re.compile(r"\s*\+\s*")
 
 
 class Steps:
@@ -89,6 +92,19 @@ class Steps:
                 names[cell] = tuple(
                     dict.fromkeys(plant.add_machine(column, at, one) for one in parts)
                 )
+        for cell, own in names.items():
+            together = _TOGETHER.split(as_text(cell))
+            if (
+                len(own) == 1
+                and len(together) > 1
+                and any(map(plant.names.find, together))
+                and not plant.is_listed(own[0])
+            ):
+                raise column.error_at(
+                    cell,
+                    "needs two machines at once, and a step runs on one. Name the scarcer one. If "
+                    "this is the name of one machine, list it in --resources.",
+                )
         several = [quoted(cell) for cell, own in names.items() if len(own) > 1]
         if several and plant.tables.resources is None:
             self.notices.append(
@@ -116,6 +132,7 @@ class Steps:
 
     def _read_times(self, work: Work) -> list[float]:
         named = self._roles.named
+        self._check_no_lists(work)
         times, setups = work.of_steps(), work.total("setup")
         running = np.array(self._statuses) == Status.RUNNING
         left = (
@@ -139,6 +156,25 @@ class Steps:
             )
         return tidy(times).tolist()
 
+    def _check_no_lists(self, work: Work) -> None:
+        """Beside "Saw,Mill", "5,6" is more likely two times than one."""
+        column = self._roles.named.get("time")
+        if column is None or column.sheet.separator != "," or work.has_stated_mark:
+            return
+        counts = [
+            (len(own), as_text(cell).count(",") + 1)
+            for own, cell in zip(self._machines, column.cells, strict=True)
+        ]
+        if (
+            all(a == b for a, b in counts)
+            and (at := next((k for k, (a, _) in enumerate(counts) if a > 1), None)) is not None
+        ):
+            raise column.error(
+                at,
+                f"{quoted(column.cells[at])} seems to hold a time for each machine. Give each its "
+                "own row. If it is one number, add --decimal comma.",
+            )
+
     def _read_after(self, routes: Sequence[Route], every: Sequence[Route]) -> list[tuple[str, ...]]:
         column = self._roles.named.get("after")
         jobs = [route.name for route in routes for rows in route.steps.values() for _ in rows]
@@ -151,16 +187,32 @@ class Steps:
     def _names_previous_steps(
         self, column: Column, routes: Sequence[Route], every: Sequence[Route]
     ) -> bool:
-        """Whether a column such as "Predecessor" only repeats the order of each job's steps."""
-        orders = {route.name: list(route.steps) for route in every}
-        previous = []
-        for route in routes:
-            before = dict(zip(orders[route.name][1:], orders[route.name], strict=False))
-            previous += [before.get(name, "") for name, rows in route.steps.items() for _ in rows]
-        stated = ["" if cell in SKIPPED else as_text(cell) for cell in column.cells]
-        return "step" in self._roles.named and [s.lstrip("0") for s in stated] == [
-            p.lstrip("0") for p in previous
-        ]
+        """Whether a column such as "Predecessor" names only earlier steps of each row's own job."""
+        if "step" not in self._roles.named:
+            return False
+        orders = {route.name: list(map(code, route.steps)) for route in every}
+        places = (
+            (route, name) for route in routes for name, rows in route.steps.items() for _ in rows
+        )
+        stated, chained = set(), True
+        for (route, name), cell in zip(places, column.cells, strict=True):
+            before = orders[route.name][: orders[route.name].index(code(name))]
+            named = (
+                [] if cell in SKIPPED else [code(part) for part in re.split("[,;|]", as_text(cell))]
+            )
+            if not set(named) <= set(before):
+                return False
+            stated.update(named)
+            chained &= named == before[-1:]
+        # Jobs and steps may both be numbers.
+        if not chained and not stated.isdisjoint(map(code, orders)):
+            return False
+        if stated and not chained:
+            self.notices.append(
+                f"{column} names steps of the same job. A job's steps still run one after the "
+                "other."
+            )
+        return True
 
     def _alternatives(self, rows: range, job: str) -> dict[str, float]:
         times: dict[str, float] = {}

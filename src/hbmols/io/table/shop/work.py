@@ -32,6 +32,7 @@ class Work:
     ) -> None:
         self.notices: list[str] = []
         self._roles, self._options = roles, options
+        self.has_stated_mark = options["decimal"] is not None
         self._factors = {one: _take_units(one, units) for one, units in roles.unit_columns.items()}
         self.timeline = Timeline(durations, moments, options, closures)
 
@@ -73,12 +74,22 @@ class Work:
     def of_lots(self, column: Column, *, per_piece: bool) -> Floats:
         """A column's times for the whole quantity of each row."""
         times = self.times(column)
+        if self._says_pieces(column):
+            stated = (vocabulary.unit_in(cell) for cell in self._roles.unit_columns[column].cells)
+            each = np.array([(one and one[1]) or 0 for one in stated])
+            lots = self._quantities(column, (times > 0) & (each > 0)) / np.maximum(each, 1)
+            return times * np.where(each > 0, lots, 1)
         if not per_piece:
             return times
         pieces: Floats | int = vocabulary.split_per_piece(column.header)[1] or 1
         if base := self._roles.named.get("base-quantity"):
             pieces = np.where((own := self._numbers(base)) > 0, own, pieces)
         return times * self._quantities(column, times > 0) / pieces
+
+    def _says_pieces(self, column: Column) -> bool:
+        """Whether each row says for itself if its time is for one piece."""
+        units = self._roles.unit_columns.get(column)
+        return bool(units and any((vocabulary.unit_in(c) or (0, 0))[1] for c in set(units.cells)))
 
     def of_steps(self) -> Floats:
         """The time of each row of a table of operations, without its setup."""
@@ -115,7 +126,10 @@ class Work:
         return times
 
     def note_quantity(self, *, per_piece: bool) -> None:
-        if quantity := self._roles.named.get("quantity"):
+        if marked := [one for one in self._roles.unit_columns if self._says_pieces(one)]:
+            units = self._roles.unit_columns[marked[0]]
+            self.notices.append(f"{units} says which times are multiplied by the quantity.")
+        elif quantity := self._roles.named.get("quantity"):
             self.notices.append(
                 f"Each time is taken for one piece, and is multiplied by {quantity}."
                 if per_piece
@@ -168,9 +182,9 @@ def tidy(times: Floats) -> Floats:
 
 def _take_units(times: Column, units: Column) -> Floats:
     """Give a column the smallest of its rows' units, and return what each row's is in that."""
-    named = {
-        cell: vocabulary.UNITS.get(vocabulary.fold(as_text(cell))) for cell in set(units.cells)
-    }
+    named = {cell: (vocabulary.unit_in(cell) or (None,))[0] for cell in set(units.cells)}
+    if not any(named.values()):
+        return np.ones(len(units.cells))
     seconds = np.array([SECONDS_IN.get(named[cell] or "", 0) for cell in units.cells])
     for at in np.flatnonzero(seconds == 0).tolist():
         if times.cells[at] not in SKIPPED and as_text(times.cells[at]).strip("0.,"):
