@@ -16,7 +16,12 @@ def plan_by_priority(shop: Shop, order: Integers) -> Integers:
 
     Returns the list of operations.
     """
-    rank, jobs = np.argsort(order).tolist(), shop.job_of_step.tolist()
+    return plan_by_rank(shop, np.argsort(order)[shop.job_of_step])
+
+
+def plan_by_rank(shop: Shop, ranks: Integers) -> Integers:
+    """The same with a rank for each step. The least goes first."""
+    rank, jobs = ranks.tolist(), shop.job_of_step.tolist()
     first_mode, machines, times = (a.tolist() for a in (shop.first_mode, shop.machine, shop.time))
     family, wait = shop.family.tolist(), shop.wait.tolist()
     followers, missing = shop.followers, shop.waiting_counts()
@@ -53,7 +58,7 @@ def plan_by_priority(shop: Shop, order: Integers) -> Integers:
         now, event, which = heapq.heappop(events)
         if event == _STEP_ARRIVES:
             for mode in range(first_mode[which], first_mode[which + 1]):
-                heapq.heappush(queues[machines[mode]], (rank[jobs[which]], which, mode))
+                heapq.heappush(queues[machines[mode]], (rank[which], which, mode))
                 if idle[machines[mode]]:
                     wake(machines[mode], now)
             continue

@@ -196,7 +196,7 @@ class JobShop(BaseShop):
 
     def _taking_over(
         self, other: BaseShop, jobs: Integers, new: Integers
-    ) -> tuple[Callable[[Integers], Placing], list[str]]:
+    ) -> tuple[Callable[[Integers], list[Placing]], list[str]]:
         if not self._overtaking:
             return super()._taking_over(other, jobs, new)
         shop, today, earlier = self._shop, self._workshops[0], other.workshops[0]
@@ -204,7 +204,7 @@ class JobShop(BaseShop):
         kept = int((matches >= 0).sum())
         gone, added = len(matches) - kept, shop.steps - kept
 
-        def placing(solution: Integers) -> Placing:
+        def placing(solution: Integers) -> list[Placing]:
             return place_in_list(shop, today, other.schedule(solution).operations, matches, new)
 
         return placing, [changes_in_words("steps", kept, gone, added)] * bool(gone or added)

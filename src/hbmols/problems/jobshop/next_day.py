@@ -7,6 +7,7 @@ from difflib import SequenceMatcher
 
 import numpy as np
 
+from hbmols.problems.jobshop.by_hand import plan_by_rank
 from hbmols.problems.jobshop.shop import Shop
 from hbmols.problems.numbers import Floats, Integers
 from hbmols.problems.shop.calendar import span_of
@@ -53,7 +54,7 @@ def _numbered(names: Sequence[str]) -> Iterator[tuple[str, int]]:
 
 def place_in_list(
     shop: Shop, workshop: Workshop, earlier: Operations, matches: Integers, new: Integers
-) -> Placing:
+) -> list[Placing]:
     """`matches` is that of `match_steps`, and `new` lists the jobs that the earlier plan lacks."""
     numbers = {name: machine for machine, name in enumerate(workshop.machines)}
     machines = np.array([numbers.get(name, -1) for name in earlier.workshop.machines])
@@ -73,18 +74,22 @@ def place_in_list(
 
     # On today's clock, with the new jobs last.
     plan, starts = _merge(shop, np.where(is_new, np.inf, keys), modes, np.zeros_like(is_new))
-    if not len(new):
-        return lambda _: plan
     modes[shop.step_of_mode[plan]] = plan
     modes[is_new], span = -1, starts[~is_new].max()
 
-    def place(shares: Floats) -> Integers:
+    def keys_of(shares: Floats) -> Floats:
         share = np.zeros(len(shop.due))
         share[new] = shares
-        keys = np.where(is_new, share[shop.job_of_step] * span, starts)
-        return _merge(shop, keys, modes, is_new)[0]
+        return np.where(is_new, share[shop.job_of_step] * span, starts)
 
-    return place
+    def keep_sequences(shares: Floats) -> Integers:
+        return _merge(shop, keys_of(shares), modes, is_new)[0] if len(new) else plan
+
+    def keep_priorities(shares: Floats) -> Integers:
+        """No machine waits for a step that is delayed, so the delay does not spread."""
+        return plan_by_rank(shop, np.argsort(np.argsort(keys_of(shares), kind="stable")))
+
+    return [keep_sequences, keep_priorities] if len(new) else [keep_sequences]
 
 
 def _merge(

@@ -77,7 +77,7 @@ class BaseShop(BaseProblem):
         steps = int(max(today.first_step[-1], other.workshops[0].first_step[-1]))
         trials = self._STEPS_IN_A_MOMENT // steps
         if not len(solutions) or (not len(new) and self._takes_whole_front(other)):
-            plans = [placing(solution)(np.empty(0)) for solution in solutions]
+            plans = [placing(solution)[0](np.empty(0)) for solution in solutions]
             return np.array(plans, np.int64).reshape(-1, self.space.size)
         fitting = next_day.Fitting(placing, self.compute_costs, trials)
         return next_day.fit(solutions, fitting, today.due, new)
@@ -88,13 +88,13 @@ class BaseShop(BaseProblem):
 
     def _taking_over(
         self, other: "BaseShop", jobs: Integers, new: Integers
-    ) -> tuple[Callable[[Integers], next_day.Placing], list[str]]:
+    ) -> tuple[Callable[[Integers], list[next_day.Placing]], list[str]]:
         """What carries a plan of `other` over, and in words what has changed besides the jobs."""
 
-        def placing(solution: Integers) -> next_day.Placing:
+        def placing(solution: Integers) -> list[next_day.Placing]:
             is_order = other.workshops[0].one_order
             order = jobs[solution if is_order else other.schedule(solution).order]
-            return next_day.place_in_order(order[order >= 0], new)
+            return [next_day.place_in_order(order[order >= 0], new)]
 
         return placing, []
 

@@ -19,7 +19,7 @@ _FIRST_TRIALS = 4
 class Fitting(NamedTuple):
     """How a kind of shop takes over earlier plans."""
 
-    placing: Callable[[Integers], Placing]
+    placing: Callable[[Integers], list[Placing]]  # the most faithful way first
     costs: Callable[[Integers], Floats]
     trials: int  # how many solutions can be made and evaluated in a moment
 
@@ -51,7 +51,7 @@ def fit(solutions: Integers, fitting: Fitting, due: Integers, new: Integers) -> 
     count = np.clip(fitting.trials // (_FIRST_TRIALS + 3 * len(new)), 2, _MOST_PLANS)
     rows = np.unique(np.linspace(0, len(solutions) - 1, count).round().astype(np.int64))
     by_due_date = np.argsort(np.argsort(due, kind="stable"))[new] / len(due)
-    trials = fitting.trials // len(rows) if len(new) else 1
+    trials = max(2, fitting.trials // len(rows)) if len(new) else 1
     # A front runs from its best first objective to its worst, and so does that objective's weight.
     leanings = np.linspace(0.98, 0.02, len(rows)) if len(rows) > 1 else [0.5]
     plans = [
@@ -62,7 +62,7 @@ def fit(solutions: Integers, fitting: Fitting, due: Integers, new: Integers) -> 
 
 
 def _best_places(
-    place: Placing,
+    ways: list[Placing],
     costs: Callable[[Integers], Floats],
     guess: Floats,
     trials: int,
@@ -70,15 +70,16 @@ def _best_places(
     leaning: float,
 ) -> Integers:
     if trials < 2:
-        return place(guess)
+        return ways[0](guess)
     # All new jobs by their due dates, sooner, last or first.
-    choices = np.array([guess, guess / 2, 1 + guess / jobs, guess / jobs][:trials])
-    values = costs(np.array(list(map(place, choices))))
+    guesses = guess, guess / 2, 1 + guess / jobs, guess / jobs
+    choices = [(way, shares) for shares in guesses for way in ways][:trials]
+    values = costs(np.array([way(shares) for way, shares in choices]))
     others = values.shape[1] - 1
     weights = np.append(leaning, np.full(others, 1 - leaning) / max(others, 1))
     weights /= np.ptp(values, axis=0) + 0.01 * abs(values).mean(axis=0) + 1
-    best, least = choices[np.argmin(values @ weights)], (values @ weights).min()
-    places = min(jobs, (trials - _FIRST_TRIALS) // len(guess))
+    (place, best), least = choices[np.argmin(values @ weights)], (values @ weights).min()
+    places = min(jobs, (trials - len(choices)) // len(guess))
     for job in np.argsort(guess) if places > 1 else ():
         shares = np.tile(best, (places, 1))
         shares[:, job] = np.linspace(0, 1, places)
