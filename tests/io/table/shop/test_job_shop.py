@@ -78,6 +78,7 @@ def test_a_step_keeps_its_name_when_earlier_ones_are_done(table):
         ("Job,Machine,Time,Basis,Qty\nA,X,2,per piece,10\nA,Y,30,per lot,10", {}, "X 20 > Y 30"),
         ("Job,Machine,Time,UoM,Qty\nA,X,2,min/pc,10\nA,Y,1,h,10", {}, "X 20 > Y 60"),
         ('Job,Op,Machine,Time,Pred\nA,1,X,1,\nA,2,Y,2,\nA,3,Z,3,"1,2"', {}, "X 1 > Y 2 > Z 3"),
+        ("Job,M1,T1,M2,T2\nA,2,5,1,6", {"columns": "step="}, "2 5 > 1 6"),
         ("Job,M1,T1,M2,T2\nA,2,5,1,6", {}, "2 5 > 1 6"),
     ],
 )

@@ -49,6 +49,7 @@ def is_quantity(cell: Cell) -> bool:
 def rough_value(cell: Cell) -> float:
     """A cell's size, for telling totals and row numbers. Durations count in minutes."""
     value, is_duration = _parse(cell, ".") or (0.0, False)
+    value = max(-limits.MAGNITUDE, min(value, limits.MAGNITUDE))  # so that sums stay finite
     return value / 60 if is_duration else value
 
 

@@ -69,7 +69,7 @@ class Column:
     """The cells under one header, and the numbers of their rows."""
 
     sheet: Sheet
-    index: int
+    index: int  # -1 for one that the reader has made up
     header: str
     cells: list[Cell]
     rows: list[int]
@@ -107,7 +107,7 @@ class Column:
 def letters(index: int) -> str:
     """A 0-based column's name in a spreadsheet: A, B, ..., AA."""
     before, last = divmod(index, 26)
-    return (letters(before - 1) if before else "") + chr(ord("A") + last)
+    return (letters(before - 1) if before > 0 else "") + chr(ord("A") + last)
 
 
 def as_text(cell: object) -> str:

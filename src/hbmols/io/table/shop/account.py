@@ -99,7 +99,7 @@ def carried(roles: Roles) -> list[Column]:
     """The columns that go into the outputs as text: those with no role, and the quantity."""
     columns = [one for one, reason in roles.unused.items() if reason not in _NOT_CARRIED]
     return sorted(
-        [*filter(lambda one: one.header, columns), *roles.all_of("quantity")],
+        [*(one for one in columns if one.header and one.index >= 0), *roles.all_of("quantity")],
         key=lambda one: one.index,
     )
 
