@@ -25,7 +25,8 @@ def template(
 ) -> None:
     """Write a small example workbook to fill in with your jobs."""
     from hbmols.io.atomic import write_atomically
-    from hbmols.io.table.template import SHOP_OPTIONS, template_bytes
+    from hbmols.io.table.template.shop import SHOP_OPTIONS
+    from hbmols.io.table.template.workbook import template_bytes
 
     if file and out:
         raise InputError(f"{file} and {out}: name the workbook once.")

@@ -11,7 +11,7 @@ from hbmols.errors import InputError, located, tell
 from hbmols.io import builtin, qap_files
 from hbmols.io.instances import Instance, read_instance
 from hbmols.io.qap_files import QapFile
-from hbmols.io.table.cells.detect import is_table
+from hbmols.io.table.cells.detect import is_bare_matrix, is_table
 from hbmols.io.table.options import (
     OPTIONS,
     TableOptions,
@@ -109,7 +109,15 @@ def _read_one(
         return _read_table(path, options, objectives)
     text, _ = decode(data, str(path))  # only comments could be affected by a wrong code page
     name = path.name if number is None else f"{path.name}#{number}"
-    instance = read_instance(text, str(path), name, number, layout, objectives)
+    try:
+        instance = read_instance(text, str(path), name, number, layout, objectives)
+    except InputError as error:
+        if layout is not None or not is_bare_matrix(text):
+            raise
+        raise InputError(
+            f"{error} If it is a bare matrix with a row for each job, add a first row of names, "
+            'such as "M1, M2, M3", and put commas or tabs between the cells.'
+        ) from None
     _refuse_table_options(source, {**options, "layout": None})
     return instance
 

@@ -7,6 +7,7 @@ import pytest
 import xlsxwriter
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
+import hbmols
 from hbmols.errors import InputError
 from tests.io.table.forms import ROWS, assert_is_the_shop, csv_text, read, values, with_cell, write
 
@@ -77,5 +78,8 @@ def test_a_formula_may_come_to_zero_beside_one_that_was_computed(tmp_path):
         with_value(0)
 
 
-def test_a_bare_matrix_is_told_what_to_add(refusal):
-    assert "add a first row of names" in refusal("1,2,3\n4,5,6")
+@pytest.mark.parametrize("separator", ",\t ")
+def test_a_bare_matrix_is_told_what_to_add(tmp_path, separator):
+    (tmp_path / "times.txt").write_text("54,83,15\n79,3,11".replace(",", separator))
+    with pytest.raises(InputError, match="add a first row of names"):
+        hbmols.read(tmp_path / "times.txt")

@@ -76,6 +76,11 @@ def test_due_dates_under_an_unknown_header_are_asked_about(refusal):
     assert '--column "due=Határidő"' in refusal([[*ROWS[0][:4], "Határidő"], *ROWS[1:]])
 
 
+def test_a_sheet_of_other_things_is_no_table_of_machines(table):
+    paints = rows("Colour,Type,Litres\nred,gloss,4\nblue,matt,5")
+    assert_is_the_shop(table({"Paints": paints, "Week": ROWS}, "xlsx"))
+
+
 def test_due_dates_on_another_sheet(table):
     due = [[row[0], row[4]] for row in (ROWS[0], *ROWS[:0:-1])]
     assert_is_the_shop(table({"Orders": due, "Times": [row[:4] for row in ROWS]}, "xlsx"))

@@ -52,6 +52,20 @@ def test_sheets_are_found_by_their_content(table, kind):
     assert_is_the_plant(table({f"S{n}": rows(t) for n, t in enumerate(texts)}, kind, **WHEN))
 
 
+def test_counts_and_shifts_on_two_sheets(table):
+    shifts = rows("Machine,Shifts\nLathe,Mon 6-14")
+    sheets = {"A": shifts, "B": rows("Machine,Count\nLathe,2"), "C": rows(STEPS)}
+    assert time_off(table(sheets, "xlsx", **WHEN), "Lathe 2", 24) == [[0, 6], [14, 24]]
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [("Setups", "Family,Setup time\nred,3"), ("Other", "Machine,Hours per day\nSaw,8")],
+)
+def test_a_sheet_that_would_matter_and_cannot_be_read_is_named(refusal, name, text):
+    assert f'sheet "{name}"' in refusal({"Steps": rows(STEPS), name: rows(text)}, "xlsx", **WHEN)
+
+
 def test_a_study_takes_the_tables(shop, tmp_path):
     shop(resources=MACHINES, closed=CLOSED, changeovers=CHANGES)
     files = "".join(f'{name} = "{name}.csv"\n' for name in ("resources", "closed", "changeovers"))
@@ -73,6 +87,8 @@ def test_a_study_takes_the_tables(shop, tmp_path):
         "Resource,Capacity,Days,From,To\nSaw,1,Mon-Fri,06:00,14:00\nLathe,2,,,",
         "Machine,Qty,Mon,Tue,Wed,Sat\nSaw,1,6-14,6-14,6-14,off\nLathe,2,,,,",
         "Poste;Nombre;Horaires\nSaw;1;Lun-Ven 6h-10h\nSaw;1;Lun-Ven 10h-14h\nLathe;2;",
+        "Machine ID,Machine name,Count,Shifts\n7,Saw,1,Mon-Fri 6-14\n8,Lathe,2,",
+        "Group,Machines,Shifts\nSaw,Saw,Mon-Fri 6-14\nLathe,Lathe 1; Lathe 2,",
         "Nombre;Cantidad;Turnos\nSaw;1;L-V 6-14\nLathe;2;",
     ],
 )
@@ -91,6 +107,7 @@ def test_forms_of_the_resources(shop, text):
         ("From,To\n2027-03-02 00:00:00,2027-03-02 00:00:00", [24, 48]),
         ("Resource,Date,Start,End\nSaw,2027-03-01,22:00,02:00", [22, 26]),
         ("Start date,Start time,End date,End time\n2027-03-01,9:00,2027-03-02,9:30", [9, 33.5]),
+        ("Where,From,To\nLathe,2027-03-01,\nSaw,2027-03-02,", [24, 48]),
         ("Machine,Start,Duration (h)\nSaw,2027-03-01 08:00,2", [8, 10]),
     ],
 )
@@ -110,6 +127,8 @@ def test_forms_of_the_closures(shop, text, hours):
             "Machine,From,red,blue\nLathe,red,0,3\n,blue,4,0\nSaw,red,0,1\n,blue,2,0",
             [[0, 1], [2, 0]],
         ),
+        ("Where,From,To,Time,Unit\nLathe,red,blue,0.05,h\nLathe,blue,red,4,min", None),
+        ("To \\ From,red,blue\nred,0,4\nblue,3,0", MATRIX),
         ("Lathe,red,blue\nred,0,3\nblue,4,0", None),
         ({"Lathe": {"red": {"blue": 3}, "blue": {"red": 4}}}, None),
     ],

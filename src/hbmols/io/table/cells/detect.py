@@ -18,6 +18,14 @@ _BENCHMARK_HEADER = re.compile(
 _WORD = re.compile(r"(?<![\d.])[^\W\d]|[^\x00-\x7f]")  # the e of 1e3 is none
 
 
+def is_bare_matrix(text: str) -> bool:
+    """Whether a text begins with nothing but numbers, equally many in each line."""
+    lines = [re.findall(r"[^\s,;]+", line) for line in text[:_GLANCE].splitlines()[:50]]
+    lines = list(filter(None, lines))
+    numbers = all(word.replace(".", "", 1).isdecimal() for words in lines for word in words)
+    return numbers and len(lines) > 1 and set(map(len, lines)) == {len(lines[0])} != {1}
+
+
 def is_table(path: str | Path, data: bytes) -> bool:
     """Whether a file is a workbook, claims to be one, or is text in columns under a header."""
     suffix = Path(path).suffix.lower()

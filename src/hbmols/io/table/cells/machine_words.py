@@ -32,6 +32,7 @@ _SHIFTS = words(
 )
 _HOURS = words("hours times time heures horas")
 _OPEN = words("working work opening open operating available travail ouverture trabajo")
+_PER_DAY = words("de d of per day daily week")
 _SHEET_NAMES = {
     "closed": r"clos(?:ed|ure|ing)|holiday|mainten|down ?time|shut ?down|outage|feiertag|wartung"
     r"|stillstand|geschlossen|ferien|ferie|fermeture|arret|festivo|cierre|parada|mantenimiento",
@@ -61,7 +62,7 @@ def resource_role(header: str) -> str | None:
     plural = bool(terms & {"machines", "resources", "maschinen", "maquinas", "stations"})
     if len(terms) > 5:  # a sentence
         return None
-    if terms & _SHIFTS or (terms & _HOURS and terms <= _HOURS | _OPEN | {"de", "d", "of"}):
+    if terms & _SHIFTS or (terms & _HOURS and terms <= _HOURS | _OPEN | _PER_DAY):
         return "shifts"
     if terms & _CAPACITY:
         return "capacity"

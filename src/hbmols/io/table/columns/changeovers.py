@@ -1,14 +1,15 @@
 """Where changeover times stand: in a matrix from row to column, or in a list of from, to, time."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from hbmols.errors import InputError
 from hbmols.io.table.cells import machine_words, step_words, vocabulary
 from hbmols.io.table.cells.dates import is_date
 from hbmols.io.table.cells.quantities import is_clock, is_quantity
 from hbmols.io.table.cells.sheet import Column, Row, Sheet, as_text, listed
-from hbmols.io.table.cells.vocabulary import key, split_unit
+from hbmols.io.table.cells.vocabulary import UNITS, fold, key, split_unit
 from hbmols.io.table.columns.layout import columns_of
 from hbmols.io.table.columns.machine_names import MachineNames
 from hbmols.io.table.columns.roles import filled_cells
@@ -31,6 +32,13 @@ class Changeovers:
     machine: Column | None = None
     unit: str | None = None  # from the corner or a title
     titles: list[str] = field(default_factory=list)
+    others: list[Column] = field(default_factory=list)
+
+    @property
+    def is_turned(self) -> bool:
+        """Whether a matrix's corner, such as "To / From", says that its rows are the targets."""
+        parts = re.split(r"\s*[\\/]\s*", self.before.header)
+        return self.after is None and list(map(machine_words.edge_of, parts)) == ["to", "from"]
 
     @property
     def families(self) -> list[str]:
@@ -121,7 +129,18 @@ def _as_list(sheet: Sheet, header: Row, body: Sequence[Row]) -> Changeovers | No
     values = [
         c for c in rest if c is not machine and (step_words.unit_of(c.header) or _has_times(c))
     ]
-    return Changeovers(sheet, before, after, values, machine)
+    others = [column for column in rest if column is not machine and column not in values]
+    for units in others:
+        if (cells := filled_cells(units)) and all(fold(as_text(cell)) in UNITS for cell in cells):
+            values = [_with_units(column, units) for column in values]
+    return Changeovers(sheet, before, after, values, machine, others=others)
+
+
+def _with_units(times: Column, units: Column) -> Column:
+    pairs = zip(times.cells, units.cells, strict=True)
+    return replace(
+        times, cells=[f"{as_text(a)} {b}".strip() if is_quantity(a) else a for a, b in pairs]
+    )
 
 
 def _has_times(column: Column) -> bool:
@@ -154,7 +173,10 @@ def _as_matrix(sheet: Sheet, header: Row, body: Sequence[Row]) -> Changeovers | 
     labels = next(column for column in columns if column.index == side)
     values = [column for column in columns if column.index > side and key(column.header) in down]
     machine = _machine_column([c for c in columns if c is not labels and c not in values])
-    return Changeovers(sheet, labels, None, values, machine, split_unit(labels.header)[1])
+    others = [column for column in columns if column.index < side]
+    return Changeovers(
+        sheet, labels, None, values, machine, split_unit(labels.header)[1], others=others
+    )
 
 
 def _is_wide(row: Row) -> bool:

@@ -1,6 +1,6 @@
 """The table of holidays and maintenance: from when to when, and for which machines."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, time, timedelta
 
@@ -29,6 +29,7 @@ class Closures:
     end: Column | None
     machines: list[Column]  # of which the first that is filled counts
     length: Column | None = None
+    others: Sequence[Column] = ()
 
     @property
     def dates(self) -> list[Column]:
@@ -109,6 +110,12 @@ def find_closures(sheet: Sheet, *, given: bool = False) -> Closures | None:
                 return Closures(sheet, columns_of(sheet, [""], sheet.rows)[0], None, [])
             continue
         header = [" ".join(as_text(cell).split()) for cell in row.cells]
+        titles = (vocabulary.fold(text) for text in header if len(text.split()) < 3)
+        named = named or (
+            len(header) < 5
+            and any(machine_words.is_named_for("closed", t) for t in titles)
+            and any(map(machine_words.is_day, header))
+        )
         edges = set(map(machine_words.edge_of, header)) - {None}
         if len(edges) < 2 and not (named and (edges or any(map(machine_words.is_day, header)))):
             continue
@@ -164,7 +171,7 @@ def _from_columns(
     ]
     length = lengths and replace(lengths[0], unit=step_words.unit_of(lengths[0].header))
     end = _moments(edges["to"], [])
-    return Closures(sheet, begin, end, machines, None if end else length or None)
+    return Closures(sheet, begin, end, machines, None if end else length or None, columns)
 
 
 def _is_type(column: Column) -> bool:

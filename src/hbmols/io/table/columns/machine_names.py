@@ -5,7 +5,8 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 
-from hbmols.io.table.cells.sheet import Cell, as_text, quoted
+from hbmols.io.table.cells.quantities import BLANKS, is_quantity
+from hbmols.io.table.cells.sheet import Cell, Column, as_text, quoted
 from hbmols.io.table.cells.vocabulary import key
 
 _BETWEEN = re.compile(r"\s*(?:[,;/|\r\n]|\s(?:or|oder|ou|o)\s)\s*")
@@ -20,13 +21,24 @@ class MachineNames:
         self._by_key: dict[str, str] = {}
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._by_key.values())
+        return iter(dict.fromkeys(self._by_key.values()))
 
     def __len__(self) -> int:
         return len(self._by_key)
 
     def add(self, cell: Cell) -> str:
         return self._by_key.setdefault(_loose(cell), " ".join(as_text(cell).split()))
+
+    def add_alias(self, cell: Cell, name: str) -> None:
+        self._by_key.setdefault(_loose(cell), name)
+
+    def column_among(self, columns: Iterable[Column]) -> Column | None:
+        """The column that names machines, under whatever header."""
+        for column in columns:
+            cells = [cell for cell in set(column.cells) - BLANKS if not is_quantity(cell)]
+            if cells and 2 * sum(map(bool, map(self.find, cells))) >= len(cells):
+                return column
+        return None
 
     def find(self, cell: Cell) -> str | None:
         return self._by_key.get(_loose(cell))

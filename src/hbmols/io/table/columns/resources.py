@@ -6,16 +6,18 @@ from dataclasses import dataclass, field
 from hbmols import limits
 from hbmols.errors import InputError
 from hbmols.io.table.cells import machine_words, step_words, vocabulary
-from hbmols.io.table.cells.dates import is_date
 from hbmols.io.table.cells.quantities import BLANKS, is_quantity, rough_value
 from hbmols.io.table.cells.sheet import Cell, Column, Sheet, as_text, listed, quoted
 from hbmols.io.table.columns.layout import columns_of
 from hbmols.io.table.columns.machine_names import MachineNames
-from hbmols.io.table.columns.roles import filled_cells
+from hbmols.io.table.columns.roles import filled_cells, kind_of
 from hbmols.io.table.columns.shift_columns import shifts_column
 from hbmols.problems.shop.shifts import parse_shifts
 
-FORM = 'It needs a column "Machine", and any of "Group", "Count" and "Shifts".'
+FORM = (
+    'It needs a column "Machine", and any of "Group", "Count" and "Shifts". '
+    "For hours that all machines share, use --shifts."
+)
 _HEADER_WITHIN = 30
 _MOST_FOR_CAPACITY = 5  # a larger one may well be hours a day
 
@@ -30,7 +32,12 @@ class Resources:
     count: Column | None
     shifts: Column | None
     others: list[Column]
+    alias: Column | None = None  # such as the machine's number beside its name
     notices: list[str] = field(default_factory=list)
+
+    @property
+    def says_something(self) -> bool:
+        return bool(self.group or self.count or self.shifts)
 
     def register(self, names: MachineNames) -> dict[str, str]:
         """Add the machines and groups to `names`, and give each machine's own shifts."""
@@ -51,12 +58,17 @@ class Resources:
             own = [names.add(f"{name} {n}") for n in range(1, count + 1)] if count > 1 else [name]
             if count > 1:
                 members[name] = list(own)
+            own = names.groups.get(name, own)  # of another sheet
             if self.group and self.group.cells[at] not in BLANKS:
                 for group in names.split(self.group.cells[at]):
                     members.setdefault(names.add(group), []).extend(own)
             if text := self._shifts(at):
                 for machine in own:
                     shifts.setdefault(machine, []).append(text)
+        for alias, cell in zip(
+            self.alias.cells if self.alias else (), self.machine.cells, strict=False
+        ):
+            names.add_alias(alias, names.add(cell))
         for group, own in members.items():
             if set(own) == {group}:
                 continue
@@ -110,14 +122,25 @@ def find_resources(sheet: Sheet, *, given: bool = False) -> Resources | None:
             continue
         if len(header) > 1:
             body = [one for one in body if not _is_note(one.cells)]
-        found = _from_columns(sheet, columns_of(sheet, header, body)) if body else None
+        found = (
+            _from_columns(sheet, _one_machine_a_row(columns_of(sheet, header, body)))
+            if body
+            else None
+        )
         if found is None or given:
             return found
         claims = {claim.role for one in found.others if (claim := step_words.claim_of(one.header))}
-        dated = any(map(is_date, (cell for one in found.others for cell in one.cells[:3])))
-        says_something = found.group or found.count or found.shifts
-        is_other = claims & {"job", "step"} or (not named and (claims - {"status"} or dated))
-        return found if (says_something or named) and not is_other else None
+        if claims & {"job", "step"} or not (named or claims <= {"status", "machine"}):
+            return None
+        headed = step_words.claim_of(found.machine.header)
+        if not named and not (headed and headed.role == "machine") and not found.shifts:
+            return None
+        # A list of machines has each once, and leads with them.
+        listing = _is_distinct(found.machine) and all(
+            found.machine.index < one.index for one in found.others
+        )
+        is_turned = sum(kind_of(one) == "numbers" for one in found.others) > 2
+        return found if named or found.says_something or (listing and not is_turned) else None
     return None
 
 
@@ -157,13 +180,46 @@ def _from_columns(sheet: Sheet, columns: list[Column]) -> Resources | None:
     shifts, parts = shifts_column(by_role.get("shifts", []), columns)
     group = next((one for one in groups if one is not machine), None)
     count = next(iter(counts), None)
-    others = [c for c in columns if c not in (machine, group, count, *parts) and filled_cells(c, 1)]
-    if numbers := [c for c in others if all(map(is_quantity, filled_cells(c)))]:
+    alias = next((c for c in machines if c not in (machine, group) and _is_distinct(c)), None)
+    if alias and all(map(is_quantity, machine.cells)):
+        machine, alias = alias, machine
+    others = [
+        c for c in columns if c not in (machine, alias, group, count, *parts) and filled_cells(c, 1)
+    ]
+    if numbers := list(filter(_would_matter, others)):
         notices.append(
             f"Not planned, in {sheet.short_label}: {listed(numbers)}. "
-            'For several machines of a kind, head their number "Count".'
+            'For several machines of a kind, head their number "Count". '
+            "For one that is down, use --closed."
         )
-    return Resources(sheet, machine, group, count, shifts, others, notices)
+    return Resources(sheet, machine, group, count, shifts, others, alias, notices)
+
+
+def _would_matter(column: Column) -> bool:
+    claim = step_words.claim_of(column.header)
+    return kind_of(column) in ("numbers", "dates") or bool(claim and claim.role == "status")
+
+
+def _is_distinct(column: Column) -> bool:
+    return len(set(column.cells) - BLANKS) == len(column.cells)
+
+
+def _one_machine_a_row(columns: list[Column]) -> list[Column]:
+    """Beside a group, a cell under "Machines" may list its members."""
+    roles = [machine_words.resource_role(column.header) for column in columns]
+    for column, role in zip(columns, roles, strict=True):
+        if (
+            role == "machine"
+            and _is_plural(column)
+            and column is not columns[0]
+            and kind_of(column) == "text"
+        ):
+            members = [MachineNames().split(cell) or [""] for cell in column.cells]
+            rows = [at for at, own in enumerate(members) for _ in own]
+            spread = [one.take(rows) for one in columns]
+            spread[columns.index(column)].cells = [name for own in members for name in own]
+            return spread
+    return columns
 
 
 def _is_plural(column: Column) -> bool:

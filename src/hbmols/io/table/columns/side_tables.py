@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -28,7 +29,7 @@ _MISSING = {
 
 @dataclass
 class SideTables:
-    resources: Resources | None
+    resources: list[Resources]  # first that which makes the groups
     closures: list[Closures]
     changeovers: list[Changeovers]
     notices: list[str]
@@ -65,7 +66,7 @@ def find_side_tables(others: Sequence[Sheet], options: TableOptions) -> SideTabl
             if own and not found and len(own[0].rows) != 1:
                 cause = own[0].refusal or f"{own[0].label}: {_MISSING[option]}"
                 cells = (as_text(cell) for row in own[0].rows for cell in row.cells)
-                if option != "changeovers" and any(text[:1].isdigit() for text in cells):
+                if any(text[:1].isdigit() for text in cells):
                     raise InputError(f"{cause} To plan without this sheet, add --{option} none.")
                 notices.append(f"Not used: {cause.removeprefix(own[0].folder)}")
             return found
@@ -81,13 +82,16 @@ def find_side_tables(others: Sequence[Sheet], options: TableOptions) -> SideTabl
     closed = tables("closed", lambda sheet, given: find_closures(sheet, given=given))
     changes = tables("changeovers", lambda sheet, _: find_changeovers(sheet))
     changes = [one for one in changes if _kind_by_name(one.sheet) == "changeovers"] or changes
-    if len(machines) > 1:
-        first, second = (table.sheet for table in machines[:2])
+    machines.sort(key=lambda one: not (one.count or one.group))
+    for one, other in combinations(machines, 2):
+        if not ((one.count and other.count) or (one.shifts and other.shifts)):
+            continue
+        first, second = one.sheet, other.sheet
         raise InputError(
             f"{first.label} and sheet {quoted(second.name)} both describe machines. Put their "
             f'columns on one sheet, or choose one, such as --resources "{first.name}".'
         )
-    return SideTables(next(iter(machines), None), closed, changes, notices)
+    return SideTables(machines, closed, changes, notices)
 
 
 def _sheets_given(given: Any, others: Sequence[Sheet], option: str) -> list[Sheet]:

@@ -58,9 +58,11 @@ class ChangeoverTimes:
         found: dict[str | None, Times] = {}
         for table, machine in zip(tables, own, strict=True):
             self._check_families(table)
+            table.machine = table.machine or self._names.column_among(table.others)
             read = self._read(table, machine)
             found |= read
-            way = ", from the row's family to the column's" * (table.after is None)
+            source, target = ("column", "row") if table.is_turned else ("row", "column")
+            way = f", from the {source}'s family to the {target}'s" * (table.after is None)
             where = f", on {listed(filter(None, read))} only" * (None not in read and bool(read))
             self.notices += [
                 *table.sheet.notices,
@@ -140,7 +142,7 @@ class ChangeoverTimes:
         """Each time's machine, its pair of families, and where it stands."""
         columns = table.time_columns(self._names) if table.after else dict.fromkeys(table.values)
         machines = self._machines(table) if table.machine else [[machine]] * len(table.before.cells)
-        sources = self._keys(table.before.cells)
+        sources, turned = self._keys(table.before.cells), table.is_turned
         for column, own in columns.items():
             targets = self._keys(
                 table.after.cells if table.after else [column.header] * len(sources)
@@ -148,7 +150,7 @@ class ChangeoverTimes:
             for at, pair in enumerate(zip(sources, targets, strict=True)):
                 if all(pair):
                     for name in [own] if own else machines[at]:
-                        yield name, pair, column, at
+                        yield name, (pair[1], pair[0]) if turned else pair, column, at
                 elif table.after and column.cells[at] not in BLANKS and any(pair):
                     raise (table.after if pair[0] else table.before).error(
                         at, 'the family is missing. Type it, or "*" for any family.'

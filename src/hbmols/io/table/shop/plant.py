@@ -25,23 +25,24 @@ class Plant:
     def __init__(self, tables: SideTables, options: TableOptions) -> None:
         self.tables, self.names, self.notices = tables, MachineNames(), list(tables.notices)
         self._options = options
-        self._own_shifts = tables.resources.register(self.names) if tables.resources else {}
+        self._own_shifts: dict[str, str] = {}
+        for table in tables.resources:
+            self._own_shifts |= table.register(self.names)
+            self.notices += [
+                *table.sheet.notices,
+                f"Machines: {table.sheet.short_label}.",
+                *table.notices,
+            ]
         self._listed = list(self.names)
         if (shifts := options["shifts"]) is not None:
             with located("--shifts"):
                 parse_shifts(str(shifts))
-        if tables.resources:
-            sheet = tables.resources.sheet
-            self.notices += [
-                *sheet.notices,
-                f"Machines: {sheet.short_label}.",
-                *tables.resources.notices,
-            ]
         if options["start"] is None and self.has_calendar:
             if options["shifts"] is not None:
                 what = "--shifts"
-            elif self._own_shifts and tables.resources:
-                what = f"{tables.resources.sheet.label}: a table of shifts"
+            elif self._own_shifts:
+                sheet = next(table.sheet for table in tables.resources if table.shifts)
+                what = f"{sheet.label}: a table of shifts"
             else:
                 what = f"{tables.closures[0].sheet.label}: a table of closures"
             raise InputError(
@@ -90,11 +91,11 @@ class Plant:
 
     def _check_listed(self, used: list[str], working: Collection[str]) -> None:
         """A slip in a name would make a machine of its own, with no shifts."""
-        if self.tables.resources is None:
+        if not self.tables.resources:
             return
-        listed_names, resources = set(self._listed), self.tables.resources
+        listed_names, resources = set(self._listed), self.tables.resources[0]
         strangers = [name for name in used if name not in listed_names]
-        if len(strangers) == len(used) and (resources.group or resources.count or resources.shifts):
+        if len(strangers) == len(used) and resources.says_something:
             raise InputError(
                 f"{resources.sheet.label} names none of the jobs' machines, which are "
                 f"{listed(map(quoted, used))}. Spell them alike, or add --resources none."
@@ -114,9 +115,8 @@ class Plant:
     def add_machine(self, column: Column, position: int | None, name: str) -> str:
         """The shop's name for a machine in a cell or, with no position, in a header."""
         if not self.names.find(name) and (guess := self.names.misspelt(name, self._listed)):
-            assert self.tables.resources is not None
             cause = (
-                f"{quoted(name)} is not in {self.tables.resources.sheet.label}. Did you mean "
+                f"{quoted(name)} is not in {self.tables.resources[0].sheet.label}. Did you mean "
                 f"{quoted(guess)}? If it is another machine, add a row for it there."
             )
             if position is None:
@@ -143,8 +143,9 @@ class Plant:
     ) -> list[tuple[datetime, datetime, str | None]]:
         closed: list[tuple[datetime, datetime, str | None]] = []
         idle: dict[str, None] = {}
+        columns = table.machines or list(filter(None, [self.names.column_among(table.others)]))
         for at, span in enumerate(table.spans(timeline)):
-            column = next((one for one in table.machines if one.cells[at] not in BLANKS), None)
+            column = next((one for one in columns if one.cells[at] not in BLANKS), None)
             cell = column.cells[at] if column else ""
             if column is None or (is_everything(as_text(cell)) and not self.names.find(cell)):
                 closed.append((*span, None))

@@ -106,7 +106,7 @@ class Steps:
                     "this is the name of one machine, list it in --resources.",
                 )
         several = [quoted(cell) for cell, own in names.items() if len(own) > 1]
-        if several and plant.tables.resources is None:
+        if several and not plant.tables.resources:
             self.notices.append(
                 f"Each of these is a choice of machines: {listed(several, 4)}. "
                 "If one is the name of one machine, list it in --resources."

@@ -1,59 +1,13 @@
-"""The example workbooks that a planner fills in."""
+"""The example of a general shop."""
 
-import io
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-import xlsxwriter
+from hbmols.io.table.template.line import CHANGEOVERS
 
-# What the general shop's example needs to be solved.
+# What the example needs to be solved.
 SHOP_OPTIONS = '--start "2027-03-01 06:00"'
-
-_HEADER = ("Job", "Family", "Cut (min)", "Weld (min)", "Coat (min)", "Pack (min)")
-_EXTRAS = ("Release (min)", "Due (min)", "Weight", "Notes")
-_JOBS = (
-    ("Garden gate", "Green", 35, 70, 40, 10, 0, 420, 1, ""),
-    ("Stair rail", "Black", 50, 45, 25, 20, 0, 200, 3, "Fitters are booked"),
-    ("Bike rack", "Zinc", 20, 55, 60, 15, 0, 330, 1, ""),
-    ("Shelf brackets", "Black", 15, 0, 30, 25, 0, 480, 1, "No welding"),
-    ("Fire escape", "Zinc", 80, 65, 45, 30, 60, 360, 2, "Steel arrives after an hour"),
-    ("Planter", "Green", 25, 20, 55, 10, 0, 180, 1, ""),
-    ("Window guard", "Black", 45, 30, 20, 15, 0, 300, 2, ""),
-)
-_CHANGEOVERS = (
-    ("From \\ To", "Green", "Black", "Zinc"),
-    ("Green", 0, 10, 20),
-    ("Black", 25, 0, 20),
-    ("Zinc", 5, 5, 0),
-)
-_HELP = (
-    ("Then run", "hbmols solve jobs.xlsx --out plan.html"),
-    ("Job", "A row for each job. Each name must be different."),
-    (
-        "Machines",
-        "A column for each machine, in the order in which jobs pass them. Rename, add and delete "
-        "them freely. Type the time that the job takes there: 90 or 1:30. Empty means no time.",
-    ),
-    ("Unit", "(min) in a header means minutes. You can also write (s), (h) or (days)."),
-    (
-        "Due",
-        "Optional. When the job should be finished, counted from the start of the plan. Empty "
-        "means never late.",
-    ),
-    ("Release", "Optional. The earliest time at which the job can start."),
-    (
-        "Calendar dates",
-        'Due and Release can be dates, such as 2026-03-02 14:00. Then add --start "2026-03-02 '
-        '06:00" to the command. For nights and weekends, add --shifts "Mon-Fri 06:00-22:00".',
-    ),
-    ("Weight", "Optional. A job of weight 3 counts three times in the weighted objectives."),
-    (
-        "Family",
-        "Optional. The sheet Changeovers has the time to change a machine from one family (the "
-        "row) to another (the column). If you have none, delete that sheet and this column.",
-    ),
-)
 
 _STEP_HEADER = (
     *("Job", "Step", "Machine", "Setup (min)", "Qty", "Time per piece (min)", "Wait (min)"),
@@ -140,12 +94,12 @@ _PAINT_CHANGES = (
     ("Machine", "From", "To", "Time (min)"),
     *(
         ("Paint", before, after, 3 * int(time))
-        for before, *times in _CHANGEOVERS[1:]
-        for after, time in zip(_CHANGEOVERS[0][1:], times, strict=True)
+        for before, *times in CHANGEOVERS[1:]
+        for after, time in zip(CHANGEOVERS[0][1:], times, strict=True)
         if time
     ),
 )
-_SHOP_HELP = (
+HELP = (
     ("Then run", f"hbmols solve shop.xlsx {SHOP_OPTIONS} --out plan.html"),
     ("Start", "--start says when the plan begins. Put your own date there."),
     (
@@ -194,32 +148,6 @@ _SHOP_HELP = (
 )
 
 
-def template_bytes(*, general: bool = False) -> bytes:
-    """An xlsx file with a line or a general shop that solves as it is, and a sheet of help."""
-    sheets: dict[str, Sequence[Sequence[Any]]]
-    if general:
-        sheets = {
-            "Operations": _operations(),
-            "Machines": _MACHINES,
-            "Closed": _CLOSED,
-            "Changeovers": _PAINT_CHANGES,
-        }
-    else:
-        sheets = {"Jobs": (_HEADER + _EXTRAS, *_JOBS), "Changeovers": _CHANGEOVERS}
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(
-        file, {"in_memory": True, "default_date_format": "yyyy-mm-dd hh:mm"}
-    ) as book:
-        for name, rows in sheets.items():
-            _write_table(book, name, rows)
-        sheet = book.add_worksheet("Help")
-        sheet.set_column(0, 0, 20, book.add_format({"bold": True, "valign": "top"}))
-        sheet.set_column(1, 1, 95, book.add_format({"text_wrap": True, "valign": "top"}))
-        for number, line in enumerate(_SHOP_HELP if general else _HELP):
-            sheet.write_row(number, 0, line)
-    return file.getvalue()
-
-
 def _operations() -> list[Sequence[Any]]:
     rows: list[Sequence[Any]] = [_STEP_HEADER]
     for (job, quantity, family, due, weight, customer), steps in _ROUTES:
@@ -230,17 +158,4 @@ def _operations() -> list[Sequence[Any]]:
     return rows
 
 
-def _write_table(book: xlsxwriter.Workbook, name: str, rows: Sequence[Sequence[Any]]) -> None:
-    heading = {"bold": True, "font_color": "white", "bg_color": "#1F4E79"}
-    left, right = book.add_format(heading), book.add_format({**heading, "align": "right"})
-    sheet = book.add_worksheet(name)
-    sheet.freeze_panes(1, 1)
-    for column, (title, *cells) in enumerate(zip(*rows, strict=True)):
-        width = max(8, *(len(str(cell)) for cell in (title, *cells))) + 2
-        # As text, so that Excel keeps a name such as 0012 or 3-4 as it is typed.
-        style = None if column else book.add_format({"num_format": "@"})
-        sheet.set_column(column, column, width if column else max(width, 20), style)
-        sheet.write_string(
-            0, column, title, left if all(isinstance(one, str) for one in cells) else right
-        )
-        sheet.write_column(1, column, cells)
+SHEETS = {"Operations": _operations(), "Machines": _MACHINES, "Closed": _CLOSED, "Changeovers": _PAINT_CHANGES}

@@ -1,0 +1,1 @@
+"""The example workbooks that a planner fills in."""
