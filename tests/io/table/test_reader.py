@@ -4,7 +4,7 @@ import pytest
 
 from hbmols.errors import InputError
 from hbmols.io.table.cells.detect import is_table
-from hbmols.io.table.template import template_bytes
+from hbmols.io.table.template.workbook import template_bytes
 from tests.io.table.forms import (
     FRONTS,
     KINDS,

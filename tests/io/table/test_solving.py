@@ -1,6 +1,6 @@
 import pytest
 
-from hbmols.io.table.template import template_bytes
+from hbmols.io.table.template.workbook import template_bytes
 from hbmols.solver import solve
 from tests.io.table.forms import FRONTS, exact_front, sample
 

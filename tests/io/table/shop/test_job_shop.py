@@ -6,7 +6,7 @@ import pytest
 import hbmols
 from hbmols import limits
 from hbmols.errors import InputError
-from hbmols.io.table.template import template_bytes
+from hbmols.io.table.template.workbook import template_bytes
 from tests.fuzzing import mutations
 from tests.io.table.forms import KINDS, read, said, write
 from tests.io.table.shops import routes, rows

@@ -158,4 +158,9 @@ def _operations() -> list[Sequence[Any]]:
     return rows
 
 
-SHEETS = {"Operations": _operations(), "Machines": _MACHINES, "Closed": _CLOSED, "Changeovers": _PAINT_CHANGES}
+SHEETS = {
+    "Operations": _operations(),
+    "Machines": _MACHINES,
+    "Closed": _CLOSED,
+    "Changeovers": _PAINT_CHANGES,
+}
