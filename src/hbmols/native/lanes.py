@@ -99,7 +99,7 @@ def mask(row: Array, chosen: int) -> Lanes:
 
 def lowest_bit(mask: int) -> int:
     """The position of the lowest set bit."""
-    return (mask & -mask).bit_length() - 1
+    return int(mask & -mask).bit_length() - 1
 
 
 def scramble(counter: int) -> int:

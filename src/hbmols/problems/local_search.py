@@ -5,6 +5,10 @@
 
 from hbmols.native import lanes
 from hbmols.native.state import Array, Callback, State, inlined, zeros
+from hbmols.problems.meter import Meter
+
+# What an evaluation stands for, in work, when a budget of evaluations is planned.
+WORK_OF_A_MOVE = 500.0
 
 
 class LocalSearch(State):
@@ -22,6 +26,12 @@ class LocalSearch(State):
 
 def new_local_search(objectives: int) -> LocalSearch:
     return LocalSearch(weights=zeros(objectives), covered=Callback(), keep=Callback())
+
+
+@inlined
+def work_in_budget(meter: Meter) -> float:
+    """About how much work the whole run has."""
+    return 1 / meter.pace if meter.pace else WORK_OF_A_MOVE * meter.quota
 
 
 @inlined

@@ -74,7 +74,7 @@ def run_auto(auto: Auto) -> int:
         short_walks(auto.walks)
 
     if kernel.local_search.offered:
-        run_kernel_search(auto.kernel_search, 1.0)
+        run_kernel_search(auto.kernel_search)
     if not len(kernel.starts):
         hot_walks(auto.walks)
     if kernel.replicas.offered:

@@ -1,21 +1,28 @@
 """Runs a kernel's own local search on one weighted sum after another."""
 
+import math
+
 from hbmols.native import lanes
 from hbmols.native.state import Array, Routine, State, compiled, inlined, zeros
 from hbmols.problems import kernel as contract
+from hbmols.problems.local_search import WORK_OF_A_MOVE, work_in_budget
 from hbmols.problems.meter import elapsed, spent
 from hbmols.search import tree as boxes
 from hbmols.search.auto import hypervolume_estimate, search_state
 from hbmols.search.auto.pareto_local_search import pareto_local_search
 from hbmols.search.auto.search_state import MARGIN, SearchState
 
-RUNS = 8
+_OPENING_SHARE, _PARETO_SHARE = 0.04, 0.05
+# For each objective but one: the fewest and the most runs, and by what the root of the moves that
+# the budget has for each anchor is divided, to give how many more than the fewest.
+_FEWEST_RUNS, _MOST_RUNS, _RUN_LENGTH = 3, 40.0, 40
+# An objective's scale is the front's range, but at least this share of its best value.
+_LEAST_RANGE = 0.15
 
 
 class KernelSearch(State):
     search: SearchState
     direction: Array
-    runs: int
     # What the kernel calls back. They are held here so that they are linked.
     covered: Routine
     keep: Routine
@@ -25,7 +32,6 @@ def new_kernel_search(search: SearchState) -> KernelSearch:
     local = search.kernel.local_search
     return KernelSearch(
         search=search,
-        runs=RUNS,
         direction=zeros(search.kernel.objectives),
         covered=local.covered.bind(current_is_covered, search),
         keep=local.keep.bind(keep_current, search),
@@ -44,27 +50,30 @@ def keep_current(search: SearchState) -> int:
 
 
 @compiled
-def run_kernel_search(state: KernelSearch, until: float) -> None:
-    """Short runs give the front its scale. Longer ones then take directions all over it."""
-    search = state.search
-    meter, objectives = search.kernel.meter, search.kernel.objectives
-    runs = 1 if objectives == 1 else state.runs * (objectives - 1)
+def run_kernel_search(state: KernelSearch) -> None:
+    """Spend the budget on directions all over the front, each followed by Pareto local search."""
+    search, kernel, meter = state.search, state.search.kernel, state.search.kernel.meter
+    sweeps = work_in_budget(meter) / WORK_OF_A_MOVE / len(kernel.basic_scans)
+    each = min(_MOST_RUNS, _FEWEST_RUNS + math.sqrt(sweeps) / _RUN_LENGTH)
+    runs = max(1, int(each * (kernel.objectives - 1)))
+    exploring = _PARETO_SHARE * (kernel.objectives > 1)
     for run in range(runs):
         if spent(meter):
             return
         _aim(state, run)
-        share = (until - elapsed(meter)) / (runs - run)
-        _improve(state, share * (0.95 if objectives > 1 else 1.0))
-        pareto_local_search(search, 0.05 * share * (objectives > 1))
+        share = (1 - elapsed(meter)) / (runs - run)
+        _improve(state, (1 - exploring) * share)
+        pareto_local_search(search, exploring * share)
 
 
 @compiled
 def open_kernel_search(state: KernelSearch) -> None:
+    """Short runs give the front its scale, and the user something to stop at."""
     objectives = state.search.kernel.objectives
     for run in range(2 * objectives):
         if not spent(state.search.kernel.meter):
             _aim(state, run % objectives)
-            _improve(state, 0.02 / objectives)
+            _improve(state, _OPENING_SHARE / (2 * objectives))
 
 
 @inlined
@@ -89,7 +98,9 @@ def _improve(state: KernelSearch, share: float) -> None:
     hypervolume_estimate.survey(search.estimate, archive)
     for k in range(kernel.objectives):
         least = boxes.extent(archive.tree, archive.tree.root, k)[0]
-        local.weights[k] = state.direction[k] / max(search.estimate.ranges[k], 0.15 * abs(least))
+        local.weights[k] = state.direction[k] / max(
+            search.estimate.ranges[k], _LEAST_RANGE * abs(least)
+        )
     best = boxes.cheapest(archive.tree, local.weights)
     contract.go_to(kernel, archive.solutions[best], archive.costs[best])
     local.until, local.threshold = elapsed(kernel.meter) + share, MARGIN

@@ -35,6 +35,9 @@ _RULES: tuple[dict[int, float], ...] = (
 )
 _USUAL_RULES = len(_RULES)
 _USUAL = {SLACK: 0.1, ARRIVAL: 0.05, MOST_LEFT: 0.1, LEAST_LEFT: 0.1, DUE: 0.02, LOOK_AHEAD: 0.2}
+# After so many tries, only this share varies the rule. The others change the biases of a few jobs.
+_RULE_TRIES, _RULE_SHARE, _BIAS_STEP = 100, 0.1, 0.5
+_TRIAL_SHARE = 0.25
 _IDLE = 2**62
 
 
@@ -106,8 +109,12 @@ def new_dispatcher(shop: Shop, goal: Goal) -> Dispatcher:
 
 
 @compiled
-def search_rules(state: Dispatcher, until: float) -> float:
-    """Try the usual rules, and then vary the best. Leaves its plan, and returns its cost."""
+def search_rules(state: Dispatcher, work: float, rival: float) -> float:
+    """Try the usual rules, and vary the best for that much work.
+
+    It gives up early unless it beats the cost `rival`. Leaves the best plan in the graph, and
+    returns its cost.
+    """
     goal, rng = state.goal, state.goal.rng
     for job in range(len(state.bias)):
         state.bias[job] = state.kept_bias[job] = 0.0
@@ -123,18 +130,19 @@ def search_rules(state: Dispatcher, until: float) -> float:
         if cost < least:
             least = cost
             lanes.copy(state.rules[row], state.kept_rule)
-    tries = 0
-    while not goals.is_over(goal, until):
+    tries, began = 0, goal.graph.meter.work
+    while not goals.is_over(goal, goal.local.until):
+        if goal.graph.meter.work - began >= work * (1.0 if least < rival else _TRIAL_SHARE):
+            break
         lanes.copy(state.kept_rule, state.rule)
         lanes.copy(state.kept_bias, state.bias)
         tries += 1
-        if tries < goal.graph.tune[20] or uniform(rng) < goal.graph.tune[21]:
+        if tries < _RULE_TRIES or uniform(rng) < _RULE_SHARE:
             _vary_rule(state)
         else:
-            for _ in range(1 + below(rng, 2 + int(goal.graph.tune[23] * len(state.bias)))):
-                state.bias[below(rng, len(state.bias))] += goal.graph.tune[22] * log(
-                    uniform(rng) / uniform(rng)
-                )
+            for _ in range(1 + below(rng, 2 + len(state.bias) // 100)):
+                change = _BIAS_STEP * log(uniform(rng) / uniform(rng))
+                state.bias[below(rng, len(state.bias))] += change
         cost = _try(state)
         if cost <= least:
             least = cost

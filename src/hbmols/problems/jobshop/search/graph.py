@@ -15,72 +15,8 @@ from hbmols.problems.jobshop.search.totals import CHANGEOVER, WORKLOAD, Totals, 
 from hbmols.problems.jobshop.shop import Shop
 from hbmols.problems.meter import Meter
 
-SETTINGS = [
-    400,
-    1,
-    0.5,
-    0.5,
-    0.2,
-    1.5,
-    0.3,
-    0.5,
-    0.5,
-    0.2,
-    0.1,
-    0.1,
-    2,
-    0,
-    0,
-    0,
-    0,
-    0,
-    0,
-    0,
-    100,
-    0.1,
-    0.5,
-    0.01,
-    0,
-    0,
-    0,
-    0,
-    0,
-    0,
-    12,
-    0,
-    3,
-    0.1,
-    3,
-    0.3,
-    1,
-    0,
-    0,
-    0,
-    0.8,
-    30,
-    50,
-    0.15,
-    0,
-    0,
-    0,
-    0,
-    0,
-    0,
-    0.15,
-    0.04,
-    1.5,
-    0.5,
-    0.3,
-    5,
-    0.6,
-    0,
-    0,
-    0,
-]
-
 
 class Graph(State):
-    tune: Array
     meter: Meter
     totals: Totals
     jobs: int
@@ -145,7 +81,6 @@ def new_graph(shop: Shop, objectives: Sequence[str], meter: Meter) -> Graph:
     lag = np.where(first, np.maximum(shop.release, 0)[job], np.roll(shop.wait, 1))
     return Graph(
         meter=meter,
-        tune=aligned(SETTINGS, np.float64),
         totals=new_totals(shop, objectives),
         steps=steps,
         dated=any(shop.calendars),
@@ -311,7 +246,7 @@ def write_list(graph: Graph, solution: Array) -> None:
     """The inverse of `load`, by Kahn's algorithm."""
     listed, missing = 0, graph.missing
     for step in range(graph.steps):
-        count = (graph.route_before[step] < graph.steps) + (graph.previous[step] < graph.steps)
+        count = int(graph.route_before[step] < graph.steps) + (graph.previous[step] < graph.steps)
         missing[step] = count + graph.first_awaited[step + 1] - graph.first_awaited[step]
         if not missing[step]:
             solution[listed], listed = step, listed + 1

@@ -2,6 +2,9 @@
 
 The first stage takes the jobs in that order, and each later one as they arrive, on the machine
 that ends them soonest. Run backwards in time, the same rule gives other plans, so both are tried.
+
+That rule is chaotic, so a smooth estimate shapes the order first: each stage is one machine as fast
+as all of its own together, which a job leaves some time after it has been served.
 """
 
 import numpy as np
@@ -16,12 +19,23 @@ from hbmols.problems.jobshop.search.goal import Goal
 from hbmols.problems.jobshop.shop import Shop
 from hbmols.problems.meter import elapsed
 
+FORWARDS, BACKWARDS, ESTIMATED = range(3)
+# In the estimate, a job leaves a stage after this share of the rest of its own time.
+_OVERLAP = 0.6
+# The shares of the budget for the estimate, and for trying each way.
+_ESTIMATING, _TRYING = 0.2, 0.15
+# First temperatures, in usual steps, and how far their logarithm falls.
+_ESTIMATE_HEAT, _HEAT, _COOLING = 0.025, 0.04, 1.5
+
 
 class JobOrder(State):
     goal: Goal
     stages: int  # 0 if the shop is not of that kind
-    orders: Array  # [backwards, place]: the best so far
-    makespans: Array  # [backwards]
+    # By step, for the estimate: how long it holds up its stage, and its job.
+    service: Array
+    stay: Array
+    orders: Array  # [way, place]: the best so far
+    makespans: Array  # [way]
     order: Array
     # Scratch: the jobs and their times in the order of their arrival, the machines, and the plan.
     queue: Array
@@ -41,11 +55,15 @@ def new_job_order(shop: Shop, goal: Goal) -> JobOrder:
     work = np.add.reduceat(shop.time[shop.first_mode[:-1]], shop.first_step[:-1])
     by_work = np.argsort(work, kind="stable")
     order = np.append(by_work[::2], by_work[1::2][::-1])
+    service = 1 / np.add.reduceat(1 / np.maximum(shop.time, 1e-9), shop.first_mode[:-1])
+    stay = service + _OVERLAP * (service * np.diff(shop.first_mode) - service) + shop.wait
     return JobOrder(
+        service=aligned(service.round(), np.int64),
+        stay=aligned(stay.round(), np.int64),
         goal=goal,
         stages=lengths[0] * (staged and plain),
-        orders=aligned([order, order], np.int32),
-        makespans=zeros(2, np.int64),
+        orders=aligned([order] * 3, np.int32),
+        makespans=zeros(3, np.int64),
         order=zeros(jobs, np.int32),
         queue=zeros(jobs, np.int32),
         arrivals=zeros(jobs, np.int64),
@@ -56,55 +74,72 @@ def new_job_order(shop: Shop, goal: Goal) -> JobOrder:
 
 @compiled
 def search_orders(state: JobOrder, start: Array, until: float) -> None:
-    """Anneal both ways, and then the better one again. `start` becomes its plan."""
+    """Anneal the estimate, both ways, and then the better one again. `start` becomes its plan."""
     graph, began = state.goal.graph, elapsed(state.goal.graph.meter)
-    for backwards in range(2):
-        _anneal(state, backwards, began + graph.tune[50] * (1 + backwards) * (until - began))
-    backwards = int(state.makespans[1] < state.makespans[0])
-    _anneal(state, backwards, until)
+    span = until - began
+    _anneal(state, ESTIMATED, began + _ESTIMATING * span, _ESTIMATE_HEAT)
+    for place in range(graph.jobs):
+        state.orders[FORWARDS, place] = state.orders[ESTIMATED, place]
+        state.orders[BACKWARDS, graph.jobs - 1 - place] = state.orders[ESTIMATED, place]
+    for way in range(2):
+        _anneal(state, way, began + (_ESTIMATING + _TRYING * (1 + way)) * span, _HEAT)
+    backwards = int(state.makespans[BACKWARDS] < state.makespans[FORWARDS])
+    _anneal(state, backwards, until, _HEAT)
     _decode(state, state.orders[backwards], backwards)
     for place in range(graph.steps):
         start[place] = state.modes[graph.steps - 1 - place if backwards else place]
     graphs.load(graph, start)
 
 
+@inlined
+def _estimate(state: JobOrder, order: Array) -> int:
+    graph, free, makespan = state.goal.graph, state.free, 0
+    for place in range(len(order)):
+        first = order[place] * state.stages
+        moment = graph.lag[first]
+        for stage in range(state.stages):
+            moment = max(moment, free[stage])
+            free[stage] = moment + state.service[first + stage]
+            moment += state.stay[first + stage]
+        makespan = max(makespan, moment)
+    graph.meter.work += 2 * graph.steps
+    return makespan
+
+
 @compiled
-def _anneal(state: JobOrder, backwards: int, until: float) -> None:
+def _anneal(state: JobOrder, way: int, until: float, heat: float) -> None:
     goal, order, rng, meter = state.goal, state.order, state.goal.rng, state.goal.graph.meter
-    tune = goal.graph.tune
-    lanes.copy(state.orders[backwards], order)
-    makespan = state.makespans[backwards] = _decode(state, order, backwards)
+    lanes.copy(state.orders[way], order)
+    makespan = state.makespans[way] = _decode(state, order, way)
     began = elapsed(meter)
     while not goals.is_over(goal, until):
         done = (elapsed(meter) - began) / (until - began)
-        temperature = tune[51] * goal.usual_time * exp(-tune[52] * done)
-        kind = moves.SWAP if uniform(rng) < tune[53] else moves.INSERT
+        temperature = heat * goal.usual_time * exp(-_COOLING * done)
+        kind = moves.SWAP if below(rng, 2) else moves.INSERT
         a = below(rng, len(order))
         b = (a + 1 + below(rng, len(order) - 1)) % len(order)
-        if uniform(rng) < tune[54]:
-            b = max(
-                0,
-                min(len(order) - 1, a + (1 + below(rng, int(tune[55]))) * (2 * below(rng, 2) - 1)),
-            )
         moves.perform(order, kind, a, b)
-        tried = _decode(state, order, backwards)
+        tried = _decode(state, order, way)
         meter.evaluations += 1
         if tried - makespan > -temperature * log(uniform(rng)):
             moves.perform(order, kind, b, a)
             continue
         makespan = tried
-        if makespan <= state.makespans[backwards]:
-            state.makespans[backwards] = makespan
-            lanes.copy(order, state.orders[backwards])
+        if makespan <= state.makespans[way]:
+            state.makespans[way] = makespan
+            lanes.copy(order, state.orders[way])
 
 
 @compiled
-def _decode(state: JobOrder, order: Array, backwards: int) -> int:
-    """Fill `modes`, and return the makespan."""
+def _decode(state: JobOrder, order: Array, way: int) -> int:
+    """Return the makespan and, unless it is estimated, fill `modes`."""
     graph, queue, arrivals, free = state.goal.graph, state.queue, state.arrivals, state.free
     stages, jobs = state.stages, len(order)
     for machine in range(len(free)):
         free[machine] = 0
+    if way == ESTIMATED:
+        return _estimate(state, order)
+    backwards = way == BACKWARDS
     for place in range(jobs):
         first = queue[place] = order[place] * stages
         arrivals[place] = graph.wait[first + stages - 1] if backwards else graph.lag[first]

@@ -1,7 +1,13 @@
-"""What the kernel of a general shop does with a weighted sum and a share of the budget."""
+"""What the kernel of a general shop does with a weighted sum and a share of the budget.
+
+It begins from the archive's plan or from a dispatching rule's, whichever is better. Where the
+makespan is nearly all that counts, tabu search follows. Annealing takes the rest.
+"""
+
+import numpy as np
 
 from hbmols.native import lanes
-from hbmols.native.chance import Rng
+from hbmols.native.chance import Rng, exp, log, uniform
 from hbmols.native.state import Array, State, compiled, zeros
 from hbmols.problems.jobshop.search import goal as goals
 from hbmols.problems.jobshop.search import graph as graphs
@@ -14,16 +20,25 @@ from hbmols.problems.jobshop.search.totals import MAKESPAN
 from hbmols.problems.jobshop.search.trial import Trial
 from hbmols.problems.jobshop.shop import Shop
 from hbmols.problems.kernel import Current
+from hbmols.problems.local_search import WORK_OF_A_MOVE, work_in_budget
 from hbmols.problems.meter import elapsed
+
+# A *sweep* is a move of annealing for each step. With this many, the rules get this share of the
+# work, and annealing starts at up to this heat. With fewer, the rules get more, and it is colder.
+_AMPLE_SWEEPS, _RULES_SHARE, _MOST_FOR_RULES, _HEAT = 3000, 0.2, 0.6, 1.3
+# The best heat differs by shop, so each run's logarithm is lower by a random part of _HEAT_RANGE.
+_MOST_HEAT, _HEAT_RANGE, _LAST_HEAT, _POLISHING_HEAT = 4.0, 3.0, 0.1, 0.03
+# Shares for the makespan: of orders of jobs, and of both searches if other objectives count too.
+_ORDERS_SHARE, _MAKESPAN_SHARE = 0.75, 0.7
 
 
 class ShopSearch(State):
     goal: Goal
     dispatcher: Dispatcher
-    annealer: Annealer
     job_order: JobOrder
     memetic: Memetic
-    start: Array
+    annealer: Annealer
+    best: Array  # the list that one search hands to the next
 
 
 def new_shop_search(shop: Shop, trial: Trial, current: Current, rng: Rng) -> ShopSearch:
@@ -31,32 +46,35 @@ def new_shop_search(shop: Shop, trial: Trial, current: Current, rng: Rng) -> Sho
     return ShopSearch(
         goal=goal,
         dispatcher=new_dispatcher(shop, goal),
-        annealer=new_annealer(goal, trial),
         job_order=new_job_order(shop, goal),
         memetic=new_memetic(goal),
-        start=zeros(shop.steps, "int32"),
+        annealer=new_annealer(goal, trial),
+        best=zeros(shop.steps, np.int32),
     )
 
 
 @compiled
 def improve_plan(search: ShopSearch) -> int:
-    goal, graph = search.goal, search.goal.graph
-    began, until = elapsed(graph.meter), goal.local.until
+    goal, graph, meter = search.goal, search.goal.graph, search.goal.graph.meter
+    began, until = elapsed(meter), goal.local.until
+    work = (until - began) * work_in_budget(meter)
+    ampleness = exp(0.7 * log(max(1.0, work / WORK_OF_A_MOVE / graph.steps) / _AMPLE_SWEEPS))
     goals.take_weights(goal)
     cost = goals.weigh(goal)
-    lanes.copy(goal.current.solution, search.start)
-    by_paths = (
-        not graph.dated
-        and not graph.linked
-        and goal.weights[MAKESPAN] * graph.totals.values[MAKESPAN] > 0.9 * cost
-    )
-    share = 0.01 if by_paths else graph.tune[10]
-    if search_rules(search.dispatcher, began + share * (until - began)) < cost:
-        graphs.write_list(graph, search.start)
+    by_paths = goal.weights[MAKESPAN] * graph.totals.values[MAKESPAN] > 0.9 * cost
+    by_paths &= not graph.dated and not graph.linked
+
+    lanes.copy(goal.current.solution, search.best)
+    share = 0.01 if by_paths else min(_MOST_FOR_RULES, _RULES_SHARE / ampleness)
+    if search_rules(search.dispatcher, share * work, cost) < cost:
+        graphs.write_list(graph, search.best)
+    alone = len(goal.local.weights) == 1
+    heat = min(_MOST_HEAT, _HEAT * ampleness) * exp(-_HEAT_RANGE * uniform(goal.rng) * (not alone))
     if by_paths:
+        span, heat = (until - began) * (1.0 if alone else _MAKESPAN_SHARE), _POLISHING_HEAT
         if search.job_order.stages:
-            search_orders(search.job_order, search.start, began + graph.tune[56] * (until - began))
-        evolve(search.memetic, search.start, began + (1 - graph.tune[57]) * (until - began))
-    graphs.load(graph, search.start)
-    anneal(search.annealer, until, graph.tune[11], graph.tune[12])
+            search_orders(search.job_order, search.best, began + _ORDERS_SHARE * span)
+        evolve(search.memetic, search.best, began + span)
+    graphs.load(graph, search.best)
+    anneal(search.annealer, until, heat, max(0.5, log(heat / _LAST_HEAT)))
     return 0

@@ -16,7 +16,13 @@ from hbmols.problems.jobshop.search.goal import Goal
 from hbmols.problems.jobshop.search.tabu import Tabu, new_tabu, tabu_search
 from hbmols.problems.meter import elapsed
 
-_MOST_MEMBERS = 30
+# Members for each root of the number of searches.
+_MEMBERS, _MOST_MEMBERS = 0.7, 30
+# A search ends after so many iterations for each step without a better plan.
+_PATIENCE = 25
+# How often a child changes its parent on average, and the share of steps in which close plans differ
+# at first.
+_SWITCHES, _CLOSE = 5, 0.15
 
 
 class Memetic(State):
@@ -50,14 +56,14 @@ def evolve(state: Memetic, start: Array, until: float) -> None:
         child, now = state.lists[state.size], elapsed(graph.meter)
         affordable = searches * (until - began) / (now - began + 1e-12)
         growing = state.size == searches and state.size < min(
-            _MOST_MEMBERS, 2 + graph.tune[40] * math.sqrt(affordable)
+            _MOST_MEMBERS, 2 + _MEMBERS * math.sqrt(affordable)
         )
         if growing:
             lanes.copy(start, child)
         else:
             _recombine(state, child)
         evaluations = graph.meter.evaluations
-        patience = int(graph.tune[41] * graph.steps)
+        patience = _PATIENCE * graph.steps
         state.makespans[state.size] = tabu_search(state.tabu, child, patience, until)
         graphs.load(graph, child)
         goals.weigh(goal)
@@ -89,7 +95,7 @@ def _recombine(state: Memetic, child: Array) -> None:
         if graph.running[step]:
             child[count], count = graph.first_mode[step], count + 1
     at = others_at = 0
-    switch = graph.tune[42] / graph.steps
+    switch = _SWITCHES / graph.steps
     for place in range(count, graph.steps):
         if uniform(rng) < switch:
             mother, father, at, others_at = father, mother, others_at, at
@@ -115,7 +121,7 @@ def _replace(state: Memetic, left: float) -> None:
         if distance < least:
             nearest, least = member, distance
         worst = member if state.makespans[member] > state.makespans[worst] else worst
-    rival = nearest if least <= state.goal.graph.tune[43] * left * steps else worst
+    rival = nearest if least <= _CLOSE * left * steps else worst
     if state.makespans[child] <= state.makespans[rival]:
         lanes.copy(state.lists[child], state.lists[rival])
         lanes.copy(state.following[child], state.following[rival])

@@ -16,6 +16,11 @@ from hbmols.problems.jobshop.search.graph import Graph, changeover
 
 _ARCS = 2**15  # the size of the hash table
 _TABU = 1e17  # added to the estimate of a move that is tabu
+# The shortest tenure, and what each step of the longest path adds to it. It can be twice that.
+_ARC_TENURE, _MODE_TENURE = (5.0, 0.05), (2.0, 0.15)
+_REACH = 12  # the most places that a step moves in its block
+# Slower machines add to every later path, so a part of the extra time counts twice.
+_TIME_PENALTY = 0.5
 
 
 class Tabu(State):
@@ -59,7 +64,7 @@ def tabu_search(tabu: Tabu, best: Array, patience: int, until: float) -> int:
     graph = tabu.graph
     graphs.load(graph, best)
     _retime(tabu, 0, graph.steps - 1)
-    tabu.iteration += 1000  # past every tenure
+    tabu.iteration += 20 + graph.steps  # past every tenure
     tabu.least, improved = tabu.makespan, tabu.iteration
     while tabu.iteration - improved < patience and not goals.is_over(tabu.goal, until):
         tabu.iteration += 1
@@ -142,15 +147,14 @@ def _choose_move(tabu: Tabu) -> None:
         first = last
         while first + 1 < tabu.length and path[first + 1] == graph.previous[path[first]]:
             first += 1
-        reach = int(graph.tune[30])
         for index in range(last, first + 1):
             step = path[index]
             if graph.running[step]:
                 continue
-            if index > last and (index == first or index - last <= reach):
-                _try_later(tabu, step, min(reach, index - last), index == first)
-            if index < first and (index == last or first - index <= reach):
-                _try_earlier(tabu, step, min(reach, first - index), index == last)
+            if index > last and (index == first or index - last <= _REACH):
+                _try_later(tabu, step, min(_REACH, index - last), index == first)
+            if index < first and (index == last or first - index <= _REACH):
+                _try_earlier(tabu, step, min(_REACH, first - index), index == last)
             for mode in range(graph.first_mode[step], graph.first_mode[step + 1]):
                 if mode != graph.mode[step]:
                     _try_machine(tabu, mode)
@@ -246,9 +250,8 @@ def _try_machine(tabu: Tabu, mode: int) -> None:
     graph = tabu.graph
     step, machine, time = graph.mode_step[mode], graph.mode_machine[mode], graph.mode_time[mode]
     ready, rest = _ready(graph, step), _rest(tabu, step)
-    extra = graph.tune[31] * (time - graph.time[step])
+    extra = _TIME_PENALTY * (time - graph.time[step])
     left = graph.end[graph.previous[step]] + tabu.tail[graph.following[step]]
-    left = int(left * graph.tune[36])
     forbidden = tabu.modes[mode] >= tabu.iteration
     if max(left, ready + time + rest) + extra > tabu.estimate:
         return
@@ -268,17 +271,11 @@ def _try_machine(tabu: Tabu, mode: int) -> None:
 @inlined
 def _make_move(tabu: Tabu) -> None:
     graph, step, before = tabu.graph, tabu.graph.mode_step[tabu.mode], tabu.before
-    tenure = graph.tune[32] + graph.tune[33] * tabu.length
-    until = tabu.iteration + int(tenure * (1 + uniform(tabu.goal.rng)))
+    base, rate = _ARC_TENURE if tabu.mode == graph.mode[step] else _MODE_TENURE
+    until = tabu.iteration + int((base + rate * tabu.length) * (1 + uniform(tabu.goal.rng)))
     was_before, was_after = graph.previous[step], graph.following[step]
     if tabu.mode != graph.mode[step]:
-        tenure = graph.tune[34] + graph.tune[35] * tabu.length
-        until = tabu.iteration + int(tenure * (1 + uniform(tabu.goal.rng)))
         tabu.modes[graph.mode[step]] = until
-        for mode in range(
-            graph.first_mode[step], graph.first_mode[step + 1] * (graph.tune[37] > 0)
-        ):
-            tabu.modes[mode] = until
     elif before < graph.steps and graph.place[before] > graph.place[step]:
         passed = step
         while passed != before:

@@ -52,7 +52,7 @@ def complete(totals: Totals, job: int, moment: int) -> None:
     values[MAX_TARDINESS] = max(values[MAX_TARDINESS], late)
     values[TARDINESS] += late - was_late
     values[WEIGHTED_TARDINESS] += (late - was_late) * totals.weight[job]
-    values[LATE_JOBS] += (late > 0) - (was_late > 0)
+    values[LATE_JOBS] += int(late > 0) - int(was_late > 0)
     values[FLOWTIME] += moment - before
     values[WEIGHTED_FLOWTIME] += (moment - before) * totals.weight[job]
 
