@@ -1,5 +1,6 @@
 """Runs a kernel's own local search on one weighted sum after another."""
 
+from hbmols.native.chance import log, uniform
 import math
 
 from hbmols.native import lanes
@@ -87,7 +88,12 @@ def _aim(state: KernelSearch, run: int) -> None:
         share = (0.5 + 0.618034 * (run - 2)) % 1.0  # the golden ratio spreads any number evenly
         direction[0], direction[1] = share + 0.05, 1.05 - share
     else:
-        search_state.draw_direction(state.search, direction)
+        total = 0.0
+        for k in range(len(direction)):
+            direction[k] = 0.1 - log(uniform(state.search.kernel.rng))
+            total += direction[k]
+        for k in range(len(direction)):
+            direction[k] /= total
 
 
 @compiled

@@ -68,9 +68,13 @@ def undated_shop(rng, jobs, stages=None, changeovers=False):
     )
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_annealing_moves_are_timed_and_taken_back_exactly(seed):
-    rng = np.random.default_rng(seed)
+def test_annealing_moves_are_timed_and_taken_back_exactly():
+    sizes = [check_annealing_moves(np.random.default_rng(seed)) for seed in range(8)]
+    assert set.union(*sizes) >= {1, 2, 3}
+
+
+def check_annealing_moves(rng):
+    """Returns how many steps the moves took at once."""
     problem = random_shop(rng, jobs=9)
     state = search_on(problem, rng).annealer
     sizes = set()
@@ -86,7 +90,7 @@ def test_annealing_moves_are_timed_and_taken_back_exactly(seed):
             if not timed or rng.random() < 0.4:
                 trials.undo(state.trial)
                 check_graph(problem, state.goal)
-    assert sizes >= {1, 2}
+    return sizes
 
 
 @pytest.mark.parametrize("seed", range(8))

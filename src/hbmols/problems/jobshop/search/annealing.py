@@ -17,7 +17,7 @@ from hbmols.problems.meter import elapsed, spent
 
 # The work between two searches for the critical steps, for each step of the shop.
 _REFRESH = 800
-# The share of moves that begin at a critical step, and how many extra places a move goes on average.
+# The share of moves that begin at a critical step, and the mean of the extra places they go.
 _CRITICAL, _MEAN_DISTANCE = 0.5, 1.5
 # In this last share of a run, the logarithm of the temperature falls by so much more.
 _QUENCH_SHARE, _QUENCH = 0.07, 1.4

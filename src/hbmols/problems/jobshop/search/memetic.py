@@ -20,8 +20,8 @@ from hbmols.problems.meter import elapsed
 _MEMBERS, _MOST_MEMBERS = 0.7, 30
 # A search ends after so many iterations for each step without a better plan.
 _PATIENCE = 25
-# How often a child changes its parent on average, and the share of steps in which close plans differ
-# at first.
+# How often a child changes its parent on average, and the share of steps in which close plans
+# differ at first.
 _SWITCHES, _CLOSE = 5, 0.15
 
 

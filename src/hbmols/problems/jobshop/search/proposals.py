@@ -17,7 +17,7 @@ _FARTHEST = 30
 def propose(trial: Trial, step: int, distance: int, rng: Rng) -> bool:
     """Move the step, about so many places further than the least. Returns whether that worked."""
     graph = trial.graph
-    mode = graphs.random_mode(graph, step, rng) if uniform(rng) < _ANY_MACHINE else graph.mode[step]
+    mode = _draw_mode(graph, step, rng) if uniform(rng) < _ANY_MACHINE else graph.mode[step]
     machine, first, last = graph.mode_machine[mode], step, step
     if graph.changing and uniform(rng) < _BATCH:
         first, last = _batch_around(graph, step, below(rng, 3))
@@ -46,6 +46,16 @@ def propose(trial: Trial, step: int, distance: int, rng: Rng) -> bool:
         else:
             before, after = after, graph.following[after]
     return _shift(trial, first, last, before, after)
+
+
+@inlined
+def _draw_mode(graph: Graph, step: int, rng: Rng) -> int:
+    """One that is far slower than the present one is seldom taken, so it is seldom drawn."""
+    mode = graphs.random_mode(graph, step, rng)
+    for _ in range(3):
+        if graph.mode_time[mode] > 2 * graph.time[step]:
+            mode = graphs.random_mode(graph, step, rng)
+    return mode
 
 
 @inlined
