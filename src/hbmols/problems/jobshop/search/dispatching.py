@@ -37,7 +37,7 @@ _USUAL_RULES = len(_RULES)
 _USUAL = {SLACK: 0.1, ARRIVAL: 0.05, MOST_LEFT: 0.1, LEAST_LEFT: 0.1, DUE: 0.02, LOOK_AHEAD: 0.2}
 # After so many tries, only this share varies the rule. The others change the biases of a few jobs.
 _RULE_TRIES, _RULE_SHARE, _BIAS_STEP = 100, 0.1, 0.5
-_TRIAL_SHARE = 0.25
+_TRIAL_SHARE = 0.5  # of the work, by which the rules must lead
 _IDLE = 2**62
 
 
@@ -45,6 +45,7 @@ class Dispatcher(State):
     goal: Goal
     rules: Array  # [rule, coefficient]: the usual ones, and then the best of earlier searches
     usual: Array  # [coefficient]: a value to try where it is 0
+    rule_biases: Array  # [rule, job]
     rule_costs: Array  # [rule, objective]
     known: int  # how many of the rules have their costs
     rule: Array
@@ -88,6 +89,7 @@ def new_dispatcher(shop: Shop, goal: Goal) -> Dispatcher:
         goal=goal,
         rules=rules,
         usual=aligned([_USUAL.get(term, 0.7) for term in range(_COEFFICIENTS)], np.float64),
+        rule_biases=zeros((len(rules), jobs)),
         rule_costs=zeros((len(rules), len(goal.local.weights))),
         rule=zeros(_COEFFICIENTS),
         kept_rule=zeros(_COEFFICIENTS),
@@ -116,8 +118,6 @@ def search_rules(state: Dispatcher, work: float, rival: float) -> float:
     returns its cost.
     """
     goal, rng = state.goal, state.goal.rng
-    for job in range(len(state.bias)):
-        state.bias[job] = state.kept_bias[job] = 0.0
     while state.known < _USUAL_RULES and not (state.known and spent(goal.graph.meter)):
         lanes.copy(state.rules[state.known], state.rule)
         _try(state)
@@ -130,6 +130,7 @@ def search_rules(state: Dispatcher, work: float, rival: float) -> float:
         if cost < least:
             least = cost
             lanes.copy(state.rules[row], state.kept_rule)
+            lanes.copy(state.rule_biases[row], state.kept_bias)
     tries, began = 0, goal.graph.meter.work
     while not goals.is_over(goal, goal.local.until):
         if goal.graph.meter.work - began >= work * (1.0 if least < rival else _TRIAL_SHARE):
@@ -172,6 +173,7 @@ def _remember(state: Dispatcher) -> None:
     if row >= len(state.rules):
         row = _USUAL_RULES + row % (len(state.rules) - _USUAL_RULES)
     lanes.copy(state.rule, state.rules[row])
+    lanes.copy(state.bias, state.rule_biases[row])
     for k in range(len(state.goal.local.weights)):
         state.rule_costs[row, k] = state.goal.current.costs[k]
     state.known += 1

@@ -25,9 +25,9 @@ from hbmols.problems.meter import elapsed
 
 # A *sweep* is a move of annealing for each step. With this many, the rules get this share of the
 # work, and annealing starts at up to this heat. With fewer, the rules get more, and it is colder.
-_AMPLE_SWEEPS, _RULES_SHARE, _MOST_FOR_RULES, _HEAT = 3000, 0.2, 0.6, 1.3
+_AMPLE_SWEEPS, _RULES_SHARE, _MOST_FOR_RULES, _HEAT = 3000, 0.2, 0.6, 2.0
 # The best heat differs by shop, so each run's logarithm is lower by a random part of _HEAT_RANGE.
-_MOST_HEAT, _HEAT_RANGE, _LAST_HEAT, _POLISHING_HEAT = 4.0, 3.0, 0.1, 0.03
+_MOST_HEAT, _HEAT_RANGE, _LAST_HEAT, _POLISHING_HEAT = 5.0, 3.4, 0.1, 0.03
 # Shares for the makespan: of orders of jobs, and of both searches if other objectives count too.
 _ORDERS_SHARE, _MAKESPAN_SHARE = 0.75, 0.7
 
