@@ -1,9 +1,9 @@
 """Runs a kernel's own local search on one weighted sum after another."""
 
-from hbmols.native.chance import log, uniform
 import math
 
 from hbmols.native import lanes
+from hbmols.native.chance import log, uniform
 from hbmols.native.state import Array, Routine, State, compiled, inlined, zeros
 from hbmols.problems import kernel as contract
 from hbmols.problems.local_search import WORK_OF_A_MOVE, work_in_budget
