@@ -151,6 +151,7 @@ def test_the_template_reads_back_as_it_is(table):
     assert routes(problem)["Garden gate"] == "*Weld 1 120 > Paint 130 +240 > Bench 90"
     assert problem.workshops[0].has_changeovers
     assert "Closures: 2" in said(problem)
+    assert "Help" not in said(problem)
 
 
 def test_any_text_gives_a_shop_or_our_error(table):

@@ -19,6 +19,7 @@ FORM = (
     "For hours that all machines share, use --shifts."
 )
 _HEADER_WITHIN = 30
+_MOST_HEADER_WORDS = 8
 _MOST_FOR_CAPACITY = 5  # a larger one may well be hours a day
 
 
@@ -120,6 +121,8 @@ def find_resources(sheet: Sheet, *, given: bool = False) -> Resources | None:
         )
         if is_title or not body or not (roles & {"machine", "group"} or (named and roles)):
             continue
+        if not named and len(header) == 2 and len(header[1].split()) > _MOST_HEADER_WORDS:
+            continue  # a line of a glossary, which explains the word "Machine"
         if len(header) > 1:
             body = [one for one in body if not _is_note(one.cells)]
         found = (
