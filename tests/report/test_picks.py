@@ -30,6 +30,11 @@ def test_the_balanced_pick_adds_the_most_hypervolume(objectives):
     assert taken == costs.argmin(axis=0)[:4].tolist()
 
 
+def test_beside_a_point_that_is_good_in_all_the_balanced_pick_is_not_a_lopsided_one():
+    run = run_with([[0, 6, 9], [6, 0, 90], [100, 100, 0], [37, 60, 1], [1, 5, 12]])
+    assert run.objectives[recommend(run)[-1].point].tolist() == [1, 5, 12]
+
+
 def test_a_maximised_objective_is_best_at_its_highest():
     run = run_with([[1, 10], [2, 19], [9, 20]], maximize="b")
     assert [(pick.title, pick.point, pick.best_in, pick.comparison) for pick in recommend(run)] == [

@@ -38,9 +38,10 @@ class Pick:
 def recommend(run: Run, weights: Weights | None = None) -> list[Pick]:
     """Up to five points that span the trade-off: the best in each objective, and a balanced one.
 
-    The balanced point is the one that adds the most hypervolume to the others. Where the best
-    points are more than four, those that are best in the most objectives are kept, and then those
-    of the objectives that were named first. The point that suits `weights` goes before them all.
+    The balanced point is the one that adds the most hypervolume to the others, among those whose
+    weakest objective is as good as any of the others'. Where the best points are more than four,
+    those that are best in the most objectives are kept, and then those of the objectives that were
+    named first. The point that suits `weights` goes before them all.
     """
     checked = None if weights is None else checked_weights(weights, run.problem.objectives)
     if not len(run):
@@ -57,7 +58,10 @@ def recommend(run: Run, weights: Weights | None = None) -> list[Pick]:
         titles[0] = "Best in every objective"
     if len(run) > len(titles):
         gains = added_volume(boxes, boxes[list(titles)])
-        gains[list(titles)] = -np.inf
+        weakest = boxes.min(axis=1)
+        bar = weakest[list(titles)].max()
+        weakest[list(titles)] = -np.inf
+        gains[weakest < min(bar, weakest.max())] = -np.inf
         titles[int(gains.argmax())] = "Balanced"
     if checked is not None:
         suited = suited_point(normalised(costs, costs), checked)
