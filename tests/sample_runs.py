@@ -11,7 +11,7 @@ from hbmols.problems.flowshop.model import FlowShop
 from hbmols.problems.qap.model import QAP
 from hbmols.problems.spaces import Binary, Choice, Integer, Permutation, Subset
 from hbmols.result import Result
-from hbmols.run import Progress, Settings, Tried
+from hbmols.run import GIVEN, Progress, Settings, Tried
 
 AWKWARD_NAMES = ["=B2", "a > b", "a", "b", "0012", 'Größe "4", <b>', "'+x", "c >", '"q"', "d;e\nf"]
 SETTINGS = Settings("hbmols", 1.5, 2_000, seed=7, threads=2, population=10, margin=1.0)
@@ -107,6 +107,23 @@ def checkpoint():
     return dataclasses.replace(run, stopped="checkpoint")
 
 
+def given():
+    run = assignment()
+    return Result(
+        run.problem,
+        Settings(GIVEN, time=None, evaluations=None, seed=0, threads=1),
+        run.objectives[:1],
+        run.solutions[:1],
+        0.0,
+        0,
+        "evaluations",
+    )
+
+
+def enumerated():
+    return dataclasses.replace(knapsack(), stopped="enumerated")
+
+
 def infeasible():
     return result_with(
         Outline(Binary(3), ["a", "b"], name="too heavy"),
@@ -128,5 +145,7 @@ ALL = (
     makes,
     parts,
     checkpoint,
+    given,
+    enumerated,
     infeasible,
 )

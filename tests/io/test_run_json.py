@@ -36,9 +36,11 @@ def test_a_run_comes_back_whole(make):
 
 
 @pytest.mark.parametrize("make", sample_runs.ALL)
-def test_the_samples_of_format_1_still_open(make):
+def test_the_samples_still_open_and_keep_their_format(make):
     """These files stand for what users have saved. Never write them again."""
-    assert_same(load_run(Path(__file__).parent / "format1" / f"{make.__name__}.json"), make())
+    [sample] = Path(__file__).parent.glob(f"format*/{make.__name__}.json")
+    assert_same(load_run(sample), make())
+    assert f"format{json.loads(dump_run(make()))['format']}" == sample.parent.name
 
 
 def test_a_restored_flow_shop_has_the_same_data():
@@ -68,7 +70,8 @@ def edited(document, path, value):
 @pytest.mark.parametrize(
     ("path", "value", "message"),
     [
-        (["format"], 2, "format 2, which is newer .* Upgrade"),
+        (["format"], 3, "format 3, which is newer .* Upgrade"),
+        (["format"], 0, '"format" must be from 1 to 2'),
         (["format"], True, '"format" must be a whole number'),
         (["seconds"], float("nan"), "NaN is not a number"),
         (["settings", "seed"], "7", '"settings.seed" must be a whole number'),

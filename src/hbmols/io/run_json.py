@@ -17,16 +17,25 @@ from hbmols.problems.kinds import problem_data, restore_problem
 from hbmols.problems.spaces import Space
 from hbmols.run import ALGORITHMS, GIVEN, Progress, Run, Settings, Stop, Tried
 
-FORMAT = 1
+FORMAT = 2  # the newest
+# All that a reader of format 1 accepts. It skips unknown fields, but takes any other value of these
+# for damage, and so a run with such a value says format 2.
+_FORMAT_1 = {
+    "kind": ("flowshop", "qap", "custom"),
+    "space": ("permutation", "binary", "integer", None),
+    "stopped": ("time", "evaluations", "callback", "interrupt", "error", "exhausted"),
+    "algorithm": ("auto", "hbmols", "ibmols-eps", "ibmols-hyp"),
+}
 # Loading evaluates as many of the points again as this much work allows.
 _CHECKED_CELLS = 2**22
 
 
 def dump_run(run: Run, extra: dict[str, Any] | None = None, with_tried: bool = False) -> bytes:
     """The JSON of a run. `extra` adds fields at the top level, which loading ignores."""
+    problem = problem_data(run.problem)
     # A field a line, the short ones first, so that the head of the file can be read by eye.
     fields = {
-        "format": FORMAT,
+        "format": _oldest_format(run, problem),
         "version": run.version,
         "seconds": run.seconds,
         "evaluations": run.evaluations,
@@ -34,7 +43,7 @@ def dump_run(run: Run, extra: dict[str, Any] | None = None, with_tried: bool = F
         "settings": dataclasses.asdict(run.settings) | {"time": _finite(run.settings.time)},
         "notices": run.notices,
         **(extra or {}),
-        "problem": problem_data(run.problem),
+        "problem": problem,
         "least_violating": run.least_violating,
         "least_violation": _finite(run.least_violation),
         "history": [
@@ -56,6 +65,16 @@ def dump_run(run: Run, extra: dict[str, Any] | None = None, with_tried: bool = F
         "]}\n}\n",
     ]
     return "".join(parts).encode("ascii")
+
+
+def _oldest_format(run: Run, problem: dict[str, Any]) -> int:
+    values = {
+        "kind": problem["kind"],
+        "space": problem.get("space", {}).get("kind"),
+        "stopped": run.stopped,
+        "algorithm": run.settings.algorithm,
+    }
+    return 1 if all(values[field] in known for field, known in _FORMAT_1.items()) else 2
 
 
 def _finite(value: float | None) -> float | None:
@@ -87,8 +106,8 @@ def parse_run(text: str, label: str) -> Run:
                 f"the run is saved in format {data.count('format')}, which is newer than this "
                 f"version of hbmols reads (format {FORMAT}). Upgrade hbmols to open it."
             )
-        if data.count("format") != FORMAT:
-            raise data.error("format", f"must be {FORMAT}")
+        if data.count("format") < 1:
+            raise data.error("format", f"must be from 1 to {FORMAT}")
         run = _restore(data)
         _check_objectives(run)
     return run

@@ -41,8 +41,9 @@ def general_shop():
 
 def test_the_kept_sample_still_opens():
     """This file stands for what users have saved. Never write it again."""
-    run = load_run(Path(runs.__file__).parent / "format1" / "general_shop.json")
+    run = load_run(Path(runs.__file__).parent / "format2" / "general_shop.json")
     runs.assert_same(run, general_shop())
+    assert json.loads(dump_run(run))["format"] == 2
     assert run.objectives.tolist() == [[31 + 2 / 3, 0, 0]]
 
 
