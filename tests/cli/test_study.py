@@ -17,7 +17,7 @@ from hbmols.solver import solve
 from hbmols.study.running import local, worker
 from hbmols.study.running.results import Failure
 from hbmols.study.running.worker import attempt
-from tests.study.commands import run_files, start, wait_until, write_study
+from tests.study.commands import has_ended, run_files, start, wait_until, write_study
 
 SAMPLE = Path(__file__).parents[1] / "study" / "format-1"
 
@@ -163,13 +163,6 @@ def test_the_sample_of_format_1_opens_whole(hbmols, tmp_path):
 def test_bad_usage(hbmols, tmp_path, arguments, message):
     write_study(tmp_path)
     assert message in hbmols(*arguments.split(), status=2)
-
-
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def test_a_held_folder_is_refused_and_a_killed_study_goes_on(hbmols, tmp_path):

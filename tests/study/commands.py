@@ -4,6 +4,8 @@ import subprocess
 import sys
 import time
 
+import psutil
+
 STUDY = [sys.executable, "-m", "hbmols", "study"]
 
 
@@ -29,3 +31,10 @@ def wait_until(condition, seconds=180):
     while not condition():
         assert time.monotonic() < deadline, "the condition never came true"
         time.sleep(0.02)
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True

@@ -1,17 +1,9 @@
-"""Turns routines into an object file. It runs as its own process, on a file that holds the request.
-
-So Numba's settings here are ours alone, several units compile at once, and a search whose code is
-cached never imports Numba.
-"""
+"""Turns the routines of a unit into an object file. Only `compiler_process` imports this."""
 
 import ast
-import gc
 import importlib
 import inspect
-import os
-import sys
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numba
@@ -19,21 +11,25 @@ from llvmlite import binding
 from numba.extending import register_jitable
 
 from hbmols.native import lane_code, state_code  # noqa: F401 (importing registers the primitives)
-from hbmols.native.gathering import gather_into
-from hbmols.native.state import REGISTERED, Layout
+from hbmols.native.state import REGISTERED
 from hbmols.native.target import target_machine
+from hbmols.native.unit import key_of, label
 
 # Without reference counts and division checks, the code needs nothing of Numba's runtime.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_rewrites": True}
 
 
-def compile_unit(entries: list[tuple[str, str, Layout]], gathering: bool) -> bytes:
-    """An object file that exports each (module, function, layout of its state) by its name."""
+def compile_unit(request: str, gathering: bool) -> bytes:
+    """An object file that exports each routine by its name, and the label of its own key."""
+    entries = ast.literal_eval(request)
     functions = [getattr(importlib.import_module(module), name) for module, name, _ in entries]
+    key = key_of(request, functions)
     for function in REGISTERED:
         register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function)
     unit = binding.parse_assembly("")
     if gathering:
+        from hbmols.native.gathering import gather_into  # the import itself may be what breaks
+
         gather_into(unit)
     for function, (_, _, layout) in zip(functions, entries, strict=True):
         signature = numba.int64(state_code.StateType(layout), *[numba.int64] * 3)
@@ -45,6 +41,7 @@ def compile_unit(entries: list[tuple[str, str, Layout]], gathering: bool) -> byt
         if not symbol.is_declaration and symbol.name not in (name for _, name, _ in entries):
             symbol.linkage = "internal"
     _mark_inlined(unit)
+    unit.link_in(binding.parse_assembly(f"@{label(key)} = constant i8 0"))
 
     machine = target_machine()
     tuning = binding.create_pipeline_tuning_options(speed_level=2)
@@ -74,10 +71,3 @@ def _with_three_integers(function: Callable[..., Any]) -> Callable[..., Any]:
         lambda state, a, b, c: function(state, a, b),
         lambda state, a, b, c: function(state, a, b, c),
     ][len(inspect.signature(function).parameters) - 1]
-
-
-if __name__ == "__main__":
-    gc.disable()  # the process is short, and collecting takes a fifth of its time
-    file = Path(sys.argv[1])
-    file.write_bytes(compile_unit(ast.literal_eval(file.read_text()), sys.argv[2] == "quick"))
-    os._exit(0)  # tearing down what Numba built takes a second

@@ -1,7 +1,7 @@
 """Has Numba hand over the code of each function as it is, which halves the time to compile.
 
 Left alone, it links all callees into every function, and makes machine code for each that nobody
-here runs. This leans on its internals, so the linker falls back on compiling without it.
+here runs. This leans on its internals, so `build` falls back on compiling without it.
 """
 
 from typing import Any

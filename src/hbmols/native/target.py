@@ -4,6 +4,8 @@ import os
 from functools import cache
 from typing import Any, NamedTuple
 
+from hbmols.errors import quoted, tell
+
 
 class Target(NamedTuple):
     triple: str
@@ -11,20 +13,37 @@ class Target(NamedTuple):
     features: str
     check_bounds: bool
 
+    def variables(self) -> dict[str, str]:
+        """The environment in which another process has this target."""
+        return {
+            "NUMBA_CPU_NAME": self.cpu,
+            "NUMBA_CPU_FEATURES": self.features,
+            "NUMBA_BOUNDSCHECK": str(int(self.check_bounds)),
+        }
+
 
 @cache
 def target() -> Target:
+    """As in Numba, a processor's name leaves the host's features on, unless it is "generic"."""
     from llvmlite import binding
 
-    cpu = os.environ.get("NUMBA_CPU_NAME") or binding.get_host_cpu_name()
+    cpu = os.environ.get("NUMBA_CPU_NAME", "").lower() or binding.get_host_cpu_name()
     features = os.environ.get("NUMBA_CPU_FEATURES")
     if features is None:
         try:
             features = "" if cpu == "generic" else binding.get_host_cpu_features().flatten()
         except RuntimeError:  # LLVM cannot list the features of every processor
             features = ""
-    check_bounds = os.environ.get("NUMBA_BOUNDSCHECK", "0") not in ("", "0")
-    return Target(binding.get_process_triple(), cpu, features, check_bounds)
+    return Target(binding.get_process_triple(), cpu, features, _checks_bounds())
+
+
+def _checks_bounds() -> bool:
+    value = os.environ.get("NUMBA_BOUNDSCHECK") or "0"
+    try:
+        return int(value) != 0
+    except ValueError:
+        tell(f"NUMBA_BOUNDSCHECK is {quoted(value)}, so it is off. Set it to 0 or 1.")
+        return False
 
 
 def vector_bytes() -> int:

@@ -5,12 +5,12 @@ import math
 import re
 import struct
 import subprocess
-import sys
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from hbmols import limits
 from hbmols.errors import InputError
+from hbmols.interpreter import child_environment, find_python
 from hbmols.io.table.cells import calamine_process
 from hbmols.io.table.cells.detect import COMPOUND, ZIP
 from hbmols.io.table.cells.sheet import Cell, Sheet, letters, quoted
@@ -62,8 +62,9 @@ def _run_calamine(content: bytes, label: str) -> list[bytes] | None:
     caps = map(str, (memory, limits.CELLS, limits.SHEET_ROWS))
     try:
         done = subprocess.run(
-            [sys.executable, "-P", calamine_process.__file__, *caps],
+            [find_python(), "-P", calamine_process.__file__, *caps],
             input=content,
+            env=child_environment(),
             capture_output=True,
             timeout=_SECONDS + _SECONDS_A_BYTE * len(content),
         )
@@ -76,7 +77,10 @@ def _run_calamine(content: bytes, label: str) -> list[bytes] | None:
         place = f"{label}, sheet {quoted(json.loads(lines[-1]))}" if len(lines) % 2 else label
         raise InputError(f"{place} is past the limit of {limits.CELLS:,} cells. {_STRAY}")
     if b"ImportError" in done.stderr or b"ModuleNotFoundError" in done.stderr:
-        raise ImportError(f"workbooks need python-calamine, which {sys.executable} cannot import.")
+        raise InputError(
+            f"{label} needs python-calamine, which cannot be imported. Install it again with "
+            "pip install --force-reinstall python-calamine, or save the table as CSV."
+        )
     return None if done.returncode else lines
 
 
