@@ -11,9 +11,10 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from hbmols import limits
+from hbmols.cluster_watch import WorkersLost
 from hbmols.errors import InputError, tell
 from hbmols.problems.base import BaseProblem
-from hbmols.problems.custom.workers import WorkersLost, workers_of
+from hbmols.problems.custom.workers import workers_of
 from hbmols.result import Result
 from hbmols.run import Progress, Run, Settings
 from hbmols.search.archive_view import Points

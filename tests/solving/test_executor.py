@@ -1,5 +1,4 @@
 import itertools
-import json
 import multiprocessing
 import os
 import signal
@@ -11,10 +10,10 @@ import numpy as np
 import pytest
 
 import hbmols
-from hbmols.problems.custom import workers
+from hbmols import cluster_watch
 from hbmols.run import ALGORITHMS
 from tests.problems.custom.helpers import are_distinct, plain
-from tests.study.commands import wait_until
+from tests.study.commands import start_cluster
 
 COSTS = np.random.default_rng(6).integers(-50, 50, (2, 30))
 
@@ -134,13 +133,8 @@ def test_a_cluster_that_loses_a_worker_then_the_last_and_then_its_scheduler(
 ):
     distributed = pytest.importorskip("distributed")
 
-    monkeypatch.setattr(workers, "_CHECK_SECONDS", 0.05)
-    contact = tmp_path / "scheduler.json"
-    scheduler = dask("scheduler", "--port", "0", "--scheduler-file", contact)
-    wait_until(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
-    address = json.loads(contact.read_text())["address"]
-    options = ("--nthreads", "1", "--no-nanny", "--local-directory", ".")
-    first, last = (dask("worker", address, *options, "--name", name) for name in "ab")
+    monkeypatch.setattr(cluster_watch, "_CHECK_SECONDS", 0.05)
+    address, scheduler, (first, last) = start_cluster(dask, tmp_path, 2)
 
     def solve(doomed, **budget):
         def kill(now):
@@ -155,7 +149,7 @@ def test_a_cluster_that_loses_a_worker_then_the_last_and_then_its_scheduler(
         assert_true(result)
         assert (result.stopped, result.evaluations, first.wait(60)) == ("evaluations", 60, -9)
 
-        monkeypatch.setattr(workers, "_WAIT_FOR_WORKERS_SECONDS", 0.1)
+        monkeypatch.setattr(cluster_watch, "_WAIT_FOR_WORKERS_SECONDS", 0.1)
         result = solve(last, evaluations=10**6)
         assert_true(result)
         assert "has lost its last worker" in caplog.text and "no other came" in result.notices[0]

@@ -1,5 +1,6 @@
 """Helpers for the tests that run `hbmols study` as users do."""
 
+import json
 import subprocess
 import sys
 import time
@@ -20,6 +21,16 @@ def start(folder, *more, **options):
     return subprocess.Popen(
         line, cwd=folder, encoding="utf-8", errors="replace", **pipes, **options
     )
+
+
+def start_cluster(dask, folder, workers):
+    """The address of a scheduler on the loopback interface, its process, and its workers'."""
+    contact = folder / "scheduler.json"
+    scheduler = dask("scheduler", "--port", "0", "--scheduler-file", contact)
+    wait_until(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
+    address = json.loads(contact.read_text())["address"]
+    options = ("--nthreads", "1", "--no-nanny", "--local-directory", ".")
+    return address, scheduler, [dask("worker", address, *options) for _ in range(workers)]
 
 
 def run_files(folder):

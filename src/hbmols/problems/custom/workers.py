@@ -8,20 +8,16 @@ from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from typing import Any
 
-from hbmols.errors import InputError, tell
+from hbmols.cluster_watch import ClusterWatch, WorkersLost
+from hbmols.errors import InputError
 from hbmols.native.state import Array
 from hbmols.problems.custom.function import Answer, Failure, Function
 
 # A function that pickles to more than this is sent only to workers that say they lack it.
 _SMALL_BYTES = 2**16
-_CHECK_SECONDS, _REPLY_SECONDS, _WAIT_FOR_WORKERS_SECONDS = 1.0, 30.0, 120.0
 # In a worker: the functions of the latest runs.
 _received: dict[str, Function] = {}
 _RECEIVED_KEPT = 2
-
-
-class WorkersLost(RuntimeError):
-    """No more answers will come."""
 
 
 class Workers:
@@ -82,9 +78,7 @@ class Cluster(Processes):
         if client.status != "running" or client.asynchronous:
             raise InputError("executor is a Dask client that is closed or asynchronous.")
         super().__init__(client.get_executor(pure=False), function, 1)
-        self._client, self._next_check = client, 0.0
-        self._had_workers = False
-        self._empty_since: float | None = None
+        self._watch = ClusterWatch(client, "The search", "returns the front so far")
         self.check()
 
     def result(self, future: Future) -> Answer | None:
@@ -99,29 +93,8 @@ class Cluster(Processes):
             raise WorkersLost(f"One call made several workers die: {error}") from error
 
     def check(self) -> None:
-        now = time.monotonic()
-        if self._client.status != "running":
-            raise WorkersLost("The connection to the Dask scheduler was lost.")
-        if now < self._next_check:
-            return
-        self._next_check = now + _CHECK_SECONDS
-        try:
-            threads = sum(self._client.nthreads(callback_timeout=_REPLY_SECONDS).values())
-        except Exception as error:  # Dask raises many kinds
-            raise WorkersLost(f"The Dask scheduler does not answer: {error!r}") from error
-        self.count = max(1, threads)
-        if threads:
-            self._had_workers, self._empty_since = True, None
-        elif self._empty_since is None:
-            self._empty_since = now
-            tell(
-                f"The cluster has lost its last worker. The search waits "
-                f"{_WAIT_FOR_WORKERS_SECONDS:g} s for another; Ctrl-C returns the front so far."
-                if self._had_workers
-                else "The cluster has no workers yet. The search starts when one joins."
-            )
-        elif self._had_workers and now - self._empty_since > _WAIT_FOR_WORKERS_SECONDS:
-            raise WorkersLost("The cluster lost its last worker, and no other came.")
+        self._watch.check()
+        self.count = max(1, self._watch.threads)
 
 
 def workers_of(executor: Any, function: Function, count: int | None, cores: int) -> Workers:
