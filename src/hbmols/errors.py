@@ -2,11 +2,15 @@
 
 import difflib
 import logging
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 logger = logging.getLogger("hbmols")
 _SHOWN_CHARACTERS = 40
+# Only in quotes can a path with spaces be told from the words after it.
+_ROOT = r"(?:[A-Za-z]:|~)?[/\\]"
+_FOLDERS = re.compile(rf"""(?<=['"]){_ROOT}[^'"]*[/\\]|(?<![^\s=(]){_ROOT}\S*[/\\]""")
 
 
 class InputError(ValueError):
@@ -29,6 +33,11 @@ def suggest(word: str, choices: Iterable[str]) -> str:
 def quoted(text: str) -> str:
     """Users' text for a message: in quotes, and cut where it is long."""
     return f'"{text[:_SHOWN_CHARACTERS]}{"..." * (len(text) > _SHOWN_CHARACTERS)}"'
+
+
+def without_folders(text: str) -> str:
+    """Another program's message with each whole path cut to its file's name, to be handed on."""
+    return _FOLDERS.sub("", text)
 
 
 @contextmanager

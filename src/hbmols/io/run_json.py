@@ -11,6 +11,7 @@ from hbmols import limits
 from hbmols.errors import InputError, located
 from hbmols.fields import Fields
 from hbmols.io.json_text import parse_json
+from hbmols.io.saved_notices import with_file_names
 from hbmols.io.text import PathLike, decode, read_bytes
 from hbmols.problems.integer_rows import joined_numbers
 from hbmols.problems.kinds import problem_data, restore_problem
@@ -115,6 +116,7 @@ def parse_run(text: str, label: str) -> Run:
 
 def _restore(data: Fields) -> Run:
     problem, front = restore_problem(data.child("problem")), data.child("front")
+    problem.notices = with_file_names(problem.notices)
     space, columns = problem.space, len(problem.objectives)
     whole = front.text("values", ("integer", "float")) == "integer"
     objectives = front.array("objectives", None, columns, whole=whole)
@@ -135,7 +137,7 @@ def _restore(data: Fields) -> Run:
         evaluations=_tally(data, "evaluations"),
         stopped=cast(Stop, data.text("stopped", get_args(Stop))),
         history=tuple(_restore_moment(item, columns, whole) for item in data.children("history")),
-        notices=data.texts("notices"),
+        notices=with_file_names(data.texts("notices")),
         least_violating=least_violating,
         least_violation=least_violation,
         version=data.text("version"),

@@ -7,7 +7,7 @@ from concurrent.futures import CancelledError, wait
 
 import numpy as np
 
-from hbmols.errors import InputError, tell
+from hbmols.errors import InputError, tell, without_folders
 from hbmols.native.state import Array
 from hbmols.problems.custom.compiled_function import CompiledFunction
 from hbmols.problems.custom.function import Answer, Failure, Function
@@ -113,7 +113,7 @@ class Calls:
             if self.failures == 1
             else f"{self.failures:,} calls failed, and were"
         )
-        return [f"{count} skipped. {self._first_in_words()}"]
+        return [f"{count} skipped. {without_folders(self._first_in_words())}"]
 
     def _first_in_words(self) -> str:
         assert self._first_failure is not None
