@@ -37,6 +37,7 @@ def evaluate(
     import numpy as np
 
     from hbmols.cli.outputs import check_operations, checked_outputs, tell_written, write_outputs
+    from hbmols.cli.progress import activity
     from hbmols.cli.summary import show_solution
     from hbmols.errors import InputError, located
     from hbmols.io.sources import input_file, read
@@ -50,12 +51,14 @@ def evaluate(
         raise typer.BadParameter("give either it or --order.", param_hint="--plan")
     inputs = [input_file(name) for name in (*sources, *named_files(table), plan) if name]
     outputs = checked_outputs(out or (), inputs)
-    problem = read(*sources, objectives=",".join(objectives) if objectives else None, **table)
+    with activity(f"Reading {', '.join(sources)}"):
+        problem = read(*sources, objectives=",".join(objectives) if objectives else None, **table)
     check_operations(operations, problem, outputs, inputs)
     if plan is not None:
         from hbmols.io.plan_file import read_plan  # slow to import
 
-        solution = read_plan(plan, problem, table)
+        with activity(f"Reading {plan}"):
+            solution = read_plan(plan, problem, table)
     elif order is not None:
         with located(f"{problem.name}, --order"):
             solution = problem.parse_solution(from_spreadsheet_text(order))

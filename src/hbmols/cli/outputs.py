@@ -7,6 +7,7 @@ from datetime import datetime
 from pathlib import Path
 
 from hbmols.cli import terminal
+from hbmols.cli.progress import activity
 from hbmols.errors import InputError
 from hbmols.io.atomic import same_file
 from hbmols.io.front_csv import dump_front
@@ -53,9 +54,10 @@ def write_outputs(
     savers: dict[Path, Callable[[Path, int | None], None]] = dict.fromkeys(outputs, result.save)
     if operations:
         savers[operations] = result.save_operations
-    for path, save in savers.items():
+    for number, (path, save) in enumerate(savers.items(), start=1):
         try:
-            save(path, point)
+            with activity(f"Writing {path}" + f" ({number} of {len(savers)})" * (len(savers) > 1)):
+                save(path, point)
         except InputError as error:
             named = str(error).startswith(str(path))
             failures.append(str(error) if named else f"{path}: {error}")

@@ -1,10 +1,14 @@
-"""The progress bar of a search."""
+"""What a terminal shows of long work: the bar of a search, and the file being read or written."""
 
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from time import monotonic
+from typing import Any
 
 from rich.live import Live
 from rich.progress_bar import ProgressBar
+from rich.spinner import Spinner
 from rich.table import Table
 from rich.text import Text
 
@@ -14,6 +18,41 @@ from hbmols.report import wording
 from hbmols.run import Progress
 
 _SECONDS_BETWEEN_FRAMES = 0.1
+_SECONDS_UNSHOWN = 1.0  # quick work would only flicker
+
+
+def _is_watched() -> bool:
+    return err.file.isatty() and err.is_interactive
+
+
+def _live(**options: Any) -> Live:
+    # The consoles write to sys.stdout and sys.stderr, so redirecting those to one would never end.
+    return Live(
+        console=err, transient=True, redirect_stdout=False, redirect_stderr=False, **options
+    )
+
+
+@contextmanager
+def activity(text: str) -> Iterator[None]:
+    """Say on a terminal what is being done, and for how long, if it takes a while."""
+    if not _is_watched():
+        yield
+        return
+    began, spinner = monotonic(), Spinner("line")
+
+    def frame() -> Spinner:
+        spinner.update(text=Text(f"{safe(text)}, {monotonic() - began:.0f} s"))
+        return spinner
+
+    live = _live(get_renderable=frame)
+    timer = threading.Timer(_SECONDS_UNSHOWN, live.start, [True])
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+        timer.join()
+        live.stop()
 
 
 @contextmanager
@@ -21,18 +60,10 @@ def progress_bar(
     problem: BaseProblem, time: float | None, evaluations: int | None
 ) -> Iterator[Callable[[Progress], None] | None]:
     """A callback that draws the bar, or None where stderr is no terminal."""
-    if not (err.file.isatty() and err.is_interactive):
+    if not _is_watched():
         yield None
         return
-    # The consoles write to sys.stdout and sys.stderr, so redirecting those to one would never end.
-    live = Live(
-        console=err,
-        auto_refresh=False,
-        transient=True,
-        redirect_stdout=False,
-        redirect_stderr=False,
-    )
-    next_frame = 0.0
+    live, next_frame = _live(auto_refresh=False), 0.0
 
     def draw(progress: Progress) -> None:
         nonlocal next_frame

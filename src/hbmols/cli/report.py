@@ -22,11 +22,13 @@ def report(
 ) -> None:
     """Show a saved run, or make its page, workbook or CSV."""
     from hbmols.cli.outputs import check_operations, checked_outputs, tell_written, write_outputs
+    from hbmols.cli.progress import activity
     from hbmols.cli.summary import show_result, show_solution
     from hbmols.result import load
 
     outputs = checked_outputs(out or (), [Path(run)])
-    result = load(run)
+    with activity(f"Reading {run}"):
+        result = load(run)
     check_operations(operations, result.problem, outputs, [Path(run)])
     if point is not None and not 1 <= point <= len(result):
         points = f"its points are 1 to {len(result)}" if len(result) else "it is empty"

@@ -71,16 +71,18 @@ def solve(
         tell_written,
         write_outputs,
     )
-    from hbmols.cli.progress import progress_bar
+    from hbmols.cli.progress import activity, progress_bar
     from hbmols.cli.summary import show_result
     from hbmols.io.initial import read_initial
     from hbmols.io.sources import input_file, read
 
     inputs = [input_file(name) for name in (*sources, *named_files(table), initial) if name]
     outputs = checked_outputs(out or (), inputs)
-    problem = read(*sources, objectives=",".join(objectives) if objectives else None, **table)
+    with activity(f"Reading {', '.join(sources)}"):
+        problem = read(*sources, objectives=",".join(objectives) if objectives else None, **table)
     check_operations(operations, problem, outputs, inputs)
-    solutions = None if initial is None else read_initial(initial, problem)
+    with activity(f"Reading {initial}"):
+        solutions = None if initial is None else read_initial(initial, problem)
 
     from hbmols import solver
     from hbmols.solving.settings import DEFAULT_SECONDS

@@ -8,6 +8,7 @@ from rich.cells import cell_len
 from rich.table import Table
 from rich.text import Text
 
+from hbmols.cli.progress import activity
 from hbmols.cli.terminal import out, safe, say, table
 from hbmols.io.front_csv import ORDER
 from hbmols.io.schedule_tables import MOMENTS, Column, Layout, Tables, Values
@@ -34,7 +35,8 @@ def show_result(result: Result) -> None:
     say(title, "bold")
     for line in lines:
         say(line)
-    picks = result.picks() if is_for_planner(result.problem) else []
+    with activity("Comparing the plans"):
+        picks = result.picks() if is_for_planner(result.problem) else []
     if len(result):
         _show_front(result, sorted({*_spread(result), *(pick.point for pick in picks)}))
     if picks:
