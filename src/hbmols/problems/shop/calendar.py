@@ -69,6 +69,12 @@ def span_of(calendar: Calendar | None, earliest: int, work: int) -> Span:
     """The start and the end of work that pauses while the machine stands."""
     if calendar is None or not work:
         return earliest, earliest + work
+    # Most work ends in the window in which it starts.
+    window = bisect_right(calendar.closes, earliest)
+    if window < len(calendar.closes):
+        start = max(earliest, calendar.opens[window])
+        if start + work <= calendar.closes[window]:
+            return start, start + work
     worked = calendar.worked(earliest)
     return calendar.moment(worked + 1) - 1, calendar.moment(worked + work)
 
