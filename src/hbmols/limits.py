@@ -59,8 +59,18 @@ def check_count(what: str, count: int, limit: int) -> None:
     """Refuse a count of jobs, machines and the like that is below 1 or past its limit."""
     if count < 1:
         raise InputError(f"there are no {what}: at least one is needed.")
+    check_most(what, count, limit)
+
+
+def check_most(what: str, count: int, limit: int) -> None:
+    """Refuse a count that is past its limit."""
     if count > limit:
         raise InputError(f"{count:,} {what} are past the limit of {limit:,}.")
+
+
+def check_changeovers(tables: int, families: int) -> None:
+    """Refuse too many changeover times. Machines without any share one more table, of zeros."""
+    check_most("changeover times", (tables + 1) * families**2, CHANGEOVERS)
 
 
 def check_scale(scale: float) -> None:

@@ -3,7 +3,6 @@
 import copy
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from typing import TypeVar
 
 from hbmols.errors import InputError, located, quoted
@@ -103,7 +102,7 @@ def _only_instance(
         instance = _flow_shop_or_qap(copy.copy(scanner), name)
     except InputError as error:
         return _general_shop(described, None, otherwise=error)
-    for other in _readings(scanner, alone=True) if short else ():
+    for other in _readings(scanner, alone=True)[0] if short else ():
         if other != "jobshop":  # a flow shop in pairs is always a job shop too
             instance.notices += (
                 f"{name} was read as a flow shop, and could also be {LAYOUTS[other][0]}. "
@@ -118,7 +117,7 @@ def _general_shop(
     """The shop in the one layout that fits. `otherwise` is the error if it is like none."""
     if layout is not None:
         return _read_as(layout, scanner, alone, chosen=True)
-    readings = _readings(scanner, alone)
+    readings, errors = _readings(scanner, alone)
     if len(readings) == 1:
         return next(iter(readings.values()))
     if readings:
@@ -128,15 +127,18 @@ def _general_shop(
     likely = likely_layout(scanner)
     if likely is None and otherwise is not None:
         raise otherwise
-    return _read_as(likely or "jobshop", scanner, alone)  # raises that layout's error
+    raise errors[likely or "jobshop"]
 
 
-def _readings(scanner: Scanner, alone: bool) -> dict[str, Routes]:
-    readings = {}
+def _readings(scanner: Scanner, alone: bool) -> tuple[dict[str, Routes], dict[str, InputError]]:
+    """The shop in each layout that fits, and the error of each other."""
+    readings, errors = {}, {}
     for layout in LAYOUTS:
-        with suppress(InputError):
+        try:
             readings[layout] = _read_as(layout, scanner, alone)
-    return readings
+        except InputError as error:
+            errors[layout] = error
+    return readings, errors
 
 
 def _read_as(layout: str, scanner: Scanner, alone: bool, chosen: bool = False) -> Routes:

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from hbmols import limits
-from hbmols.errors import InputError
+from hbmols.errors import InputError, located
 from hbmols.io.flowshop_files import NEGATIVE, in_words, read_sizes
 from hbmols.io.scanner import Block, Scanner
 from hbmols.problems.flowshop.model import FlowShop
@@ -113,6 +113,11 @@ def read_flexible(scanner: Scanner, chosen: bool) -> Routes:
     """The sizes. Then each job's count of steps, and each step's count of (machine, time) pairs."""
     jobs, machines, size = read_sizes(scanner, limits.SHOP_MACHINES)
     block = scanner.numbers(_MOST_NUMBERS, BETWEEN)
+    if len(block.values) == _MOST_NUMBERS and scanner.line and not BETWEEN.match(scanner.line):
+        raise InputError(
+            f"{scanner.label}: the numbers are past the limit of {limits.OPERATIONS:,} operations, "
+            f"with {limits.MODES:,} pairs of a step and a machine."
+        )
     line_ends, end = set(block.ends.tolist()), 0
     routes = []
     for job in range(jobs):
@@ -125,6 +130,10 @@ def read_flexible(scanner: Scanner, chosen: bool) -> Routes:
             cause = f"job {job + 1} ends before its line does. One of its counts is wrong."
             raise scanner.error_at(block, end, cause)
     scanner.check_surplus(block, end, size)
+    with located(scanner.label):
+        steps = [len(step) for route in routes for step in route]
+        limits.check_most("operations", len(steps), limits.OPERATIONS)
+        limits.check_most("pairs of a step and a machine", sum(steps), limits.MODES)
     places = np.array([place for route in routes for step in route for place in step])
     _refuse_at(scanner, block, places + 1, block.values[places + 1] < 0, NEGATIVE)
     names = _machine_names(scanner, block, places, machines)

@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hbmols import limits
 from hbmols.errors import InputError, located, tell
+from hbmols.io.garbage import collector_paused
 from hbmols.io.sources import input_file
 from hbmols.io.table.cells.dates import parse_moment, parse_numbered
 from hbmols.io.table.cells.load import load_sheets, sheet_named
@@ -33,11 +35,15 @@ class _Plan(NamedTuple):
     start: Column
 
 
+@collector_paused()
 def read_plan(source: PathLike, problem: BaseProblem, options: TableOptions) -> Integers:
     """The solution with the file's machines, and with their sequences by the starts."""
     if not isinstance(problem, BaseShop):
         raise InputError(f"--plan: only a shop has operations, and {problem.name} is none.")
     plan = _find_plan(source)
+    with located(plan.job.sheet.label):
+        steps = int(problem.workshops[0].first_step[-1])
+        limits.check_most("operations", len(plan.job.cells), max(steps, limits.OPERATIONS))
     for notice in plan.job.sheet.notices:
         tell(notice)
     sequences = _sequences(plan, problem, _by_start(plan.start, options))

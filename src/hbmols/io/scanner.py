@@ -134,10 +134,10 @@ class Scanner:
         return self.error(cause, block.starts[np.searchsorted(block.ends, index, side="right")])
 
     def _parsed(self, words: list[str]) -> Floats:
-        # NumPy alone would take "nan", "1_000" and the digits of other scripts.
+        # `float` alone would take "nan", "1_000" and the digits of other scripts.
         if _NUMERIC.fullmatch("".join(words)):
             try:
-                return np.array(words, np.float64)
+                return np.fromiter(map(float, words), np.float64, len(words))
             except ValueError:
                 pass
         word = next(word for word in words if not NUMBER.fullmatch(word))

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from hbmols.io.garbage import collector_paused
 from hbmols.io.table.cells.load import load_sheets
 from hbmols.io.table.columns.layout import find_table
 from hbmols.io.table.columns.line_roles import assign_roles
@@ -22,6 +23,7 @@ from hbmols.problems.flowshop.model import FlowShop
 from hbmols.problems.jobshop.model import JobShop
 
 
+@collector_paused()
 def read_table(
     source: Any, options: TableOptions, objectives: str | Iterable[str] | None = None
 ) -> FlowShop | JobShop:

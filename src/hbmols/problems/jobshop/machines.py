@@ -22,6 +22,7 @@ Closure = tuple[Moment, Moment] | tuple[Moment, Moment, str | None]
 Hours = tuple[tuple[Span, ...], tuple[Span, ...]]
 
 _ALWAYS = ((0, WEEK),)
+_WINDOWS = "shifts and closures in all calendars"
 
 
 class Machines:
@@ -101,8 +102,7 @@ def working_hours(
                 weekly[machine] = tuple(
                     (a - offset, b - offset) for a, b in parse_shifts(str(text))
                 )
-    if len(closed) > limits.CLOSURES:
-        limits.check_count("closures", len(closed), limits.CLOSURES)
+    limits.check_most("closures", len(closed), limits.CLOSURES)
     own: dict[int | None, list[Span]] = {}
     for number, closure in enumerate(closed):
         with located(f"closed[{number}]"):
@@ -110,13 +110,16 @@ def working_hours(
             for key in [None] if name is None else machines.numbers(name):
                 if max(begin, 0) < end:  # what is past must not make the ticks finer
                     own.setdefault(key, []).append((max(begin, 0), end))
-    spans = [(*own.get(None, ()), *own.get(machine, ())) for machine in everyone]
-    return [
-        (weekly.get(machine, _ALWAYS), spans[machine])
-        if machine in weekly or spans[machine]
-        else None
-        for machine in everyone
-    ]
+    common = own.get(None, [])
+    stated = [(weekly.get(machine), tuple(own.get(machine, ()))) for machine in everyone]
+    distinct = set(stated)
+    # The least that `build_calendars` would count, before each machine gets the common closures.
+    limits.check_most(_WINDOWS, len(distinct) * len(common), limits.WINDOWS)
+    hours = {
+        (week, spans): (week or _ALWAYS, (*common, *spans)) if week or common or spans else None
+        for week, spans in distinct
+    }
+    return [hours[one] for one in stated]
 
 
 def _closure(closure: Any, start: datetime, unit: int) -> tuple[Span, object]:
@@ -167,8 +170,7 @@ def build_calendars(
         len(weekly) * (2 + max((b for _, b in closed), default=0) // WEEK) + len(closed)
         for weekly, closed in distinct
     )
-    if windows > limits.WINDOWS:
-        limits.check_count("shifts up to the last closures", windows, limits.WINDOWS)
+    limits.check_most(_WINDOWS, windows, limits.WINDOWS)
     made = {
         one: Calendar(ticks(one[0]), ticks(one[1]), WEEK * scale // seconds) for one in distinct
     }
@@ -190,8 +192,7 @@ def changeover_tables(
     own = machines.spread(changeovers) if by_machine else dict.fromkeys(everyone, changeovers)
     stated = {id(own[machine]): own[machine] for machine in sorted(own)}
     distinct = {key: rows for key, table in stated.items() if (rows := _as_dict(table))}
-    if (len(distinct) + 1) * count**2 > limits.CHANGEOVERS:
-        limits.check_count("changeover times", (len(distinct) + 1) * count**2, limits.CHANGEOVERS)
+    limits.check_changeovers(len(distinct), count)
     index = {name: number for number, name in enumerate(families)}
     tables = np.zeros((len(distinct) + 1, count, count))
     named: set[str] = set()

@@ -5,11 +5,12 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 
 from hbmols import limits
 from hbmols.errors import InputError
 from hbmols.io.table.cells.quantities import is_quantity
-from hbmols.io.table.cells.sheet import Sheet
+from hbmols.io.table.cells.sheet import Sheet, trimmed
 from hbmols.io.table.cells.step_words import claim_of
 from hbmols.io.table.cells.vocabulary import role_of
 from hbmols.io.text import decode
@@ -19,6 +20,7 @@ _DECLARED = re.compile(r'"?sep=([^\w\r\n"])"?[,;\t]*(?=[\r\n])', re.I)
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how exports stop Excel from turning 0012 into 12
 _WRAPPED = re.compile(r'(?<![^\r\n])"((?:[^"\r\n]++|"")++)"[\t;,]*+(?![^\r\n])')
 _SAMPLE = 2**15
+_REMEMBERED_CELLS = 2**15
 _LINES = 2**20 + 1  # Excel can save every row of a sheet, filled or not
 
 
@@ -39,12 +41,25 @@ def read_delimited(data: bytes, label: str) -> Sheet:
             f"jobs on {limits.MACHINES:,} machines."
         )
     sheet = Sheet(label, separator=separator, notices=notices)
-    wrapped = '="' in text
-    for number, cells in _records(text[declared.end() :] if declared else text, separator, label):
-        if wrapped:
-            cells = [kept[1] if (kept := _KEPT_AS_TEXT.fullmatch(c)) else c for c in cells]
-        sheet.add(number, cells)
+    text = text[declared.end() :] if declared else text
+    if lines >= limits.FILLED_ROWS and _filled_rows(text, separator) > limits.FILLED_ROWS:
+        raise sheet.too_long()
+    # Most cells come many times, and are then neither trimmed nor stored again.
+    cell_of = lru_cache(_REMEMBERED_CELLS)(_cell if '="' in text else trimmed)
+    for number, cells in _records(text, separator, label):
+        sheet.add_trimmed(number, list(map(cell_of, cells)))
     return sheet
+
+
+def _cell(text: str) -> str:
+    return trimmed(kept[1] if (kept := _KEPT_AS_TEXT.fullmatch(text)) else text)
+
+
+def _filled_rows(text: str, separator: str) -> int:
+    """A count that keeps no row. Damage gives 0, and is named when the rows are read."""
+    with suppress(csv.Error):
+        return sum(map(bool, map(trimmed, map("".join, _reader(text, separator)))))
+    return 0
 
 
 def _known_headers(text: str) -> int:

@@ -42,9 +42,13 @@ class Sheet:
 
     def add(self, number: int, cells: Sequence[Cell]) -> None:
         """Keep a row, without stray spaces, unless it is empty."""
-        if cells.count("") == len(cells):
-            return
-        kept = [cell.strip(_INVISIBLE) if isinstance(cell, str) else cell for cell in cells]
+        if cells.count("") < len(cells):
+            self.add_trimmed(
+                number, [c.strip(_INVISIBLE) if isinstance(c, str) else c for c in cells]
+            )
+
+    def add_trimmed(self, number: int, kept: list[Cell]) -> None:
+        """The same for cells that have no stray spaces. The list becomes the row's own."""
         while kept and kept[-1] == "":
             kept.pop()
         if len(kept) > limits.FILLED_COLUMNS:
@@ -52,9 +56,9 @@ class Sheet:
                 f"{self.label}, row {number}: {len(kept):,} columns are past the limit of "
                 f"{limits.MACHINES:,} machines."
             )
-        if len(self.rows) >= limits.FILLED_ROWS:
-            raise self.too_long()
         if kept:
+            if len(self.rows) >= limits.FILLED_ROWS:
+                raise self.too_long()
             self.rows.append(Row(number, kept))
 
     def too_long(self) -> InputError:
@@ -102,6 +106,10 @@ class Column:
     def error_at(self, cell: Cell, cause: str) -> InputError:
         """An error that names the first cell with this value, and shows it before the cause."""
         return self.error(self.cells.index(cell), f"{quoted(cell)} {cause}")
+
+
+def trimmed(text: str) -> str:
+    return text.strip(_INVISIBLE)
 
 
 def letters(index: int) -> str:

@@ -14,12 +14,12 @@ from hbmols.interpreter import child_environment, find_python
 from hbmols.io.table.cells import calamine_process
 from hbmols.io.table.cells.detect import COMPOUND, ZIP
 from hbmols.io.table.cells.sheet import Cell, Sheet, letters, quoted
-from hbmols.io.table.cells.zip_archive import TOO_LONG, unpacked
+from hbmols.io.table.cells.zip_archive import TOO_LARGE, TOO_LONG, unpacked
 
 # What calamine may use: a fixed part, and a part for each byte of the unpacked workbook.
 _MEMORY, _MEMORY_A_BYTE, _MOST_MEMORY = 400 * 2**20, 40, 3 * 2**30
 _SECONDS, _SECONDS_A_BYTE = 20, 1e-6
-_TOO_LARGE = (b"memory allocation", b"Cell limit exceeded", b"MemoryError")
+_OUT_OF_MEMORY = (b"memory allocation", b"Cell limit exceeded", b"MemoryError")
 # The records of xls for a formula whose value is an error, and for an error alone.
 _FAILED_FORMULA = re.compile(rb"(\x06\x00.{8})\x02\x00.\x00{3}\xff\xff", re.DOTALL)
 _ERROR_CELL = re.compile(rb"(\x05\x02\x08\x00.{6})[\x00\x07\x0f\x17\x1d\x24\x2a]\x01", re.DOTALL)
@@ -73,7 +73,7 @@ def _run_calamine(content: bytes, label: str) -> list[bytes] | None:
     lines = done.stdout.splitlines()
     if done.returncode == calamine_process.LOCKED:
         raise InputError(f"{label} has a password. Save a copy without one.")
-    if any(sign in done.stderr for sign in _TOO_LARGE):
+    if any(sign in done.stderr for sign in _OUT_OF_MEMORY):
         place = f"{label}, sheet {quoted(json.loads(lines[-1]))}" if len(lines) % 2 else label
         raise InputError(f"{place} is past the limit of {limits.CELLS:,} cells. {_STRAY}")
     if b"ImportError" in done.stderr or b"ModuleNotFoundError" in done.stderr:
@@ -98,6 +98,8 @@ def _sheet(label: str, name: str, line: bytes) -> Sheet:
             )
         if content["rows"] == [[1, [TOO_LONG]]]:
             raise sheet.too_long()
+        if content["rows"] == [[1, [TOO_LARGE]]]:
+            raise InputError(f"{label} is past the limit of {limits.CELLS:,} cells. {_STRAY}")
         for number, cells in content["rows"]:
             sheet.add(number, list(map(_cell, cells)) if odd else cells)
     except InputError as error:

@@ -11,14 +11,14 @@ from hbmols import limits
 from hbmols.errors import InputError
 
 UNCOMPUTED = "#FORMULA!"
-TOO_LONG = "#TOO MANY ROWS!"  # the only cell that is left of such a sheet
+# The only cell that is left of such a sheet.
+TOO_LONG, TOO_LARGE = "#TOO MANY ROWS!", "#TOO MANY CELLS!"
 
 _PARTS = 10_000
 _CHUNK = 2**21
-_TOO_LONG_SHEET = (
-    '<worksheet><sheetData><row r="1"><c r="A1" t="str">'
-    f"<v>{TOO_LONG}</v></c></row></sheetData></worksheet>"
-).encode()
+_ONE_CELL = (
+    '<worksheet><sheetData><row r="1"><c r="A1" t="str"><v>%s</v></c></row></sheetData></worksheet>'
+)
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
@@ -80,15 +80,25 @@ def unpacked(data: bytes, label: str) -> bytes | None:
 
 
 def _read_part(file: IO[bytes], size: int) -> bytes:
-    """A part's content. An xlsx sheet is given up as soon as it shows too many filled rows."""
-    chunks, rows = [], 0
+    """A part's content. An xlsx sheet is given up as soon as it shows too many rows or cells."""
+    chunks: list[bytes] = []
+    rows = cells = 0
+
+    def count(tags: bytes) -> int:
+        """In the latest chunk, and across its border with the one before."""
+        reach = len(tags) - 1
+        border = b"".join(one[-reach:] for one in chunks[-2:-1]) + chunks[-1][:reach]
+        return chunks[-1].count(tags) + border.count(tags)
+
     for start in range(0, size, _CHUNK):
-        chunk = file.read(min(_CHUNK, size - start))
-        rows += chunk.count(b"</v></c></row>") - chunk.count(b"<v></v></c></row>")
-        rows += chunk.count(b"</t></is></c></row>")
+        chunks.append(file.read(min(_CHUNK, size - start)))
+        rows += count(b"</v></c></row>") - count(b"<v></v></c></row>")
+        rows += count(b"</t></is></c></row>")
         if rows > limits.FILLED_ROWS:
-            return _TOO_LONG_SHEET
-        chunks.append(chunk)
+            return (_ONE_CELL % TOO_LONG).encode()
+        cells += count(b"</v></c>") - count(b"<v></v></c>") + count(b"</t></is></c>")
+        if cells > limits.CELLS:
+            return (_ONE_CELL % TOO_LARGE).encode()
     return b"".join(chunks)
 
 

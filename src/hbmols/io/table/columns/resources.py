@@ -115,11 +115,13 @@ def find_resources(sheet: Sheet, *, given: bool = False) -> Resources | None:
     for position, row in enumerate(sheet.rows[:_HEADER_WITHIN]):
         header = [" ".join(as_text(cell).split()) for cell in row.cells]
         roles = {machine_words.resource_role(text) for text in header} - {None}
+        if not (roles & {"machine", "group"} or (named and roles)):
+            continue
         body = [one for one in sheet.rows[position + 1 :] if one.cells != row.cells]
         is_title = len(header) - header.count("") < 2 and any(
             len(r.cells) > len(header) for r in body[:3]
         )
-        if is_title or not body or not (roles & {"machine", "group"} or (named and roles)):
+        if is_title or not body:
             continue
         if not named and len(header) == 2 and len(header[1].split()) > _MOST_HEADER_WORDS:
             continue  # a line of a glossary, which explains the word "Machine"

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from hbmols import limits
-from hbmols.errors import InputError
+from hbmols.errors import InputError, located
 from hbmols.io.table.cells import step_words
 from hbmols.io.table.cells.quantities import BLANKS, SKIPPED, decimal_mark
-from hbmols.io.table.cells.sheet import Cell, Column, as_text, listed, quoted
+from hbmols.io.table.cells.sheet import Cell, Column, Sheet, as_text, listed, quoted
 from hbmols.io.table.cells.vocabulary import fold, is_everything, key
 from hbmols.io.table.columns.changeovers import Changeovers
 from hbmols.io.table.columns.machine_names import MachineNames
@@ -30,6 +30,12 @@ def family_names(column: Column) -> list[str]:
     return [names[cell] for cell in column.cells]
 
 
+def check_tables(sheet: Sheet, tables: int, families: int) -> None:
+    """Refuse too many times before they are made, since a short list can stand for them all."""
+    with located(sheet.label):
+        limits.check_changeovers(tables, families)
+
+
 class ChangeoverTimes:
     """Reads tables of changeovers for the families of a column."""
 
@@ -37,6 +43,7 @@ class ChangeoverTimes:
         self, family: Column, names: MachineNames, timeline: Timeline, decimal: str | None
     ) -> None:
         self.notices: list[str] = []
+        self._tables = 0
         self._family, self._names, self._timeline, self._decimal = family, names, timeline, decimal
         self._cells = {key(cell): cell for cell in reversed(dict.fromkeys(family.cells))}
         self._spelt = {key(c): as_text(self._cells[key(c)]) or NO_FAMILY for c in set(family.cells)}
@@ -105,6 +112,8 @@ class ChangeoverTimes:
             earlier, position = own.setdefault(pair, (column, at))
             if earlier.cells[position] != column.cells[at] or (position != at and not table.after):
                 raise column.error(at, "this pair of families comes twice. Delete one.")
+        self._tables += len(places)
+        check_tables(table.sheet, self._tables, len(self._spelt))
         columns = dict.fromkeys(column for own in places.values() for column, _ in own.values())
         mark = decimal_mark(columns, self._decimal) or self._timeline.mark
         values = {column: self._values(table, column, mark) for column in columns}

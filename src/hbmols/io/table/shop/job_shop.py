@@ -17,6 +17,7 @@ from hbmols.io.table.columns.step_layout import TIME_ROLES
 from hbmols.io.table.columns.step_roles import DURATIONS
 from hbmols.io.table.options import TableOptions
 from hbmols.io.table.shop import account
+from hbmols.io.table.shop.changeover_times import family_names
 from hbmols.io.table.shop.facts import FACTS, find_family_column, read_facts
 from hbmols.io.table.shop.plant import Plant
 from hbmols.io.table.shop.routes import Route, find_routes, job_names, one_for_each, spread
@@ -36,6 +37,9 @@ def build_job_shop(
     """The shop of a table with a row for each step."""
     label = table.sheet.label
     names = job_names(roles, may_combine="job" not in chosen_columns(options))
+    if "status" not in roles.named:  # then no job is left out, and the routes need not be found
+        with located(label):
+            limits.check_count("jobs", len(set(names)), limits.JOBS)
     every = find_routes(names, roles, _which_are_steps(roles))
     statuses = _statuses(roles, every)
     routes = _open_routes(every, statuses, roles)
@@ -49,6 +53,10 @@ def build_job_shop(
         for r in FACTS
         if r in roles.named
     }
+    if "family" in by_job:
+        with located(label):
+            families = len(set(family_names(by_job["family"])))
+            limits.check_most("families", families, limits.FAMILIES)
     if "quantity" in roles.named:
         roles.named["quantity"] = spread(roles.named["quantity"], routes)
     # From here on, cells of steps that are done no longer matter.

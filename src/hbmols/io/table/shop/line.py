@@ -7,6 +7,7 @@ import numpy as np
 from hbmols import limits
 from hbmols.errors import InputError, located
 from hbmols.io.table.cells import vocabulary
+from hbmols.io.table.cells.quantities import SKIPPED
 from hbmols.io.table.cells.sheet import Column, as_text, quoted, rows_in_words
 from hbmols.io.table.columns.layout import Table
 from hbmols.io.table.columns.roles import Roles
@@ -50,6 +51,8 @@ def build_line(
     ]
     machines = machines if len(set(machines)) == len(machines) else headers
 
+    if options["overtaking"] or plant.has_calendar:
+        _check_operations(roles.machines, label)
     others = [*roles.setups.values(), *roles.all_of("setup"), *roles.all_of("remaining")]
     moments = [named[role] for role in ("release", "due") if role in named]
     work = Work(roles, [*roles.machines, *others], moments, plant.dates, options)
@@ -107,6 +110,14 @@ def build_line(
         *problem.notices,
     )
     return problem
+
+
+def _check_operations(machines: Sequence[Column], label: str) -> None:
+    """In a general shop each filled cell is an operation, so its time need not be read."""
+    empty = (sum(map(SKIPPED.__contains__, column.cells)) for column in machines)
+    with located(label):
+        count = len(machines) * len(machines[0].cells) - sum(empty)
+        limits.check_most("operations", count, limits.OPERATIONS)
 
 
 def _without_done(roles: Roles, label: str) -> tuple[Roles, list[bool], list[str]]:
@@ -169,9 +180,8 @@ def _records(
     overtaking: bool,
 ) -> list[Job]:
     """A step is named after its column. With overtaking, a job passes by an empty cell."""
-    limits.check_count(
-        "operations", times.size, limits.OPERATIONS + overtaking * int(np.isnan(times).sum())
-    )
+    passed_by = overtaking * int(np.isnan(times).sum())
+    limits.check_most("operations", times.size - passed_by, limits.OPERATIONS)
     free = {machine: len(plant.names.machines_of(machine)) for machine in machines}
     jobs, waiting = [], []
     for at, (name, row) in enumerate(zip(names, times.tolist(), strict=True)):

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 from datetime import datetime
 from typing import Any
 
+from hbmols import limits
 from hbmols.errors import InputError, located
 from hbmols.io.table.cells.quantities import BLANKS
 from hbmols.io.table.cells.sheet import Column, as_text, listed, quoted
@@ -13,7 +14,7 @@ from hbmols.io.table.columns.machine_names import MachineNames
 from hbmols.io.table.columns.side_tables import SideTables
 from hbmols.io.table.columns.timeline import Timeline
 from hbmols.io.table.options import TableOptions
-from hbmols.io.table.shop.changeover_times import ChangeoverTimes, Times
+from hbmols.io.table.shop.changeover_times import ChangeoverTimes, Times, check_tables
 from hbmols.problems.shop.shifts import parse_shifts
 
 _ADD_START = 'such as --start "2026-03-02 06:00" --unit minutes.'
@@ -131,7 +132,11 @@ class Plant:
             for machine in self.names.machines_of(name):
                 layers.get(machine, []).append(name)
         merged: dict[tuple[str | None, ...], Times] = {}
-        for own in filter(None, set(map(tuple, layers.values()))):
+        distinct = set(map(tuple, layers.values())) - {()}
+        if distinct:
+            families = len(next(iter(times.values())))
+            check_tables(self.tables.changeovers[0].sheet, len(distinct), families)
+        for own in distinct:
             merged[own] = {
                 before: {b: time for name in own for b, time in times[name][before].items()}
                 for before in times[own[0]]
@@ -159,6 +164,12 @@ class Plant:
                     raise column.error(at, self.names.unknown(part))
                 else:
                     idle[part] = None
+            if len(closed) > limits.CLOSURES:
+                raise column.error(
+                    at,
+                    f"the closures are past the limit of {limits.CLOSURES:,}, as that of a group "
+                    "counts for each of its machines. Where all stand, leave the machine empty.",
+                )
         count = len(table.begin.cells)
         self.notices += [*table.sheet.notices, f"Closures: {count:,} in {table.sheet.short_label}."]
         if idle:

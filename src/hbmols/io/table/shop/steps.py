@@ -1,10 +1,13 @@
 """The steps of a table of operations: their machines and times, and which of them are running."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
+from hbmols import limits
+from hbmols.errors import located
 from hbmols.io.table.cells.quantities import SKIPPED
 from hbmols.io.table.cells.sheet import Cell, Column, as_text, listed, quoted, rows_in_words
 from hbmols.io.table.cells.vocabulary import code, is_placeholder
@@ -28,6 +31,7 @@ class Steps:
         self._roles, self._statuses, self._plant = roles, statuses, plant
         self._column = roles.named["machine"]
         self._machines = self._read_machines()
+        self._check_size()
         self._times = self._read_times(work)
         self._waits = tidy(work.total("wait") + np.zeros(len(statuses))).tolist()
         self._running_on: dict[str, int] = {}
@@ -68,6 +72,18 @@ class Steps:
 
     def _rows(self, positions: Sequence[int]) -> str:
         return rows_in_words(self._column.rows[at] for at in positions)
+
+    def _check_size(self) -> None:
+        """`JobShop` checks the same, but only when all steps have been made."""
+        rows, machines_of = Counter(self._machines), self._plant.names.machines_of
+        with located(self._column.sheet.label):
+            names = {name for own in rows for name in own}
+            machines = {machine for name in names for machine in machines_of(name)}
+            limits.check_most("machines", len(machines), limits.SHOP_MACHINES)
+            pairs = 0
+            for own, count in rows.items():
+                pairs += count * len(set().union(*map(machines_of, own)))
+                limits.check_most("pairs of a step and a machine", pairs, limits.MODES)
 
     def _read_machines(self) -> list[tuple[str, ...]]:
         first, *centres = self._roles.all_of("machine")
