@@ -8,6 +8,7 @@ import typer
 from hbmols.cli import terminal
 from hbmols.cli.compare import compare
 from hbmols.cli.evaluate import evaluate
+from hbmols.cli.help import Command, Program
 from hbmols.cli.report import report
 from hbmols.cli.solve import solve
 from hbmols.cli.study import study
@@ -16,12 +17,14 @@ from hbmols.errors import InputError
 from hbmols.version import __version__
 
 app = typer.Typer(
+    cls=Program,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for command in (solve, evaluate, report, template, study, compare):
-    app.command()(command)
+    app.command(cls=Command)(command)
 
 
 def _print_version(wanted: bool) -> None:
@@ -36,9 +39,13 @@ def _options(
         bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    """Find the best trade-offs of a flow shop or an assignment problem.
+    """Find the best trade-offs of a workshop's plan, a flow shop or an assignment problem.
 
-    Try: hbmols solve ta051 --out report.html
+    \b
+    Try:
+      hbmols solve ta051 --out report.html    a benchmark
+      hbmols template --shop                  a workshop with shifts, to fill in
+      hbmols solve --help                     the options of a command
     """
 
 

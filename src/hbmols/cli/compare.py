@@ -41,9 +41,13 @@ def compare(
         typer.Option(metavar="A,B", help="Where more is better: names, or numbers from 1."),
     ] = None,
 ) -> None:
-    """Compare the fronts of any solvers by hypervolume, IGD+ and the epsilon indicator.
+    """Compare the fronts of any solvers.
 
-    Try: hbmols compare ours="runs/*.json" nsga2=nsga2.txt --out report.html
+    The indicators are the hypervolume difference, IGD+ and the additive epsilon.
+
+    \b
+    Try:
+      hbmols compare ours="runs/*.json" nsga2=nsga2.txt --out report.html
     """
     from hbmols.io.atomic import check_writable, same_file
     from hbmols.problems.base import objective_names

@@ -8,14 +8,16 @@ from typing import Annotated, Any
 
 import typer
 
+from hbmols.cli.help import OUTPUTS
 from hbmols.io.table.options import OPTIONS, Form, flag_of
 
 Sources = Annotated[
     list[str],
     typer.Argument(
-        metavar="SOURCE",
-        help="A table of jobs, a benchmark file (FILE#2 is its second instance), or a built-in "
-        "name such as ta051 or 50_20_01. Several sources share one order.",
+        metavar="SOURCE...",
+        help="A table of jobs or operations (Excel or CSV), a benchmark file (FILE#2 is its "
+        "second instance), or a built-in name such as ta051 or 50_20_01. Several flow shops or "
+        "QAPs share one order.",
     ),
 ]
 Objectives = Annotated[
@@ -23,9 +25,9 @@ Objectives = Annotated[
     typer.Option(
         metavar="A,B",
         help="From makespan, tardiness, weighted-tardiness, max-tardiness, late-jobs, flowtime, "
-        "weighted-flowtime and changeover. makespan:2 is that of the second source. For a QAP: "
-        "flow, flow:2 and so on. Default: makespan and tardiness (flowtime without due dates), "
-        "or each flow.",
+        "weighted-flowtime, changeover, workload and max-workload. makespan:2 is that of the "
+        "second source. For a QAP: flow, flow:2 and so on. Default: makespan and tardiness "
+        "(flowtime without due dates), or each flow.",
     ),
 ]
 Outputs = Annotated[
@@ -35,6 +37,7 @@ Outputs = Annotated[
         readable=False,
         help="Write a page (.html), a workbook (.xlsx), the front (.csv) or the whole run (.json). "
         "Repeat it for several.",
+        rich_help_panel=OUTPUTS,
     ),
 ]
 Operations = Annotated[
@@ -42,8 +45,9 @@ Operations = Annotated[
     typer.Option(
         metavar="FILE.csv",
         readable=False,
-        help="Write a plan's operations: job, step, machine, start and end. Default: of the "
-        "balanced plan.",
+        help="Write a plan's operations: job, step, machine, start and end. Of several plans, the "
+        "balanced one, or that of report --point.",
+        rich_help_panel=OUTPUTS,
     ),
 ]
 
@@ -69,7 +73,7 @@ def with_table_flags(command: Callable[..., None]) -> Callable[..., None]:
 def _table_flag(name: str) -> inspect.Parameter:
     option = OPTIONS[name]
     flag = typer.Option(
-        flag_of(name), metavar=option.metavar, help=option.help, rich_help_panel="A planner's table"
+        flag_of(name), metavar=option.metavar, help=option.help, rich_help_panel=option.group
     )
     annotation = Annotated[_TYPES.get(option.form, str | None), flag]  # type: ignore[valid-type]
     return inspect.Parameter(

@@ -8,12 +8,17 @@ from typing import Annotated, Any
 import typer
 
 from hbmols.cli import options, terminal
+from hbmols.cli.help import PAPER_ALGORITHMS, SEARCH
 from hbmols.errors import InputError
 from hbmols.io.table.options import TableOptions, named_files
 
 
 def _for_search(metavar: str, help: str) -> Any:
-    return typer.Option(metavar=metavar, help=help, rich_help_panel="Search")
+    return typer.Option(metavar=metavar, help=help, rich_help_panel=SEARCH)
+
+
+def _for_paper(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help, rich_help_panel=PAPER_ALGORITHMS)
 
 
 @options.with_table_flags
@@ -30,14 +35,18 @@ def solve(
         int | None, _for_search("N", "Stop after this many candidates. Makes a run repeatable.")
     ] = None,
     algorithm: Annotated[
-        str, _for_search("NAME", "auto, or the paper's hbmols, ibmols-eps or ibmols-hyp.")
+        str,
+        _for_search("NAME", "auto (the default), or the paper's hbmols, ibmols-eps or ibmols-hyp."),
     ] = "auto",
     seed: Annotated[int | None, _for_search("N", "The random seed. Default: a fresh one.")] = None,
     threads: Annotated[
         int | None, _for_search("N", "Threads to search on. Default: all cores.")
     ] = None,
     initial: Annotated[
-        str | None, _for_search("FILE", "Go on from a saved run (.json) or a front (.csv).")
+        str | None,
+        _for_search(
+            "FILE", "Go on from a saved run (.json), such as yesterday's, or a front (.csv)."
+        ),
     ] = None,
     checkpoint: Annotated[
         str | None,
@@ -46,11 +55,11 @@ def solve(
         ),
     ] = None,
     population: Annotated[
-        int | None, _for_search("N", "For the paper's algorithms. Default: by its Eqs. 8 and 12.")
+        int | None, _for_paper("N", "The population's size. Default: by its Eqs. 8 and 12.")
     ] = None,
     margin: Annotated[
         float | None,
-        _for_search(
+        _for_paper(
             "X",
             "For hbmols with three or more objectives: how far the reference point lies past the "
             "worst value, in ranges of the population. Default: 1.",
@@ -60,6 +69,12 @@ def solve(
     table: TableOptions,
 ) -> None:
     """Search for the best trade-offs, and show them.
+
+    \b
+    Try:
+      hbmols solve ta051 --out report.html
+      hbmols solve operations.xlsx --shifts "Mon-Fri 06:00-22:00" \\
+          --start "2027-03-01 06:00" --unit minutes --out plan.html
 
     Ctrl-C stops the search early, and still writes the outputs.
     """

@@ -10,6 +10,7 @@ import typer
 
 from hbmols.cli import terminal
 from hbmols.cli.compare import show_table
+from hbmols.cli.help import PAPER_STUDY
 from hbmols.errors import InputError, suggest, tell
 
 if TYPE_CHECKING:
@@ -20,11 +21,8 @@ if TYPE_CHECKING:
 _FAILURES_SHOWN = 10
 
 
-def _for_paper(metavar: str | None, help: str, default: str | bool = False, *names: str) -> Any:
-    panel = "For hbmols study paper"
-    return typer.Option(
-        *names, metavar=metavar, help=help, show_default=default, rich_help_panel=panel
-    )
+def _for_paper(metavar: str | None, help: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help, rich_help_panel=PAPER_STUDY)
 
 
 def study(
@@ -43,22 +41,29 @@ def study(
     ] = False,
     workers: Annotated[
         int | None,
-        typer.Option(metavar="N", min=1, help="Runs at a time.", show_default="one a core"),
+        typer.Option(metavar="N", min=1, help="Runs at a time. Default: one a core."),
     ] = None,
     scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at tcp://HOST:PORT."),
     ] = None,
-    scale: Annotated[float | None, _for_paper("X", "A share of its time limits.", "1")] = None,
-    tables: Annotated[str | None, _for_paper("3,4", "Some of 3, 4, 5, 7, 8, 9.", "all")] = None,
+    scale: Annotated[
+        float | None, _for_paper("X", "A share of its time limits. Default: 1.")
+    ] = None,
+    tables: Annotated[
+        str | None, _for_paper("3,4", "Some of its Tables 3, 4, 5, 7, 8 and 9. Default: all.")
+    ] = None,
     data: Annotated[Path | None, _for_paper("DIR", "QAPLIB files, for Tables 7 to 9.")] = None,
-    runs: Annotated[int | None, _for_paper("N", "Runs of each algorithm.", "20")] = None,
-    auto: Annotated[bool, _for_paper(None, "Add the algorithm auto.", False, "--auto")] = False,
+    runs: Annotated[int | None, _for_paper("N", "Runs of each algorithm. Default: 20.")] = None,
+    auto: Annotated[bool, _for_paper(None, "Add the algorithm auto.", "--auto")] = False,
 ) -> None:
-    """Run algorithms many times on many instances, and compare them by the paper's protocol.
+    """Run algorithms many times on many instances, and compare them.
 
-    The same command again does only the missing runs.
+    The protocol is the paper's. The same command again does only the missing runs.
 
-    Try: hbmols study paper --tables 3 --scale 0.0001 --out table3
+    \b
+    Try:
+      hbmols study paper --tables 3 --scale 0.0001 --out table3
     """
     from hbmols.io.atomic import same_file
     from hbmols.study.planning.from_file import read_study

@@ -13,7 +13,9 @@ from hbmols.errors import InputError
 def template(
     file: Annotated[
         Path | None,
-        typer.Argument(metavar="FILE", help="The new workbook. Default: jobs.xlsx, or shop.xlsx."),
+        typer.Argument(
+            metavar="[FILE]", help="The new workbook. Default: jobs.xlsx, or shop.xlsx."
+        ),
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="The same as FILE.")] = None,
     shop: Annotated[
@@ -23,7 +25,7 @@ def template(
         ),
     ] = False,
 ) -> None:
-    """Write a small example workbook to fill in with your jobs."""
+    """Write an example workbook to fill in with your jobs."""
     from hbmols.io.atomic import write_atomically
     from hbmols.io.table.template.shop import SHOP_OPTIONS
     from hbmols.io.table.template.workbook import template_bytes

@@ -19,6 +19,9 @@ ROLES = (
     *("status", "remaining", "due", "release", "weight", "priority", "family", "ignore"),
 )
 
+# The groups of `--help`.
+CALENDAR, MACHINES, READING = "Shifts and dates", "Machines", "If the input is read wrongly"
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -43,6 +46,7 @@ class Option:
     choices: tuple[str, ...] = ()
     flag: str | None = None  # where it is not the option's name
     python_help: str | None = None  # where `read` takes more than a command can
+    group: str = READING
 
 
 class TableOptions(TypedDict, total=False):
@@ -52,15 +56,21 @@ class TableOptions(TypedDict, total=False):
         Any,
         Option(
             "FILE",
-            "The machines with their groups, counts and shifts: a file, or a sheet.",
+            "The machines with their groups, counts and own shifts: a file, or a sheet.",
             Form.FILE,
             python_help="The machines with their groups, counts and shifts: a file, a sheet of "
             "the same workbook or a DataFrame.",
+            group=MACHINES,
         ),
     ]
     shifts: Annotated[
         str | None,
-        Option("TEXT", 'When machines without their own shifts work: "Mon-Fri 06:00-22:00".'),
+        Option(
+            "TEXT",
+            'When machines without shifts of their own work, such as "Mon-Fri 06:00-22:00; Sat '
+            '06:00-14:00". It needs a start and a unit.',
+            group=CALENDAR,
+        ),
     ]
     closed: Annotated[
         Any,
@@ -70,6 +80,7 @@ class TableOptions(TypedDict, total=False):
             Form.FILE,
             python_help="Holidays and maintenance, with From, To and Machine: a file, a sheet of "
             "the same workbook or a DataFrame.",
+            group=CALENDAR,
         ),
     ]
     changeovers: Annotated[
@@ -80,6 +91,7 @@ class TableOptions(TypedDict, total=False):
             Form.FILE,
             python_help="The changeover times: a file, a sheet of the same workbook, a DataFrame, "
             "or a dict `{from: {to: time}}`.",
+            group=MACHINES,
         ),
     ]
     overtaking: Annotated[
@@ -89,6 +101,7 @@ class TableOptions(TypedDict, total=False):
             "With a column for each machine: let each machine have its own order, and a job pass "
             "by a machine whose cell is empty.",
             Form.SWITCH,
+            group=MACHINES,
         ),
     ]
     per_piece: Annotated[
@@ -97,10 +110,15 @@ class TableOptions(TypedDict, total=False):
     ]
     start: Annotated[
         str | date | None,
-        Option("DATE", 'When the plan begins, such as "2026-03-02 06:00".', Form.DATE),
+        Option(
+            "DATE", 'When the plan begins, such as "2027-03-01 06:00".', Form.DATE, group=CALENDAR
+        ),
     ]
     unit: Annotated[
-        str | None, Option("UNIT", "What times count: seconds, minutes, hours or days.")
+        str | None,
+        Option(
+            "UNIT", "What the table's times count: seconds, minutes, hours or days.", group=CALENDAR
+        ),
     ]
     sheet: Annotated[
         str | int | None,
