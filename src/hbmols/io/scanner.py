@@ -13,6 +13,8 @@ from hbmols.problems.numbers import Floats, Integers
 NUMBER = re.compile(r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?")
 _LINE = re.compile(r"\S.*")
 _NUMERIC = re.compile(r"[-+.0-9eE\s]*+")
+# Nearly every line of a large file is such, and NumPy reads it without making words.
+_SMALL_INTEGERS = re.compile(r"(?:[0-9]{1,9}+(?:[ \t]++|$))++")
 
 
 @dataclass(frozen=True)
@@ -77,11 +79,15 @@ class Scanner:
         """Read up to `most` numbers, or to the end of the text, or to a line that starts so."""
         rows, starts, left = [np.empty(0)], [], most
         while self.line and left and not (until and until.match(self.line)):
-            words = self.line.split(maxsplit=left)
-            rest = words.pop() if len(words) > left else ""
-            rows.append(self._parsed(words))
+            if len(self.line) < 2 * left and _SMALL_INTEGERS.fullmatch(self.line):
+                row, rest = np.fromstring(self.line, np.int64, sep=" ").astype(np.float64), ""
+            else:
+                words = self.line.split(maxsplit=left)
+                rest = words.pop() if len(words) > left else ""
+                row = self._parsed(words)
+            rows.append(row)
             starts.append(self._start)
-            left -= len(words)
+            left -= len(row)
             if rest:
                 self.line = rest
             else:
