@@ -57,3 +57,48 @@ def test_only_a_shop_has_operations(command):
     sample_runs.assignment().save("run.json")
     status, _, err = command("report", "run.json", "--operations", "a.csv")
     assert status == 2 and "only a shop has operations" in err
+
+
+def test_a_recommended_point_is_chosen_by_its_letter(command):
+    sample_runs.workshop().save("run.json")
+    for letter, pick in zip("AbC", load("run.json").picks(), strict=True):
+        assert (
+            f"point {pick.point + 1} of 3" in command("report", "run.json", "--point", letter).out
+        )
+    for wrong in ("D", "0", "4", "1.5"):
+        status, _, err = command("report", "run.json", "--point", wrong)
+        assert status == 2 and "its points are 1 to 3. Recommended: A, B, C." in err
+
+
+@pytest.mark.parametrize(
+    ("name", "heading"), [("parts", "solution"), ("knapsack", "order"), ("assignment", "order")]
+)
+def test_solutions_are_called_what_they_are(command, name, heading):
+    getattr(sample_runs, name)().save("run.json")
+    out = command("report", "run.json").out
+    assert re.search(rf"^point .* {heading}$", out, re.MULTILINE)
+    assert " \n" not in out
+    assert f"\n{heading}: " in command("report", "run.json", "--point", 1).out
+
+
+def test_a_published_job_shop_keeps_the_words_of_the_literature_when_saved(command):
+    Path("shop.txt").write_text("2 3\n0 5 1 9 2 2\n2 7 0 1 1 8\n")
+    Path("shop.csv").write_text("Job,Machine,Time\nJ1,M1,5\nJ1,M2,9\nJ2,M2,7\nJ2,M1,1\n")
+    for source, title in (("shop.txt", "Lowest makespan"), ("shop.csv", "Earliest finish")):
+        command("solve", source, "--objectives", "makespan", "--time", 0.05, "--out", "run.json")
+        assert load("run.json").picks()[0].title == title
+        assert re.search(r"^J2 +0 +\d+$", command("report", "run.json", "--point", 1).out, re.M)
+
+
+def test_jobs_that_cannot_be_on_time_show_the_other_columns_that_fit(command):
+    rows = f"Desk,30,20,Oak,Ferro,{'long ' * 50}\nBin,1,9,Ash,Bolt,\n"
+    Path("jobs.csv").write_text(f"job,Saw,due,Item,Customer,Remark\n{rows}")
+    out = command("solve", "jobs.csv", "--time", 0.05).out
+    assert re.search(r"^Desk .* Oak +Ferro$", out, re.MULTILINE)
+
+
+@pytest.mark.parametrize("rest", ["--start 2027-03-01 06:00", "--shifts Mon-Fri 6-22"])
+def test_a_value_without_its_quotes_is_recognised(command, rest):
+    Path("jobs.csv").write_text(JOBS)
+    status, _, err = command("solve", "jobs.csv", *rest.split())
+    assert status == 2 and "Put a value with spaces in quotes" in err

@@ -14,7 +14,7 @@ from hbmols.cli.app import run
 from hbmols.io.run_json import load_run
 from hbmols.io.sources import read
 from hbmols.solver import solve
-from hbmols.study.running import local, worker
+from hbmols.study.running import worker
 from hbmols.study.running.results import Failure
 from hbmols.study.running.worker import attempt
 from tests.study.commands import has_ended, run_files, start, wait_until, write_study
@@ -26,7 +26,9 @@ SAMPLE = Path(__file__).parents[1] / "study" / "format-1"
 def hbmols(tmp_path, monkeypatch, capsys):
     """Runs a study command in this process, and its runs too, which saves starting workers."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(local, "run_locally", lambda tasks, _: ((t, attempt(t)) for t in tasks))
+    monkeypatch.setattr(
+        "hbmols.cli.study_progress.run_locally", lambda tasks, _: ((t, attempt(t)) for t in tasks)
+    )
 
     def hbmols(*arguments, status=0):
         with pytest.raises(SystemExit) as stop:
@@ -99,7 +101,7 @@ def test_a_failing_run_loses_no_other(hbmols, tmp_path, monkeypatch):
         yield from ((task, attempt(task)) for task in tasks[1:])
 
     write_study(tmp_path)
-    monkeypatch.setattr(local, "run_locally", first_fails)
+    monkeypatch.setattr("hbmols.cli.study_progress.run_locally", first_fails)
     assert "run 1 of hbmols on 20_05_01 failed: no memory" in hbmols(status=1)
     assert "covers 3 of 4 runs" in (tmp_path / "out" / "report.html").read_text("utf-8")
 

@@ -48,7 +48,7 @@ def saved(tmp_path):
 def assert_has_routes(problem, routes):
     jobs = [Job(f"J{k}", list(map(Step, route))) for k, route in enumerate(routes, 1)]
     machines = sorted({machine for route in routes for step in route for machine in step})
-    assert problem.to_data() == JobShop(jobs, machines=machines).to_data()
+    assert problem.to_data() == JobShop(jobs, machines=machines).to_data() | {"benchmark": 1}
 
 
 @pytest.mark.parametrize("layout", FILES)

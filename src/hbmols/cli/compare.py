@@ -6,15 +6,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from rich.table import Table as RichTable
-from rich.text import Text
 
 from hbmols.cli import terminal
 from hbmols.errors import InputError, tell
 
 if TYPE_CHECKING:
     from hbmols.io.fronts import Front
-    from hbmols.study.drawing.tables import Table
 
 _FOLDER_FILES = ("report.html", "table.csv", "table.tex")
 
@@ -66,6 +63,7 @@ def compare(
     for path in outputs:
         comparison.save(path)
 
+    from hbmols.cli.score_tables import show_table
     from hbmols.study.drawing.page import cautions
     from hbmols.study.drawing.tables import means_table
 
@@ -118,35 +116,3 @@ def _output_files(path: Path) -> list[Path]:
     except OSError as error:
         raise InputError(f"{path}: the folder cannot be made: {error.strerror}.") from None
     return [path / name for name in _FOLDER_FILES]
-
-
-def show_table(table: "Table") -> None:
-    """Print a table of a report. Bold also gets brackets, which survive a pipe."""
-    every = list(range(len(table.columns)))
-    groups = [name for name, span in table.groups for _ in range(span)] or [""] * len(every)
-    parts = [every]
-    unbounded = terminal.out.options.update_width(9_999)
-    width = terminal.out.measure(_grid(table, groups, every), options=unbounded).maximum
-    if table.groups and width > terminal.out.width:
-        # One group under the other, in place of numbers folded over two lines.
-        *_, last = filter(None, groups)
-        first = [column for column in every if groups[column] != last]
-        parts = [first, [0, *(column for column in every if column not in first)]]
-    terminal.say()
-    terminal.say(table.title, "bold")
-    for columns in parts:
-        terminal.out.print(_grid(table, groups, columns))
-    terminal.say(table.note.replace("Bold:", "[Bold]:"), "dim")
-
-
-def _grid(table: "Table", groups: list[str], columns: list[int]) -> RichTable:
-    cells = [[row[column] for column in columns] for row in table.rows]
-    rows = [
-        [Text(terminal.safe(f"[{text}]" if bold else text), "bold" * bold) for text, bold in row]
-        for row in cells
-    ]
-    grid = terminal.table([table.columns[column] for column in columns], rows, left=[0])
-    for shown, column in zip(grid.columns, columns, strict=True):
-        if groups[column]:
-            shown.header = Text(f"{groups[column]}\n{terminal.safe(table.columns[column])}")
-    return grid

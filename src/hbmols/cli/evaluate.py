@@ -36,11 +36,12 @@ def evaluate(
     """Show the objectives of one order or plan."""
     import numpy as np
 
+    from hbmols.cli.inputs import read_problem
     from hbmols.cli.outputs import check_operations, checked_outputs, tell_written, write_outputs
     from hbmols.cli.progress import activity
     from hbmols.cli.summary import show_solution
     from hbmols.errors import InputError, located
-    from hbmols.io.sources import input_file, read
+    from hbmols.io.sources import input_file
     from hbmols.io.text import from_spreadsheet_text
     from hbmols.result import Result
     from hbmols.run import GIVEN, Settings
@@ -51,8 +52,7 @@ def evaluate(
         raise typer.BadParameter("give either it or --order.", param_hint="--plan")
     inputs = [input_file(name) for name in (*sources, *named_files(table), plan) if name]
     outputs = checked_outputs(out or (), inputs)
-    with activity(f"Reading {', '.join(sources)}"):
-        problem = read(*sources, objectives=",".join(objectives) if objectives else None, **table)
+    problem = read_problem(sources, objectives, table)
     check_operations(operations, problem, outputs, inputs)
     if plan is not None:
         from hbmols.io.plan_file import read_plan  # slow to import

@@ -1,12 +1,16 @@
 """`hbmols report`."""
 
+from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from hbmols.cli import options, terminal
-from hbmols.errors import InputError
+from hbmols.errors import InputError, located
+
+if TYPE_CHECKING:
+    from hbmols.result import Result
 
 
 def report(
@@ -16,8 +20,12 @@ def report(
     out: options.Outputs = None,
     operations: options.Operations = None,
     point: Annotated[
-        int | None,
-        typer.Option(metavar="N", help="Choose one point, by its row in the front from 1."),
+        str | None,
+        typer.Option(
+            metavar="N",
+            help="Choose one point: by its row in the front from 1, or a recommended one by its "
+            "letter on the page.",
+        ),
     ] = None,
 ) -> None:
     """Show a saved run, or make its page, workbook or CSV."""
@@ -30,17 +38,15 @@ def report(
     with activity(f"Reading {run}"):
         result = load(run)
     check_operations(operations, result.problem, outputs, [Path(run)])
-    if point is not None and not 1 <= point <= len(result):
-        points = f"its points are 1 to {len(result)}" if len(result) else "it is empty"
-        raise InputError(f"{run}: the front has no point {point}: {points}.")
+    with located(run):
+        row = None if point is None else _row_of(point, result)
     for notice in dict.fromkeys((*result.problem.notices, *result.notices)):
         terminal.notice(notice)
-    row = None if point is None else point - 1
     written, failures = write_outputs(result, outputs, row, operations)
     if row is None:
         show_result(result)
     else:
-        terminal.say(f"{result.problem.name}: point {point} of {len(result)}", "bold")
+        terminal.say(f"{result.problem.name}: point {row + 1} of {len(result)}", "bold")
         terminal.say()
         show_solution(result.problem, result.solutions[row], result.objectives[row])
     if written:
@@ -48,3 +54,20 @@ def report(
         tell_written(result, written, row, operations)
     if failures:
         raise InputError(" ".join(failures))
+
+
+def _row_of(point: str, result: "Result") -> int:
+    from hbmols.report.picks import LETTERS
+
+    if not len(result):
+        raise InputError(f"the front has no point {point}: it is empty.")
+    with suppress(ValueError):
+        if 1 <= int(point) <= len(result):
+            return int(point) - 1
+    recommended = dict(zip(LETTERS, result.picks(), strict=False))
+    if pick := recommended.get(point.upper()):
+        return pick.point
+    raise InputError(
+        f"the front has no point {point}: its points are 1 to {len(result)}. "
+        f"Recommended: {', '.join(recommended)}."
+    )

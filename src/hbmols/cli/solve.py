@@ -79,6 +79,7 @@ def solve(
     Ctrl-C stops the search early, and still writes the outputs.
     """
     # Commands import the library when they run, so that help and usage errors are quick.
+    from hbmols.cli.inputs import read_problem
     from hbmols.cli.outputs import (
         check_operations,
         checked_outputs,
@@ -89,12 +90,11 @@ def solve(
     from hbmols.cli.progress import activity, progress_bar
     from hbmols.cli.summary import show_result
     from hbmols.io.initial import read_initial
-    from hbmols.io.sources import input_file, read
+    from hbmols.io.sources import input_file
 
     inputs = [input_file(name) for name in (*sources, *named_files(table), initial) if name]
     outputs = checked_outputs(out or (), inputs)
-    with activity(f"Reading {', '.join(sources)}"):
-        problem = read(*sources, objectives=",".join(objectives) if objectives else None, **table)
+    problem = read_problem(sources, objectives, table)
     check_operations(operations, problem, outputs, inputs)
     with activity(f"Reading {initial}"):
         solutions = None if initial is None else read_initial(initial, problem)

@@ -59,7 +59,7 @@ def _show_front(result: Result, points: list[int]) -> None:
         return
     orders = result.problem.format_solutions(result.solutions[points])
     cells = [[*row, _shortened(order, room - 1)] for row, order in zip(rows, orders, strict=True)]
-    out.print(table([*header, ORDER], cells, left=[len(header)]))
+    out.print(table([*header, _heading(result.problem)], cells, left=[len(header)]))
 
 
 def _spread(result: Result) -> list[int]:
@@ -70,6 +70,11 @@ def _spread(result: Result) -> list[int]:
     inner = len(best - {0, len(result) - 1})
     steps = np.linspace(0, len(result) - 1, max(2, _SHOWN_POINTS - inner))
     return sorted(best | set(np.rint(steps).astype(int).tolist()))
+
+
+def _heading(problem: BaseProblem) -> str:
+    """Of the solutions: as in a front's CSV, unless they have named parts."""
+    return problem.solution_heading.lower() if problem.space.slices() else ORDER
 
 
 def _name(term: Term) -> str:
@@ -129,7 +134,7 @@ def _verdict(problem: BaseProblem, schedule: Schedule, objectives: NDArray) -> l
 def _show_hopeless(problem: BaseProblem) -> None:
     if hopeless := lateness.hopeless_jobs(problem):
         times, count = Times.of(problem), len(hopeless.values["job"])
-        columns = Layout(problem.workshops[0], times.clock).hopeless_jobs()[:5]
+        columns = Layout(problem.workshops[0], times.clock).hopeless_jobs()
         say()
         say(hopeless.sentence, "bold")
         _show_table(columns, hopeless.values, times, _SHOWN_HOPELESS)
@@ -138,13 +143,13 @@ def _show_hopeless(problem: BaseProblem) -> None:
 
 
 def show_solution(problem: BaseProblem, solution: Integers, objectives: NDArray) -> None:
-    """The objectives of one solution and, for a planner's shop, when each job is done."""
+    """The objectives of one solution, and either the solution or when each job is done."""
     pairs = zip(terms_of(problem), objectives.tolist(), strict=True)
     rows = [(_name(term), _value(term, value)) for term, value in pairs]
     out.print(table(["objective", "value"], rows, left=[0]))
     say()
-    if not lateness.has_outcomes(problem):
-        say(f"{ORDER}: {problem.format_solutions(solution[np.newaxis])[0]}")
+    if summary.is_legible(problem) and not lateness.has_outcomes(problem):
+        say(f"{_heading(problem)}: {problem.format_solutions(solution[np.newaxis])[0]}")
         return
     schedule, times = problem.schedule(solution), Times.of(problem)
     columns = Layout(problem.workshops[0], times.clock).jobs()
@@ -160,6 +165,8 @@ def show_solution(problem: BaseProblem, solution: Integers, objectives: NDArray)
 def _show_table(
     columns: list[Column], values: Values, times: Times, most: int | None = None
 ) -> None:
+    """Of the planner's own columns, which come last, it shows those that fit."""
+
     def cell(column: Column, value: Any) -> str:
         if column.kind == "text":
             return value
@@ -169,9 +176,15 @@ def _show_table(
             return _exact(value)
         return times.spell(value, column.kind)
 
-    cells = ([cell(column, value) for value in values[column.key][:most]] for column in columns)
-    text = [at for at, column in enumerate(columns) if column.kind == "text"]
-    headings = [
-        one.label if one.key.startswith("carried") else one.label.lower() for one in columns
-    ]
+    headings: list[str] = []
+    cells, text, room = [], [], out.width
+    for column in columns:
+        is_carried = column.key.startswith("carried")
+        own = [cell(column, value) for value in values[column.key][:most]]
+        room -= max(cell_len(safe(one)) for one in (column.label, *own)) + 2
+        if is_carried and room < 0:
+            break
+        text += [len(headings)] * (column.kind == "text")
+        headings.append(column.label if is_carried else column.label.lower())
+        cells.append(own)
     out.print(table(headings, zip(*cells, strict=True), left=text))

@@ -22,6 +22,8 @@ from hbmols.errors import logger
 # Control codes, the marks that reverse the direction of text, and undecodable bytes of file names.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _WIDTH_OF_A_PIPE = 200
+# A table fills its lines with spaces, which wrap in a window that is narrower than a pipe.
+_PADDING = re.compile(r"(?<! ) +(?=\n)")
 
 
 class _Stream:
@@ -45,6 +47,7 @@ class _Stream:
         stream = getattr(sys, self._name)
         if stream is None:
             return
+        text = _PADDING.sub("", text)
         try:
             stream.write(text.encode(self.encoding, "replace").decode(self.encoding))
             stream.flush()

@@ -36,9 +36,11 @@ class Routes:
 
     def job_shop(self, name: str, objectives: str | Iterable[str] | None) -> JobShop:
         jobs = (Job(f"J{k}", list(map(Step, route))) for k, route in enumerate(self.steps, 1))
-        return JobShop(
+        shop = JobShop(
             jobs, objectives=objectives, machines=self.machines, groups=self.groups, name=name
         )
+        shop.mark_as_benchmark()
+        return shop
 
     def flow_shop(self, name: str) -> FlowShop:
         times = [[time for step in route for time in step.values()] for route in self.steps]

@@ -141,7 +141,9 @@ def values_in_words(terms: Iterable[Term], values: Iterable[float]) -> str:
 
 def is_for_planner(problem: BaseProblem) -> bool:
     """Whether it is a shop with names for its jobs or a unit of time, and so no benchmark."""
-    return any(shop.named or shop.unit is not None for shop in problem.workshops)
+    return any(
+        (shop.named and not shop.benchmark) or shop.unit is not None for shop in problem.workshops
+    )
 
 
 def term_of(problem: BaseProblem, name: str) -> Term:

@@ -1,5 +1,6 @@
 """The general shop, as users state it."""
 
+import dataclasses
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
@@ -239,12 +240,17 @@ class JobShop(BaseShop):
             return self.space.checked(parse_list(self._shop, self._workshops[0], text))[0]
         return self._plan_of_order(parse_order(text, len(self.jobs), self.jobs))
 
+    def mark_as_benchmark(self) -> None:
+        """Let the outputs speak in the literature's words, and not in a planner's."""
+        self._workshops = (dataclasses.replace(self._workshops[0], benchmark=True),)
+
     def to_data(self) -> dict[str, Any]:
         names = self._workshops[0].step_names
         return {
             **super().to_data(),
             "overtaking": int(self._overtaking),
             "step_names": names and list(names),
+            **({"benchmark": 1} if self._workshops[0].benchmark else {}),
             **saved.shop_data(self._shop, self._hours),
         }
 
@@ -260,6 +266,8 @@ class JobShop(BaseShop):
         problem._build(jobs, machines, hours, changeovers, bool(data.count("overtaking")))
         problem._set_objectives(objectives)
         problem._restore_carried(data)
+        if data.has("benchmark") and data.count("benchmark"):
+            problem.mark_as_benchmark()
         return problem
 
     def fingerprint(self) -> str:

@@ -41,6 +41,7 @@ class Workshop:
     # The planner's other columns by heading, each with a text for every step.
     carried: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     calendars: tuple[Calendar | None, ...] = ()  # by machine; none where it never stops
+    benchmark: bool = False  # whether it is from a benchmark file, and its names are made up
 
     @property
     def has_due_dates(self) -> bool:

@@ -19,7 +19,6 @@ from hbmols.io.table.options import TableOptions
 DURATIONS = ("time", "time-per-piece", "setup", "wait", "remaining")
 _NUMBERS = (*DURATIONS, "rate", "quantity", "base-quantity")
 _ADD_UP = ("setup", "wait", "status", "alternative")
-_TAKEN = "another column is used for that"
 
 
 def assign_step_roles(table: Table, options: TableOptions) -> Roles:
