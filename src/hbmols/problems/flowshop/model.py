@@ -159,22 +159,15 @@ class FlowShop(BaseShop):
 
     def _describe(self, shop: Shop) -> Workshop:
         jobs, machines = shop.times.shape
-        return Workshop(
+        return shop.workshop(
             jobs=self.jobs or tuple(str(job + 1) for job in range(jobs)),
             machines=self.machines or tuple(f"M{machine + 1}" for machine in range(machines)),
             named=self.jobs is not None,
             one_order=True,
             unit=self.unit,
             start=self.start,
-            time_scale=shop.time_scale,
             horizon=shop.horizon,
             first_step=np.arange(jobs + 1) * machines,
-            due=shop.due,
-            release=shop.release,
-            weight=shop.weight / shop.weight_scale,
-            family=shop.family,
-            families=shop.families,
-            has_changeovers=bool(shop.changeovers.any()),
         )
 
     def _set_objectives(self, shops: tuple[Shop, ...], names: str | Iterable[str] | None) -> None:

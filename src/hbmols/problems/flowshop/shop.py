@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from hbmols import limits
 from hbmols.errors import InputError
 from hbmols.problems.numbers import Integers, as_numbers, check_range, tick_scale, to_ticks
+from hbmols.problems.shop.data import ShopData
 from hbmols.problems.shop.workshop import NEVER
 
 # A matrix over the families in order of first appearance, or {from: {to: time}}.
@@ -17,23 +18,10 @@ Changeovers = ArrayLike | Mapping[object, Mapping[object, float]]
 
 
 @dataclass(frozen=True, eq=False)
-class Shop:
-    """One table of jobs. Times are in ticks: `time_scale` of them make one of the user's units."""
+class Shop(ShopData):
+    """One table of jobs."""
 
     times: Integers  # [job, machine]
-    due: Integers  # NEVER where a job has none
-    release: Integers
-    weight: Integers  # `weight_scale` times the user's weights
-    family: Integers  # each job's index into `changeovers` and `families`
-    changeovers: Integers  # [from, to]
-    families: tuple[str, ...]  # empty where the jobs have none
-    time_scale: int
-    weight_scale: int
-    rounded: bool  # whether a value had more decimals than the ticks hold
-
-    @property
-    def has_due_dates(self) -> bool:
-        return bool((self.due != NEVER).any())
 
     @cached_property
     def horizon(self) -> int:

@@ -29,7 +29,7 @@ from hbmols.problems.shop.base import BaseShop
 from hbmols.problems.shop.next_day import Placing, changes_in_words
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.problems.shop.sequences import list_of_steps, step_in_words
-from hbmols.problems.shop.workshop import Workshop, check_unit_and_start
+from hbmols.problems.shop.workshop import check_unit_and_start
 from hbmols.problems.spaces import Permutation
 
 
@@ -112,22 +112,15 @@ class JobShop(BaseShop):
         self.notices = (ROUNDED,) * shop.rounded
         steps = [(place, step.name) for job in jobs for place, step in enumerate(job.steps, 1)]
         step_names = tuple(str(place if name is None else name) for place, name in steps)
-        workshop = Workshop(
+        workshop = shop.workshop(
             jobs=self.jobs,
             machines=self.machines,
             named=True,
             one_order=not overtaking,
             unit=self.unit,
             start=self.start,
-            time_scale=shop.time_scale,
             horizon=shop.horizon,
             first_step=shop.first_step,
-            due=shop.due,
-            release=shop.release,
-            weight=shop.weight / shop.weight_scale,
-            family=shop.family,
-            families=shop.families,
-            has_changeovers=bool(shop.changeovers.any()),
             step_names=step_names if any(name is not None for _, name in steps) else None,
             calendars=shop.calendars,
         )

@@ -9,10 +9,11 @@ import numpy as np
 
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.calendar import Calendar
+from hbmols.problems.shop.data import ShopData
 
 
 @dataclass(frozen=True, eq=False)
-class Shop:
+class Shop(ShopData):
     """Steps are numbered through, job after job. A *mode* is a step on one of its machines.
 
     Modes are numbered through too, step after step.
@@ -20,10 +21,6 @@ class Shop:
 
     # By job.
     first_step: Integers  # and last the number of steps
-    release: Integers
-    due: Integers  # NEVER where a job has none
-    weight: Integers  # `weight_scale` times the user's weights
-    family: Integers  # its index into `families` and into a table of `changeovers`
     # By step.
     first_mode: Integers  # and last the number of modes
     wait: Integers
@@ -35,12 +32,6 @@ class Shop:
     # By machine.
     calendars: tuple[Calendar | None, ...]  # machines with the same times share one
     table: Integers  # its index into `changeovers`
-
-    changeovers: Integers  # [table, from, to]
-    families: tuple[str, ...]  # empty where the jobs have none
-    time_scale: int
-    weight_scale: int
-    rounded: bool  # whether a value had more decimals than the ticks hold
 
     @property
     def steps(self) -> int:
