@@ -1,9 +1,11 @@
-"""What `solve` knows of a search while it runs. A run is one such stage, or two in a row."""
+"""What `solve` knows of a search while it runs. A run is one such stage, or several in a row."""
 
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+
+import numpy as np
 
 from hbmols.native.state import Array
 from hbmols.search.archive_view import Points
@@ -32,6 +34,15 @@ class Stage(ABC):
     def stop(self, reason: str, error: BaseException | None = None) -> None:
         """Safe in a signal handler: it takes no lock."""
         self.stopped, self.error = self.stopped or reason, self.error or error
+
+    def handover(self) -> Points:
+        """What the next stage begins with: the front, or else the nearest miss."""
+        costs = np.pad(self.costs(), ((0, 0), (0, 1)))
+        if len(costs):
+            return Points(costs, self.solutions(slice(None)))
+        nearest, violation = self.nearest()
+        unknown = np.full(costs.shape[1] - 1, np.nan)
+        return Points(np.append(unknown, violation)[np.newaxis], nearest[np.newaxis])
 
     @abstractmethod
     def run(self, start: Points, on_pause: Callable[[], None]) -> None:

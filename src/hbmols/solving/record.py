@@ -63,14 +63,7 @@ class Record:
             self.seconds + stage.seconds,
             self.evaluations + stage.evaluations,
         )
-        costs = np.pad(stage.costs(), ((0, 0), (0, 1)))
-        if len(costs):
-            return Points(costs, stage.solutions(slice(None)))
-        nearest, violation = stage.nearest()
-        return Points(
-            np.append(np.full(costs.shape[1] - 1, np.nan), violation)[np.newaxis],
-            nearest[np.newaxis],
-        )
+        return stage.handover()
 
     def look(self) -> None:
         stage = self.stage

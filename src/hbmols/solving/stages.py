@@ -14,6 +14,7 @@ from hbmols.run import Settings
 from hbmols.search.auto.algorithm import MOST_TO_ENUMERATE, auto_search
 from hbmols.search.paper.algorithm import paper_search
 from hbmols.search.stage import Budget, Stage
+from hbmols.search.sums.stage import SumStage
 from hbmols.search.team import Strategy, Team
 from hbmols.solving.confirmation import seconds_to_keep
 
@@ -53,7 +54,14 @@ def plan_stages(
     if settings.algorithm != "auto":
         return [team]
     guided = _guided_stage(problem, calls, settings, budget, cleanup)
-    return [guided, team] if guided else [team]
+    plans: list[Plan] = [guided, team] if guided else [team]
+    if calls.workers or math.prod(p.solutions for p in problem.space.parts()) <= MOST_TO_ENUMERATE:
+        return plans
+
+    def sums(budget: Budget, seed: int) -> Stage:
+        return SumStage(problem, calls, _with_reserve(budget, calls), seed, settings.threads)
+
+    return [sums, *plans]
 
 
 def _guided_stage(

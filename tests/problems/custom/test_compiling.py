@@ -43,7 +43,7 @@ def best_of(function):
     problem = hbmols.Problem(function, hbmols.Binary(30), maximize=True)
     result = hbmols.solve(problem, evaluations=3000, seed=1, threads=1)
     assert is_compiled(result), result.problem.notices
-    assert not result.notices
+    assert all("is a sum over" in notice for notice in result.notices)
     return result.objectives.item()
 
 

@@ -45,7 +45,8 @@ def test_a_point_on_the_border_of_a_sum_of_decimals_is_judged_before_it_is_kept(
     problem = hbmols.Problem(gains, hbmols.Binary(40), violation=over_budget)
     result = hbmols.solve(problem, evaluations=50_000, algorithm=algorithm, seed=1)
     excess = np.array([over_budget(x) for x in result.solutions])
-    assert is_compiled(result) and not result.notices
+    assert is_compiled(result) and len(result.notices) == (algorithm == "auto")
+    assert all("is a sum over" in notice for notice in result.notices)
     assert -1e-9 < excess.max() <= 0
 
 

@@ -35,6 +35,7 @@ class Calls:
         self.free_repeats = True
         self.looks_ahead = False  # whether a batch may hold solutions that nobody asked for yet
         self.waits: Callable[[], bool] = lambda: True  # whether to go on waiting for a worker
+        self.findings: list[str] = []  # what the calls have shown of the function, in words
         self.failures = 0
         self._first_failure: Failure | None = None
         self.worked = False
@@ -107,13 +108,13 @@ class Calls:
 
     def notices(self) -> list[str]:
         if not self.failures:
-            return []
+            return list(self.findings)
         count = (
             "1 call failed, and was"
             if self.failures == 1
             else f"{self.failures:,} calls failed, and were"
         )
-        return [f"{count} skipped. {without_folders(self._first_in_words())}"]
+        return [*self.findings, f"{count} skipped. {without_folders(self._first_in_words())}"]
 
     def _first_in_words(self) -> str:
         assert self._first_failure is not None

@@ -73,19 +73,22 @@ class CompiledFunction:
         if (values * 1024 % 1).any() and np.allclose(values, values.round(6), rtol=0, atol=1e-9):
             self.tolerance = min(1e-7, 1e-11 * max(1.0, abs(values).max()))
 
-    def answer(self, solutions: Array) -> Answer:
+    def answer(self, solutions: Array, anyway: bool = False) -> Answer:
         """As that of the plain function, which is asked where this one fails."""
-        began, outcomes, failures = time.perf_counter(), [], []
-        for solution in solutions:
-            if (outcome := self.outcome(solution)) is None:
-                plain = self._function.answer(solution[np.newaxis])
+        began, failures = time.perf_counter(), []
+        rows = np.ascontiguousarray(solutions, np.int32)
+        outcomes = np.full((len(rows), self._function.width), np.nan)
+        call, source, target = self._code.ctypes, rows.ctypes.data, outcomes.ctypes.data
+        source_step, target_step = 4 * rows.shape[1], 8 * outcomes.shape[1]
+        for row in range(len(rows)):
+            if call(None, source + row * source_step, target + row * target_step, anyway) == FAILED:
+                plain = self._function.answer(solutions[row : row + 1])
                 failures += plain.failures
                 if not len(plain.outcomes):
+                    outcomes = outcomes[:row]
                     break
-                outcome = plain.outcomes[0]
-            outcomes.append(outcome)
-        rows = np.reshape(outcomes, (-1, self._function.width))
-        return Answer(rows, failures, True, time.perf_counter() - began)
+                outcomes[row] = plain.outcomes[0]
+        return Answer(outcomes, failures, True, time.perf_counter() - began)
 
 
 def _agree(fast: Array, plain: Array, count: int, whole: bool) -> bool:

@@ -6,6 +6,7 @@ NaN. An infinite violation marks a solution that is impossible, or whose call fa
 """
 
 import contextlib
+import copy
 import inspect
 import math
 import time
@@ -96,11 +97,21 @@ class Function:
         )
         self.constraints, self.batch, self.skips = constraints, batch, skips
         self.constrained = violation is not None or constraints > 0
-        self.width = len(names) + 1 + CONSTRAINTS * self.constrained
+        self.listed = CONSTRAINTS * self.constrained  # the constraints in an outcome
         self.whole = True  # until an objective is a float
         # Whether to try the objectives of infeasible solutions too, and whether that has failed.
         self.anyway = self._undefined = False
         self.impossible = [math.nan] * len(names) + [math.inf]
+
+    @property
+    def width(self) -> int:
+        return len(self.names) + 1 + self.listed
+
+    def listing(self, count: int) -> "Function":
+        """A copy whose outcomes hold that many constraints."""
+        wide = copy.copy(self)
+        wide.listed = count
+        return wide
 
     def outcome(self, solution: Array) -> list[float]:
         """That of one solution, without padding. A failure is raised."""
@@ -168,7 +179,7 @@ class Function:
     def _of_one(self, solution: Array) -> list[float]:
         count = len(self.names)
         excess = _read("violation", self.violation(solution)) if self.violation else []
-        if excess and (folded := _folded(excess))[0]:
+        if excess and (folded := _folded(excess, self.listed))[0]:
             if self.anyway and not self._undefined and folded[0] < math.inf:
                 with self._forgiving():
                     return self._with_objectives(solution, excess)
@@ -191,7 +202,7 @@ class Function:
         values = _read("the function", returned)
         if len(values) != count + self.constraints:
             raise _Unusable(InputError, self._miscount(len(values)))
-        return self._judged(values[:count], _folded(excess + values[count:]))
+        return self._judged(values[:count], _folded(excess + values[count:], self.listed))
 
     def _judged(self, values: list[Any], folded: list[float]) -> list[float]:
         costs = [float(value) * sign for value, sign in zip(values, self.signs, strict=True)]
@@ -225,15 +236,16 @@ class Function:
         outcomes = np.full((size, self.width), np.nan)
         outcomes[:, :count] = values[:, :count] * self.signs
         outcomes[:, count] = np.maximum(excess, 0).sum(axis=1)
-        if excess.shape[1] > CONSTRAINTS:
-            outcomes[:, count + 1 : -1] = excess[:, : CONSTRAINTS - 1]
-            outcomes[:, -1] = excess[:, CONSTRAINTS - 1 :].max(axis=1)
+        if excess.shape[1] > self.listed:
+            outcomes[:, count + 1 : -1] = excess[:, : self.listed - 1]
+            outcomes[:, -1] = excess[:, self.listed - 1 :].max(axis=1)
         else:
             outcomes[:, count + 1 : count + 1 + excess.shape[1]] = excess
         failures = []
         for row in np.flatnonzero(~(abs(outcomes[:, : count + 1]) <= limits.MAGNITUDE).all(1)):
             try:
-                outcome = self._judged(values[row, :count].tolist(), _folded(excess[row].tolist()))
+                folded = _folded(excess[row].tolist(), self.listed)
+                outcome = self._judged(values[row, :count].tolist(), folded)
             except _Unusable as cause:
                 solution, outcome = solutions[row].tolist(), self.impossible
                 failures.append(Failure(solution, NoValue(f"{cause} The solution was {solution}.")))
@@ -271,7 +283,7 @@ def _read(who: str, returned: Any) -> list[Any]:
         raise _Unusable(type(error), str(error)) from None
 
 
-def _folded(excess: Sequence[float]) -> list[float]:
+def _folded(excess: Sequence[float], listed: int) -> list[float]:
     """The violation, and the constraints."""
     total = 0.0
     for value in excess:
@@ -281,8 +293,8 @@ def _folded(excess: Sequence[float]) -> list[float]:
         raise _Unusable(NoValue, f"a constraint has no value: {_cause(total)}")
     if total > limits.MAGNITUDE:
         return [math.inf]
-    if len(excess) > CONSTRAINTS:
-        excess = [*excess[: CONSTRAINTS - 1], max(excess[CONSTRAINTS - 1 :])]
+    if len(excess) > listed:
+        excess = [*excess[: listed - 1], max(excess[listed - 1 :])]
     return [total, *map(float, excess)]
 
 

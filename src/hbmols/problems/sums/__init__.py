@@ -1,0 +1,1 @@
+"""Users' functions that are sums: finding their terms, and the local searches on those."""

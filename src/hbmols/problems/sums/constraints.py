@@ -1,0 +1,61 @@
+"""Finds the rows behind the values of constraints: sums, perhaps inside max(0, ...) or abs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hbmols.native.state import Array
+from hbmols.problems.sums.gradients import Gradients
+from hbmols.problems.sums.prober import NoSum, agree, sizes_of
+from hbmols.problems.sums.program import Rows
+
+_MOST_BASES = 24
+
+
+class Samples(NamedTuple):
+    solutions: Array
+    values: Array
+
+
+def constraint_rows(
+    gradients: Gradients, samples: Samples, base: Array, rng: np.random.Generator
+) -> Rows:
+    """A bend hides the terms on its flat side, so each constraint is probed where it is worst."""
+    first, options = gradients.prober.objectives, gradients.options
+    values = samples.values[:, first:]
+    if np.isnan(values).any():
+        raise NoSum
+    count = values.shape[1]
+    rows = Rows(np.zeros((len(options), count)), np.full(count, -np.inf), np.zeros(count))
+    unknown, untried = np.ones(count, bool), values == values.max(axis=0)
+    for _ in range(_MOST_BASES):
+        constants, terms = (found[..., first:] for found in gradients.at(base))
+        sums = constants + np.array([terms[row].sum(0) for row in options.of(samples.solutions)])
+        fits, widths = _fit(sums, values)
+        new = fits & unknown & ~np.isnan(terms).any(axis=0)
+        rows.entries[:, new], rows.high[new] = terms[:, new], -constants[new]
+        rows.low[new] = -constants[new] - widths[new]
+        unknown &= ~new
+        untried[(samples.solutions == base).all(axis=1)] = False
+        votes = untried[:, unknown].sum(axis=1)
+        if not votes.any():
+            break
+        base = samples.solutions[votes.argmax()]
+    if unknown.any():
+        raise NoSum
+    return rows
+
+
+def _fit(sums: Array, values: Array) -> tuple[Array, Array]:
+    """For each column, whether the values are s or max(s, −s − w), perhaps cut off at 0, and w.
+
+    They are then 0 or less where the sum s is between −w and 0.
+    """
+    sizes, lowest = sizes_of(values) + sizes_of(sums), sums.argmin(axis=0)[np.newaxis]
+
+    def match(bent: Array) -> Array:
+        return np.all(agree(bent, values, sizes), 0) | np.all(agree(bent.clip(0), values, sizes), 0)
+
+    one_sided, widths = match(sums), -np.take_along_axis(sums + values, lowest, axis=0)[0]
+    two_sided = match(np.maximum(sums, -sums - widths)) & (widths >= -1e-9 * sizes)
+    return one_sided | two_sided, np.where(one_sided, np.inf, widths.clip(0))

@@ -1,0 +1,1 @@
+"""The search of a user's function that is a sum, on its terms."""

@@ -1,0 +1,220 @@
+"""Sweeps over the front: for each direction a weighted sum, and then Pareto local search."""
+
+import numpy as np
+
+from hbmols.native import lanes
+from hbmols.native.chance import below, log, uniform
+from hbmols.native.state import Array, Routine, State, aligned, compiled, inlined, zeros
+from hbmols.problems.kernel import Kernel
+from hbmols.problems.meter import spent
+from hbmols.problems.sums.terms import Terms
+from hbmols.problems.sums.walk import Walk, charge, new_walk
+from hbmols.search import archive as store
+from hbmols.search import tree as boxes
+from hbmols.search.archive import Archive
+from hbmols.search.tree import NONE
+
+_MOST_DIRECTIONS, _MOST_POINTS = 96, 16384  # of a sweep
+_FIRST_WORK = 100_000  # of a direction
+# A sweep takes about this share of the work so far, so the run may end at any time.
+_SWEEP_SHARE = 0.15
+_LEAST_SHARE = 0.15  # of the weighted sums, and of Pareto local search
+_LEVELS = 16
+# Sums that were updated in floating point are rounded to this share of a typical term.
+_GRAIN = 2.0**-20
+
+
+class Offers(State):
+    """The way from a walk to the archive."""
+
+    walk: Walk
+    archive: Archive
+    grains: Array  # [objective]
+    levels: Array  # [slot]: how often its point was explored
+    fresh: Array  # slots that were filled since the direction began
+    fresh_count: int
+
+
+class Sweeps(State):
+    offers: Offers
+    aim: Routine
+    improve: Routine
+    explore: Routine
+    # What the walk calls back. They are held here so that they are linked.
+    covered: Routine
+    keep: Routine
+    scales: Array  # [objective]: the size of a typical term
+    directions: Array  # [direction, objective]: weights
+    least: Array  # [direction]: the archive's best weighted sum
+    # Each direction has a linked list of the points that are nearest to its best.
+    heads: Array  # [direction]: a slot
+    links: Array  # [slot]
+    # The points that weighted sums and Pareto local search have lately added, and their work.
+    gains: Array
+    efforts: Array
+
+
+def sweep_search(kernel: Kernel, archive: Archive, terms: Terms) -> Routine:
+    objectives, slots = kernel.objectives, len(archive.members)
+    walk = new_walk(len(kernel.current.solution), objectives, kernel.meter, kernel.rng)
+    walk.start[:] = np.arange(len(walk.start))
+    scales = aligned(terms.scales[:objectives], np.float64)
+    offers = Offers(
+        walk=walk,
+        archive=archive,
+        grains=np.ldexp(_GRAIN, np.frexp(scales)[1]),
+        levels=zeros(slots, np.int32),
+        fresh=zeros(_MOST_POINTS, np.int32),
+    )
+    state = Sweeps(
+        offers=offers,
+        **terms.moves(walk)._asdict(),
+        covered=walk.covered.bind(offer_is_covered, offers),
+        keep=walk.keep.bind(keep_offer, offers),
+        scales=scales,
+        directions=zeros((_MOST_DIRECTIONS, objectives)),
+        least=zeros(_MOST_DIRECTIONS),
+        heads=zeros(_MOST_DIRECTIONS, np.int32),
+        links=zeros(slots, np.int32),
+        gains=zeros(2),
+        efforts=zeros(2),
+    )
+    return Routine(run_sweeps, state)
+
+
+@compiled
+def offer_is_covered(offers: Offers) -> int:
+    """The costs are rounded first, so that two ways to one solution give one point."""
+    costs = offers.walk.costs
+    for k in range(len(costs)):
+        costs[k] = np.rint(costs[k] / offers.grains[k]) * offers.grains[k]
+    charge(offers.walk, 15)
+    return store.covers(offers.archive, costs)
+
+
+@compiled
+def keep_offer(offers: Offers) -> int:
+    slot = store.add(offers.archive, offers.walk.costs, offers.walk.solution)
+    if slot != NONE:
+        offers.levels[slot] = 0
+        if offers.fresh_count < len(offers.fresh):
+            offers.fresh[offers.fresh_count] = slot
+            offers.fresh_count += 1
+    return 0
+
+
+@compiled
+def run_sweeps(sweeps: Sweeps) -> int:
+    walk, meter = sweeps.offers.walk, sweeps.offers.walk.meter
+    objectives, count, aiming, backwards = len(walk.weights), len(walk.weights), 0, False
+    while not spent(meter):
+        _draw_directions(sweeps, count)
+        _group_points(sweeps, count)
+        work, share = (
+            max(_FIRST_WORK, 2 * aiming, _SWEEP_SHARE * meter.work / count),
+            _share(sweeps),
+        )
+        for turn in range(count):
+            direction, began = count - 1 - turn if backwards else turn, meter.work
+            lanes.copy(sweeps.directions[direction], walk.weights)
+            lanes.call(sweeps.aim, 0, 0, 0)
+            if spent(meter):
+                return 0
+            aiming, sweeps.offers.fresh_count = meter.work - began, 0
+            _improve(sweeps, int(share * work))
+            _explore(sweeps, direction, int((1 - share) * work))
+        count = min(2 * count + 1, _MOST_DIRECTIONS if objectives > 1 else 1)
+        backwards = not backwards
+    return 0
+
+
+@inlined
+def _share(sweeps: Sweeps) -> float:
+    """That of the weighted sums, in line with the points that each part gave for its work."""
+    gains, efforts = sweeps.gains, sweeps.efforts
+    first, second = (gains[0] + 1) * (efforts[1] + 1), (gains[1] + 1) * (efforts[0] + 1)
+    for part in range(2):
+        gains[part], efforts[part] = 0.7 * gains[part], 0.7 * efforts[part]
+    return min(max(first / (first + second), _LEAST_SHARE), 1 - _LEAST_SHARE)
+
+
+@inlined
+def _draw_directions(sweeps: Sweeps, count: int) -> None:
+    """Each objective nearly alone, and others between them, scaled by the front's ranges."""
+    archive, rng, objectives = sweeps.offers.archive, sweeps.offers.walk.rng, len(sweeps.scales)
+    for direction in range(count):
+        weights = sweeps.directions[direction]
+        if objectives == 2:
+            inner = 0 < direction < count - 1
+            weights[1] = (direction + (uniform(rng) - 0.5) * inner) / (count - 1)
+            weights[0] = 1 - weights[1]
+        else:
+            for k in range(objectives):
+                drawn = log(uniform(rng))
+                weights[k] = drawn * drawn if direction >= objectives else 1.0 * (k == direction)
+        for k in range(objectives):
+            low, high = boxes.extent(archive.tree, archive.tree.root, k)
+            weights[k] = (weights[k] + 1e-3) / max(high - low, sweeps.scales[k])
+
+
+@inlined
+def _group_points(sweeps: Sweeps, count: int) -> None:
+    """Give each point, or of very many a sample, to the direction that it serves best."""
+    archive, walk = sweeps.offers.archive, sweeps.offers.walk
+    for direction in range(count):
+        sweeps.heads[direction] = NONE
+        if archive.size:
+            best = boxes.cheapest(archive.tree, sweeps.directions[direction])
+            sweeps.least[direction] = _weighted(sweeps, direction, best)
+    stride = archive.size // _MOST_POINTS + 1
+    first = below(walk.rng, stride)
+    for index in range(archive.size // stride):
+        slot, nearest, least = archive.members[first + index * stride], 0, np.inf
+        for direction in range(count):
+            gap = _weighted(sweeps, direction, slot) - sweeps.least[direction]
+            if gap < least:
+                nearest, least = direction, gap
+        sweeps.links[slot], sweeps.heads[nearest] = sweeps.heads[nearest], slot
+    charge(walk, archive.size // stride * count * len(sweeps.scales))
+
+
+@compiled
+def _weighted(sweeps: Sweeps, direction: int, slot: int) -> float:
+    total = 0.0
+    for k in range(len(sweeps.scales)):
+        total += sweeps.directions[direction, k] * sweeps.offers.archive.costs[slot, k]
+    return total
+
+
+@inlined
+def _improve(sweeps: Sweeps, work: int) -> None:
+    archive, walk = sweeps.offers.archive, sweeps.offers.walk
+    added, began = archive.additions, walk.meter.work
+    if archive.size:
+        lanes.copy(archive.solutions[boxes.cheapest(archive.tree, walk.weights)], walk.start)
+    lanes.call(sweeps.improve, work, int(archive.size > 0 and below(walk.rng, 2) > 0), 0)
+    sweeps.gains[0] += archive.additions - added
+    sweeps.efforts[0] += walk.meter.work - began
+
+
+@inlined
+def _explore(sweeps: Sweeps, direction: int, work: int) -> None:
+    """New points first, and then the direction's own, the least explored first."""
+    offers, archive, meter = sweeps.offers, sweeps.offers.archive, sweeps.offers.walk.meter
+    added, began, level, listed = archive.additions, meter.work, 0, sweeps.heads[direction]
+    while level < _LEVELS and meter.work < began + work and not spent(meter):
+        if offers.fresh_count:
+            index = below(offers.walk.rng, offers.fresh_count)
+            offers.fresh_count -= 1
+            slot, offers.fresh[index] = offers.fresh[index], offers.fresh[offers.fresh_count]
+        elif listed != NONE:
+            slot, listed = listed, sweeps.links[listed]
+        else:
+            level, listed = level + 1, sweeps.heads[direction]
+            continue
+        if archive.places[slot] < archive.size and offers.levels[slot] <= level:
+            offers.levels[slot] += 1
+            lanes.copy(archive.solutions[slot], offers.walk.start)
+            lanes.call(sweeps.explore, offers.levels[slot] - 1, 0, 0)
+    sweeps.gains[1] += archive.additions - added
+    sweeps.efforts[1] += meter.work - began
