@@ -58,7 +58,8 @@ def test_ties_in_a_sort_are_the_plain_functions():
             second += GAINS[1, order[place]] * place
         return first, second
 
-    problem = hbmols.Problem(ranked, hbmols.Integer(0, [10**5] * 40))
+    # NumPy breaks ties by the processor, so a tie among the samples might stop the compiling.
+    problem = hbmols.Problem(ranked, hbmols.Integer(0, [10**6] * 40))
     result = hbmols.solve(problem, evaluations=100_000, seed=1, threads=1)
     assert is_compiled(result) and len(result) > 20
     assert result.objectives.tolist() == [list(ranked(x)) for x in result.solutions]
