@@ -108,7 +108,10 @@ def _duration(seconds: float) -> str:
 @contextmanager
 def _bar(label: str, total: float) -> Iterator[Callable[..., None]]:
     """A function that advances a progress bar, which is drawn only on a terminal."""
-
+    # Older versions of Rich print an empty line even for a bar that is disabled.
+    if not (terminal.err.file.isatty() and terminal.err.is_interactive):
+        yield lambda amount, text=label: None
+        return
     with progress.Progress(
         progress.TextColumn("{task.description}"),
         progress.BarColumn(),
@@ -120,7 +123,6 @@ def _bar(label: str, total: float) -> Iterator[Callable[..., None]]:
         redirect_stderr=False,
         refresh_per_second=2,  # the runs need the cores
         speed_estimate_period=86_400,
-        disable=not (terminal.err.file.isatty() and terminal.err.is_interactive),
     ) as bar:
         row = bar.add_task(label, total=total)
         yield lambda amount, text=label: bar.update(row, advance=amount, description=text)
