@@ -14,7 +14,7 @@ def gains(funded):
 
 
 def overspent(funded):
-    return max(0, price @ funded - budget)
+    return price @ funded - budget
 
 
 problem = hbmols.Problem(

@@ -2,18 +2,11 @@
 
 import doctest
 import importlib
-import re
 import runpy
-from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parents[1]
-PAGES = [
-    page
-    for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
-    if "```python\n" in page.read_text("utf-8")
-]
+from tests.manual.pages import ROOT, blocks, pages_with
 
 
 @pytest.mark.parametrize("name", ["tour", "knapsack", "from_pymoo"])
@@ -24,11 +17,11 @@ def test_an_example_finds_a_front(name, tmp_path, monkeypatch):
     assert bool(result.problem.notices) == (name == "from_pymoo")  # the others compile
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", pages_with("python"), ids=lambda page: page.name)
 def test_the_code_of_a_page_runs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}
-    for block in re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
+    for block in blocks(page, "python"):
         exec(block, names)
     assert "hbmols" in names
 
