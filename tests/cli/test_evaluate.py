@@ -60,8 +60,9 @@ def test_our_own_lists_score_as_their_plans_did(tmp_path):
         HEADER + ROWS.format("1.3.27 06:00", "6.3.27", "1.4.27", "2.4.27"),
         HEADER + ROWS.format("3/1/2027 6:00 AM", "3/6/2027", "3/13/2027", "1 April 2027"),
         "Machine,Start (d),Job\nSaw,0,0012\nOven,5,0012\nOven,6,=Cart\nSaw,9,=Cart\n",
+        PLAN.replace("Oven", "Ｏｖｅｎ") + "Total,60,,\n",
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_plan_is_read_however_it_was_saved(scored, content):
     assert scored(content) == [17, 17]

@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Sequence
+import unicodedata
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -15,7 +16,8 @@ from hbmols.io.sources import input_file
 from hbmols.io.table.cells.dates import parse_moment, parse_numbered
 from hbmols.io.table.cells.load import load_sheets, sheet_named
 from hbmols.io.table.cells.quantities import decimal_mark, read_quantity
-from hbmols.io.table.cells.sheet import Cell, Column, Sheet, as_text, listed, quoted
+from hbmols.io.table.cells.sheet import Cell, Column, Row, Sheet, as_text, listed, quoted
+from hbmols.io.table.cells.vocabulary import is_total
 from hbmols.io.table.options import TableOptions
 from hbmols.io.text import PathLike, from_spreadsheet_text
 from hbmols.problems.base import BaseProblem
@@ -87,12 +89,8 @@ def _plan_in(sheet: Sheet) -> _Plan | None:
                     f'{sheet.label}, row {header.number}: two columns are called "{role.title()}". '
                     "Rename the one that is not the plan's."
                 )
-        # Notes and totals fill at most one of these columns, and a header may be repeated.
-        rows = [
-            row
-            for row in sheet.rows[at + 1 :]
-            if sum(row.at(k) != "" for k in places.values()) > 1 and row.cells != header.cells
-        ]
+        body = (row for row in sheet.rows[at + 1 :] if row.cells != header.cells)
+        rows = [row for row in body if _is_operation(row, places)]
         numbers = [row.number for row in rows]
         columns = {
             role: Column(sheet, k, as_text(header.cells[k]), [row.at(k) for row in rows], numbers)
@@ -100,6 +98,13 @@ def _plan_in(sheet: Sheet) -> _Plan | None:
         }
         return _Plan(columns["job"], columns.get("step"), columns["machine"], columns["start"])
     return None
+
+
+def _is_operation(row: Row, places: Mapping[str, int]) -> bool:
+    """A note fills at most one of the plan's columns, and a total has no machine."""
+    if row.at(places["machine"]) == "" and is_total(as_text(row.at(places["job"]))):
+        return False
+    return sum(row.at(k) != "" for k in places.values()) > 1
 
 
 def _by_start(column: Column, options: TableOptions) -> list[int]:
@@ -210,7 +215,7 @@ class _Names:
 
     @staticmethod
     def _key(name: str) -> str:
-        plain = " ".join(name.split()).casefold()
+        plain = " ".join(unicodedata.normalize("NFKC", name).split()).casefold()
         number = re.fullmatch(r"0*([0-9]+?)(?:[.,]0+)?", plain[:50])
         return number[1] if number and len(plain) <= 50 else plain
 

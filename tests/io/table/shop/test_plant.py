@@ -109,6 +109,9 @@ def test_forms_of_the_resources(shop, text):
         ("Start date,Start time,End date,End time\n2027-03-01,9:00,2027-03-02,9:30", [9, 33.5]),
         ("Where,From,To\nLathe,2027-03-01,\nSaw,2027-03-02,", [24, 48]),
         ("Machine,Start,Duration (h)\nSaw,2027-03-01 08:00,2", [8, 10]),
+        ("From,To\n46448.25,46448.4166666667", [30, 34]),
+        ("From;To\n46448,25;46448,625", [30, 39]),
+        ("From,To\n46448,46449", [24, 72]),
     ],
 )
 def test_forms_of_the_closures(shop, text, hours):
@@ -173,6 +176,11 @@ def test_faults(shop, options, expected):
     with pytest.raises(InputError) as caught:
         shop(**options)
     assert expected in str(caught.value)
+
+
+def test_a_slip_in_one_row_of_the_changeovers_is_named(shop):
+    told = said(shop(changeovers="From,To,Time\nred,blue,3\nbluee,red,4\ngreen,red,5"))
+    assert 'their changeovers are not used: "bluee". ' in told
 
 
 def test_any_text_gives_a_shop_or_our_error(shop):

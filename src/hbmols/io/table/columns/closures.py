@@ -7,7 +7,7 @@ from datetime import datetime, time, timedelta
 from hbmols import limits
 from hbmols.errors import InputError
 from hbmols.io.table.cells import machine_words, step_words, vocabulary
-from hbmols.io.table.cells.dates import is_date
+from hbmols.io.table.cells.dates import is_date, parse_moment, parse_numbered
 from hbmols.io.table.cells.quantities import BLANKS, is_clock, rough_value
 from hbmols.io.table.cells.sheet import Cell, Column, Sheet, as_text, quoted
 from hbmols.io.table.columns.layout import columns_of
@@ -96,9 +96,8 @@ def _date(timeline: Timeline, column: Column, cell: Cell) -> tuple[datetime, boo
 def _is_plain_day(cell: Cell) -> bool:
     if isinstance(cell, datetime):
         return cell.time() == time()
-    return (":" not in as_text(cell) and not as_text(cell)[-1].isalpha()) or "00:00:00" in as_text(
-        cell
-    )
+    moment = parse_moment(cell) or parse_numbered(rough_value(cell))
+    return moment is not None and (not moment.has_time or "00:00:00" in as_text(cell))
 
 
 def find_closures(sheet: Sheet, *, given: bool = False) -> Closures | None:

@@ -65,6 +65,7 @@ class ChangeoverTimes:
         found: dict[str | None, Times] = {}
         for table, machine in zip(tables, own, strict=True):
             self._check_families(table)
+            self._note_slips(table)
             table.machine = table.machine or self._names.column_among(table.others)
             read = self._read(table, machine)
             found |= read
@@ -104,6 +105,15 @@ class ChangeoverTimes:
             f"is missing from the changeovers in {table.sheet.label}, which have {listed(known)}. "
             "Add its times, or mend its spelling.",
         )
+
+    def _note_slips(self, table: Changeovers) -> None:
+        """A list may hold families that no job has today, and a slip in one row looks the same."""
+        unused = sorted(set(table.families) - set(self._cells))[:50]
+        if slips := [quoted(name) for name in unused if self._names.misspelt(name, self._cells)]:
+            self.notices.append(
+                f"No job has these families, so their changeovers are not used: {listed(slips)}. "
+                "Check their spelling."
+            )
 
     def _read(self, table: Changeovers, machine: str | None) -> dict[str | None, Times]:
         places: dict[str | None, dict[tuple[str, str], tuple[Column, int]]] = {}
