@@ -1,20 +1,14 @@
 """Finds the rows behind the values of constraints: sums, perhaps inside max(0, ...) or abs."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from hbmols.native.state import Array
-from hbmols.problems.sums.gradients import Gradients
+from hbmols.problems.sums.gradients import Gradients, Samples
 from hbmols.problems.sums.prober import NoSum, agree, sizes_of
-from hbmols.problems.sums.program import Rows
+from hbmols.problems.sums.program import Rows, joined
+from hbmols.problems.sums.total_violation import rows_in_total
 
-_MOST_BASES = 24
-
-
-class Samples(NamedTuple):
-    solutions: Array
-    values: Array
+_MOST_BASES, _MOST_TOTALS = 24, 4
 
 
 def constraint_rows(
@@ -41,9 +35,10 @@ def constraint_rows(
         if not votes.any():
             break
         base = samples.solutions[votes.argmax()]
-    if unknown.any():
+    if unknown.sum() > _MOST_TOTALS:
         raise NoSum
-    return rows
+    totals = first + np.flatnonzero(unknown)
+    return joined([rows, *(rows_in_total(gradients, samples, total, rng) for total in totals)])
 
 
 def _fit(sums: Array, values: Array) -> tuple[Array, Array]:

@@ -1,10 +1,17 @@
 """How every value of a function changes with each single variable."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from hbmols.native.state import Array
 from hbmols.problems.sums.options import Options
 from hbmols.problems.sums.prober import Prober
+
+
+class Samples(NamedTuple):
+    solutions: Array
+    values: Array
 
 
 class Gradients:

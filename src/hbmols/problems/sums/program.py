@@ -11,6 +11,8 @@ from hbmols.problems.sums.walk import Walk, charge, is_new, keep
 
 # How far a row may pass its bound by rounding, in typical entries.
 TOLERANCE = 1e-9
+# Of options times rows.
+MOST_ENTRIES = 2**23
 
 
 class Rows(NamedTuple):
@@ -19,6 +21,10 @@ class Rows(NamedTuple):
     entries: Array  # [option, row]
     low: Array
     high: Array
+
+
+def joined(some: list[Rows]) -> Rows:
+    return Rows(*map(np.hstack, zip(*some, strict=True)))
 
 
 class Program(State):

@@ -3,21 +3,20 @@
 import numpy as np
 
 from hbmols.native.state import Array
-from hbmols.problems.sums.constraints import Samples, constraint_rows
-from hbmols.problems.sums.gradients import Gradients
+from hbmols.problems.sums.constraints import constraint_rows
+from hbmols.problems.sums.gradients import Gradients, Samples
 from hbmols.problems.sums.options import Options
 from hbmols.problems.sums.prober import NoSum, Prober, agree, is_additive, sizes_of
-from hbmols.problems.sums.program import Rows
+from hbmols.problems.sums.program import MOST_ENTRIES, Rows
 from hbmols.problems.sums.terms import OptionTerms
 
 _TRIALS = 4
 _UNIFORM, _DENSITIES = 16, 12  # samples; the second for each corner
-_MOST_ENTRIES = 2**23
 
 
 def variable_terms(prober: Prober, rng: np.random.Generator) -> OptionTerms:
     options = Options(prober.space)
-    if len(options) * (prober.objectives + prober.constraints) > _MOST_ENTRIES:
+    if len(options) * (prober.objectives + prober.constraints) > MOST_ENTRIES:
         raise NoSum
     solutions = _varied_solutions(options, rng)
     anyway = _screen(prober, options, solutions, rng)
