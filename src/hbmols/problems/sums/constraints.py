@@ -3,12 +3,13 @@
 import numpy as np
 
 from hbmols.native.state import Array
+from hbmols.problems.sums.capacities import border
 from hbmols.problems.sums.gradients import Gradients, Samples
 from hbmols.problems.sums.prober import NoSum, agree, sizes_of
 from hbmols.problems.sums.program import Rows, joined
 from hbmols.problems.sums.total_violation import rows_in_total
 
-_MOST_BASES, _MOST_TOTALS = 24, 4
+_MOST_BASES, _MOST_TOTALS, _BORDERS = 24, 4, 3
 
 
 def constraint_rows(
@@ -16,6 +17,7 @@ def constraint_rows(
 ) -> Rows:
     """A bend hides the terms on its flat side, so each constraint is probed where it is worst."""
     first, options = gradients.prober.objectives, gradients.options
+    samples = _with_borders(gradients, samples, rng)
     values = samples.values[:, first:]
     if np.isnan(values).any():
         raise NoSum
@@ -37,8 +39,24 @@ def constraint_rows(
         base = samples.solutions[votes.argmax()]
     if unknown.sum() > _MOST_TOTALS:
         raise NoSum
-    totals = first + np.flatnonzero(unknown)
+    totals = (first + np.flatnonzero(unknown)).tolist()
     return joined([rows, *(rows_in_total(gradients, samples, total, rng) for total in totals)])
+
+
+def _with_borders(gradients: Gradients, samples: Samples, rng: np.random.Generator) -> Samples:
+    """A total of several rows differs from one row only where some hold and others do not."""
+    prober, options = gradients.prober, gradients.options
+    values = samples.values[:, prober.objectives :]
+    cut_off = (values >= 0).all() and (values == 0).all(axis=1).any()
+    if options.subsets or not 0 < prober.constraints <= _MOST_TOTALS or not cut_off:
+        return samples
+
+    def is_infeasible(solution: Array) -> bool:
+        return bool((prober.values(solution, extreme=True)[0, prober.objectives :] > 0).any())
+
+    orders = (rng.permutation(len(options.low)) for _ in range(_BORDERS))
+    more = np.vstack([border(options, order, is_infeasible) for order in orders])
+    return Samples(*map(np.vstack, zip(samples, (more, prober.values(more)), strict=True)))
 
 
 def _fit(sums: Array, values: Array) -> tuple[Array, Array]:

@@ -7,6 +7,7 @@ import numpy as np
 from hbmols.native.state import Array
 from hbmols.problems.sums.options import Options
 from hbmols.problems.sums.prober import Prober
+from hbmols.problems.sums.program import Rows
 
 
 class Samples(NamedTuple):
@@ -44,6 +45,11 @@ class Gradients:
         if not self._first:
             self._first[base.tobytes(), anyway] = found
         return found
+
+    def piece(self, base: Array, column: int) -> Rows:
+        """A flat piece of a convex violation, which bounds the feasible solutions."""
+        constants, terms = self.at(base)
+        return Rows(terms[:, [column]], np.array([-np.inf]), -constants[[column]])
 
     def _replaced(self, base: Array, places: Array, chosen: Array, anyway: bool) -> Array:
         prober, step = self.prober, self.prober.rows_at_once

@@ -27,6 +27,12 @@ def joined(some: list[Rows]) -> Rows:
     return Rows(*map(np.hstack, zip(*some, strict=True)))
 
 
+def holds(options: Options, rows: Rows, solutions: Array) -> Array:
+    sums = np.array([rows.entries[row].sum(axis=0) for row in options.of(solutions)])
+    margin = TOLERANCE * abs(rows.entries).max(axis=0, initial=0)
+    return np.all((rows.low - margin <= sums) & (sums <= rows.high + margin), axis=1)
+
+
 class Program(State):
     walk: Walk
     # As in `Options`.

@@ -34,7 +34,9 @@ def variable_terms(prober: Prober, rng: np.random.Generator) -> OptionTerms:
         constants, terms = (found[..., : prober.objectives] for found in gradients.at(base, True))
     found = OptionTerms(options, np.nan_to_num(terms), constants, rows)
     costs = samples.values[:, : prober.objectives]
-    if not agree(found.sums(solutions), costs, sizes_of(costs) + sizes_of(terms)).all():
+    wrong = ~np.all(agree(found.sums(solutions), costs, sizes_of(costs) + sizes_of(terms)), axis=1)
+    # A cap or a discount may bend the function near a corner, and leave the terms of use.
+    if wrong[:_UNIFORM].any() or wrong.sum() > np.isfinite(costs[:, 0]).sum() / 4:
         raise NoSum
     return found
 

@@ -1,0 +1,94 @@
+"""Finds rows that fill up as variables rise, from the total or the worst of their excesses."""
+
+import bisect
+from collections.abc import Callable
+
+import numpy as np
+
+from hbmols.native.state import Array
+from hbmols.problems.sums.gradients import Gradients
+from hbmols.problems.sums.options import Options
+from hbmols.problems.sums.prober import NoSum, agree, is_additive
+from hbmols.problems.sums.program import Rows, holds, joined
+
+# The rows are complete after so many fillings in a row that the function allows too.
+_FILLINGS = 40
+# Pieces to try in search of one row, and such searches that may fail besides one for each row.
+_MOST_ATTEMPTS, _MOST_MISSES = 8, 1
+
+
+def border(options: Options, order: Array, is_beyond: Callable[[Array], bool]) -> Array:
+    """Raise the variables in that order. Gives the last solution within, and the first beyond."""
+    ranks = np.argsort(order)
+
+    def filled(count: int) -> Array:
+        return np.where(ranks < count, options.high, options.low)[np.newaxis]
+
+    count = bisect.bisect(range(len(order)), False, key=lambda count: is_beyond(filled(count)))
+    return np.vstack([filled(count - 1), filled(count)])
+
+
+class Capacities:
+    """Each row is probed where it alone is far exceeded, which its own heaviest items bring about."""
+
+    def __init__(self, gradients: Gradients, column: int, rng: np.random.Generator) -> None:
+        self._gradients, self._options, self._column = gradients, gradients.options, column
+        self._rng, self._size = rng, len(self._options.low)
+
+    def rows(self) -> Rows:
+        options, rng = self._options, self._rng
+        near_the_top = np.tile(options.high, (4, 1))
+        for some, place in zip(([1, 3], [2, 3]), rng.permutation(self._size), strict=False):
+            near_the_top[some, place] = options.low[place]
+        if not is_additive(self._violation(near_the_top)[:, np.newaxis])[0]:
+            raise NoSum
+        rows, fillings, misses = Rows(np.empty((len(options), 0)), np.empty(0), np.empty(0)), 0, 0
+        while fillings < _FILLINGS:
+            # What is light in the rows so far leaves room to meet another.
+            known = self._loads(rows)
+            order = np.argsort(known * rng.uniform(0, 4) * (fillings % 2) + rng.random(self._size))
+            fillings += 1
+            if self._violation(full := self._fullest(rows, order))[0] > 1e-9:
+                row, fillings = self._row_near(full[0], rows), 0
+                rows, misses = (rows, misses + 1) if row is None else (joined([rows, row]), misses)
+            if misses > _MOST_MISSES + len(rows.low):
+                raise NoSum
+        return rows
+
+    def _row_near(self, start: Array, rows: Rows) -> Rows | None:
+        """Two solutions must give the same piece, and it must hold up to the border."""
+        options, column, known = self._options, self._column, self._loads(rows)
+        piece = self._gradients.piece(start, column)
+        for _ in range(_MOST_ATTEMPTS):
+            order = np.argsort(known - self._loads(piece) + 0.3 * self._rng.random(self._size))
+            rises, nearest = self._rises(piece), self._first_beyond(order, 1e-9)
+            piece = self._gradients.piece(self._first_beyond(order, 1.5 * rises.max())[0], column)
+            if not agree(self._rises(piece), rises, rises.max()).all():
+                continue
+            excess = piece.entries[options.of(nearest[0])].sum(axis=0) - piece.high
+            if agree(excess, self._violation(nearest), rises.sum())[0]:
+                is_known = any(np.allclose(other, rises[:, 0]) for other in self._rises(rows).T)
+                return None if is_known else piece
+            piece = self._gradients.piece(nearest[0], column)  # it was the total of several rows
+        return None
+
+    def _violation(self, solutions: Array) -> Array:
+        return self._gradients.prober.values(solutions)[:, self._column]
+
+    def _first_beyond(self, order: Array, depth: float) -> Array:
+        return border(self._options, order, lambda row: self._violation(row)[0] > depth)[1:]
+
+    def _fullest(self, rows: Rows, order: Array) -> Array:
+        if not len(rows.low):
+            return self._first_beyond(order, 1e-9)
+        options = self._options
+        return border(options, order, lambda row: not holds(options, rows, row)[0])[:1]
+
+    def _rises(self, rows: Rows) -> Array:
+        options = self._options
+        return rows.entries[options.of(options.high)] - rows.entries[options.of(options.low)]
+
+    def _loads(self, rows: Rows) -> Array:
+        """Each variable's, as the mean of the rows. Their own mean is about 1."""
+        rises = self._rises(rows)
+        return (rises / np.maximum(abs(rises).mean(0), 1e-300)).sum(1) / max(1, len(rows.low))
