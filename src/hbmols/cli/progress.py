@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from time import monotonic
 from typing import Any
 
@@ -63,7 +63,7 @@ def progress_bar(
     if not _is_watched():
         yield None
         return
-    live, next_frame = _live(auto_refresh=False), 0.0
+    live, next_frame, preparing = _live(auto_refresh=False), 0.0, ExitStack()
 
     def draw(progress: Progress) -> None:
         nonlocal next_frame
@@ -73,11 +73,15 @@ def progress_bar(
                 progress.seconds / time if time else 0,
                 progress.evaluations / evaluations if evaluations else 0,
             )
+            preparing.close()
             live.start()
             live.update(_frame(problem, progress, done), refresh=True)
 
     try:
-        yield draw
+        with preparing:
+            # Such as reading a checkpoint, and timing the plans to go on from.
+            preparing.enter_context(activity("Preparing the search"))
+            yield draw
     finally:
         live.stop()
 
