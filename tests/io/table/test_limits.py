@@ -1,5 +1,7 @@
 """Each limit of a general shop's tables, made small: input at it is read, and past it refused."""
 
+import csv
+
 import pytest
 
 from hbmols import limits
@@ -65,6 +67,16 @@ def test_a_sheet_is_counted_while_it_is_unpacked(tmp_path, monkeypatch, limit, s
         for most in (size, size - 1):
             monkeypatch.setattr(limits, limit, most)
             assert (b"#TOO MANY" in zip_archive.unpacked(data, "jobs.xlsx")) == (most < size)
+
+
+def test_too_many_lines_and_too_long_a_cell(refusal):
+    assert "past the limit of 1,048,577 lines" in refusal(STEPS + "\n" * 2**20)
+    usual = csv.field_size_limit(100)
+    try:
+        message = refusal(STEPS + "x" * 100)
+    finally:
+        csv.field_size_limit(usual)
+    assert "row 5: a cell does not end, or is past the limit of 100 characters" in message
 
 
 def test_a_plan_and_a_published_shop_past_a_limit(table, tmp_path, monkeypatch):

@@ -35,7 +35,9 @@ def read_delimited(data: bytes, label: str) -> Sheet:
     declared = _DECLARED.match(text)
     separator = declared[1] if declared else max(_SEPARATORS, key=lambda mark: _fit(text, mark))
     lines = max(text.count("\n"), text.count("\r"))
-    if lines > _LINES or lines + text.count(separator) > limits.CELLS:
+    if lines > _LINES:
+        raise InputError(f"{label} is past the limit of {_LINES:,} lines.")
+    if lines + text.count(separator) > limits.CELLS:
         raise InputError(
             f"{label} is past the limit of {limits.CELLS:,} cells, which hold {limits.JOBS:,} "
             f"jobs on {limits.MACHINES:,} machines."
@@ -107,8 +109,8 @@ def _records(text: str, separator: str, label: str) -> Iterator[tuple[int, list[
         for number, cells in enumerate(_reader(text, separator, strict=True), start=1):
             yield number, cells
         return
-    except csv.Error:
-        done = number
+    except csv.Error as error:
+        done, too_long = number, "field limit" in str(error)
     # Text after a closing quote, as in `"Desk" ,20`, does no harm within one line.
     with suppress(csv.Error):
         for number, cells in enumerate(_reader(text, separator), start=1):
@@ -119,6 +121,8 @@ def _records(text: str, separator: str, label: str) -> Iterator[tuple[int, list[
                 yield number, cells
         else:
             return
+    limit = f", or is past the limit of {csv.field_size_limit():,} characters" * too_long
     raise InputError(
-        f'{label}, row {done + 1}: a cell does not end. Close its quote ("), or take it away.'
+        f"{label}, row {done + 1}: a cell does not end{limit}. "
+        'Close its quote ("), or take it away.'
     )
