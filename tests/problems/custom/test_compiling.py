@@ -95,3 +95,9 @@ def test_the_notice_names_the_line_and_the_cure(function, cure):
     line = function.__code__.co_firstlineno + 1
     assert re.search(rf"line {line} of test_compiling\.py \(`", notice), notice
     assert cure in notice
+
+
+def test_a_library_is_known_in_any_site_folder(monkeypatch):
+    monkeypatch.setattr("hbmols.problems.custom.jitting._LIBRARIES", ())
+    (notice,) = hbmols.Problem(from_a_frame, hbmols.Binary(30)).prepared().notices
+    assert 'FRAME["column"].to_numpy()' in notice

@@ -13,6 +13,7 @@ import sys
 import sysconfig
 import types
 from collections.abc import Iterator, Mapping
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,12 @@ def _plain(function: Any) -> Any:
 
 def _package(value: Any) -> str:
     return str(getattr(value, "__module__", "")).partition(".")[0]
+
+
+def _is_installed(file: str) -> bool:
+    """Libraries also come from the user's site folder, the system's, or one added at run time."""
+    folders = set(PurePath(file).parts)
+    return file.startswith(_LIBRARIES) or bool(folders & {"site-packages", "dist-packages"})
 
 
 def _is_users(value: object) -> bool:
@@ -215,9 +222,7 @@ class Jitter:
         name = getattr(home, "__name__", "__main__").partition(".")[0]
         if name in sys.stdlib_module_names or name in _KNOWN_TO_NUMBA:
             return False
-        return name in self._packages or not str(getattr(home, "__file__", "")).startswith(
-            _LIBRARIES
-        )
+        return name in self._packages or not _is_installed(str(getattr(home, "__file__", "")))
 
     def _module(self, owner: Any, depth: int) -> types.ModuleType:
         if id(owner) in self._modules:
