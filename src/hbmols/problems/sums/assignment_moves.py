@@ -39,7 +39,7 @@ def assignment_moves(pairs: Pairs) -> Moves:
         holders=zeros(size, np.int32),
         prices=zeros(size),
         candidates=zeros((size, min(size, _CANDIDATES)), np.int32),
-        slacks=zeros(_LEVELS) + 0.03,
+        slacks=0.03 * 1.5 ** np.arange(_LEVELS),
         distances=zeros(size),
         sources=zeros(size, np.int32),
         reached=zeros(size, np.int32),

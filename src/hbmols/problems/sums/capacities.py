@@ -13,6 +13,7 @@ from hbmols.problems.sums.program import Rows, holds, joined
 
 # The rows are complete after so many fillings in a row that the function allows too.
 _FILLINGS = 40
+_TRIALS = 6
 # Pieces to try in search of one row, and such searches that may fail besides one for each row.
 _MOST_ATTEMPTS, _MOST_MISSES = 8, 1
 
@@ -29,7 +30,7 @@ def border(options: Options, order: Array, is_beyond: Callable[[Array], bool]) -
 
 
 class Capacities:
-    """Each row is probed where it alone is far exceeded, which its own heaviest items bring about."""
+    """Each row is probed where it alone is far exceeded: among its own heaviest items."""
 
     def __init__(self, gradients: Gradients, column: int, rng: np.random.Generator) -> None:
         self._gradients, self._options, self._column = gradients, gradients.options, column
@@ -37,11 +38,9 @@ class Capacities:
 
     def rows(self) -> Rows:
         options, rng = self._options, self._rng
-        near_the_top = np.tile(options.high, (4, 1))
-        for some, place in zip(([1, 3], [2, 3]), rng.permutation(self._size), strict=False):
-            near_the_top[some, place] = options.low[place]
-        if not is_additive(self._violation(near_the_top)[:, np.newaxis])[0]:
+        if not any(self._is_flat_at_the_top() for _ in range(_TRIALS)):
             raise NoSum
+        self._total = self._loads(self._gradients.piece(options.high, self._column))
         rows, fillings, misses = Rows(np.empty((len(options), 0)), np.empty(0), np.empty(0)), 0, 0
         while fillings < _FILLINGS:
             # What is light in the rows so far leaves room to meet another.
@@ -55,12 +54,21 @@ class Capacities:
                 raise NoSum
         return rows
 
+    def _is_flat_at_the_top(self) -> bool:
+        """A curved function never is, and one of flat pieces is so away from their edges."""
+        four = np.tile(self._options.high, (4, 1))
+        for some, place in zip(([1, 3], [2, 3]), self._rng.permutation(self._size), strict=False):
+            four[some, place] = self._options.low[place]
+        return bool(is_additive(self._violation(four)[:, np.newaxis])[0])
+
     def _row_near(self, start: Array, rows: Rows) -> Rows | None:
         """Two solutions must give the same piece, and it must hold up to the border."""
         options, column, known = self._options, self._column, self._loads(rows)
+        # Items that are light in the other rows keep those from being exceeded too.
+        others = 0.4 * known + 0.7 * self._total
         piece = self._gradients.piece(start, column)
         for _ in range(_MOST_ATTEMPTS):
-            order = np.argsort(known - self._loads(piece) + 0.3 * self._rng.random(self._size))
+            order = np.argsort(others - self._loads(piece) + 0.15 * self._rng.random(self._size))
             rises, nearest = self._rises(piece), self._first_beyond(order, 1e-9)
             piece = self._gradients.piece(self._first_beyond(order, 1.5 * rises.max())[0], column)
             if not agree(self._rises(piece), rises, rises.max()).all():

@@ -2,22 +2,27 @@
 
 import numpy as np
 
-from hbmols.native.chance import below
+from hbmols.native.chance import below, exp, uniform
 from hbmols.native.state import Array, State, compiled, inlined, zeros
 from hbmols.problems.meter import spent
 from hbmols.problems.sums.program import TOLERANCE, Program, choose, choose_start, excess, offer
 from hbmols.problems.sums.walk import charge
 
-_TENURE, _FIRST_PENALTY = 5, 0.3
+_TENURE = 10
+# The first penalty of a row, in typical terms, and the share of it that an equality gets.
+_FIRST_PENALTY, _EQUALITY_SHARE = 1.2, 0.12
 # Where no move gains, the penalties of broken rows rise by the first share. If none is broken,
 # all fall by the second.
-_RAISE, _LOWER = 0.15, 0.1
+_RAISE, _LOWER = 0.15, 0.03
+# No values suit every program, so each run varies the first penalty and the fall by up to e^this.
+_SPREAD = 1.5
 
 
 class Tabu(State):
     program: Program
     penalties: Array  # [row]: for a unit of excess
     emphasis: float  # on the objective: raising it lowers all penalties at once
+    fall: float
     objective: Array  # [option]
     # [option]: how the penalised excess would change. It is 0 for those that are chosen.
     changes: Array
@@ -59,8 +64,9 @@ def improve_program(tabu: Tabu, work: int, has_start: int) -> int:
 @inlined
 def _begin(tabu: Tabu) -> None:
     """The multipliers of equalities go into the objective, and the others into the penalties."""
-    program = tabu.program
-    tabu.emphasis = 1.0
+    program, rng = tabu.program, tabu.program.walk.rng
+    first = _FIRST_PENALTY * exp(_SPREAD * (2 * uniform(rng) - 1))
+    tabu.emphasis, tabu.fall = 1.0, _LOWER * exp(_SPREAD * (2 * uniform(rng) - 1))
     for option in range(len(tabu.changes)):
         tabu.changes[option], tabu.objective[option] = 0.0, program.weighted[option]
         for index in range(program.column_starts[option], program.column_starts[option + 1]):
@@ -69,7 +75,9 @@ def _begin(tabu: Tabu) -> None:
                 tabu.objective[option] += program.multipliers[row] * program.column_entries[index]
     for row in range(len(tabu.penalties)):
         equality = program.high[row] - program.low[row] <= TOLERANCE
-        tabu.penalties[row] = _FIRST_PENALTY + (0 if equality else abs(program.multipliers[row]))
+        tabu.penalties[row] = (
+            _EQUALITY_SHARE * first if equality else first + abs(program.multipliers[row])
+        )
         _score(tabu, row, tabu.penalties[row])
 
 
@@ -109,7 +117,7 @@ def _best_move(tabu: Tabu) -> tuple[int, float]:
 def _adapt(tabu: Tabu) -> None:
     program = tabu.program
     if not program.broken:
-        tabu.emphasis *= 1 + _LOWER
+        tabu.emphasis *= 1 + tabu.fall
     for row in range(len(tabu.penalties) * (program.broken > 0)):
         if excess(program, row, program.activities[row]) > TOLERANCE:
             more = _RAISE * (tabu.penalties[row] + 0.1 * tabu.emphasis)

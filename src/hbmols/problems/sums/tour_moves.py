@@ -57,7 +57,7 @@ def tour_moves(pairs: Pairs, symmetric: bool) -> Moves:
         waiting=zeros(size, np.int32),
         is_waiting=zeros(size, np.int32),
         nodes=zeros(6, np.int32),
-        slacks=zeros(_LEVELS) + 0.05,
+        slacks=0.05 * 1.5 ** np.arange(_LEVELS),
     )
     return Moves(*(Routine(f, state) for f in (aim_tour, improve_tour, explore_tour)))
 
@@ -107,6 +107,8 @@ def improve_tour(tour: Tour, work: int) -> int:
             adjust_multipliers(pairs)
             return 0
         _kick(tour)
+        if is_wanted(pairs, pairs.sums):
+            _keep(tour, tour.order)
 
 
 @compiled

@@ -30,8 +30,8 @@ _PROBING_SHARE, _CHECKING_SHARE, _LAST_SHARE = 0.4, 0.1, 0.4
 _WRONG_SHARE, _STALLED_SHARE = 0.25, 0.7
 # With a budget of evaluations, the search on terms gets this work times their root.
 _WORK = 1.5e6
-# A check follows when the search has run this much longer, or after these seconds.
-_CHECK_GROWTH, _LONGEST_GAP = 0.4, 5.0
+# A check follows when the search has run this much longer, within these bounds in seconds.
+_CHECK_GROWTH, _SHORTEST_GAP, _LONGEST_GAP = 0.4, 0.02, 5.0
 _SECONDS_AFTER_A_STOP = 1.0
 _HANDED_PROBES = 256
 
@@ -163,9 +163,9 @@ class SumStage(FrontStage):
             progress *= worker.trades > self._trades
             self._trades = worker.trades
         if progress > self._next_check and team.view.archive.size:
-            gap = max(0.01, _CHECK_GROWTH * progress)
+            gap = _CHECK_GROWTH * progress
             if timed:
-                gap = min(gap, _LONGEST_GAP / allowed)
+                gap = min(max(gap, _SHORTEST_GAP / allowed), _LONGEST_GAP / allowed)
                 self._check(_CHECKING_SHARE * gap * allowed)
             else:
                 self._check(self._seconds_left(), _CHECKING_SHARE * gap)

@@ -123,7 +123,9 @@ def run_sweeps(sweeps: Sweeps) -> int:
             aiming, sweeps.offers.fresh_count = meter.work - began, 0
             _improve(sweeps, int(share * work))
             _explore(sweeps, direction, int((1 - share) * work))
-        count = min(2 * count + 1, _MOST_DIRECTIONS if objectives > 1 else 1)
+        # While points are few, so are directions, and each has the longer to find some.
+        most = min(_MOST_DIRECTIONS, objectives + (objectives - 1) * sweeps.offers.archive.size)
+        count = min(2 * count + 1, most)
         backwards = not backwards
     return 0
 
