@@ -91,7 +91,11 @@ class Result(Run):
             width = max(map(len, self.problem.objectives))
             for term, values in zip(terms_of(self.problem), self.objectives.T, strict=True):
                 ends = sorted({values.min().item(), values.max().item()}, reverse=term.maximized)
-                lines.append(f"  {term.name:<{width}}  {' to '.join(map(term.column[1], ends))}")
+                try:
+                    spelt = " to ".join(map(term.column[1], ends))
+                except InputError:  # a finish past the year 9999 has no date
+                    spelt = " to ".join(map(wording.number, ends))
+                lines.append(f"  {term.name:<{width}}  {spelt}")
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:

@@ -7,6 +7,7 @@ import zipfile
 
 import numpy as np
 import openpyxl
+import pytest
 
 from hbmols.errors import InputError
 from hbmols.io.plan_file import read_plan
@@ -20,6 +21,7 @@ from tests.io.table.shop.test_job_shop import STEPS
 from tests.io.table.shops import rows
 
 WHEN = {"start": "2027-03-01 06:00", "unit": "minutes"}
+MINUTES_TO_THE_YEAR_9999 = 7_973 * 365.25 * 1_440
 TABLES = {
     "jobs": [
         [*row, family]
@@ -64,6 +66,11 @@ def test_any_cells_give_every_output_or_our_error(tmp_path):
         result, read_well = as_given(problem), read_well + 1
         result.save(tmp_path / "run.json")
         assert load(tmp_path / "run.json").schedule(0).operations == result.schedule(0).operations
+        assert "makespan" in repr(result)
+        if result.objectives[0, 0] > MINUTES_TO_THE_YEAR_9999:
+            with pytest.raises(InputError, match="past the year 9999"):
+                result.save_operations(tmp_path / "plan.csv")
+            continue
         result.save_operations(tmp_path / "plan.csv")
         plan = read_plan(tmp_path / "plan.csv", problem, TableOptions())
         assert problem.evaluate(plan).tolist() == result.objectives[0].tolist()
@@ -71,6 +78,11 @@ def test_any_cells_give_every_output_or_our_error(tmp_path):
             result.save(tmp_path / "run.xlsx")
             result.save(tmp_path / "run.html")
     assert read_well > 8
+
+
+def test_a_plan_too_long_for_dates_still_prints(table):
+    problem = table("Job,Machine,Time\nA,Saw,9000000000", shifts="24/7", **WHEN)
+    assert "makespan  9,000,000,000" in repr(as_given(problem))
 
 
 def test_names_stay_text_and_files_lose_their_folders(tmp_path):
