@@ -1,4 +1,4 @@
-"""The replicas's scores against the plain definition, while its lanes drift apart."""
+"""The replicas' scores against the plain definition, while its lanes drift apart."""
 
 import numpy as np
 import pytest
@@ -9,7 +9,7 @@ from hbmols.problems.replicas import LANES
 from tests.problems.test_kernels import kernel_of, random_shop
 
 
-def check_herd(problem, rng):
+def check_replicas(problem, rng):
     kernel, size = kernel_of(problem), problem.space.size
     replicas, proposal = kernel.replicas, kernel.replicas.proposal
     assert replicas.offered
@@ -35,12 +35,21 @@ def check_herd(problem, rng):
 
 @pytest.mark.parametrize("objectives", [KINDS[:-1], ["makespan"]])
 @pytest.mark.parametrize(("jobs", "longest"), [(2, 99), (7, 99), (41, 99), (40, 10**10)])
-def test_herd_scores_equal_the_definition(jobs, longest, objectives):
+def test_scores_equal_the_definition(jobs, longest, objectives):
     rng = np.random.default_rng(jobs)
-    check_herd(random_shop(rng, jobs, 5, longest, False, objectives), rng)
+    check_replicas(random_shop(rng, jobs, 5, longest, False, objectives), rng)
 
 
-def test_a_herd_of_joined_shops():
+def test_replicas_of_joined_shops():
     rng = np.random.default_rng(1)
     shops = [random_shop(rng, 22, 3, 99, False, None) for _ in range(2)]
-    check_herd(FlowShop.join(shops, "makespan:2,tardiness,makespan"), rng)
+    check_replicas(FlowShop.join(shops, "makespan:2,tardiness,makespan"), rng)
+
+
+@pytest.mark.parametrize("jobs", [2, 7, 41])
+def test_scores_with_releases_and_changeovers_equal_the_definition(jobs):
+    rng = np.random.default_rng(jobs)
+    for objectives in (KINDS, ["makespan"]):
+        check_replicas(random_shop(rng, jobs, 4, 99, True, objectives), rng)
+    times, release = rng.integers(0, 99, (jobs, 3)), rng.integers(0, 40 * jobs, jobs)
+    check_replicas(FlowShop(times, release=release, objectives="makespan,flowtime"), rng)

@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from hbmols.native import lanes
+from hbmols.native.lanes import Lanes
 from hbmols.native.state import Array, Fixed, State, aligned, compiled, inlined, zeros
 from hbmols.problems.flowshop.objectives import Objective
 from hbmols.problems.flowshop.shop import Shop
@@ -46,6 +48,7 @@ class Goal(State):
 
 class Line(State):
     extras: Fixed  # whether there are releases or changeovers
+    changes_over: bool
     machines: int
     goals: tuple[Goal, ...]
     jobs: Array  # [job, 2 × column]: see `lanes.splat_pair`; the null job is last
@@ -67,7 +70,7 @@ class Line(State):
     # Scratch space of the sweep. A row is one vector.
     free: Array  # [machine]: when it is free
     ends: Array  # [step]: the job's completion
-    setups: Array  # [step]: the changeover before it
+    offsets: Array  # [step]: the changeovers from the window's start up to it
     sums: Array  # empty: it only carries the type of the accumulators
 
 
@@ -104,6 +107,7 @@ def new_line(shop: Shop, goals: dict[int, str], types: tuple[Any, Any], extras: 
     vector = 64 // np.dtype(time_type).itemsize
     return Line(
         extras=extras,
+        changes_over=bool(shop.changeovers.any()),
         machines=machines,
         goals=tuple(_new_goal(shop, row, kind) for row, kind in goals.items()),
         jobs=aligned(np.repeat(table, 2, axis=1), time_type),
@@ -116,7 +120,7 @@ def new_line(shop: Shop, goals: dict[int, str], types: tuple[Any, Any], extras: 
         tails=zeros((jobs + 1, machines), time_type),
         free=zeros(machines * vector, time_type),
         ends=zeros((jobs + MARGIN) * vector, time_type),
-        setups=zeros((jobs + MARGIN) * vector, time_type),
+        offsets=zeros((jobs + MARGIN) * vector, time_type),
         sums=zeros(0, sum_type),
     )
 
@@ -151,6 +155,13 @@ def entry(line: Line, job: int, column: int) -> int:
 @inlined
 def changeover(line: Line, before: int, job: int) -> int:
     return line.changeovers[entry(line, before, FAMILY) * line.families + entry(line, job, FAMILY)]
+
+
+@inlined
+def changeovers_between(line: Line, earlier: Lanes, later: Lanes) -> Lanes:
+    """From lanes of families to lanes of families."""
+    pairs = lanes.convert(earlier, line.order) * line.families + lanes.convert(later, line.order)
+    return lanes.gather(line.changeovers, pairs)
 
 
 @compiled

@@ -6,6 +6,9 @@ rest if the moved job is behind it, and job r if not. A lane that swaps also run
 step, the job from its target. So a step costs two blends, a maximum and an addition a machine,
 and no blend once all the targets are passed. A vector takes O(nm), or O(m) a lane where only the
 makespan counts (after Taillard, 1990).
+
+A changeover delays all machines alike. So the steps run on a clock that stops during changeovers,
+and their sum so far, the *offset*, is added to a job's end.
 """
 
 from typing import NamedTuple
@@ -45,8 +48,7 @@ def score_vector(line: Line, current: Current, block: Block, lane: int) -> None:
     extend_heads(line, head, anchor if head > anchor else len(current.solution))
     for machine in range(line.machines):
         lanes.store(line.free, machine * width, lanes.splat(line.free, line.heads[head, machine]))
-    if line.extras:
-        _find_setups(line, current, window)
+    offset = _find_offsets(line, current, window) if line.extras else lanes.splat(line.free, 0)
 
     shortcut = makespan_only(line, current)
     for step in range(window.start, window.stop, TILE):
@@ -55,7 +57,7 @@ def score_vector(line: Line, current: Current, block: Block, lane: int) -> None:
         for step in range(window.stop, current.length, TILE):
             _run_tile(line, window, step, False)
 
-    makespan = lanes.load(line.free, (line.machines - 1) * width)
+    makespan = lanes.load(line.free, (line.machines - 1) * width) + offset
     if shortcut and window.stop < current.length:
         extend_tails(line, current, window.stop, anchor if window.stop <= anchor else -1)
         for machine in range(line.machines):
@@ -66,13 +68,16 @@ def score_vector(line: Line, current: Current, block: Block, lane: int) -> None:
         scores = block.scores[goal.row]
         if goal.fold == layout.MAKESPAN:
             lanes.store(scores, lane, lanes.convert(makespan, scores) + goal.constant)
+        elif goal.fold == layout.CHANGEOVER:
+            lanes.store(
+                scores, lane, lanes.convert(offset, scores) * line.machines + goal.heads[head]
+            )
         elif not shortcut:
             folded = lanes.convert(_fold(line, current, window, goal), scores)
             if goal.fold == layout.MAXIMUM:
                 lanes.store(scores, lane, lanes.maximum(folded, goal.heads[head]))
             else:
-                times = line.machines if goal.fold == layout.CHANGEOVER else 1
-                lanes.store(scores, lane, folded * times + (goal.heads[head] + goal.constant))
+                lanes.store(scores, lane, folded + (goal.heads[head] + goal.constant))
 
 
 @inlined
@@ -150,21 +155,23 @@ def _run_tile(line: Line, window: Window, step: int, mixed: bool) -> None:
     row2 = line.jobs[job_at(line, step + 1, anchor)]
     row3 = line.jobs[job_at(line, step + 2, anchor)]
     row4 = line.jobs[job_at(line, step + 3, anchor)]
-    a = b = c = d = setup_a = setup_b = setup_c = setup_d = lanes.splat(line.free, 0)
+    a = b = c = d = lanes.splat(line.free, 0)
     if line.extras:
-        a, setup_a = lanes.load(line.ends, at), lanes.load(line.setups, at)
-        b, setup_b = lanes.load(line.ends, at + width), lanes.load(line.setups, at + width)
-        c, setup_c = lanes.load(line.ends, at + 2 * width), lanes.load(line.setups, at + 2 * width)
-        d, setup_d = lanes.load(line.ends, at + 3 * width), lanes.load(line.setups, at + 3 * width)
+        a, b = lanes.load(line.ends, at), lanes.load(line.ends, at + width)
+        c, d = lanes.load(line.ends, at + 2 * width), lanes.load(line.ends, at + 3 * width)
     for machine in range(line.machines):
         first = _pick(window, step, row0, row1, machine, mixed)
         if mixed:
             first = _with_partners(line, window, step, machine, first)
-        a = lanes.maximum(a, lanes.load(line.free, machine * width) + setup_a) + first
-        b = lanes.maximum(b, a + setup_b) + _pick(window, step + 1, row1, row2, machine, mixed)
-        c = lanes.maximum(c, b + setup_c) + _pick(window, step + 2, row2, row3, machine, mixed)
-        d = lanes.maximum(d, c + setup_d) + _pick(window, step + 3, row3, row4, machine, mixed)
+        a = lanes.maximum(a, lanes.load(line.free, machine * width)) + first
+        b = lanes.maximum(b, a) + _pick(window, step + 1, row1, row2, machine, mixed)
+        c = lanes.maximum(c, b) + _pick(window, step + 2, row2, row3, machine, mixed)
+        d = lanes.maximum(d, c) + _pick(window, step + 3, row3, row4, machine, mixed)
         lanes.store(line.free, machine * width, d)
+    if line.extras:
+        a, b = a + lanes.load(line.offsets, at), b + lanes.load(line.offsets, at + width)
+        c += lanes.load(line.offsets, at + 2 * width)
+        d += lanes.load(line.offsets, at + 3 * width)
     lanes.store(line.ends, at, a)
     lanes.store(line.ends, at + width, b)
     lanes.store(line.ends, at + 2 * width, c)
@@ -172,27 +179,26 @@ def _run_tile(line: Line, window: Window, step: int, mixed: bool) -> None:
 
 
 @inlined
-def _find_setups(line: Line, current: Current, window: Window) -> None:
-    """Put each step's changeover in `setups`, and its release in `ends`, where its tile starts."""
-    width = lanes.width(line.free)
-    before = lanes.splat(
-        line.free,
-        layout.entry(line, job_at(line, window.start - 1, window.anchor), layout.FAMILY),
-    )
+def _find_offsets(line: Line, current: Current, window: Window) -> Lanes:
+    """Fill `offsets`, and put each step's release in `ends`. Returns the last offset."""
+    width, anchor = lanes.width(line.free), window.anchor
+    family = layout.entry(line, job_at(line, window.start - 1, anchor), layout.FAMILY)
+    before, offset = lanes.splat(line.free, family), lanes.splat(line.free, 0)
     for step in range(window.start, max(window.stop, current.length) + TILE):
-        family = _column(line, window, step, layout.FAMILY, True)
         if step <= window.stop:
-            pairs = lanes.convert(before, current.solution) * line.families
-            setup = lanes.gather(line.changeovers, pairs + lanes.convert(family, current.solution))
+            release = _column(line, window, step, layout.RELEASE, True)
+            if line.changes_over:
+                families = _column(line, window, step, layout.FAMILY, True)
+                offset += layout.changeovers_between(line, before, families)
+                before = families
         else:
-            job = job_at(line, step - 1, window.anchor)
-            setup = lanes.splat(
-                line.free, layout.changeover(line, job_at(line, step - 2, window.anchor), job)
-            )
+            job = job_at(line, step - 1, anchor)
+            release = lanes.splat_pair(line.jobs[job], line.machines + layout.RELEASE)
+            offset += layout.changeover(line, job_at(line, step - 2, anchor), job)
         at = (step - window.start) * width
-        lanes.store(line.setups, at, setup)
-        lanes.store(line.ends, at, _column(line, window, step, layout.RELEASE, True))
-        before = family
+        lanes.store(line.offsets, at, offset)
+        lanes.store(line.ends, at, lanes.maximum(release, offset) - offset)
+    return offset
 
 
 @inlined
@@ -220,8 +226,6 @@ def _fold_step(
     line: Line, window: Window, step: int, column: int, fold: int, mixed: bool, total: Lanes
 ) -> Lanes:
     at = (step - window.start) * lanes.width(line.free)
-    if fold == layout.CHANGEOVER:
-        return total + lanes.convert(lanes.load(line.setups, at), line.sums)
     due = _column(line, window, step, column, mixed)
     late = lanes.maximum(lanes.load(line.ends, at), due) - due
     return fold_late(
