@@ -15,6 +15,7 @@ from hbmols.native.chance import Rng, below
 from hbmols.native.state import Array, Foreign, Routine, State, aligned, compiled, inlined, zeros
 from hbmols.problems import moves
 from hbmols.problems import parts as part_moves
+from hbmols.problems.beam import Beam, no_beam
 from hbmols.problems.local_search import LocalSearch, new_local_search
 from hbmols.problems.meter import Meter
 from hbmols.problems.parts import Part, Scan
@@ -82,6 +83,7 @@ class Kernel(State):
     buildable: bool
     starts: Array  # [start, place]: promising solutions, or orders in which to build them
     quick_alone: Array  # [objective]: whether scans are much quicker with the focus on it
+    beam: Beam
     replicas: Replicas
     local_search: LocalSearch
 
@@ -142,6 +144,7 @@ def new_kernel(
     variation: Variation,
     *,
     starts: Array | None = None,
+    beam: Beam | None = None,
     replicas: Replicas | None = None,
     write_neighbour: Routine | None = None,
     improve: tuple[Routine, LocalSearch] | None = None,
@@ -171,6 +174,7 @@ def new_kernel(
         basic_scans=basic_scans,
         starts=aligned(np.empty((0, size)) if starts is None else starts, np.int32),
         quick_alone=zeros(objectives, np.int32),
+        beam=beam or no_beam(),
         replicas=replicas or no_replicas(),
         local_search=local_search,
         reset=reset,

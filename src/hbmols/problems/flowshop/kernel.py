@@ -10,6 +10,7 @@ from hbmols.native.state import Array, State, compiled, inlined
 from hbmols.problems import kernel as contract
 from hbmols.problems import moves
 from hbmols.problems.flowshop import line as layout
+from hbmols.problems.flowshop.beam_search import flow_shop_beam
 from hbmols.problems.flowshop.line import Line
 from hbmols.problems.flowshop.objectives import Objective
 from hbmols.problems.flowshop.replicas import flow_shop_replicas
@@ -61,12 +62,16 @@ def flow_shop_kernel(
         Scan(1, False, 0.5),
     ]
     starts = np.array([_priority_order(shops[index], kind) for kind, index in goals])
+    beam = None
+    if len(lines) == 1:
+        beam = flow_shop_beam(shops[used[0]], lines[0], state.current, meter)
     kernel = contract.new_kernel(
         state,
         (reset, scan, moved),
         scans,
         contract.variation_of(space.parts(), state.current, rng),
         starts=starts,
+        beam=beam,
         replicas=flow_shop_replicas(lines, state.current, meter),
         buildable=True,
     )

@@ -8,6 +8,7 @@ from hbmols.problems.meter import capacity, elapsed, spent
 from hbmols.problems.replicas import LANES
 from hbmols.search.archive import Archive
 from hbmols.search.auto import search_state
+from hbmols.search.auto.beam_runs import run_beams
 from hbmols.search.auto.construction import construct
 from hbmols.search.auto.enumeration import enumerate_all
 from hbmols.search.auto.iterated_annealing import (
@@ -75,6 +76,8 @@ def run_auto(auto: Auto) -> int:
 
     if kernel.local_search.offered:
         run_kernel_search(auto.kernel_search)
+    if kernel.beam.share:
+        run_beams(search)
     if not len(kernel.starts):
         hot_walks(auto.walks)
     if kernel.replicas.offered:

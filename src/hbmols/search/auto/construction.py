@@ -9,6 +9,8 @@ from hbmols.search.auto.feasibility import find_feasible
 from hbmols.search.auto.search_state import SearchState
 
 _FEASIBILITY_SHARE = 0.05
+# Greedy insertion may take most of the budget, unless beams will do better in less.
+_GREEDY_SHARE, _GREEDY_BEFORE_BEAMS = 1.0, 0.15
 
 
 @inlined
@@ -17,8 +19,9 @@ def construct(search: SearchState) -> None:
     _try_starts(search)
     find_feasible(search, _FEASIBILITY_SHARE)
     search_state.measure_steps(search, 1.0)
+    share = _GREEDY_BEFORE_BEAMS if kernel.beam.share else _GREEDY_SHARE
     for objective in range(len(kernel.starts) * kernel.buildable):
-        _insert_greedily(search, objective, 0.5 + 0.4 * objective / len(kernel.starts))
+        _insert_greedily(search, objective, share * (0.5 + 0.4 * objective / len(kernel.starts)))
 
 
 @compiled

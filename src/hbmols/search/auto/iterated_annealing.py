@@ -17,10 +17,10 @@ from hbmols.search.auto.pareto_local_search import pareto_local_search
 from hbmols.search.auto.search_state import SearchState
 
 _OPENING_SHARE = 0.02
-_MOST_WALKS = 80.0  # for two objectives
+_MOST_WALKS = 100.0  # for two objectives
 # A walk's first temperature, in typical steps, is within a factor of _SPREAD of this prior
 # times what the search has learned. Walks of fewer than _AMPLE_SWEEPS start colder.
-_HEAT, _SPREAD, _AMPLE_SWEEPS = 0.12, 2.2, 300.0
+_HEAT, _SPREAD, _AMPLE_SWEEPS = 0.1, 2.2, 300.0
 # How far the logarithm of the temperature falls in a walk.
 _COOLING = 1.4
 # After this many barren walks in a row, they count as exhausted. On rugged problems a few are luck.
@@ -113,5 +113,5 @@ def _walk(walks: IteratedAnnealing, share: float, exploring: bool) -> None:
     if exploring:
         # Early points are soon dominated, so their neighbours are worth less. Once walks find
         # nothing, what the front still lacks lies between their optima.
-        ratio = 0.4 if walks.barren < _PATIENCE else 3.4
+        ratio = 0.4 if walks.barren < _PATIENCE else 2.6
         pareto_local_search(search, ratio * elapsed(kernel.meter) * share)

@@ -23,11 +23,11 @@ from hbmols.search.auto.search_state import MARGIN, REACH, SearchState
 _REVIEWS = 200
 # The share of proposals that go clearly uphill, at first. It falls by the factor _COOLING, and
 # then the last _QUENCH of the run freezes. Runs of fewer than _AMPLE_SWEEPS start calmer.
-_ACCEPTANCE, _COOLING, _QUENCH, _AMPLE_SWEEPS = 0.02, 20.0, 0.06, 100.0
+_ACCEPTANCE, _COOLING, _QUENCH, _AMPLE_SWEEPS = 0.028, 20.0, 0.06, 100.0
 # From this share of the run on, a lane takes the archive's best for its subproblem now and then.
-_ADOPTING_FROM, _ADOPTION = 0.3, 0.025
+_ADOPTING_FROM, _ADOPTION = 0.3, 0.018
 # The mean length of a proposal, the share of swaps, and of insertions that move 2 or 3 items.
-_MEAN_REACH, _SWAPS, _RUNS_OF_ITEMS = 11.0, 0.35, 0.15
+_MEAN_REACH, _SWAPS, _RUNS_OF_ITEMS = 14.0, 0.35, 0.06
 
 
 class ReplicaAnnealer(State):
