@@ -96,7 +96,7 @@ def _cause_and_cure(failure: Outcome) -> str:
             f"the compiler ended with the exit code {failure.status}. "
             "If memory ran out, close other programs and try again."
         )
-    cause = errors[-1].rstrip(".")
+    cause = errors[-1].rstrip(".!")
     if os.strerror(errno.ENOSPC) in cause:
         return f"{cause}. {_NEEDS_ROOM}"
     if chosen := [name for name in ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES") if os.getenv(name)]:
