@@ -18,6 +18,7 @@ import hbmols
 # The file of search/auto/, a text in it, and what switches the part off.
 PARTS = {
     "Nothing": ("algorithm.py", "", ""),
+    "The beam search": ("algorithm.py", "if kernel.beam.share:", "if False:"),
     "The replicas": ("algorithm.py", "if kernel.replicas.offered:", "if False:"),
     "Exchange and adoption among replicas": (
         "replica_annealing.py",
@@ -32,11 +33,11 @@ PARTS = {
 _MOVES = ("annealing.py", "        _learn_shares(annealer)\n", "")
 GROUPS = {
     "Flow shops, 50 jobs": ("ta042", "ta052"),
-    "500 jobs": ("ta112",),
+    "200 jobs": ("ta102",),
     "QAP, 3 flows": ("qap",),
-    "Functions": ("tour", "landscape"),
+    "NK landscapes": ("landscape",),
 }
-SECONDS, SEEDS = 0.5, range(20)
+SECONDS, SEEDS = 0.5, range(10)
 
 
 def front(name: str, seed: int) -> np.ndarray:

@@ -1,6 +1,7 @@
 """More threads, more objectives, and flow shops with all the extras. One run at a time."""
 
 import numpy as np
+from next_day import general_shop
 from scoring import print_table, scorer
 
 import hbmols
@@ -9,17 +10,18 @@ from hbmols.problems.flowshop.objectives import KINDS
 
 def threads() -> None:
     rows = []
-    for sources in (["ta051"], ["ta081"], ["ta041", "ta042"]):
-        problem = hbmols.read(*sources)
+    problems = {name: hbmols.read(*name.split(" + ")) for name in ("ta051", "ta041 + ta042")}
+    problems["A general shop of 120 jobs"] = general_shop(1, today=False)
+    for name, problem in problems.items():
         runs = [
             [hbmols.solve(problem, time=1, seed=seed, threads=n) for n in (1, 2)]
-            for seed in range(10)
+            for seed in range(8)
         ]
         score = scorer([run.objectives for pair in runs for run in pair])
         speed = np.mean([two.evaluations / one.evaluations for one, two in runs])
         rows.append(
             [
-                problem.name,
+                name,
                 f"{speed:.2f}",
                 *np.mean([[score(r.objectives) for r in pair] for pair in runs], axis=0),
             ]
@@ -48,17 +50,20 @@ def extras() -> None:
     }
     shops = {
         "Plain": hbmols.FlowShop(shop.times, shop.due),
+        "Releases": hbmols.FlowShop(shop.times, shop.due, release=more["release"]),
+        "Changeovers": hbmols.FlowShop(
+            shop.times, shop.due, family=more["family"], changeovers=more["changeovers"]
+        ),
         "Releases and changeovers": hbmols.FlowShop(shop.times, shop.due, **more),
         "And all eight objectives": hbmols.FlowShop(shop.times, shop.due, objectives=KINDS, **more),
         "Two objectives, three decimals": hbmols.FlowShop(shop.times * 1.001, shop.due, **more),
     }
-    speeds = {
-        name: hbmols.solve(problem, time=1, seed=1, threads=1) for name, problem in shops.items()
-    }
-    print_table(
-        ["50 × 20", "Million evaluations a second"],
-        ([name, r.evaluations / r.seconds / 1e6] for name, r in speeds.items()),
-    )
+    runs = [
+        [hbmols.solve(problem, time=1, seed=seed, threads=1) for problem in shops.values()]
+        for seed in range(3)
+    ]
+    speeds = np.median([[run.evaluations / run.seconds for run in row] for row in runs], axis=0)
+    print_table(["50 × 20", "Million evaluations a second"], zip(shops, speeds / 1e6, strict=True))
 
 
 if __name__ == "__main__":
