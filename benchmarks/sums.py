@@ -58,8 +58,9 @@ def assignment(rng: Draw, size: int, budget: float = np.inf) -> hbmols.Problem:
 def knapsacks(rng: Draw, space: Any, rows: int, room: float, cap: float = np.inf) -> hbmols.Problem:
     gains, weights = np.split(rng.integers(10, 100, (2 + rows, space.size)), [2])
     limits = (room * weights.sum(axis=1)).astype(int)
+    caps = np.array([cap, np.inf])
     return hbmols.Problem(
-        lambda x: np.minimum(gains @ x, cap),
+        lambda x: np.minimum(gains @ x, caps),
         space,
         maximize=True,
         violation=lambda x: np.maximum(weights @ x - limits, 0).sum(),
@@ -105,7 +106,7 @@ TASKS: dict[str, Callable[[Draw], hbmols.Problem]] = {
     "machines": machines,
     "cover": cover,
     "near-sum-discount": lambda rng: route(distances(rng, 2, 100), cap=15_000),
-    "near-sum-cap": lambda rng: knapsacks(rng, hbmols.Binary(250), 1, 0.5, cap=10_000),
+    "near-sum-cap": lambda rng: knapsacks(rng, hbmols.Binary(250), 1, 0.5, cap=10_300),
     "no-sum": lambda rng: functions.as_problem(functions.landscape()),
 }
 

@@ -59,7 +59,7 @@ def plan_stages(
         return plans
 
     def sums(budget: Budget, seed: int) -> Stage:
-        return SumStage(problem, calls, _with_reserve(budget, calls), seed, settings.threads)
+        return SumStage(problem, calls, budget, seed, settings.threads)
 
     return [sums, *plans]
 

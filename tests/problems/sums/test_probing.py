@@ -40,7 +40,8 @@ def test_sums_over_neighbours(form, symmetric, size):
 
 
 def test_sums_over_places_and_items_in_a_dict():
-    cost = {(i, j): RNG.uniform(-9, 9, 2) for i in range(11) for j in range(11)}
+    rng = np.random.default_rng(3)
+    cost = {(i, j): rng.uniform(-9, 9, 2) for i in range(11) for j in range(11)}
 
     def total(x):
         return dict(zip("ba", sum(cost[pair] for pair in enumerate(x)), strict=True))
@@ -50,7 +51,7 @@ def test_sums_over_places_and_items_in_a_dict():
 
 
 def test_sums_over_variables_of_every_kind():
-    table = RNG.normal(size=(2, 4, 20))
+    table = np.random.default_rng(4).normal(size=(2, 4, 20))
 
     def total(bits, some, amounts, ways):
         chosen = table[:, 1, some].sum(axis=1) + table[:, 3, 5 * np.arange(4) + ways].sum(axis=1)
@@ -72,6 +73,7 @@ CONSTRAINTS = {
     "at least": lambda x: np.maximum(0, LIMITS - WEIGHTS @ x),
     "a distance": lambda x: abs(WEIGHTS[0] @ x - 900) - 100,
     "a range": lambda x: max(0, 5 - x.sum()) + max(0, x.sum() - 20),
+    "one needs another": lambda x: np.maximum(0, x[:10] - x[5:15]),
     "many": lambda x: SETS @ x - 1,
     "total of capacities": lambda x: np.maximum(0, WEIGHTS @ x - LIMITS).sum(),
     "worst of capacities": lambda x: (WEIGHTS @ x - LIMITS).max(),
@@ -92,20 +94,15 @@ def test_constraints(form):
     assert_same_feasibility(terms, CONSTRAINTS[form], solutions)
 
 
-def test_items_that_need_others():
-    def needs(x):
-        return np.maximum(0, x[:10] - x[10:20])
-
-    problem = problem_of(lambda x: np.r_[GAINS @ x, needs(x)], BITS, constraints=10)
-    assert_same_feasibility(terms_of(problem), needs, BITS.sample(300, np.random.default_rng(3)))
-
-
-def test_the_total_overload_of_machines():
+@pytest.mark.parametrize("seed", range(4))
+def test_the_total_overload_of_machines(seed):
     def overload(x):
         return np.maximum(0, np.bincount(x, WEIGHTS[x, np.arange(60)], 3) - 1200).sum()
 
     problem = problem_of(lambda x: GAINS @ (x == 1), hbmols.Choice(3, size=60), overload)
-    assert_same_feasibility(terms_of(problem), overload, problem.space.sample(300, RNG))
+    terms = terms_of(problem, seed)
+    assert_same_costs(terms, problem)
+    assert_same_feasibility(terms, overload, problem.space.sample(300, np.random.default_rng(2)))
 
 
 def test_a_plain_function_sees_nothing_that_violation_rejects():

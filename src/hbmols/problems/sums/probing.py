@@ -11,6 +11,8 @@ from hbmols.problems.sums.variable_probing import variable_terms
 
 # Those that test a guess, besides one for each term.
 _TESTING_CALLS = 80
+# A first call can be this much slower than the rest.
+_WARMING_UP = 100
 _MOST_OPTIONS = 200_000
 
 
@@ -30,8 +32,11 @@ def find_terms(prober: Prober, rng: np.random.Generator) -> Terms:
     """Raises NoSum if there are none, or if they cost too much."""
     space = prober.space
     prober.require(fewest_calls(space))
+    # Any search begins with random solutions, so these two calls are not lost.
     prober.begin(space.sample(1, rng)[0])
-    prober.require(fewest_calls(space) / 10)  # a first call can be much slower than the rest
+    prober.require(fewest_calls(space) / _WARMING_UP)
+    prober.values(space.sample(1, rng))
+    prober.require(fewest_calls(space))
     return (order_terms if _has_order(space) else variable_terms)(prober, rng)
 
 

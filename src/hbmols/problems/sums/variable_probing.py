@@ -8,6 +8,7 @@ from hbmols.problems.sums.gradients import Gradients, Samples
 from hbmols.problems.sums.options import Options
 from hbmols.problems.sums.prober import NoSum, Prober, agree, is_additive, sizes_of
 from hbmols.problems.sums.program import MOST_ENTRIES, Rows
+from hbmols.problems.sums.repair import completed_terms
 from hbmols.problems.sums.terms import OptionTerms
 
 _TRIALS = 4
@@ -27,11 +28,11 @@ def variable_terms(prober: Prober, rng: np.random.Generator) -> OptionTerms:
 
     constants, terms = (found[..., : prober.objectives] for found in gradients.at(base))
     unknown = np.isnan(terms[:, 0]) & ~_is_hopeless(options, rows)
-    if np.isnan(constants[0]) or unknown.any():
-        rarely_feasible = np.isnan(samples.values[:_UNIFORM, 0]).all()
-        if not (anyway or rarely_feasible):
-            raise NoSum
+    rarely_feasible = np.isnan(samples.values[:_UNIFORM, 0]).all()
+    if (np.isnan(constants[0]) or unknown.any()) and (anyway or rarely_feasible):
         constants, terms = (found[..., : prober.objectives] for found in gradients.at(base, True))
+    elif unknown.any():
+        terms = completed_terms(gradients, base, rows, terms, np.flatnonzero(unknown).tolist())
     found = OptionTerms(options, np.nan_to_num(terms), constants, rows)
     costs = samples.values[:, : prober.objectives]
     wrong = ~np.all(agree(found.sums(solutions), costs, sizes_of(costs) + sizes_of(terms)), axis=1)

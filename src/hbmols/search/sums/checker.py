@@ -1,4 +1,4 @@
-"""Calls the function for the points that the terms gave, and counts where they were wrong."""
+"""Calls the plain function for the points that the terms gave, and counts where they were wrong."""
 
 import time
 from collections.abc import Callable
@@ -35,9 +35,14 @@ class Checker:
         self._current = 0  # the checked points that were in the archive at the last check
         self.checked = self.wrong = 0
 
+    @property
+    def unchecked(self) -> int:
+        """The points that the last check left."""
+        return self._view.archive.size - self._current
+
     def seconds_for(self, points: int) -> float:
         """About what is left to check of an archive of that size. Some points are replaced."""
-        return max(points - self._current, points / 4) * (1.2 * self._each + 4e-6)
+        return max(points - self._current, points / 4) * 1.2 * self._each
 
     def agreeing(self, points: Points) -> Points:
         """Those to which the terms give the same costs, as the start of a search."""
@@ -68,17 +73,14 @@ class Checker:
 
     def _confirm(self, sums: Array, solutions: Array) -> None:
         calls, began = self._calls, time.perf_counter()
-        fast = None if not calls.compiled or calls.compiled.tolerance else calls.compiled
-        known = [] if fast else [calls.memo.get(key) for key in keys_of(solutions)]
-        new = np.ones(len(sums), bool)
-        if found := {row: outcome for row, outcome in enumerate(known) if outcome is not None}:
-            new[list(found)] = False
-            self._compare(sums[~new], solutions[~new], np.array(list(found.values())), 0)
+        known = [calls.memo.get(key) for key in keys_of(solutions)]
+        new = np.array([outcome is None for outcome in known])
+        if found := [outcome for outcome in known if outcome is not None]:
+            self._compare(sums[~new], solutions[~new], np.array(found), 0)
         if not new.any():
             return
-        answer = (fast or calls.function).answer(solutions[new])
-        if not fast:
-            calls.record(solutions[new], answer, calls.memo)
+        answer = calls.function.answer(solutions[new])
+        calls.record(solutions[new], answer, calls.memo)
         done = len(answer.outcomes)
         self._compare(sums[new][:done], solutions[new][:done], answer.outcomes, done)
         calls.heed_failures(answer)

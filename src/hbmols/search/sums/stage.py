@@ -25,7 +25,7 @@ from hbmols.search.sums.sweeps import sweep_search
 from hbmols.search.team import Team
 
 # The most of the budget: for probing, for the checks during the search, and for the last one.
-_PROBING_SHARE, _CHECKING_SHARE, _LAST_SHARE = 0.4, 0.1, 0.4
+_PROBING_SHARE, _CHECKING_SHARE, _LAST_SHARE = 0.4, 0.1, 0.45
 # The search ends at the first if the terms are wrong, or from the second if it finds nothing more.
 _WRONG_SHARE, _STALLED_SHARE = 0.25, 0.7
 # With a budget of evaluations, the search on terms gets this work times their root.
@@ -33,6 +33,9 @@ _WORK = 1.5e6
 # A check follows when the search has run this much longer, within these bounds in seconds.
 _CHECK_GROWTH, _SHORTEST_GAP, _LONGEST_GAP = 0.4, 0.02, 5.0
 _SECONDS_AFTER_A_STOP = 1.0
+# To sort and copy a confirmed front into a result.
+_SECONDS_A_POINT, _SECONDS_A_NUMBER = 1e-5, 1.5e-8
+_FINISHING_SHARE = 0.2
 _HANDED_PROBES = 256
 
 
@@ -80,7 +83,8 @@ class SumStage(FrontStage):
         self._known.append(start)
         try:
             prober = Prober(self._calls, self._take_probes, self._allows_probes)
-            terms = find_terms(prober, np.random.default_rng(self._seed))
+            # A stream of its own, since the user's data may come from the same seed.
+            terms = find_terms(prober, np.random.default_rng(self._seed).spawn(1)[0])
             self._search(terms, prober.seconds)
         except NoSum:
             pass
@@ -117,7 +121,7 @@ class SumStage(FrontStage):
         inner = Budget(budget.seconds and max(budget.seconds - began, 1e-3), work, self._reserve)
         self._team = team = Team(self._problem, strategy, inner, self._seed, self._threads)
         self._began = time.perf_counter() - began  # compiling is not part of the time
-        each = calls.compiled.seconds if calls.compiled else each
+        each = calls.compiled.plain_seconds if calls.compiled else each
         self._checker = checker = Checker(calls, terms, team.view, each, self._take)
         if self.stopped:
             return
@@ -131,7 +135,13 @@ class SumStage(FrontStage):
                 f"{checker.wrong:,} of the {checker.checked:,} points that they gave. The search "
                 "went on from the function's own values."
             ]
-        elif team.stopped == "time" and self._seconds_left() < 0.1 * (budget.seconds or 0):
+            return
+        if checker.unchecked:
+            calls.findings.append(
+                f"The terms gave {checker.unchecked:,} more points than the function could "
+                "confirm within the budget. Those were left out evenly."
+            )
+        if team.stopped == "time" and self._seconds_left() < 0.1 * (budget.seconds or 0):
             self.stop("time")
 
     def _check(self, seconds: float, share: float = 1.0) -> None:
@@ -142,12 +152,16 @@ class SumStage(FrontStage):
 
     def _seconds_left(self) -> float:
         assert self._team is not None
-        reserve = self.budget.reserve(self._team.view.archive.size)
+        reserve = self._seconds_to_finish(self._team.view.archive.size)
         return (self.budget.seconds or math.inf) - self.seconds - reserve
 
     def _reserve(self, points: int) -> float:
         last = min(_LAST_SHARE * (self.budget.seconds or 0), self._checker.seconds_for(points))
-        return last + self.budget.reserve(points)
+        return last + self._seconds_to_finish(points)
+
+    def _seconds_to_finish(self, points: int) -> float:
+        each = _SECONDS_A_POINT + _SECONDS_A_NUMBER * self._problem.space.size
+        return min(points * each, _FINISHING_SHARE * (self.budget.seconds or 0))
 
     def _look(self) -> None:
         team = self._team
