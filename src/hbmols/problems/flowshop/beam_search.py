@@ -49,6 +49,7 @@ class Candidates(State):
 
     count: int
     jobs: Array
+    families: Array
     times: Array  # [machine, lane]
     release: Array
     due: Array
@@ -98,6 +99,7 @@ def flow_shop_beam(shop: Shop, line: Line, current: Current, meter: Meter) -> Be
         ),
         candidates=Candidates(
             jobs=zeros(row, np.int32),
+            families=zeros(row, np.int32),
             times=zeros((machines, row), np.float32),
             **{name: zeros(row, np.float32) for name in by_lane},
         ),
@@ -215,6 +217,7 @@ def _choose_candidates(beam: BeamSearch, parents: Level, level: int) -> None:
         chosen.release[lane], chosen.due[lane] = guide.release[job], guide.due[job]
         chosen.flow[lane], chosen.tardy[lane] = guide.flow[job], guide.tardy[job]
         chosen.prices[lane] = guide.job_prices[job]
+        chosen.families[lane] = layout.entry(guide.line, job, layout.FAMILY)
     beam.meter.work += _work_of_a_level(beam) + chosen.count * machines
 
 
@@ -227,7 +230,7 @@ def _work_of_a_level(beam: BeamSearch) -> int:
 @inlined
 def _work_of_a_node(beam: BeamSearch) -> int:
     machines, count = len(beam.work_left), beam.candidates.count
-    return count * (machines + 4 + 10 * beam.guide.line.extras) // 5 + 4 * machines + 150
+    return count * (machines + 4 + 5 * beam.guide.line.changes_over) // 5 + 4 * machines + 150
 
 
 @inlined
@@ -255,9 +258,11 @@ def _score_children(beam: BeamSearch, parents: Level, parent: int) -> None:
             bit = lanes.lowest_bit(changed)
             changed &= changed - 1
             base += (2 * (left[word] >> bit & 1) - 1) * guide.job_prices[word * _BITS + bit]
-    for lane in range(chosen.count * line.extras):
-        setup = layout.changeover(line, parents.last[parent], chosen.jobs[lane])
-        chosen.setups[lane] = setup / guide.unit
+    if line.extras and line.changes_over:
+        row = layout.entry(line, parents.last[parent], layout.FAMILY) * line.families
+        tick = 1 / guide.unit
+        for lane in range(chosen.count):
+            chosen.setups[lane] = line.changeovers[row + chosen.families[lane]] * tick
     for at in range(0, chosen.count, lanes.width(front)):
         setup, end = lanes.load(chosen.setups, at), lanes.load(chosen.release, at)
         end = lanes.maximum(end, setup + front[0]) + lanes.load(chosen.times[0], at)
@@ -281,7 +286,8 @@ def _score_children(beam: BeamSearch, parents: Level, parent: int) -> None:
             promising &= promising - 1
             job = chosen.jobs[at + lane]
             ranking.add(beam.ranking, chosen.scores[lane], parent << _LANE_BITS | at + lane)
-            beam.ranking.count -= 1 - (left[job // _BITS] >> job % _BITS & 1)
+            # A job that the node holds already is taken back, which spares a branch.
+            beam.ranking.count -= 1 - (left[job >> 5] >> (job & 31) & 1)
     beam.meter.work += _work_of_a_node(beam)
 
 
