@@ -8,6 +8,7 @@ import pytest
 
 import hbmols
 from hbmols.problems.sums import probing
+from hbmols.problems.sums.partitions import is_partition
 from hbmols.search.archive_view import Points
 from hbmols.search.stage import Budget
 from hbmols.search.sums.sweeps import sweep_search
@@ -39,6 +40,7 @@ def front_on_terms(problem):
     team = Team(problem, lambda *held: sweep_search(*held, terms), Budget(None, 10**7), 1, 1)
     team.run(Points(np.empty((0, 3)), np.empty((0, problem.space.size), int)), lambda: None)
     costs, solutions = team.costs(), problem.space.checked(team.solutions(slice(None)))
+    assert (problem.prepared(False).calls.evaluate(solutions)[:, 2] == 0).all()
     assert np.allclose(costs, problem.compute_costs(solutions), rtol=0, atol=1e-3)
     return front_of(problem.compute_costs(solutions).round(6))
 
@@ -77,6 +79,24 @@ def test_the_moves_of_variables_give_the_exact_front():
     exact = front_of(values[values[:, 2] <= 0, :2])
     assert exact != front_of(values[:, :2])
     assert front_on_terms(problem_of(totals, space, constraints=1)) == exact
+
+
+def test_the_moves_of_partitions_give_the_exact_front():
+    rng = np.random.default_rng(6)
+    sets = [rows for _ in range(15) for rows in np.split(rng.permutation(12), [2, 5, 8])]
+    matrix = np.array([np.bincount(rows, minlength=12) for rows in sets + np.split(np.r_[:12], 12)])
+    costs = rng.integers(1, 99, (len(matrix), 2))
+
+    def covers(free):
+        if not free.any():
+            return [(0, 0)]
+        items = np.flatnonzero(matrix[:, free.argmax()] & (matrix <= free).all(axis=1))
+        return front_of(np.vstack([costs[item] + covers(free - matrix[item]) for item in items]))
+
+    space = hbmols.Binary(len(matrix))
+    problem = problem_of(lambda x: x @ costs, space, lambda x: abs(x @ matrix - 1))
+    assert is_partition(np.full(space.size, 2), terms_of(problem).rows)
+    assert front_on_terms(problem) == covers(np.ones(12, int))
 
 
 @pytest.mark.parametrize("threads", [1, 2])

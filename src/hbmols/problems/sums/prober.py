@@ -24,14 +24,15 @@ class Prober:
 
     Args:
         report: Gets the solutions that were paid for and their outcomes, chunk by chunk.
-        allows: Whether so many more calls, of so many seconds each, may be made.
+        allows: Whether so many more calls, of so many seconds each, may be made, and whether they
+            go on with work that is under way.
     """
 
     def __init__(
         self,
         calls: Calls,
         report: Callable[[Array, Array], None],
-        allows: Callable[[float, float], bool],
+        allows: Callable[[float, float, bool], bool],
     ) -> None:
         self._calls, self._report, self._allows = calls, report, allows
         self.space, self.objectives = calls.space, len(calls.function.names)
@@ -54,9 +55,9 @@ class Prober:
             if self._calls.compiled and self.constraints <= CONSTRAINTS:
                 self.seconds = self._calls.compiled.seconds
 
-    def require(self, count: float) -> None:
+    def require(self, count: float, under_way: bool = False) -> None:
         """Give up unless that many calls are within reach."""
-        if not self._allows(count, self.seconds if self.seconds < math.inf else 0):
+        if not self._allows(count, self.seconds if self.seconds < math.inf else 0, under_way):
             raise NoSum
 
     def values(self, solutions: Array, anyway: bool = False, extreme: bool = False) -> Array:
@@ -67,7 +68,7 @@ class Prober:
         while done < len(solutions):
             rows = max(1, int(_CHUNK_SECONDS / self.seconds))
             rows = min(rows, self.rows_at_once, len(solutions) - done)
-            self.require(rows)
+            self.require(rows, under_way=True)
             outcomes = self._outcomes(solutions[done : done + rows], anyway, extreme)
             unknown = anyway and np.isnan(outcomes[:, 0]).any()
             if unknown or np.isinf(outcomes[:, self.objectives]).any():

@@ -113,6 +113,8 @@ def standard_rows(options: Options, rows: Rows) -> Rows:
     steps = abs(np.diff(entries, axis=0)[np.diff(options.variables) == 0])
     used = steps.any(axis=0)
     scales = steps.sum(axis=0)[used] / np.count_nonzero(steps, axis=0)[used]
+    # An equality is found with either sign.
+    scales *= np.where((low == high) & (high < 0), -1, 1)[used]
     return Rows(entries[:, used] / scales, low[used] / scales, high[used] / scales)
 
 

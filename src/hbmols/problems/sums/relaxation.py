@@ -10,7 +10,7 @@ from hbmols.problems.meter import spent
 from hbmols.problems.sums.program import Program, add_up
 from hbmols.problems.sums.walk import charge
 
-_FEWEST_STEPS, _MOST_STEPS, _STEPS_FOR_A_ROW = 24, 100, 8
+_FEWEST_STEPS, _MOST_STEPS, _STEPS_FOR_A_ROW = 24, 60, 8
 # In typical terms for a typical entry. It falls to less than a hundredth of that.
 _FIRST_STEP = 0.4
 
@@ -61,7 +61,8 @@ def relax(relaxation: Relaxation) -> int:
             multipliers[row] = 0.0 if unbounded else moved
         length *= decay
         charge(walk, 6 * len(slopes))
-    lanes.copy(relaxation.best, multipliers)
+    if len(multipliers):
+        lanes.copy(relaxation.best, multipliers)
     choose_cheapest(program)
     return 0
 

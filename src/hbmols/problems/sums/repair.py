@@ -21,7 +21,7 @@ def completed_terms(
     costs = prober.values(base[np.newaxis])[0, : prober.objectives]
     while unknown:
         for option in unknown:
-            prober.require(1)
+            prober.require(1, under_way=True)
             chosen = _repaired(options, rows, options.of(base), option, ~np.isnan(terms[:, 0]))
             if chosen is not None:
                 values = prober.values(options.values[chosen][np.newaxis])[0, : len(costs)]

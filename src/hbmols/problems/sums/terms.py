@@ -9,6 +9,7 @@ from hbmols.problems.sums.assignment_moves import assignment_moves
 from hbmols.problems.sums.core import explore_core, new_core
 from hbmols.problems.sums.options import Options
 from hbmols.problems.sums.pairs import new_pairs
+from hbmols.problems.sums.partitions import explore_partition, is_partition, new_partition
 from hbmols.problems.sums.program import Rows, new_program, standard_rows
 from hbmols.problems.sums.relaxation import new_relaxation, relax
 from hbmols.problems.sums.tabu import improve_program, new_tabu
@@ -86,7 +87,9 @@ class OptionTerms(Terms):
         return Moves(
             Routine(relax, new_relaxation(program)),
             Routine(improve_program, new_tabu(program)),
-            Routine(explore_core, new_core(program)),
+            Routine(explore_partition, new_partition(program))
+            if is_partition(np.diff(self.options.firsts), self.rows)
+            else Routine(explore_core, new_core(program)),
         )
 
 

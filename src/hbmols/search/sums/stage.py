@@ -26,6 +26,8 @@ from hbmols.search.team import Team
 
 # The most of the budget: for probing, for the checks during the search, and for the last one.
 _PROBING_SHARE, _CHECKING_SHARE, _LAST_SHARE = 0.4, 0.1, 0.45
+# Calls that are slower than measured may take this share, since half the terms are no use.
+_OVERRUN_SHARE = 0.6
 # The search ends at the first if the terms are wrong, or from the second if it finds nothing more.
 _WRONG_SHARE, _STALLED_SHARE = 0.25, 0.7
 # With a budget of evaluations, the search on terms gets this work times their root.
@@ -91,13 +93,14 @@ class SumStage(FrontStage):
         except BaseException as error:
             self.stop("error", error)
 
-    def _allows_probes(self, count: float, each: float) -> bool:
+    def _allows_probes(self, count: float, each: float, under_way: bool) -> bool:
         seconds, evaluations = self.budget.seconds, self.budget.evaluations
+        share = _OVERRUN_SHARE if under_way else _PROBING_SHARE
         return (
             not self.stopped
             and count < math.inf
             and self._evaluations + count <= _PROBING_SHARE * (evaluations or math.inf)
-            and self.seconds + count * each <= _PROBING_SHARE * (seconds or math.inf)
+            and self.seconds + count * each <= share * (seconds or math.inf)
         )
 
     def _take_probes(self, solutions: Array, outcomes: Array) -> None:
