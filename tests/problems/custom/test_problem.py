@@ -133,15 +133,16 @@ def test_narrow_integers_give_pythons_answers():
     assert result.objectives.tolist() == [list(wraps(x)) for x in result.solutions]
 
 
-def test_a_disagreement_that_only_the_front_shows_is_corrected():
+@pytest.mark.parametrize(("power", "notice"), [(1, "nearly a sum"), (2, "evaluated again")])
+def test_a_disagreement_that_only_the_front_shows_is_corrected(power, notice):
     def huge_at_the_top(x):
-        return -(x.sum() + (int(x.sum() == 40) * 2**62 * 4) // 2**60)  # 64 bits overflow
+        return -(x.sum() ** power + (int(x.sum() == 40) * 2**62 * 4) // 2**60)  # 64 bits overflow
 
     result = hbmols.solve(
         hbmols.Problem(huge_at_the_top, hbmols.Binary(40)), evaluations=9000, seed=1
     )
-    assert result.objectives.tolist() == [[-56]]
-    assert "evaluated again" in result.notices[0]
+    assert result.objectives.tolist() == [[-(40**power) - 16]]
+    assert notice in result.notices[0]
 
 
 @pytest.mark.parametrize("wrap", [lambda function: function, plain], ids=["compiled", "plain"])
