@@ -50,8 +50,9 @@ def busy_share(workers: int) -> float:
         return values
 
     with ThreadPoolExecutor(workers) as pool:
+        began = time.perf_counter()
         rate(hbmols.Problem(timed, hbmols.Binary(60), "a,b"), executor=pool)
-    return sum(spent) / workers / SECONDS
+    return sum(spent) / workers / (time.perf_counter() - began)
 
 
 def main() -> None:

@@ -34,6 +34,8 @@ from hbmols.search.auto.search_state import SearchState
 
 # Shares are of the budget. A *sweep* is as many evaluations as a solution has neighbours.
 MOST_TO_ENUMERATE = 1e6
+# Walks mend the solutions of a warm start, before the beams take them as references.
+_WARM_WALKS_SHARE = 0.15
 # Replicas need this many sweeps each to beat a single walk.
 _FEWEST_REPLICA_SWEEPS = 12.0
 # The most sweeps of a run of replicas, and its share against walks. From three objectives on, 32
@@ -68,16 +70,15 @@ def run_auto(auto: Auto) -> int:
         complete = enumerate_all(search)
         if complete or meter.stopped:
             return int(complete)
-    construct(search)
+    warm = construct(search)
     if kernel.local_search.offered:
         open_kernel_search(auto.kernel_search)
+        run_kernel_search(auto.kernel_search)
     else:
         short_walks(auto.walks)
-
-    if kernel.local_search.offered:
-        run_kernel_search(auto.kernel_search)
     if kernel.beam.share:
-        run_beams(search)
+        iterate_annealing(auto.walks, _WARM_WALKS_SHARE * warm, 0.1)
+        run_beams(search, warm)
     if not len(kernel.starts):
         hot_walks(auto.walks)
     if kernel.replicas.offered:

@@ -17,11 +17,12 @@ _LEAST_WEIGHT = 0.02
 
 
 @compiled
-def run_beams(search: SearchState) -> None:
-    """Wide beams run only if the narrow ones found something new."""
+def run_beams(search: SearchState, warm: bool) -> None:
+    """Wide beams run after narrow ones that found something new, or from a warm start."""
     share, additions = search.kernel.beam.share, search.archive.additions
-    _sweep_directions(search, _NARROW * share, _NARROW_MIXES)
-    if search.archive.additions > additions:
+    if not warm:
+        _sweep_directions(search, _NARROW * share, _NARROW_MIXES)
+    if warm or search.archive.additions > additions:
         _sweep_directions(search, (1 - _NARROW) * share, _WIDE_MIXES)
 
 

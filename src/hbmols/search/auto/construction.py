@@ -14,14 +14,19 @@ _GREEDY_SHARE, _GREEDY_BEFORE_BEAMS = 1.0, 0.15
 
 
 @inlined
-def construct(search: SearchState) -> None:
-    kernel = search.kernel
+def construct(search: SearchState) -> bool:
+    """Returns whether the start is *warm*: the user's solutions cover the ready-made ones."""
+    kernel, additions = search.kernel, search.archive.additions
     _try_starts(search)
+    warm = search.archive.size > 0 and search.archive.additions == additions
     find_feasible(search, _FEASIBILITY_SHARE)
     search_state.measure_steps(search, 1.0)
+    if warm and kernel.beam.share:
+        return True
     share = _GREEDY_BEFORE_BEAMS if kernel.beam.share else _GREEDY_SHARE
     for objective in range(len(kernel.starts) * kernel.buildable):
         _insert_greedily(search, objective, share * (0.5 + 0.4 * objective / len(kernel.starts)))
+    return warm
 
 
 @compiled
