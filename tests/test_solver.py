@@ -89,7 +89,7 @@ json.dump([vector_bytes(), [run.solutions.tolist() for run in runs]], sys.stdout
 """
 
 
-@pytest.mark.long
+@pytest.mark.widths
 def test_results_are_the_same_at_every_vector_width():
     from hbmols.native.target import vector_bytes
 

@@ -97,7 +97,7 @@ def test_a_ranking_keeps_the_best_to_within_a_bin():
         assert (scores[kept.items[: kept.count]] == kept.scores[: kept.count]).all()
 
 
-@pytest.mark.parametrize("longest", [0, 10**10])
+@pytest.mark.parametrize("longest", [0, pytest.param(10**10, marks=pytest.mark.widths)])
 def test_times_of_nothing_and_huge_times_still_give_orders(longest):
     rng = np.random.default_rng(1)
     problem = FlowShop(rng.integers(0, longest + 1, (40, 3)), objectives="makespan,flowtime")

@@ -70,8 +70,12 @@ def random_shop(rng, jobs, machines, longest, extras, objectives):
     return FlowShop(times, due, weight=rng.integers(0, 9, jobs), objectives=objectives, **more)
 
 
+def wide(*values):
+    return pytest.param(*values, marks=pytest.mark.widths)
+
+
 @pytest.mark.parametrize(
-    ("longest", "extras"), [(99, False), (99, True), (10**6, True), (10**10, False)]
+    ("longest", "extras"), [(99, False), (99, True), wide(10**6, True), wide(10**10, False)]
 )
 def test_flow_shop_scores_equal_the_definition(longest, extras):
     rng = np.random.default_rng(longest + extras)
@@ -92,7 +96,12 @@ def test_joined_flow_shops_score_each_objective_on_its_own_shop():
 
 @pytest.mark.parametrize(
     ("bound", "dtype"),
-    [(2**16 - 1, np.uint16), (2**16, np.uint32), (2**32 - 1, np.uint32), (2**32, np.uint64)],
+    [
+        (2**16 - 1, np.uint16),
+        wide(2**16, np.uint32),
+        wide(2**32 - 1, np.uint32),
+        wide(2**32, np.uint64),
+    ],
 )
 def test_lanes_widen_exactly_where_the_bound_needs_it(bound, dtype):
     # The bound is the work of the jobs plus the longest job.
@@ -113,7 +122,7 @@ def test_completion_times_may_fill_their_lanes():
     check_walk(problem, np.random.default_rng(3), steps=8)
 
 
-@pytest.mark.parametrize(("weight", "dtype"), [(26_000, np.int32), (27_000, np.int64)])
+@pytest.mark.parametrize(("weight", "dtype"), [(26_000, np.int32), wide(27_000, np.int64)])
 def test_sums_widen_before_they_overflow(weight, dtype):
     problem = FlowShop(
         np.full((40, 1), 50), weight=np.full(40, weight), objectives="weighted-flowtime"
