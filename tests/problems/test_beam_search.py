@@ -69,7 +69,7 @@ def test_children_score_as_the_guides_formula_says(extras):
     kernel, count = built(problem, rng, 5_001, 3.0)
     search = kernel.beam.build.state
     guide, found = search.guide, search.ranking
-    level = 45 - int(np.bitwise_count(search.best_left).sum())
+    level = 45 - int(np.unpackbits(search.best_left.view(np.uint8)).sum())
     assert count == 0
     assert found.count > 10
     expected = []

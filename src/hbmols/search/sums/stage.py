@@ -86,7 +86,8 @@ class SumStage(FrontStage):
         try:
             prober = Prober(self._calls, self._take_probes, self._allows_probes)
             # A stream of its own, since the user's data may come from the same seed.
-            terms = find_terms(prober, np.random.default_rng(self._seed).spawn(1)[0])
+            stream = np.random.SeedSequence(self._seed).spawn(1)[0]
+            terms = find_terms(prober, np.random.default_rng(stream))
             self._search(terms, prober.seconds)
         except NoSum:
             pass
