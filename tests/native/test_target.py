@@ -43,3 +43,10 @@ def test_a_processor_has_the_features_that_numba_gives_it(name, features, read):
         binding.get_host_cpu_features().flatten() if theirs is None else theirs
     )
     assert read(ours.variables())[0] == ours
+
+
+def test_a_processor_that_is_newer_than_llvm_keeps_its_features(read, monkeypatch):
+    monkeypatch.setattr(binding, "get_host_cpu_name", lambda: "generic")
+    ours, theirs, _ = read({})
+    assert theirs is None and ours.features == binding.get_host_cpu_features().flatten()
+    assert read(ours.variables())[0] == ours

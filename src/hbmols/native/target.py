@@ -27,11 +27,13 @@ def target() -> Target:
     """As in Numba, a processor's name leaves the host's features on, unless it is "generic"."""
     from llvmlite import binding
 
-    cpu = os.environ.get("NUMBA_CPU_NAME", "").lower() or binding.get_host_cpu_name()
+    named = os.environ.get("NUMBA_CPU_NAME", "").lower()
+    # LLVM calls a processor that is newer than itself "generic" too, but knows its features.
+    cpu = named or binding.get_host_cpu_name()
     features = os.environ.get("NUMBA_CPU_FEATURES")
     if features is None:
         try:
-            features = "" if cpu == "generic" else binding.get_host_cpu_features().flatten()
+            features = "" if named == "generic" else binding.get_host_cpu_features().flatten()
         except RuntimeError:  # LLVM cannot list the features of every processor
             features = ""
     return Target(binding.get_process_triple(), cpu, features, _checks_bounds())
