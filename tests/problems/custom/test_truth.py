@@ -101,12 +101,13 @@ def test_the_objectives_may_be_undefined_where_the_constraints_fail(wrap):
     assert result.objectives.tolist() == front_of([(-k, k + 26) for k in range(15)])
 
 
-def test_a_costly_function_never_sees_a_solution_that_breaks_an_inequality():
+@pytest.mark.parametrize("seed", [1, 52, 63])
+def test_a_costly_function_never_sees_a_solution_that_breaks_an_inequality(seed):
     calls = []
     problem = hbmols.Problem(
         plain(gains, calls), hbmols.Binary(40), violation=lambda x: WEIGHT @ x - 500
     )
-    hbmols.solve(problem, evaluations=300, seed=1)
+    hbmols.solve(problem, evaluations=300, seed=seed)
     assert len(calls) > 50 and (np.array(calls) @ WEIGHT <= 500).all()
 
 

@@ -28,7 +28,8 @@ _FIRST_SAMPLES = 12
 _CANDIDATES, _MOST_FEATURES_AT_ONCE, _MOST_CLIMBED = 40, 2_000_000, 10
 _DIRECTIONS, _NEAREST = 32, 12
 _END_SHARE = 0.3
-_LATELY, _RARE = 100, 0.08
+# The share of feasible children is taken over many, since a plain capacity too has runs of few.
+_FEWEST_CHILDREN, _LATELY, _RARE = 100, 300, 0.08
 # A typical step of violation weighs 2 to a power in this range, in typical steps.
 _STRICTNESS = (0, 3)
 _LEAST_SHARE, _MEMORY = 0.03, 300
@@ -125,7 +126,7 @@ class GuidedSearch:
 
     def is_hemmed_in(self, ending: bool = False) -> bool:
         """Whether nearly every move breaks a constraint, as under an equality."""
-        known = ending or len(self._feasible) == _LATELY
+        known = ending or len(self._feasible) >= _FEWEST_CHILDREN
         return known and sum(self._feasible) <= _RARE * len(self._feasible)
 
     def _changes(self, after: Floats, before: Floats) -> Floats:
