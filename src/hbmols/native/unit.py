@@ -54,10 +54,20 @@ def _source_digest(file: str) -> str:
     waiting, sources = [Path(file), native / "compiler.py", native / "gathering.py"], {}
     while waiting:
         path = waiting.pop()
-        if path not in sources and path.is_file():
-            sources[path] = path.read_bytes()
-            for module, names in _IMPORT.findall(sources[path].decode(errors="replace")):
-                base = native.parent.joinpath(*module.split("."))
-                found = [base, *(base / name for name in re.findall(r"\w+", names))]
-                waiting += [one.with_suffix(".py") for one in found]
+        if path not in sources:
+            sources[path], imported = _source(path)
+            waiting += imported
     return hashlib.sha256(b"".join(sorted(sources.values()))).hexdigest()
+
+
+@cache
+def _source(path: Path) -> tuple[bytes, list[Path]]:
+    """A file's digest and the package's files that it imports. Routines share most of them."""
+    if not path.is_file():
+        return b"", []
+    text, package, imported = path.read_bytes(), Path(__file__).parents[1], []
+    for module, names in _IMPORT.findall(text.decode(errors="replace")):
+        base = package.joinpath(*module.split("."))
+        found = [base / name for name in re.findall(r"\w+", names)] if base.is_dir() else [base]
+        imported += [one.with_suffix(".py") for one in found]
+    return hashlib.sha256(text).digest(), imported
