@@ -58,4 +58,7 @@ def main(path: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    # The compiler's process imports a routine by its module's name, which "__main__" is not.
+    import dispatching_rules
+
+    dispatching_rules.main(sys.argv[1])
