@@ -77,7 +77,8 @@ def run_auto(auto: Auto) -> int:
     else:
         short_walks(auto.walks)
     if kernel.beam.share:
-        iterate_annealing(auto.walks, _WARM_WALKS_SHARE * warm, 0.1)
+        if warm:
+            iterate_annealing(auto.walks, _WARM_WALKS_SHARE, 0.1)
         run_beams(search, warm)
     if not len(kernel.starts):
         hot_walks(auto.walks)
