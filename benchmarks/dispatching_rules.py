@@ -13,9 +13,9 @@ import hbmols
 from hbmols.native.chance import Rng
 from hbmols.native.linker import link
 from hbmols.native.state import Foreign, Routine, compiled
-from hbmols.problems.jobshop.search import dispatching as terms
-from hbmols.problems.jobshop.search.dispatching import Dispatcher, dispatch
 from hbmols.problems.meter import Meter
+from hbmols.problems.shop.general.search import dispatching as terms
+from hbmols.problems.shop.general.search.dispatching import Dispatcher, dispatch
 
 RULES = {
     "EDD": {terms.DUE: 1},

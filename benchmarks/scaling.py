@@ -5,7 +5,7 @@ from next_day import general_shop
 from scoring import print_table, scorer
 
 import hbmols
-from hbmols.problems.flowshop.objectives import KINDS
+from hbmols.problems.shop.flow.objectives import KINDS
 
 
 def threads() -> None:

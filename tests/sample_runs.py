@@ -7,8 +7,8 @@ import moocore
 import numpy as np
 
 from hbmols.problems.custom.outline import Outline
-from hbmols.problems.flowshop.model import FlowShop
 from hbmols.problems.qap.model import QAP
+from hbmols.problems.shop.flow.model import FlowShop
 from hbmols.problems.spaces import Binary, Choice, Integer, Permutation, Subset
 from hbmols.result import Result
 from hbmols.run import GIVEN, Progress, Settings, Tried

@@ -10,10 +10,10 @@ if TYPE_CHECKING:
     from hbmols.io.sources import read
     from hbmols.problems.custom.model import Problem
     from hbmols.problems.custom.pymoo import from_pymoo
-    from hbmols.problems.flowshop.model import FlowShop
-    from hbmols.problems.jobshop.model import JobShop
-    from hbmols.problems.jobshop.records import Job, Step
     from hbmols.problems.qap.model import QAP
+    from hbmols.problems.shop.flow.model import FlowShop
+    from hbmols.problems.shop.general.model import JobShop
+    from hbmols.problems.shop.general.records import Job, Step
     from hbmols.problems.spaces import Binary, Choice, Integer, Permutation, Subset
     from hbmols.report.picks import Pick
     from hbmols.result import Result, load
@@ -48,15 +48,15 @@ _HOMES = {
     "QAP": "problems.qap.model",
     "Binary": "problems.spaces",
     "Choice": "problems.spaces",
-    "FlowShop": "problems.flowshop.model",
+    "FlowShop": "problems.shop.flow.model",
     "Integer": "problems.spaces",
-    "Job": "problems.jobshop.records",
-    "JobShop": "problems.jobshop.model",
+    "Job": "problems.shop.general.records",
+    "JobShop": "problems.shop.general.model",
     "Permutation": "problems.spaces",
     "Pick": "report.picks",
     "Problem": "problems.custom.model",
     "Result": "result",
-    "Step": "problems.jobshop.records",
+    "Step": "problems.shop.general.records",
     "Subset": "problems.spaces",
     "compare": "study.compare",
     "from_pymoo": "problems.custom.pymoo",

@@ -9,7 +9,7 @@ import pytest
 from hbmols import FlowShop, InputError, Job, JobShop, Step, load
 from hbmols.io.plan_file import read_plan
 from tests.fuzzing import mutations, rounds
-from tests.problems.jobshop.reference import random_shop
+from tests.problems.shop.general.reference import random_shop
 from tests.sample_runs import result_with, workshop
 
 SHOP = JobShop(

@@ -8,8 +8,8 @@ from hbmols.errors import InputError
 from hbmols.io.front_csv import dump_front
 from hbmols.io.initial import read_initial
 from hbmols.io.run_json import dump_run
-from hbmols.problems.flowshop.model import FlowShop
 from hbmols.problems.integer_rows import joined_numbers
+from hbmols.problems.shop.flow.model import FlowShop
 from tests import fuzzing, sample_runs
 
 

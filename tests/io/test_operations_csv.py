@@ -6,7 +6,7 @@ import pytest
 
 from hbmols.io.operations_csv import dump_operations
 from hbmols.io.wall_clock import wall_clock
-from hbmols.problems.flowshop.model import FlowShop
+from hbmols.problems.shop.flow.model import FlowShop
 from tests.report.general import GeneralShop, sequence
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from hbmols import InputError, Job, JobShop, Step
 from hbmols.io.wall_clock import wall_clock
-from hbmols.problems.flowshop.model import FlowShop
+from hbmols.problems.shop.flow.model import FlowShop
 
 
 def clock_of(*arguments, **options):

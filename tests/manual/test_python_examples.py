@@ -30,8 +30,8 @@ def test_the_code_of_a_page_runs(page, tmp_path, monkeypatch):
     "module",
     [
         "solver",
-        "problems.flowshop.model",
-        "problems.jobshop.model",
+        "problems.shop.flow.model",
+        "problems.shop.general.model",
         "problems.qap.model",
         "problems.custom.model",
     ],

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import hbmols
-from hbmols.problems.flowshop import ranking
-from hbmols.problems.flowshop.model import FlowShop
+from hbmols.problems.shop.flow import ranking
+from hbmols.problems.shop.flow.model import FlowShop
 from tests.problems.test_kernels import kernel_of, random_shop
 
 SUMS = ["makespan", "tardiness", "weighted-tardiness", "flowtime", "weighted-flowtime"]

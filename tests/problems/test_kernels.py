@@ -7,12 +7,12 @@ from hbmols.native.chance import Rng
 from hbmols.native.linker import link
 from hbmols.native.state import Foreign
 from hbmols.problems import moves
-from hbmols.problems.flowshop.line import lane_types
-from hbmols.problems.flowshop.model import FlowShop
-from hbmols.problems.flowshop.objectives import KINDS
 from hbmols.problems.kernel import ALL, VOID, step_to, write_neighbour
 from hbmols.problems.meter import Meter
 from hbmols.problems.qap.model import QAP
+from hbmols.problems.shop.flow.line import lane_types
+from hbmols.problems.shop.flow.model import FlowShop
+from hbmols.problems.shop.flow.objectives import KINDS
 
 
 def kernel_of(problem):

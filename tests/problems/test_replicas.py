@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from hbmols.problems.flowshop.model import FlowShop
-from hbmols.problems.flowshop.objectives import KINDS
 from hbmols.problems.replicas import LANES
+from hbmols.problems.shop.flow.model import FlowShop
+from hbmols.problems.shop.flow.objectives import KINDS
 from tests.problems.test_kernels import kernel_of, random_shop
 
 

@@ -6,8 +6,8 @@ import moocore
 import numpy as np
 
 from hbmols.problems.custom.outline import Outline
-from hbmols.problems.flowshop.model import FlowShop
 from hbmols.problems.qap.model import QAP
+from hbmols.problems.shop.flow.model import FlowShop
 from hbmols.problems.spaces import Choice, Permutation
 from hbmols.run import Progress, Run, Settings, minimised
 

@@ -1,4 +1,4 @@
-from hbmols.problems.flowshop.model import FlowShop
+from hbmols.problems.shop.flow.model import FlowShop
 from hbmols.report.lateness import hopeless_jobs, outcome_of
 from hbmols.report.times import Times
 

@@ -5,7 +5,7 @@ import pytest
 
 from hbmols.errors import InputError
 from hbmols.problems.custom.outline import Outline
-from hbmols.problems.flowshop.model import FlowShop
+from hbmols.problems.shop.flow.model import FlowShop
 from hbmols.problems.spaces import Binary
 from hbmols.report.picks import REFERENCE, normalised, recommend
 from hbmols.run import minimised

@@ -14,7 +14,7 @@ import pytest
 
 from hbmols.io.operations_csv import dump_operations
 from hbmols.io.text import from_spreadsheet_text
-from hbmols.problems.flowshop.model import FlowShop
+from hbmols.problems.shop.flow.model import FlowShop
 from hbmols.report import picks, plant_data, wording
 from hbmols.report.page import render_page
 from hbmols.report.times import Times

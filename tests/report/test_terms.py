@@ -1,5 +1,5 @@
-from hbmols.problems.flowshop.model import FlowShop
-from hbmols.problems.flowshop.objectives import KINDS
+from hbmols.problems.shop.flow.model import FlowShop
+from hbmols.problems.shop.flow.objectives import KINDS
 from hbmols.report.terms import term_of, terms_of
 from tests.report import runs
 

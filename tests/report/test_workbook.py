@@ -10,7 +10,7 @@ import pytest
 from hbmols.errors import InputError
 from hbmols.io.operations_csv import dump_operations
 from hbmols.io.wall_clock import wall_clock
-from hbmols.problems.flowshop.model import FlowShop
+from hbmols.problems.shop.flow.model import FlowShop
 from hbmols.problems.spaces import Binary
 from hbmols.report import shop_sheets, workbook
 from hbmols.report.picks import recommend

@@ -11,8 +11,8 @@ import numpy as np
 
 from hbmols import limits
 from hbmols.errors import InputError, located
-from hbmols.problems.flowshop.model import FlowShop
 from hbmols.problems.numbers import Floats
+from hbmols.problems.shop.flow.model import FlowShop
 
 # By (jobs, machines), in the order of Taillard's numbers.
 _SEEDS = {

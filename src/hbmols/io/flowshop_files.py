@@ -8,8 +8,8 @@ import numpy as np
 from hbmols import limits
 from hbmols.errors import located
 from hbmols.io.scanner import Block, Scanner
-from hbmols.problems.flowshop.model import FlowShop
 from hbmols.problems.numbers import Floats
+from hbmols.problems.shop.flow.model import FlowShop
 
 TAILLARD_HEADER = re.compile(r"number\s+of\s+jobs\s*,\s*number\s+of\s+machines", re.IGNORECASE)
 _TIMES_HEADER = re.compile(r"processing\s+times", re.IGNORECASE)

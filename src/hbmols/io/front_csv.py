@@ -12,8 +12,8 @@ import numpy as np
 from hbmols.errors import InputError, located
 from hbmols.io.text import as_spreadsheet_text, from_spreadsheet_text
 from hbmols.problems.base import BaseProblem
-from hbmols.problems.jobshop.from_texts import shop_of_texts
 from hbmols.problems.numbers import Integers
+from hbmols.problems.shop.general.from_texts import shop_of_texts
 from hbmols.run import Run
 
 ORDER = "order"

@@ -10,8 +10,8 @@ from hbmols.io import flowshop_files, qap_files
 from hbmols.io.jobshop_files import BETWEEN, LAYOUTS, Routes, likely_layout
 from hbmols.io.qap_files import QapFile
 from hbmols.io.scanner import NUMBER, Scanner
-from hbmols.problems.flowshop.model import FlowShop
-from hbmols.problems.jobshop.model import JobShop
+from hbmols.problems.shop.flow.model import FlowShop
+from hbmols.problems.shop.general.model import JobShop
 
 Instance = FlowShop | JobShop | QapFile
 Found = TypeVar("Found")

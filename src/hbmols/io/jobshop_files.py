@@ -12,10 +12,10 @@ from hbmols import limits
 from hbmols.errors import InputError, located
 from hbmols.io.flowshop_files import NEGATIVE, in_words, read_sizes
 from hbmols.io.scanner import Block, Scanner
-from hbmols.problems.flowshop.model import FlowShop
-from hbmols.problems.jobshop.model import JobShop
-from hbmols.problems.jobshop.records import Job, Step
 from hbmols.problems.numbers import Integers
+from hbmols.problems.shop.flow.model import FlowShop
+from hbmols.problems.shop.general.model import JobShop
+from hbmols.problems.shop.general.records import Job, Step
 
 # What follows an instance in a file of several.
 BETWEEN = re.compile(r"\+{3}|instance\b|eof\b|nb\.?\s+of\s+jobs", re.IGNORECASE)

@@ -22,8 +22,8 @@ from hbmols.io.table.options import (
 )
 from hbmols.io.text import PathLike, decode, read_bytes
 from hbmols.problems.base import BaseProblem
-from hbmols.problems.flowshop.model import FlowShop
-from hbmols.problems.jobshop.model import JobShop
+from hbmols.problems.shop.flow.model import FlowShop
+from hbmols.problems.shop.general.model import JobShop
 
 _NUMBERED = re.compile(r"(.+)#([0-9]{1,9})", re.DOTALL)
 

@@ -8,8 +8,8 @@ from hbmols.problems.base import BaseProblem
 
 # The class that restores each kind, as "module:name": a run imports only its own.
 KINDS = {
-    "flowshop": "hbmols.problems.flowshop.model:FlowShop",
-    "jobshop": "hbmols.problems.jobshop.model:JobShop",
+    "flowshop": "hbmols.problems.shop.flow.model:FlowShop",
+    "jobshop": "hbmols.problems.shop.general.model:JobShop",
     "qap": "hbmols.problems.qap.model:QAP",
     "custom": "hbmols.problems.custom.outline:Outline",
 }

@@ -8,7 +8,7 @@ import pytest
 from hbmols import FlowShop, InputError, Job, JobShop, Step
 from hbmols.io.front_csv import read_orders
 from tests.fuzzing import rounds
-from tests.problems.jobshop.reference import random_shop
+from tests.problems.shop.general.reference import random_shop
 
 
 def line(names, due=None):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import hbmols
-from hbmols.problems.flowshop.objectives import KINDS
+from hbmols.problems.shop.flow.objectives import KINDS
 from tests.problems.test_kernels import random_shop
 
 

@@ -19,8 +19,8 @@ from hbmols.io.table.options import TableOptions, checked
 from hbmols.io.table.shop.job_shop import build_job_shop
 from hbmols.io.table.shop.line import build_line
 from hbmols.io.table.shop.plant import Plant
-from hbmols.problems.flowshop.model import FlowShop
-from hbmols.problems.jobshop.model import JobShop
+from hbmols.problems.shop.flow.model import FlowShop
+from hbmols.problems.shop.general.model import JobShop
 
 
 @collector_paused()

@@ -7,7 +7,7 @@ from hbmols.errors import InputError, tell
 from hbmols.io.builtin import generate, is_stand_in
 from hbmols.io.sources import read
 from hbmols.problems.base import BaseProblem
-from hbmols.problems.flowshop.model import FlowShop
+from hbmols.problems.shop.flow.model import FlowShop
 from hbmols.study.planning.plan import PAPER_ALGORITHMS, Instance, Study, paper_seconds
 from hbmols.study.planning.published import MEANS
 

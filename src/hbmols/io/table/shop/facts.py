@@ -19,8 +19,8 @@ from hbmols.io.table.columns.weights import read_weights
 from hbmols.io.table.options import TableOptions
 from hbmols.io.table.shop.changeover_times import Times, family_names
 from hbmols.io.table.shop.plant import Plant
-from hbmols.problems.jobshop.records import Job, Step
 from hbmols.problems.numbers import Floats
+from hbmols.problems.shop.general.records import Job, Step
 
 FACTS = ("release", "due", "weight", "priority", "family")
 _NOTHING = ("none", "no", "keine", "keiner", "aucun", "aucune", "ninguno", "ninguna", "0")

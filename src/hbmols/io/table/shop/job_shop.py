@@ -23,7 +23,7 @@ from hbmols.io.table.shop.plant import Plant
 from hbmols.io.table.shop.routes import Route, find_routes, job_names, one_for_each, spread
 from hbmols.io.table.shop.steps import Steps
 from hbmols.io.table.shop.work import Work
-from hbmols.problems.jobshop.model import JobShop
+from hbmols.problems.shop.general.model import JobShop
 
 
 def build_job_shop(

@@ -24,10 +24,10 @@ from hbmols.io.table.shop.facts import (
 from hbmols.io.table.shop.plant import Plant
 from hbmols.io.table.shop.work import Work, tidy
 from hbmols.problems.base import objective_names
-from hbmols.problems.flowshop.model import FlowShop
-from hbmols.problems.jobshop.model import JobShop
-from hbmols.problems.jobshop.records import Job, Step
 from hbmols.problems.numbers import Floats
+from hbmols.problems.shop.flow.model import FlowShop
+from hbmols.problems.shop.general.model import JobShop
+from hbmols.problems.shop.general.records import Job, Step
 
 
 def build_line(

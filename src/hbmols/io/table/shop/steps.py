@@ -18,7 +18,7 @@ from hbmols.io.table.shop.facts import check_no_circle, read_after
 from hbmols.io.table.shop.plant import Plant
 from hbmols.io.table.shop.routes import Route
 from hbmols.io.table.shop.work import Work, tidy
-from hbmols.problems.jobshop.records import Step
+from hbmols.problems.shop.general.records import Step
 
 _TOGETHER = re.compile(r"\s*\+\s*")
 

@@ -1,0 +1,268 @@
+"""The general shop, as users state it."""
+
+import dataclasses
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hbmols.errors import InputError, quoted
+from hbmols.fields import Fields
+from hbmols.native.chance import Rng
+from hbmols.problems.base import digest, objective_names
+from hbmols.problems.kernel import Kernel
+from hbmols.problems.meter import Meter
+from hbmols.problems.numbers import ROUNDED, Floats, Integers
+from hbmols.problems.order_text import format_orders, parse_order
+from hbmols.problems.shop import objectives as goals
+from hbmols.problems.shop.base import BaseShop
+from hbmols.problems.shop.general import saved, timetable
+from hbmols.problems.shop.general.build import build_shop, check_records
+from hbmols.problems.shop.general.by_hand import plan_by_priority
+from hbmols.problems.shop.general.machines import Closure, Hours, Machines, working_hours
+from hbmols.problems.shop.general.next_day import match_steps, place_in_list
+from hbmols.problems.shop.general.records import Job
+from hbmols.problems.shop.general.space import OperationLists
+from hbmols.problems.shop.general.text import format_lists, parse_list
+from hbmols.problems.shop.next_day import Placing, changes_in_words
+from hbmols.problems.shop.schedule import Schedule
+from hbmols.problems.shop.sequences import list_of_steps, step_in_words
+from hbmols.problems.shop.workshop import check_unit_and_start
+from hbmols.problems.spaces import Permutation
+
+
+class JobShop(BaseShop):
+    """Jobs with their own routes, on machines with their own calendars and changeovers.
+
+    A plan chooses each step's machine and each machine's sequence. Everything then happens as
+    early as it can. Work and changeovers pause while a machine stands; waits run on the clock.
+
+    Args:
+        jobs: The `Job`s.
+        objectives: Their names. The default is makespan and tardiness, or flow time where there
+            are no due dates.
+        machines: The machines' names, in the order in which to show them.
+        groups: Names for several machines, such as `{"Lathe": ["Lathe 1", "Lathe 2"]}`. A group
+            can stand wherever a machine can.
+        changeovers: The times between families: `{from: {to: time}}` for every machine, or
+            `{machine: {from: {to: time}}}`. A pair that is not listed takes none.
+        shifts: Such as "Mon-Fri 06:00-22:00", for every machine or in a dict by machine. A machine
+            without shifts never stops.
+        closed: Holidays and maintenance, each `(from, to)` or `(from, to, machine)`. The times
+            are datetimes, dates (whole days, both included), or numbers from the plan's start.
+        overtaking: False for a line, whose machines all take the jobs in one order.
+        unit: What the times count: "seconds", "minutes", "hours" or "days".
+        start: The calendar time of time 0. Shifts and closures need it, and it needs `unit`.
+        name: What outputs call the problem.
+
+    Example:
+        >>> from hbmols import Job, Step
+        >>> frame = Job("Frame", [Step({"Saw": 55}), Step({"Weld 1": 150, "Weld 2": 170})])
+        >>> shop = JobShop([frame, Job("Cart", [Step({"Weld 1": 60}, after=["Frame"])])])
+        >>> shop.schedule(shop.baseline()).operations[-1]
+        Operation(job='Cart', step=0, machine='Weld 1', start=205, end=265)
+    """
+
+    kind = "jobshop"
+    _STEPS_IN_A_MOMENT = 40_000
+    jobs: tuple[str, ...]
+    machines: tuple[str, ...]
+
+    def __init__(
+        self,
+        jobs: Iterable[Job],
+        *,
+        objectives: str | Iterable[str] | None = None,
+        machines: Sequence[str] | None = None,
+        groups: Mapping[str, Sequence[str]] | None = None,
+        changeovers: Mapping[str, Any] | None = None,
+        shifts: str | Mapping[str, str | None] | None = None,
+        closed: Iterable[Closure] | None = None,
+        overtaking: bool = True,
+        unit: str | None = None,
+        start: datetime | None = None,
+        name: str = "job shop",
+    ) -> None:
+        check_unit_and_start(unit, start)
+        jobs = list(jobs) if isinstance(jobs, Iterable) else [jobs]
+        check_records(jobs)
+        used = (str(machine) for job in jobs for step in job.steps for machine in step.times)
+        known = Machines(machines, groups, dict.fromkeys(used))
+        self.name, self.unit, self.start = str(name), unit, start
+        hours = working_hours(known, shifts, closed, unit, start)
+        self._build(jobs, known, hours, changeovers, bool(overtaking))
+        self._set_objectives(objectives)
+
+    def _build(
+        self,
+        jobs: Sequence[Job],
+        machines: Machines,
+        hours: Sequence[Hours | None],
+        changeovers: Any,
+        overtaking: bool,
+    ) -> None:
+        shop = self._shop = build_shop(jobs, machines, hours, changeovers, self.unit)
+        self.jobs, self.machines = tuple(str(job.name) for job in jobs), machines.names
+        self._hours, self._overtaking = hours, overtaking
+        if not overtaking:
+            self._check_line()
+        self.space = OperationLists(shop) if overtaking else Permutation(len(jobs))
+        self.notices = (ROUNDED,) * shop.rounded
+        steps = [(place, step.name) for job in jobs for place, step in enumerate(job.steps, 1)]
+        step_names = tuple(str(place if name is None else name) for place, name in steps)
+        workshop = shop.workshop(
+            jobs=self.jobs,
+            machines=self.machines,
+            named=True,
+            one_order=not overtaking,
+            unit=self.unit,
+            start=self.start,
+            horizon=shop.horizon,
+            first_step=shop.first_step,
+            step_names=step_names if any(name is not None for _, name in steps) else None,
+            calendars=shop.calendars,
+        )
+        self._workshops = (workshop,)
+
+    def _check_line(self) -> None:
+        shop, route = self._shop, list(range(len(self.machines)))
+        for job, name in enumerate(self.jobs):
+            first, stop = shop.first_step[job : job + 2]
+            modes = shop.machine[shop.first_mode[first] : shop.first_mode[stop]].tolist()
+            if modes != route or stop - first != len(route):
+                raise InputError(
+                    f"without overtaking, each job passes every machine once and in one order, "
+                    f"and {quoted(name)} does not. Give it a time of 0 where it has no work."
+                )
+        if shop.after:
+            raise InputError("jobs that come after others need overtaking.")
+
+    def _set_objectives(self, names: str | Iterable[str] | None) -> None:
+        shop, workshop = self._shop, self._workshops[0]
+        dated, changing = workshop.has_due_dates, workshop.has_changeovers
+        given = objective_names(goals.default_kinds(dated) if names is None else names)
+        kinds = [goals.parse_kind(name, goals.KINDS, "a shop") for name in given]
+        for name, kind in zip(given, kinds, strict=True):
+            bound = goals.upper_bound(kind, shop.horizon, shop.due, shop.release, shop.weight, 1)
+            goals.check_possible(name, kind, dated, changing, bound)
+        self.objectives = objective_names(kinds)
+        scales = shop.time_scale, shop.weight_scale
+        self.cost_divisors = tuple(goals.divisor(kind, *scales) for kind in kinds)
+
+    def size_in_words(self) -> str:
+        steps = f" ({self._shop.steps:,} operation{'s' * (self._shop.steps != 1)})"
+        jobs, machines = super().size_in_words().split(" on ")
+        return f"{jobs}{steps * self._overtaking} on {machines}"
+
+    def schedule(self, order: ArrayLike, shop: int = 0) -> Schedule:
+        """The timetable of a solution."""
+        return self._timed(self._one_solution(order))
+
+    def _timed(self, solution: Integers) -> Schedule:
+        if not self._overtaking:
+            first_steps = self._shop.first_step[solution]
+            first_steps = first_steps[np.argsort(-self._shop.running[first_steps], kind="stable")]
+            solution = np.add.outer(first_steps, np.arange(len(self.machines))).ravel()
+        return timetable.build_schedule(self._shop, self._workshops[0], solution)
+
+    def _plan_of_order(self, order: Integers) -> Integers:
+        return plan_by_priority(self._shop, order) if self._overtaking else order
+
+    def machines_of(self, step: int) -> Sequence[int]:
+        return self._shop.machine[slice(*self._shop.first_mode[step : step + 2])].tolist()
+
+    def solution_of(self, sequences: Sequence[Sequence[int]]) -> Integers:
+        shop, workshop = self._shop, self._workshops[0]
+        modes = np.empty(shop.steps, np.int64)
+        for machine, steps in enumerate(sequences):
+            modes[list(steps)] = np.array([shop.mode_on(step, machine) for step in steps])
+            for step in steps[1:]:
+                if shop.running[step]:
+                    raise InputError(
+                        f"{step_in_words(workshop, step)} is running, so it is the first on "
+                        f"{quoted(self.machines[machine])}. Start the other steps there after it."
+                    )
+        if not self._overtaking:
+            return super().solution_of(sequences)
+        return modes[list_of_steps(workshop, sequences, shop.followers)]
+
+    def _taking_over(
+        self, other: BaseShop, jobs: Integers, new: Integers
+    ) -> tuple[Callable[[Integers], list[Placing]], list[str]]:
+        if not self._overtaking:
+            return super()._taking_over(other, jobs, new)
+        shop, today, earlier = self._shop, self._workshops[0], other.workshops[0]
+        matches = match_steps((today, self.machines_of), (earlier, other.machines_of), jobs)
+        kept = int((matches >= 0).sum())
+        gone, added = len(matches) - kept, shop.steps - kept
+
+        def placing(solution: Integers) -> list[Placing]:
+            return place_in_list(shop, today, other.schedule(solution).operations, matches, new)
+
+        return placing, [changes_in_words("steps", kept, gone, added)] * bool(gone or added)
+
+    def earliest_completions(self, shop: int = 0) -> Integers:
+        return timetable.earliest_completions(self._shop)
+
+    def compute_costs(self, solutions: Integers) -> Floats:
+        costs = np.empty((len(solutions), len(self.objectives)))
+        for row, schedule in zip(costs, map(self._timed, solutions), strict=True):
+            row[:] = [timetable.measure(kind, self._shop, schedule) for kind in self.objectives]
+        return costs
+
+    def new_kernel(self, meter: Meter, rng: Rng) -> Kernel:
+        from hbmols.problems.shop.general.search.kernel import job_shop_kernel
+        from hbmols.problems.shop.general.search.line import line_kernel
+
+        make = job_shop_kernel if self._overtaking else line_kernel
+        return make(self._shop, self.objectives, meter, rng)
+
+    def paper_cells(self) -> int:
+        return self._shop.steps
+
+    def format_solutions(self, solutions: Integers) -> list[str]:
+        if not self._overtaking:
+            return format_orders(solutions, self.jobs)
+        return format_lists(self._shop, self._workshops[0], solutions)
+
+    def parse_solution(self, text: str) -> Integers:
+        """An order of the jobs alone stands for the plan with those priorities."""
+        if self._overtaking and " @ " in text:
+            return self.space.checked(parse_list(self._shop, self._workshops[0], text))[0]
+        return self._plan_of_order(parse_order(text, len(self.jobs), self.jobs))
+
+    def mark_as_benchmark(self) -> None:
+        """Let the outputs speak in the literature's words, and not in a planner's."""
+        self._workshops = (dataclasses.replace(self._workshops[0], benchmark=True),)
+
+    def to_data(self) -> dict[str, Any]:
+        names = self._workshops[0].step_names
+        return {
+            **super().to_data(),
+            "overtaking": int(self._overtaking),
+            "step_names": names and list(names),
+            **({"benchmark": 1} if self._workshops[0].benchmark else {}),
+            **saved.shop_data(self._shop, self._hours),
+        }
+
+    @classmethod
+    def from_data(cls, data: Fields, objectives: tuple[str, ...]) -> "JobShop":
+        problem = cls.__new__(cls)
+        problem._restore_unit_and_start(data)
+        machines = Machines(data.texts("machines"), None, ())
+        jobs = saved.restore_jobs(data, data.texts("jobs"), machines.names)
+        check_records(jobs)
+        hours = saved.restore_hours(data, len(machines.names), problem.start is not None)
+        changeovers = saved.restore_changeovers(data, machines.names)
+        problem._build(jobs, machines, hours, changeovers, bool(data.count("overtaking")))
+        problem._set_objectives(objectives)
+        problem._restore_carried(data)
+        if data.has("benchmark") and data.count("benchmark"):
+            problem.mark_as_benchmark()
+        return problem
+
+    def fingerprint(self) -> str:
+        numbers = saved.shop_data(self._shop, self._hours) | {"families": None}
+        return digest(self.kind, self.objectives, self._overtaking, numbers)
