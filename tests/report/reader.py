@@ -10,7 +10,7 @@ from tests.browser import settled
 
 
 def trace(page, chart, name):
-    find = "([chart, name]) => byId(chart).data.find((trace) => trace.name === name)"
+    find = "([chart, name]) => window[chart].data.find((trace) => trace.name === name)"
     return settled(page).evaluate(find, [chart, name])
 
 
@@ -18,7 +18,7 @@ def click_point(page, values):
     """Clicks with the mouse where the front's chart draws these values."""
     page.locator("#front").scroll_into_view_if_needed()
     area = page.locator("#front .nsewdrag").bounding_box()
-    ranges = page.evaluate("['xaxis', 'yaxis'].map((axis) => byId('front').layout[axis].range)")
+    ranges = page.evaluate("['xaxis', 'yaxis'].map((axis) => window.front.layout[axis].range)")
     x, y = (
         (value - low) / (high - low) for value, (low, high) in zip(values, ranges, strict=False)
     )

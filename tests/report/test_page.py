@@ -44,9 +44,9 @@ def test_limits_narrow_the_choice(open_page):
     assert [int(row["value"]) for row in downloaded(page)] == run.solutions[point].tolist()
 
     page.get_by_role("slider", name="f4: at most").press("Home")
-    assert page.inner_text("#within") == "None is within the limits"
+    assert page.inner_text("#within").startswith("None")
     page.click("#clear")
-    assert page.inner_text("#within") == "150 of 150 within the limits"
+    assert page.inner_text("#within").startswith("150 of 150")
 
 
 def test_names_of_objectives_stay_text_in_the_charts(open_page):

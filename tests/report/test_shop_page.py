@@ -15,7 +15,7 @@ import pytest
 from hbmols.io.operations_csv import dump_operations
 from hbmols.io.text import from_spreadsheet_text
 from hbmols.problems.shop.flow.model import FlowShop
-from hbmols.report import picks, plant_data, wording
+from hbmols.report import picks, plan_packer, wording
 from hbmols.report.page import render_page
 from hbmols.report.times import Times
 from tests.browser import browser, open_page, settled  # noqa: F401
@@ -69,7 +69,9 @@ def test_the_scripts_unpack_schedules_and_spell_values_as_python_does(open_page)
     assert len(run) > 3
     for point, solution in enumerate(run.solutions):
         found = page.evaluate(
-            """([point, keys]) => unpackSchedule(point, 0).then((schedule) => [
+            """([point, keys]) => unpackShop(RUN.schedules.shops[0], FRONT.times)
+               .then((shop) => unpackSchedule(shop, RUN.schedules.plans[point].schedules[0]))
+               .then((schedule) => [
                  ...keys.map((key) => [...schedule[key]]),
                  schedule.jobsInOrder.map(({ job, finish, late }) => [job, finish, late]),
                ])""",
@@ -92,7 +94,7 @@ def test_the_scripts_unpack_schedules_and_spell_values_as_python_does(open_page)
     times = [0, 0.001, 59.995, 60, 1500, 2879.6, *(10 ** rng.uniform(-1, 6, 200))]
     for kind in ("start", "end", "elapsed", "work"):
         spelled = page.evaluate(
-            "([all, kind]) => all.map((one) => spell(one, kind))", [times, kind]
+            "([all, kind]) => all.map((one) => FRONT.times.spell(one, kind))", [times, kind]
         )
         assert spelled == [Times.of(run.problem).spell(time, kind) for time in times]
 
@@ -221,10 +223,10 @@ def test_a_page_holds_500_schedules_of_500_jobs_in_15_mb_and_says_when_it_holds_
     shop = runs.benchmark(500, 20)
     orders = shop.space.sample(40, np.random.default_rng(0))
     run = runs.run_of(shop, shop.evaluate(orders), orders)
-    assert plant_data.Plant(run, [0]).room() >= 500
+    assert plan_packer.PlanPacker(run, [0]).room() >= 500
     whole = render_page(run)
     assert b"an even spread" not in whole
-    monkeypatch.setattr(plant_data, "_MOST_BYTES", 200_000)
+    monkeypatch.setattr(plan_packer, "_MOST_BYTES", 200_000)
     part = render_page(run)
     assert re.search(rb"an even spread of \d+ of the 40", part)
     assert len(part) - 200_000 + 9_000_000 < 15_000_000

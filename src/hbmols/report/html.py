@@ -2,7 +2,7 @@
 
 A page extends `base.html`, and fills its blocks `title`, `styles`, `body` and `scripts`. It puts a
 style sheet or a script of its own in place with `inline("name.js")`, and data with `| tojson`.
-`plots.js` gives its scripts `drawPlot`, `plainText`, `PALETTE` and `COLOURS`.
+It has `drawPlot`, and with `parts.html` the front, the Gantt chart and a schedule's tables.
 """
 
 from functools import cache

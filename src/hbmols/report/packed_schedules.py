@@ -1,4 +1,4 @@
-"""Schedules as a page carries them. `templates/schedules.js` is the inverse."""
+"""Schedules as a page carries them. `templates/parts/schedules.js` is the inverse."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Data in the compact forms that `templates/unpack.js` reads."""
+"""Data in the compact forms that `templates/parts/unpack.js` reads."""
 
 import base64
 import json

@@ -1,5 +1,6 @@
 """The data that a run's page hands to its scripts."""
 
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,10 @@ from hbmols.problems.numbers import Integers
 from hbmols.report import picks, summary
 from hbmols.report.baselines import baselines_of
 from hbmols.report.packing import pack_floats, pack_json
-from hbmols.report.plant_data import Plant
+from hbmols.report.plan_packer import PlanPacker
 from hbmols.report.progress import curves
 from hbmols.report.terms import terms_of
+from hbmols.report.times import Times
 from hbmols.run import Run
 
 MOST_POINTS = 2_000
@@ -23,15 +25,18 @@ def page_data(run: Run, recommended: list[picks.Pick], chosen: int | None) -> di
     """What the scripts read as RUN. There, a point is known by its index among those shown."""
     problem = run.problem
     always = [pick.point for pick in recommended] + ([] if chosen is None else [chosen])
-    plant = Plant(run, always) if problem.workshops and len(run) else None
-    most = plant.room() if plant else _MOST_NUMBERS // problem.space.size
+    packer = PlanPacker(run, always) if problem.workshops and len(run) else None
+    most = packer.room() if packer else _MOST_NUMBERS // problem.space.size
     shown = summary.shown_points(run, min(MOST_POINTS, most), always)
     index = {point: place for place, point in enumerate(shown.tolist())}
     solutions = run.solutions[shown]
     if not len(run) and run.least_violating is not None:
         solutions = run.least_violating[np.newaxis]
-    return {
+    unit, clock = Times.of(problem)
+    start = clock and (clock.start - datetime(1970, 1, 1)).total_seconds()
+    front = {
         "name": problem.name,
+        "times": {"unit": unit, "clock": clock and {"start": start, "unit": clock.unit}},
         "noun": problem.solution_noun,
         "terms": [
             {"name": term.name, "label": term.label, "heading": term.column[0], "kind": term.kind}
@@ -50,8 +55,11 @@ def page_data(run: Run, recommended: list[picks.Pick], chosen: int | None) -> di
             for letter, pick in zip(picks.LETTERS, recommended, strict=False)
         ],
         "chosen": index[always[-1]] if always else None,
-        "plant": plant and plant.data(shown.tolist()),
-        "solutions": None if plant else _tables(problem, solutions),
+    }
+    return {
+        "front": front,
+        "schedules": packer and packer.data(shown.tolist()),
+        "solutions": None if packer else _tables(problem, solutions),
         "curves": [curve._asdict() for curve in curves(run)],
     }
 

@@ -1,4 +1,4 @@
-"""A shop's times in words. `templates/words.js` spells them the same."""
+"""A shop's times in words. `templates/parts/words.js` spells them the same."""
 
 import math
 from datetime import datetime, timedelta

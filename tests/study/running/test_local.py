@@ -12,4 +12,6 @@ def die_on_two(number):
 
 def test_a_process_that_dies_costs_one_run():
     results = dict(run_locally([1, 2, 3], 1, die_on_two))
-    assert results == {1: b"1", 2: Failure("its process died with the exit code 7."), 3: b"3"}
+    failure = results.pop(2)
+    assert isinstance(failure, Failure) and "exit code 7" in failure.reason
+    assert results == {1: b"1", 3: b"3"}

@@ -3,59 +3,46 @@
 const FIRST_LISTED = 200;
 
 /** A limit as its field shows it: a date, hours where there is a clock, or else the number. */
-function toField(limit, objective) {
-  const { dated, kind } = TERMS[objective];
+function toField({ dated, kind }, { clock, dateAt }, limit) {
   if (dated && kind === "end") return dateAt(limit).toISOString().slice(0, 16);
-  return dated ? Math.ceil((100 * limit * CLOCK.unit) / HOUR) / 100 : limit;
+  return dated ? Math.ceil((100 * limit * clock.unit) / HOUR) / 100 : limit;
 }
 
-function fromField({ valueAsNumber }, objective) {
-  const { dated, kind } = TERMS[objective];
+function fromField({ dated, kind }, { clock }, { valueAsNumber }) {
   if (!dated) return valueAsNumber;
-  const seconds = kind === "end" ? valueAsNumber / 1000 - CLOCK.start : valueAsNumber * HOUR;
-  return Math.round(seconds) / CLOCK.unit;
+  const seconds = kind === "end" ? valueAsNumber / 1000 - clock.start : valueAsNumber * HOUR;
+  return Math.round(seconds) / clock.unit;
 }
 
-/** Sets the section up, and gives the function that redraws it. `choose(point)` redraws the page. */
-function chooser(state, choose) {
-  const front = byId("front");
+/** Sets the section up, and gives the function that redraws it. `state` is a choice, as in front.js. */
+function chooser(front, state) {
+  const { terms, times, points, valueOf, formatValue, formatBare } = front;
+  const [plot, { choose }] = [byId("front"), state];
   const panels = [...document.querySelectorAll(".objective")];
-  const limits = TERMS.map(() => null);
+  const limits = terms.map(() => null);
 
   function show() {
     const { chosen, within } = state;
-    byId("position").textContent = pointName(chosen);
+    byId("position").textContent = front.pointName(chosen);
     byId("previous").setAttribute("aria-disabled", neighbour(-1) === undefined);
     byId("next").setAttribute("aria-disabled", neighbour(1) === undefined);
     panels.forEach((panel, objective) => {
-      panel.querySelector("strong").textContent = formatValue(
-        valueOf(chosen, objective),
-        objective,
-      );
-      if (TERMS.length > 2) return;
+      const value = valueOf(chosen, objective);
+      panel.querySelector("strong").textContent = formatValue(value, objective);
+      if (terms.length > 2) return;
       const slider = panel.querySelector("input");
-      slider.value = LEVELS[objective].indexOf(valueOf(chosen, objective));
-      slider.setAttribute("aria-valuetext", formatValue(valueOf(chosen, objective), objective));
+      slider.value = front.levels[objective].indexOf(value);
+      slider.setAttribute("aria-valuetext", formatValue(value, objective));
     });
     if (byId("within")) {
       byId("within").textContent = within.length
-        ? `${formatNumber(within.length)} of ${formatNumber(POINTS.length)} within the limits`
+        ? `${formatNumber(within.length)} of ${formatNumber(points.length)} within the limits`
         : "None is within the limits";
     }
-    drawFront(front, state, byId("across")?.selectedIndex ?? 0, byId("up")?.selectedIndex ?? 1);
-    chooseOnClick(front);
-    if (byId("profiles-box")?.open) {
-      drawProfiles(byId("profiles"), state);
-      chooseOnClick(byId("profiles"));
-    }
+    drawFront(plot, front, state, byId("across")?.selectedIndex, byId("up")?.selectedIndex);
+    if (byId("profiles-box")?.open)
+      byId("profiles-hint").textContent = drawProfiles(byId("profiles"), front, state);
     if (byId("list-box").open) showList();
-  }
-
-  function chooseOnClick(chart) {
-    chart.removeAllListeners("plotly_click");
-    chart.on("plotly_click", ({ points: [{ customdata }] }) => {
-      if (Number.isInteger(customdata)) choose(customdata);
-    });
   }
 
   let listed = null;
@@ -64,20 +51,18 @@ function chooser(state, choose) {
     // Rebuilding the rows for a mere choice would lose the focus and the scroll position.
     if (listed === state.within) return byId("list").querySelectorAll("tbody tr").forEach(mark);
     listed = state.within;
-    const button = (point) =>
-      element(
-        "button",
-        { type: "button", onclick: () => choose(point) },
-        formatNumber(RUN.numbers[point]),
-      );
+    const button = (point) => {
+      const onclick = () => choose(point);
+      return element("button", { type: "button", onclick }, formatNumber(front.numbers[point]));
+    };
     const columns = [
-      { heading: capitalised(RUN.noun), className: "", cell: button },
+      { heading: capitalised(front.noun), className: "", cell: button },
       {
         heading: "Recommended",
         className: "",
-        cell: (point) => (pickAt(point) ? pointTitle(point) : ""),
+        cell: (point) => (front.pickAt(point) ? front.pointTitle(point) : ""),
       },
-      ...TERMS.map(({ heading }, objective) => ({
+      ...terms.map(({ heading }, objective) => ({
         heading,
         className: "number",
         cell: (point) => formatBare(valueOf(point, objective), objective),
@@ -98,22 +83,22 @@ function chooser(state, choose) {
   const chooseIfAny = (point) => point !== undefined && choose(point);
   const meets = (value, objective) =>
     limits[objective] === null ||
-    (TERMS[objective].maximized ? value >= limits[objective] : value <= limits[objective]);
+    (terms[objective].maximized ? value >= limits[objective] : value <= limits[objective]);
 
   /** A choice that a limit rules out gives way to the most similar point that is left. */
   function applyLimits() {
-    state.within = POINTS.filter((point) =>
-      TERMS.every((_, objective) => meets(valueOf(point, objective), objective)),
+    state.within = points.filter((point) =>
+      terms.every((_, objective) => meets(valueOf(point, objective), objective)),
     );
     if (state.within.length && !state.within.includes(state.chosen))
-      choose(nearest(state.within, state.chosen));
+      choose(least(state.within, (point) => front.distance(point, state.chosen)));
     else show();
   }
 
   /** The slider steps through the objective's values, and the field takes any number. */
   function setUpLimit(panel, objective) {
     const [slider, field] = panel.querySelectorAll("input");
-    const levels = LEVELS[objective];
+    const levels = front.levels[objective];
     const moveSlider = () => {
       slider.value = Math.max(
         0,
@@ -138,13 +123,14 @@ function chooser(state, choose) {
     field.placeholder = "any";
     slider.oninput = () => {
       const limit = slider.value === slider.max ? null : levels[slider.value];
-      field.value = limit === null ? "" : toField(limit, objective);
+      field.value = limit === null ? "" : toField(terms[objective], times, limit);
       setLimit(limit);
     };
-    field.onchange = () => setLimit(field.value === "" ? null : fromField(field, objective));
+    field.onchange = () =>
+      setLimit(field.value === "" ? null : fromField(terms[objective], times, field));
     panel.querySelector("button").onclick = () => {
       if (state.within.length)
-        choose(least(state.within, (point) => shortfallOf(point, objective)));
+        choose(least(state.within, (point) => front.shortfallOf(point, objective)));
     };
     clear();
     return clear;
@@ -153,15 +139,15 @@ function chooser(state, choose) {
   /** With two objectives a value names a point, so the slider moves along the front. */
   function setUpSlide(panel, objective) {
     const slider = panel.querySelector("input");
-    const levels = LEVELS[objective];
+    const levels = front.levels[objective];
     slider.max = levels.length - 1;
     slider.oninput = () =>
-      choose(POINTS.find((point) => valueOf(point, objective) === levels[slider.value]));
+      choose(points.find((point) => valueOf(point, objective) === levels[slider.value]));
     panel.querySelector(".best-value").textContent = `best ${formatBare(levels[0], objective)}`;
     panel.querySelector(".worst-value").textContent = formatBare(levels.at(-1), objective);
   }
 
-  if (TERMS.length > 2) {
+  if (terms.length > 2) {
     const clears = panels.map(setUpLimit);
     byId("clear").onclick = () => {
       clears.forEach((clear) => clear());
@@ -174,7 +160,7 @@ function chooser(state, choose) {
   byId("list-box").ontoggle = show;
   byId("previous").onclick = () => chooseIfAny(neighbour(-1));
   byId("next").onclick = () => chooseIfAny(neighbour(1));
-  front.onkeydown = (event) => {
+  plot.onkeydown = (event) => {
     const targets = {
       ArrowLeft: neighbour(-1),
       ArrowRight: neighbour(1),

@@ -1,11 +1,21 @@
 // Wires the page together: one chosen point, and the sections that show it.
 
-function startChoice() {
+const byId = (id) => document.getElementById(id);
+
+/** Adds to the line of values under the heading of the chosen point. */
+function addValue(label, value) {
+  const parts = [element("span", { className: "muted" }, label), " ", element("strong", {}, value)];
+  byId("chosen-values").append(element("li", {}, ...parts));
+}
+
+function startChoice(front, { schedules, solutions }) {
   // Where the front is empty, the only solution is the least violating one.
-  const state = { chosen: RUN.chosen ?? 0, within: POINTS };
-  const view = PLANT ? scheduleView() : solutionView();
+  const state = { chosen: front.chosen ?? 0, within: front.points, choose };
+  const name = () =>
+    front.total ? `${front.noun} ${front.numbers[shown.chosen]}` : "least violating";
+  const view = (schedules ? scheduleView : solutionView)(front, schedules ?? solutions, name);
   const cards = [...document.querySelectorAll(".card button")];
-  const showChooser = byId("front") ? chooser(state, choose) : () => {};
+  const showChooser = byId("front") ? chooser(front, state) : () => {};
 
   let shown = null; // the point on show, and its unpacked solution
   let requests = 0;
@@ -16,36 +26,32 @@ function startChoice() {
     byId("chosen").setAttribute("aria-busy", true);
     const solution = await view.load(chosen);
     if (request !== requests) return;
-    const isFirst = !shown;
     shown = { chosen, solution };
     showChosen();
-    if (isFirst) view.listen(nameOfShown);
     byId("chosen").setAttribute("aria-busy", false);
   }
 
   function showChosen() {
     if (!shown) return;
     const { chosen, solution } = shown;
-    if (RUN.total) {
-      const pick = pickAt(chosen);
-      const name = `${capitalised(RUN.noun)}${RUN.total > 1 ? ` ${pick?.letter}` : ""}`;
-      const title = pick ? `${name}: ${pick.title}` : pointName(chosen);
+    if (front.total) {
+      const pick = front.pickAt(chosen);
+      const name = `${capitalised(front.noun)}${front.total > 1 ? ` ${pick?.letter}` : ""}`;
+      const title = pick ? `${name}: ${pick.title}` : front.pointName(chosen);
       byId("chosen-title").textContent = title;
       byId("chosen-values").replaceChildren();
-      TERMS.forEach(({ name, label }, objective) => {
+      front.terms.forEach(({ name, label }, objective) => {
         const isInOutcome = byId("outcome") && ["makespan", "late-jobs"].includes(name);
-        if (!isInOutcome) addValue(label, formatValue(valueOf(chosen, objective), objective));
+        const value = front.formatValue(front.valueOf(chosen, objective), objective);
+        if (!isInOutcome) addValue(label, value);
       });
     }
     view.show(chosen, solution);
   }
 
-  const nameOfShown = () =>
-    RUN.total ? `${RUN.noun} ${RUN.numbers[shown.chosen]}` : "least violating";
-
   function choose(point) {
     state.chosen = point;
-    cards.forEach((card, at) => card.setAttribute("aria-pressed", RUN.picks[at].index === point));
+    cards.forEach((card, at) => card.setAttribute("aria-pressed", front.picks[at].index === point));
     showChooser();
     loadChosen();
   }
@@ -56,12 +62,13 @@ function startChoice() {
   }
 
   choose(state.chosen);
-  cards.forEach((card, at) => card.addEventListener("click", () => choose(RUN.picks[at].index)));
+  cards.forEach((card, at) => card.addEventListener("click", () => choose(front.picks[at].index)));
   byId("shop")?.addEventListener("change", loadChosen);
   byId("print").onclick = () => print();
   addEventListener("beforeprint", () => layOutFor(true));
   addEventListener("afterprint", () => layOutFor(false));
 }
 
-if (byId("chosen")) startChoice();
-if (byId("progress")) drawProgress(byId("progress"));
+const FRONT = unpackFront(RUN.front);
+if (byId("chosen")) startChoice(FRONT, RUN);
+if (byId("progress")) drawProgress(byId("progress"), FRONT, RUN.curves);

@@ -2,36 +2,42 @@
 
 const FIRST_JOBS = 25;
 
-/** `show(point, await load(point))` fills the section, and `listen()` follows once. */
-function scheduleView() {
-  const chart = ganttChart(select);
+/** `show(point, await load(point))` fills the section. `name()` names the point on show. */
+function scheduleView(front, { shops, plans }, name) {
+  const { times } = front;
+  const chart = ganttChart(byId("gantt"), select);
+  const unpacked = [];
   let schedule;
   let selected = null; // the job whose path is shown
 
-  const load = (point) => unpackSchedule(point, byId("shop")?.selectedIndex ?? 0);
+  async function load(point) {
+    const at = byId("shop")?.selectedIndex ?? 0;
+    const shop = await (unpacked[at] ??= unpackShop(shops[at], times));
+    return unpackSchedule(shop, plans[point].schedules[at]);
+  }
 
   function show(point, loaded) {
     const isNewShop = loaded.shop !== schedule?.shop;
     schedule = loaded;
     if (isNewShop) setUpShop(schedule.shop);
-    const { outcome, comparisons } = PLANT.plans[point];
+    const { outcome, comparisons } = plans[point];
     if (outcome) {
       const { finishes, late, worst } = outcome;
       byId("outcome").replaceChildren(
         element("strong", {}, late ? `${finishes} · ${late}` : finishes),
         worst && ` Worst: ${worst}`,
       );
-    } else if (schedule.shop.hasDueDates && !TERMS.some(({ name }) => name === "late-jobs")) {
+    } else if (
+      schedule.shop.hasDueDates &&
+      !front.terms.some((term) => term.name === "late-jobs")
+    ) {
       const late = schedule.jobs.filter((job) => job.late).length;
       addValue("Late jobs", `${formatNumber(late)} of ${formatNumber(schedule.jobs.length)}`);
     }
     if (byId("shop")) addValue("Shown:", byId("shop").value.toLowerCase());
     byId("comparison").replaceChildren(...comparisons.map((line) => element("div", {}, line)));
-    byId("key-changeover").hidden = !schedule.changeover.some(Boolean);
-
-    const part = medium.printing ? byId("printed").value : "";
-    document.body.dataset.printed = part;
-    chart.show(schedule, selected);
+    document.body.dataset.printed = medium.printing ? byId("printed").value : "";
+    showChart();
     showPath();
     showJobs();
     showLists();
@@ -43,8 +49,6 @@ function scheduleView() {
     byId("colouring").replaceChildren(...options(colourings.filter(Boolean)));
     byId("machine").replaceChildren(...options(shop.machines));
     byId("job-names").replaceChildren(...options(shop.jobs));
-    for (const key of ["key-late", "key-met", "key-missed"]) byId(key).hidden = !shop.hasDueDates;
-    byId("key-off").hidden = !shop.timeOff.some((periods) => periods.length);
     if (schedule.job.length > MOST_PRINTED_STEPS) {
       for (const option of byId("printed").options)
         option.disabled = ["all", "lists"].includes(option.value);
@@ -52,15 +56,25 @@ function scheduleView() {
     }
   }
 
+  function showChart() {
+    const colouring = byId("colouring").value;
+    byId("keys").replaceChildren(...ganttLegend(schedule, colouring));
+    chart.show(schedule, { selected, colouring, printsZoom: byId("printed").value === "zoomed" });
+  }
+
   function showLists() {
     const all = medium.printing && ["all", "lists"].includes(byId("printed").value);
-    showWorkLists(schedule, byId("chosen-title").textContent, all);
+    const machines = all
+      ? [...schedule.shop.machines.keys()].filter((one) => stepsOn(schedule, one).length)
+      : [byId("machine").selectedIndex];
+    const plan = `${front.name} · ${byId("chosen-title").textContent}`;
+    showWorkLists(byId("lists"), schedule, machines, plan);
   }
 
   function select(job) {
     selected = job;
     byId("find").value = schedule.shop.jobs[job] ?? "";
-    chart.show(schedule, selected);
+    showChart();
     showPath();
   }
 
@@ -77,7 +91,7 @@ function scheduleView() {
     const job = schedule.jobs[selected];
     byId("path-title").replaceChildren(
       element("strong", {}, jobTitle(shop, job)),
-      ` Finishes ${CLOCK ? "" : "at "}${spell(job.finish, "end")}. ${dueInWords(job)}`,
+      ` Finishes ${times.clock ? "" : "at "}${times.spell(job.finish, "end")}. ${dueInWords(times, job)}`,
     );
     const { operations, workList } = shop.columns;
     const columns = [
@@ -86,12 +100,12 @@ function scheduleView() {
     ];
     const read = (row, key) => operationValue(schedule, row, key);
     const rows = [...job.rows].filter((row) => !onlyPasses(schedule, row));
-    showTable(byId("path-steps"), shownColumns(columns, read), rows, FIRST_STEPS);
+    showTable(byId("path-steps"), shownColumns(times, columns, read), rows, FIRST_STEPS);
   }
 
   function showJobs() {
     const read = (job, key) => jobValue(schedule, job, key);
-    const columns = shownColumns(schedule.shop.columns.jobs, read);
+    const columns = shownColumns(times, schedule.shop.columns.jobs, read);
     columns.find(({ key }) => key === "job").cell = (job) => {
       const onclick = () => reveal(job.job);
       return element("button", { type: "button", className: "link", onclick }, read(job, "job"));
@@ -119,22 +133,20 @@ function scheduleView() {
     return timeline;
   }
 
-  /** `name()` is what a download of the point on show is called. */
-  function listen(name) {
-    const label = () => `${name()} ${byId("shop")?.value.toLowerCase() ?? ""}`.trim();
-    byId("download").onclick = () => downloadCsv(jobsCsv(schedule), label());
-    byId("download-operations").onclick = () =>
-      downloadCsv(operationsCsv(schedule), `${label()} operations`);
-    byId("find").oninput = ({ target: { value } }) => {
-      const job = schedule.shop.jobs.indexOf(value);
-      if (job >= 0 || !value) select(job < 0 ? null : job);
-    };
-    byId("path-zoom").onclick = () => reveal(selected);
-    byId("path-close").onclick = () => select(null);
-    byId("machine").onchange = showLists;
-    byId("job-order")?.addEventListener("change", showJobs);
-    chart.listen();
-  }
-
-  return { load, show, listen };
+  const label = () => `${name()} ${byId("shop")?.value.toLowerCase() ?? ""}`.trim();
+  byId("download").onclick = () => downloadCsv(jobsCsv(schedule), front.name, label());
+  byId("download-operations").onclick = () =>
+    downloadCsv(operationsCsv(schedule), front.name, `${label()} operations`);
+  byId("find").oninput = ({ target: { value } }) => {
+    const job = schedule.shop.jobs.indexOf(value);
+    if (job >= 0 || !value) select(job < 0 ? null : job);
+  };
+  byId("path-zoom").onclick = () => reveal(selected);
+  byId("path-close").onclick = () => select(null);
+  byId("machine").onchange = showLists;
+  byId("colouring").onchange = showChart;
+  byId("job-order")?.addEventListener("change", showJobs);
+  for (const button of byId("zoom").children)
+    button.onclick = () => chart.zoomBy(button.dataset.scale, button.dataset.shift);
+  return { load, show };
 }

@@ -3,8 +3,7 @@
 const FIRST_CELLS = 1000;
 
 /** The counterpart of `scheduleView`. A row is a variable and its value, after its part if any. */
-function solutionView() {
-  const { headings, first, tables } = RUN.solutions;
+function solutionView(front, { headings, first, tables }, name) {
   const [variable, value] = headings.slice(-2);
   const isArray = variable === "Index";
   let rows;
@@ -59,10 +58,7 @@ function solutionView() {
     return list;
   }
 
-  function listen(name) {
-    const header = headings.map((heading) => heading.toLowerCase());
-    byId("download").onclick = () => downloadCsv([header, ...rows], name());
-  }
-
-  return { load, show, listen };
+  const header = headings.map((heading) => heading.toLowerCase());
+  byId("download").onclick = () => downloadCsv([header, ...rows], front.name, name());
+  return { load, show };
 }

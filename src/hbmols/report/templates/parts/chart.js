@@ -3,36 +3,37 @@
 // The height that the machines may take on a printed page. The first has the title too.
 const PAPER = { first: 440, later: 620 };
 
-/** `onSelect(job)` hears of a click on a bar, and with null of one beside the bars. */
-function ganttChart(onSelect) {
-  const [target, tip, band] = ["gantt", "tip", "band"].map(byId);
-  let schedule, selected, frame;
+/**
+ * Makes `target` a chart. `onSelect(job)` hears of a click on a bar, and with null of one beside.
+ * A page that moves steps stops their presses on the way down, and asks `placeOf` and `rowAt`.
+ */
+function ganttChart(target, onSelect) {
+  const [tip, band] = ["tip", "band"].map((className) =>
+    element("div", { className, hidden: true }),
+  );
+  target.classList.add("gantt");
+  target.after(tip, band);
+  let schedule, look, frame;
   let zoom = null; // the span shown, where it is not the whole
 
-  function show(chosen, job) {
-    [schedule, selected] = [chosen, job];
+  /** A look is { selected, colouring, printsZoom }: a job or null, and a key of COLOURINGS. */
+  function show(newSchedule, newLook) {
+    [schedule, look] = [newSchedule, newLook];
     draw();
   }
 
   function draw() {
     const { shop, horizon } = schedule;
     const count = shop.machines.length;
-    const { colourOf, legend } = COLOURINGS[byId("colouring").value](shop);
-    const keys = legend.map(([colour, name]) => {
-      const key = element("i", {});
-      key.style.background = colour;
-      return element("li", {}, key, " ", name);
-    });
-    byId("colour-keys").replaceChildren(...keys);
-
+    const { colourOf } = COLOURINGS[look.colouring](shop);
     const panels = [];
     const addPanel = (machines, job) => {
       const rows = drawMachines(schedule, frame, machines, colourOf, job);
-      panels.push(element("div", { className: "panel" }, drawAxis(frame), rows));
+      panels.push(element("div", { className: "panel" }, drawAxis(shop.times, frame), rows));
     };
     const rowHeight = (room, lowest) => Math.max(lowest, Math.min(38, Math.floor(room / count)));
     if (medium.printing) {
-      const span = (byId("printed").value === "zoomed" && zoom) || [0, horizon];
+      const span = (look.printsZoom && zoom) || [0, horizon];
       frame = ganttFrame(shop, span, PAPER_WIDTH, rowHeight(PAPER.first, 14));
       for (let first = 0, last; first < count; first = last) {
         const room = first ? PAPER.later : PAPER.first;
@@ -41,7 +42,7 @@ function ganttChart(onSelect) {
       }
     } else {
       frame = ganttFrame(shop, zoom ?? [0, horizon], target.clientWidth, rowHeight(520, 18));
-      addPanel([0, count], selected);
+      addPanel([0, count], look.selected);
     }
     if (shop.hasDueDates) panels.push(drawDueDates(schedule, frame));
     const { scrollTop } = target;
@@ -57,6 +58,13 @@ function ganttChart(onSelect) {
     const start = Math.max(0, Math.min(from, horizon - length));
     zoom = length < horizon ? [start, start + length] : null;
     draw();
+  }
+
+  /** Scales the span about its middle, and shifts it by a share of its length. */
+  function zoomBy(scale, shift) {
+    const [from, to] = frame.span;
+    const [middle, reach] = [(from + to) / 2 + (to - from) * shift, ((to - from) / 2) * scale];
+    zoomTo(middle - reach, middle + reach);
   }
 
   /** Brings a job into view: from its start to its finish, and its first machine. */
@@ -90,6 +98,7 @@ function ganttChart(onSelect) {
 
   function hint(place) {
     const { shop, jobs, loads } = schedule;
+    const { spell, formatSpan } = shop.times;
     const machine = shop.machines[place.machine];
     if (machine === undefined) return [];
     if (place.x < frame.left || place.x > frame.right)
@@ -109,7 +118,7 @@ function ganttChart(onSelect) {
     return [
       `${jobTitle(shop, job)}${step} on ${machine}`,
       `${formatSpan(read("start"), read("end"))} (${spell(read("work"), "work")})`,
-      dueInWords(job),
+      dueInWords(shop.times, job),
     ];
   }
 
@@ -126,56 +135,47 @@ function ganttChart(onSelect) {
     Object.assign(tip.style, { left: `${left}px`, top: `${top}px` });
   }
 
-  function listen() {
-    let pressed = null;
-    const isDrag = (event) => pressed && Math.abs(event.clientX - pressed.clientX) > 5;
-    target.onpointerdown = (event) => {
-      if (event.button || event.target === target) return; // the target itself is its scroll bar
-      pressed = event;
-      target.setPointerCapture(event.pointerId);
-    };
-    target.onpointermove = (event) => {
-      band.hidden = !isDrag(event);
-      if (band.hidden) return showHint(event);
-      const { top, height } = target.getBoundingClientRect();
-      const [from, to] = [pressed.clientX, event.clientX].sort((a, b) => a - b);
-      band.style.cssText = `left:${from}px;width:${to - from}px;top:${top}px;height:${height}px`;
-      tip.hidden = true;
-    };
-    target.onpointerup = (event) => {
-      if (isDrag(event)) {
-        zoomTo(...[pressed, event].map((one) => placeOf(one).time).sort((a, b) => a - b));
-      } else if (pressed) {
-        onSelect(schedule.job[rowAt(placeOf(event))] ?? null);
-      }
-      target.onpointercancel();
-    };
-    target.onpointercancel = () => {
-      pressed = null;
-      band.hidden = true;
-    };
-    target.onpointerleave = () => (tip.hidden = true);
-    target.ondblclick = () => zoomTo(0, Infinity);
-    const onWheel = (event) => {
-      if (!event.ctrlKey && !event.metaKey) return;
-      event.preventDefault();
-      const [{ time }, factor] = [placeOf(event), 2 ** (event.deltaY / 300)];
-      zoomTo(...frame.span.map((edge) => time + (edge - time) * factor));
-    };
-    target.addEventListener("wheel", onWheel, { passive: false });
-    for (const button of byId("zoom").children) {
-      button.onclick = () => {
-        const [from, to] = frame.span;
-        const middle = (from + to) / 2 + (to - from) * button.dataset.shift;
-        const reach = ((to - from) / 2) * button.dataset.scale;
-        zoomTo(middle - reach, middle + reach);
-      };
+  let pressed = null;
+  const isDrag = (event) => pressed && Math.abs(event.clientX - pressed.clientX) > 5;
+  target.onpointerdown = (event) => {
+    if (!frame || event.button || event.target === target) return; // the target itself is its scroll bar
+    pressed = event;
+    target.setPointerCapture(event.pointerId);
+  };
+  target.onpointermove = (event) => {
+    if (!frame) return;
+    band.hidden = !isDrag(event);
+    if (band.hidden) return showHint(event);
+    const { top, height } = target.getBoundingClientRect();
+    const [from, to] = [pressed.clientX, event.clientX].sort((a, b) => a - b);
+    band.style.cssText = `left:${from}px;width:${to - from}px;top:${top}px;height:${height}px`;
+    tip.hidden = true;
+  };
+  target.onpointerup = (event) => {
+    if (isDrag(event)) {
+      zoomTo(...[pressed, event].map((one) => placeOf(one).time).sort((a, b) => a - b));
+    } else if (pressed) {
+      onSelect(schedule.job[rowAt(placeOf(event))] ?? null);
     }
-    byId("colouring").onchange = draw;
-    new ResizeObserver(() => {
-      if (!medium.printing && target.clientWidth !== frame.width) requestAnimationFrame(draw);
-    }).observe(target);
-  }
+    target.onpointercancel();
+  };
+  target.onpointercancel = () => {
+    pressed = null;
+    band.hidden = true;
+  };
+  target.onpointerleave = () => (tip.hidden = true);
+  target.ondblclick = () => zoomTo(0, Infinity);
+  const onWheel = (event) => {
+    if (!event.ctrlKey && !event.metaKey) return;
+    event.preventDefault();
+    const [{ time }, factor] = [placeOf(event), 2 ** (event.deltaY / 300)];
+    zoomTo(...frame.span.map((edge) => time + (edge - time) * factor));
+  };
+  target.addEventListener("wheel", onWheel, { passive: false });
+  new ResizeObserver(() => {
+    if (frame && !medium.printing && target.clientWidth !== frame.width)
+      requestAnimationFrame(draw);
+  }).observe(target);
 
-  return { show, reveal, listen };
+  return { show, reveal, zoomTo, zoomBy, placeOf, rowAt };
 }

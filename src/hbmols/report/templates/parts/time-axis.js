@@ -19,22 +19,22 @@ function multiples(step, from, to) {
 }
 
 /** At most about `count` ticks, each { at, lines }, for a span of values of a kind of time. */
-function timeTicks([from, to], count, kind) {
+function timeTicks({ clock, spell, dateAt }, [from, to], count, kind) {
   const finest = (to - from) / count || 1;
-  if (!CLOCK)
+  if (!clock)
     return multiples(roundStep(finest), from, to).map((at) => ({ at, lines: [formatNumber(at)] }));
-  const seconds = finest * CLOCK.unit;
+  const seconds = finest * clock.unit;
   const steps = CLOCK_STEPS.filter((step) => kind !== "work" || step <= 6 * HOUR);
   const coarse = { work: HOUR, elapsed: DAY }[kind];
   const step =
     steps.find((one) => one >= seconds) ??
     (coarse ? coarse * roundStep(seconds / coarse) : 7 * DAY * Math.ceil(seconds / (7 * DAY)));
   if (coarse)
-    return multiples(step / CLOCK.unit, from, to).map((at) => ({ at, lines: [spell(at, kind)] }));
+    return multiples(step / clock.unit, from, to).map((at) => ({ at, lines: [spell(at, kind)] }));
 
-  const origin = (FIRST_MONDAY - CLOCK.start) / CLOCK.unit;
+  const origin = (FIRST_MONDAY - clock.start) / clock.unit;
   let labelled = "";
-  return multiples(step / CLOCK.unit, from - origin, to - origin).map((since) => {
+  return multiples(step / clock.unit, from - origin, to - origin).map((since) => {
     const date = dateAt(origin + since);
     const [upper, lower] =
       step < DAY ? [formatClock(date), formatDay(date)] : [formatDay(date), date.getUTCFullYear()];
@@ -45,15 +45,15 @@ function timeTicks([from, to], count, kind) {
 }
 
 /** The ticks of a Plotly axis that shows these values of an objective. */
-function objectiveTicks(objective, values, count) {
-  const { dated, kind } = TERMS[objective];
+function objectiveTicks({ terms, times }, objective, values, count) {
+  const { dated, kind } = terms[objective];
   if (!dated) return wholeTicks(values);
   const [low, high] = [Math.min(...values), Math.max(...values)];
   const margin = (high - low) / 25;
-  const ticks = margin ? timeTicks([low - margin, high + margin], count, kind) : [];
+  const ticks = margin ? timeTicks(times, [low - margin, high + margin], count, kind) : [];
   if (ticks.length < 2) {
     const tickvals = [...new Set([low, high])];
-    return { tickvals, ticktext: tickvals.map((at) => spell(at, kind)) };
+    return { tickvals, ticktext: tickvals.map((at) => times.spell(at, kind)) };
   }
   return {
     tickvals: ticks.map(({ at }) => at),

@@ -18,6 +18,13 @@ const box = (x, y, width, height) =>
   `M${tenths(x)} ${tenths(y)}h${tenths(width)}v${tenths(height)}h${-tenths(width)}z`;
 const label = (kind, x, y, text) => shape("text", { class: kind, x: tenths(x), y }, text);
 
+function hatching() {
+  const tile = { id: "hatching", width: 3, height: 3, patternUnits: "userSpaceOnUse" };
+  const stripe = (width, fill) => shape("path", { d: box(0, 0, width, 3), fill });
+  const stripes = [stripe(3, "#e3e7ea"), stripe(1, "#6d7a86")];
+  return shape("pattern", { ...tile, patternTransform: "rotate(45)" }, ...stripes);
+}
+
 /** Where things lie in a chart of this width that shows `span`, a pair of times. */
 function ganttFrame(shop, span, width, rowHeight) {
   const narrow = width < 600;
@@ -27,7 +34,7 @@ function ganttFrame(shop, span, width, rowHeight) {
   const scale = (right - left) / (span[1] - span[0]);
   return {
     ...{ span, width, rowHeight, names, left, right, scale },
-    ticks: timeTicks(span, Math.max(2, (right - left) / 76), "start"),
+    ticks: timeTicks(shop.times, span, Math.max(2, (right - left) / 76), "start"),
     x: (time) => Math.min(right, Math.max(left, left + (time - span[0]) * scale)),
     timeAt: (x) => span[0] + (x - left) / scale,
   };
@@ -36,14 +43,14 @@ function ganttFrame(shop, span, width, rowHeight) {
 const picture = (kind, { width }, height) =>
   shape("svg", { class: kind, viewBox: `0 0 ${width} ${height}` });
 
-function drawAxis(frame) {
+function drawAxis({ clock, unit }, frame) {
   const axis = picture("axis", frame, AXIS_HEIGHT);
   for (const { at, lines } of frame.ticks) {
     lines.forEach((line, up) =>
       axis.append(label("tick", frame.x(at), AXIS_HEIGHT - 10 - 14 * up, line)),
     );
   }
-  if (!CLOCK && PLANT.unit) axis.append(label("machine", frame.left - 12, 24, PLANT.unit));
+  if (!clock && unit) axis.append(label("machine", frame.left - 12, 24, unit));
   axis.append(label("percent", frame.width - 2, AXIS_HEIGHT - 10, "Load"));
   return axis;
 }
@@ -105,6 +112,7 @@ function drawMachines(schedule, frame, [first, last], colourOf, selected) {
   const grid = frame.ticks.map(({ at }) => `M${tenths(x(at))} 0V${height}`).join("");
   const isDense = schedule.meanWork * frame.scale < 4; // outlines would hide the colours
   rows.append(
+    hatching(),
     shape("path", { class: "grid", d: grid }),
     shape("path", { class: "changeovers", d: paths.changeovers }),
     shape(

@@ -1,6 +1,8 @@
 // Builders of elements. Text goes in as text nodes, so that none of the user's is ever markup.
 
-const byId = (id) => document.getElementById(id);
+/** The first item for which `measure` is least. */
+const least = (items, measure) =>
+  items.reduce((best, item) => (measure(item) < measure(best) ? item : best));
 
 /** Whether the page is being laid out for paper. */
 const medium = { printing: false };
@@ -76,10 +78,4 @@ function fitToPaper(table, texts) {
   const size = (11 * PAPER_WIDTH) / width;
   table.style.fontSize = `${Math.max(7.5, Math.min(11.5, size))}px`;
   table.classList.toggle("crowded", size < 7.5);
-}
-
-/** Adds to the line of values under the heading of the chosen point. */
-function addValue(label, value) {
-  const parts = [element("span", { className: "muted" }, label), " ", element("strong", {}, value)];
-  byId("chosen-values").append(element("li", {}, ...parts));
 }

@@ -1,51 +1,59 @@
-// The charts of the front. `state` holds the chosen point, and those `within` the limits.
+// The charts of a front. A `choice` is { chosen, within, choose(point) }: the chosen point, those
+// within the limits, and who hears of a click.
 
 const CHOSEN_COLOUR = "#d55e00";
 const MOST_PROFILES = 240;
 const PROFILE_LAYERS = 12; // lines darken where they overlap only if they are in different traces
 
-function hoverText(title, read) {
-  const lines = TERMS.map(
-    (term, objective) => `${shortened(term.label, 40)}: ${formatValue(read(objective), objective)}`,
+function hoverText({ terms, formatValue }, title, read) {
+  const lines = terms.map(
+    ({ label }, at) => `${shortened(label, 40)}: ${formatValue(read(at), at)}`,
   );
   return [`<b>${plainText(shortened(title, 50))}</b>`, ...lines.map(plainText)].join("<br>");
 }
 
-const HOVER_TEXTS = POINTS.map((point) =>
-  hoverText(pointTitle(point), (objective) => valueOf(point, objective)),
-);
+function chooseOnClick(chart, choose) {
+  chart.removeAllListeners("plotly_click");
+  chart.on("plotly_click", ({ points: [{ customdata }] }) => {
+    if (Number.isInteger(customdata)) choose(customdata);
+  });
+}
 
 /** The scatter of two objectives. Where there is just one more, it is the colour. */
-function drawFront(target, { chosen, within }, across, up) {
+function drawFront(target, front, { chosen, within, choose }, across = 0, up = 1) {
+  const { terms, levels, valueOf, shortfall } = front;
+  front.hoverTexts ??= front.points.map((point) =>
+    hoverText(front, front.pointTitle(point), (objective) => valueOf(point, objective)),
+  );
   const dots = (name, points, look) => ({
     name,
     mode: "markers",
     x: points.map((point) => valueOf(point, across)),
     y: points.map((point) => valueOf(point, up)),
     customdata: points,
-    hovertext: points.map((point) => HOVER_TEXTS[point]),
+    hovertext: points.map((point) => front.hoverTexts[point]),
     hoverinfo: "text",
     cliponaxis: false,
     ...look,
   });
   const allowed = new Set(within);
-  const outside = POINTS.filter((point) => !allowed.has(point));
-  const picks = RUN.picks.filter((pick) => allowed.has(pick.index));
-  const size = POINTS.length > 400 ? 5 : POINTS.length > 60 ? 8 : 11;
+  const outside = front.points.filter((point) => !allowed.has(point));
+  const picks = front.picks.filter((pick) => allowed.has(pick.index));
+  const size = front.points.length > 400 ? 5 : front.points.length > 60 ? 8 : 11;
   // A baseline that is far off would squeeze the front into a corner.
-  const baselines = RUN.baselines.filter(({ values }) =>
+  const baselines = front.baselines.filter(({ values }) =>
     [across, up].every((objective) => shortfall(values[objective], objective) <= 2),
   );
   const traces = [
     dots("outside", outside, { marker: { size: 0.7 * size, color: "#cfd6dc" }, hoverinfo: "skip" }),
     dots("points", within, {
-      marker: { size, color: PALETTE[0], ...colouring(target, within, across, up) },
-      ...(TERMS.length === 2 && { mode: "lines+markers", line: { color: "#b5d5e8", width: 1.5 } }),
+      marker: { size, color: PALETTE[0], ...thirdObjective(front, within, across, up) },
+      ...(terms.length === 2 && { mode: "lines+markers", line: { color: "#b5d5e8", width: 1.5 } }),
     }),
-    ...baselines.map((baseline) => baselineMark(baseline, across, up)),
+    ...baselines.map((baseline) => baselineMark(front, baseline, across, up)),
     dots("chosen", [chosen], {
       marker: {
-        size: pickAt(chosen) ? 29 : 20,
+        size: front.pickAt(chosen) ? 29 : 20,
         symbol: "circle-open",
         color: CHOSEN_COLOUR,
         line: { width: 3 },
@@ -64,12 +72,12 @@ function drawFront(target, { chosen, within }, across, up) {
     ),
   ];
   const axis = (objective, most, ticks) => {
-    const { heading, maximized, dated, kind } = TERMS[objective];
+    const { heading, maximized, dated, kind } = terms[objective];
     const better = maximized ? "more" : dated && kind === "end" ? "sooner" : "less";
-    const values = [...LEVELS[objective], ...baselines.map((one) => one.values[objective])];
+    const values = [...levels[objective], ...baselines.map((one) => one.values[objective])];
     const text = plainText(shortened(heading, most));
     return {
-      ...objectiveTicks(objective, values, ticks),
+      ...objectiveTicks(front, objective, values, ticks),
       title: {
         text: `${text}<span style="color:${COLOURS.muted}"> · ${better} is better</span>`,
         standoff: 10,
@@ -77,7 +85,7 @@ function drawFront(target, { chosen, within }, across, up) {
     };
   };
   drawPlot(target, traces, {
-    height: TERMS.length > 8 ? 460 : 310,
+    height: terms.length > 8 ? 460 : 310,
     margin: { l: 10, r: 16, t: 22, b: 10 },
     showlegend: false,
     dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
@@ -85,25 +93,27 @@ function drawFront(target, { chosen, within }, across, up) {
     xaxis: axis(across, 50, target.clientWidth / 100),
     yaxis: axis(up, 28, 7),
   });
+  chooseOnClick(target, choose);
 }
 
-function colouring(target, points, across, up) {
-  const others = TERMS.map((_, objective) => objective).filter(
-    (objective) => objective !== across && objective !== up,
-  );
+function thirdObjective(front, points, across, up) {
+  const { terms, levels, valueOf } = front;
+  const others = terms
+    .map((_, objective) => objective)
+    .filter((objective) => objective !== across && objective !== up);
   if (others.length !== 1 || !points.length) return {};
   const [third] = others;
-  const ends = [LEVELS[third][0], LEVELS[third].at(-1)];
+  const ends = [levels[third][0], levels[third].at(-1)];
   return {
     color: points.map((point) => valueOf(point, third)),
     cmin: Math.min(...ends),
     cmax: Math.max(...ends),
     line: { color: COLOURS.muted, width: 0.5 },
     colorscale: "Cividis",
-    reversescale: TERMS[third].maximized,
+    reversescale: terms[third].maximized,
     colorbar: {
-      title: { text: plainText(shortened(TERMS[third].heading, 32)), side: "right" },
-      ...objectiveTicks(third, ends, 6),
+      title: { text: plainText(shortened(terms[third].heading, 32)), side: "right" },
+      ...objectiveTicks(front, third, ends, 6),
       thickness: 10,
       outlinewidth: 0,
       xpad: 6,
@@ -111,7 +121,7 @@ function colouring(target, points, across, up) {
   };
 }
 
-function baselineMark({ label, rule, values }, across, up) {
+function baselineMark(front, { label, rule, values }, across, up) {
   return {
     name: label,
     mode: "markers+text",
@@ -119,16 +129,17 @@ function baselineMark({ label, rule, values }, across, up) {
     y: [values[up]],
     marker: { size: 10, symbol: "x", color: COLOURS.muted },
     text: [label],
-    textposition: shortfall(values[across], across) > 0.5 ? "middle left" : "middle right",
+    textposition: front.shortfall(values[across], across) > 0.5 ? "middle left" : "middle right",
     textfont: { color: COLOURS.muted },
-    hovertext: [hoverText(capitalised(rule), (objective) => values[objective])],
+    hovertext: [hoverText(front, capitalised(rule), (objective) => values[objective])],
     hoverinfo: "text",
   };
 }
 
-/** A line a point through all objectives, with the best value of each at the top. */
-function drawProfiles(target, { chosen, within }) {
-  const objectives = TERMS.map((_, objective) => objective);
+/** A line a point through all objectives, the best at the top. Gives the words that explain it. */
+function drawProfiles(target, front, { chosen, within, choose }) {
+  const { terms, levels, shortfallOf, pointTitle, formatBare } = front;
+  const objectives = terms.map((_, objective) => objective);
   const along = (points, read) =>
     points.flatMap((point) => [...objectives.map((objective) => read(point, objective)), null]);
   const lines = (points, color, width) => ({
@@ -149,13 +160,13 @@ function drawProfiles(target, { chosen, within }) {
   const end = (objective, y) => ({
     x: objective,
     y,
-    text: formatBare(LEVELS[objective].at(-y), objective),
+    text: formatBare(levels[objective].at(-y), objective),
     yanchor: y ? "top" : "bottom",
     yshift: y ? -3 : 3,
     font: { size: 11, color: COLOURS.muted },
     showarrow: false,
   });
-  const letters = Math.floor(target.clientWidth / TERMS.length / 7.5);
+  const letters = Math.floor(target.clientWidth / terms.length / 7.5);
   drawPlot(
     target,
     [
@@ -167,9 +178,9 @@ function drawProfiles(target, { chosen, within }) {
       showlegend: false,
       annotations: objectives.flatMap((objective) => [end(objective, 0), end(objective, 1)]),
       xaxis: {
-        range: [-0.5, TERMS.length - 0.5],
+        range: [-0.5, terms.length - 0.5],
         tickvals: objectives,
-        ticktext: TERMS.map((term) => wrapped(term.heading, letters)),
+        ticktext: terms.map((term) => wrapped(term.heading, letters)),
         tickangle: 0,
         gridcolor: COLOURS.line,
         fixedrange: true,
@@ -178,9 +189,9 @@ function drawProfiles(target, { chosen, within }) {
     },
     { displayModeBar: false },
   );
+  chooseOnClick(target, choose);
   const part = stride > 1 ? ` Of those within the limits, one in ${stride} is drawn.` : "";
-  byId("profiles-hint").textContent =
-    `Each line is one ${RUN.noun}, and the thick one is the chosen. The best values are at the top.${part}`;
+  return `Each line is one ${front.noun}, and the thick one is the chosen. The best values are at the top.${part}`;
 }
 
 /** A label of at most three lines of about so many letters. */

@@ -1,9 +1,7 @@
 // The inverse of packed_schedules.py. Python has timed every schedule: here are only its sums.
 
-const SHOPS = [];
-
-async function unpackShop({ facts, work }) {
-  const shop = await unpackJson(facts);
+async function unpackShop({ facts, work }, times) {
+  const shop = { ...(await unpackJson(facts)), times };
   [shop.usualWork] = await unpackColumns(work);
   const calendars = shop.calendars.map((edges) =>
     edges.flatMap((edge, at) => (at % 2 ? [[edges[at - 1] / shop.scale, edge / shop.scale]] : [])),
@@ -18,25 +16,13 @@ async function unpackShop({ facts, work }) {
 }
 
 /**
- * A point's schedule in a shop, in the user's units. Operations are rows of the columns, and a
+ * A schedule of a shop, in the user's units. Operations are rows of the columns, and a
  * machine has those from `firstRow[machine]` up to the next machine's, in its sequence.
  */
-async function unpackSchedule(point, shopIndex) {
-  const shop = await (SHOPS[shopIndex] ??= unpackShop(PLANT.shops[shopIndex]));
+async function unpackSchedule(shop, packed) {
   // The columns of times arrive as distances, and are summed in place, in whole ticks.
-  const [
-    counts,
-    job,
-    step,
-    changeover,
-    work,
-    changeoverStart,
-    changeoverEnd,
-    start,
-    end,
-    order,
-    waits,
-  ] = await unpackColumns(PLANT.plans[point].schedules[shopIndex]);
+  const [counts, job, step, changeover, work, ...rest] = await unpackColumns(packed);
+  const [changeoverStart, changeoverEnd, start, end, order, waits] = rest;
   const firstRow = [0];
   const machine = new Uint16Array(job.length);
   const rowOfStep = new Int32Array(shop.firstStep.at(-1));
@@ -78,7 +64,7 @@ async function unpackSchedule(point, shopIndex) {
   });
   const finish = jobs.reduce((latest, one) => Math.max(latest, one.finish), 0);
   // Due dates far past the finish would squeeze the chart, and are left to the table.
-  const reach = PLANT.reach * finish;
+  const reach = shop.reach * finish;
   const last = jobs.reduce((most, { due }) => (due <= reach ? Math.max(most, due) : most), finish);
   const loads = shop.timeOff.map((periods, index) => {
     let [busy, open] = [0, finish];

@@ -1,6 +1,5 @@
 """The shops of a run and their schedules, for its page."""
 
-from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -23,7 +22,7 @@ _MOST_WITH_CALENDARS = 1_500_000  # where machines can have calendars, timing go
 _CHART_REACH = 1.15
 
 
-class Plant:
+class PlanPacker:
     """Packs schedules, starting with those of the points that the page must hold."""
 
     def __init__(self, run: Run, always: list[int]) -> None:
@@ -42,17 +41,10 @@ class Plant:
         return min(_MOST_BYTES // size, most // sum(map(len, self._work)))
 
     def data(self, points: list[int]) -> dict[str, Any]:
-        """What the scripts read as PLANT."""
+        """Each shop for `unpackShop`, and each point's schedules for `unpackSchedule`."""
         plans = [self._plans.get(point) or self._plan(point) for point in points]
-        shops, (unit, clock) = self._run.problem.workshops, self._times
-        start = clock and (clock.start - datetime(1970, 1, 1)).total_seconds()
-        return {
-            "unit": unit,
-            "clock": clock and {"start": start, "unit": clock.unit},
-            "reach": _CHART_REACH,
-            "shops": list(map(self._shop, shops, self._work, self._finishes)),
-            "plans": plans,
-        }
+        shops = map(self._shop, self._run.problem.workshops, self._work, self._finishes)
+        return {"shops": list(shops), "plans": plans}
 
     def _schedules(self, point: int) -> list[Schedule]:
         problem, solution = self._run.problem, self._run.solutions[point]
@@ -96,6 +88,7 @@ class Plant:
             "machines": shop.machines,
             "named": shop.named,
             "oneOrder": shop.one_order,
+            "reach": _CHART_REACH,
             "scale": shop.time_scale,
             "firstStep": shop.first_step.tolist(),
             "due": [None if due == NEVER else due for due in shop.due.tolist()],

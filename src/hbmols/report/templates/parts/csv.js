@@ -9,12 +9,12 @@ function csvField(value) {
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-function downloadCsv(rows, label) {
+function downloadCsv(rows, source, label) {
   const text = rows.map((row) => `${row.map(csvField).join(",")}\n`).join("");
   // Excel needs the byte-order mark to read UTF-8.
   const mark = /[^\0-\x7f]/.test(text) ? "\ufeff" : "";
   const file = new Blob([mark, text], { type: "text/csv;charset=utf-8" });
-  const stem = RUN.name.replace(/\.\w{3,4}$/, "").slice(0, 60);
+  const stem = source.replace(/\.\w{3,4}$/, "").slice(0, 60);
   const download = `${`${stem} ${label}`.trim().replace(/[^\p{L}\p{N}_]+/gu, "-")}.csv`;
   const link = element("a", { href: URL.createObjectURL(file), download });
   link.click();

@@ -20,6 +20,20 @@ function familyColours({ families }) {
   );
 }
 
+/** The items of a chart's legend. */
+function ganttLegend({ shop, changeover }, colouring) {
+  const key = (mark, name) => element("li", {}, mark, " ", name);
+  const box = (className, fill = "") => element("i", { className, style: `background:${fill}` });
+  return [
+    ...COLOURINGS[colouring](shop).legend.map(([colour, name]) => key(box("", colour), name)),
+    shop.hasDueDates && key(box("underlined"), "Step of a late job"),
+    changeover.some(Boolean) && key(box("changeover"), "Changeover"),
+    shop.timeOff.some((periods) => periods.length) && key(box("off"), "Time off"),
+    shop.hasDueDates && key(element("b", { className: "met" }, "▲"), "Due date met"),
+    shop.hasDueDates && key(element("b", { className: "missed" }, "◆"), "Due date missed"),
+  ].filter(Boolean);
+}
+
 const COLOURINGS = {
   lateness: () => ({
     colourOf: (job) => (job.late ? LATE : ON_TIME)[job.position % 3],

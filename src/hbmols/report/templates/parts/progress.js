@@ -1,17 +1,17 @@
 // The progress of the search: a small chart a curve.
 
-function drawProgress(target) {
-  const charts = RUN.curves.map(() => element("div", {}));
+function drawProgress(target, front, curves) {
+  const charts = curves.map(() => element("div", {}));
   // All cells of the grid must be there before a chart takes its width.
   target.append(
-    ...RUN.curves.map(({ title }, at) =>
+    ...curves.map(({ title }, at) =>
       element("figure", {}, element("figcaption", { title }, title), charts[at]),
     ),
   );
-  RUN.curves.forEach(({ seconds, values, objective }, at) => {
+  curves.forEach(({ seconds, values, objective }, at) => {
     const isObjective = objective !== null;
-    const format = (value) => (isObjective ? formatBare(value, objective) : formatNumber(value));
-    const ticks = isObjective ? objectiveTicks(objective, values, 5) : wholeTicks(values);
+    const format = (one) => (isObjective ? front.formatBare(one, objective) : formatNumber(one));
+    const ticks = isObjective ? objectiveTicks(front, objective, values, 5) : wholeTicks(values);
     const hovertext = values.map(
       (value, moment) => `${format(value)} after ${seconds[moment].toPrecision(3)} s`,
     );

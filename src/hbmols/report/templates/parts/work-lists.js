@@ -13,15 +13,12 @@ function stepsOn(schedule, machine) {
   return rows;
 }
 
-/** `plan` names the schedule, on every printed page. `all` asks for every machine that has work. */
-function showWorkLists(schedule, plan, all) {
+/** `plan` names the schedule, on every printed page. */
+function showWorkLists(lists, schedule, machines, plan) {
   const { shop } = schedule;
-  const machines = all ? [...shop.machines.keys()] : [byId("machine").selectedIndex];
-  const lists = byId("lists");
   lists.replaceChildren();
   for (const machine of machines) {
     const rows = stepsOn(schedule, machine);
-    if (all && !rows.length) continue;
     const read = ([place, row], key) =>
       key === "position" ? place + 1 : operationValue(schedule, row, key);
     const steps = `${formatNumber(rows.length)} step${rows.length === 1 ? "" : "s"}`;
@@ -29,14 +26,14 @@ function showWorkLists(schedule, plan, all) {
     const title = [
       element("strong", {}, shop.machines[machine]),
       element("span", { className: "muted" }, ` ${steps}, ${load}`),
-      element("span", { className: "muted print-only" }, ` · ${RUN.name} · ${plan}`),
+      element("span", { className: "muted print-only" }, ` · ${plan}`),
     ];
     const list = lists.appendChild(element("div", { className: "work-list" }));
     const changes = rows.some((row) => schedule.changeover[row]);
     const wanted = shop.columns.workList.filter(({ key }) => changes || key !== "changeover");
     const carried = wanted.filter(({ key }) => key.startsWith("carried"));
     const rest = medium.printing ? carried.slice(MOST_PRINTED_CARRIED) : [];
-    const columns = shownColumns(wanted.slice(0, wanted.length - rest.length), read);
+    const columns = shownColumns(shop.times, wanted.slice(0, wanted.length - rest.length), read);
     const decorate = (tr, item) => {
       tr.classList.toggle("late", read(item, "late") > 0);
       const filled = rest.filter(({ key }) => read(item, key));

@@ -2,9 +2,9 @@
 
 const jobTitle = (shop, job) => (shop.named ? shop.jobs[job.job] : `Job ${shop.jobs[job.job]}`);
 
-function dueInWords({ due, late }) {
+function dueInWords({ clock, spell }, { due, late }) {
   if (due === null) return "";
-  return `Due ${CLOCK ? "" : "at "}${spell(due, "end")}: ${late ? `${spell(late, "elapsed")} late` : "on time"}`;
+  return `Due ${clock ? "" : "at "}${spell(due, "end")}: ${late ? `${spell(late, "elapsed")} late` : "on time"}`;
 }
 
 /** A job's value in the column of this key. */
@@ -35,7 +35,7 @@ function operationValue(schedule, row, key) {
 }
 
 /** The time of day alone, where a step ends on the day on which it starts. */
-function endAfter(start, end) {
+function endAfter({ spell }, start, end) {
   const [from, to] = [spell(start, "start"), spell(end, "end")];
   const day = from.slice(0, from.lastIndexOf(" ") + 1);
   const clock = to.slice(to.lastIndexOf(" ") + 1);
@@ -43,24 +43,25 @@ function endAfter(start, end) {
 }
 
 /** Columns for `showTable`. `read(item, key)` gives a value. */
-function shownColumns(columns, read) {
+function shownColumns(times, columns, read) {
+  const { clock, spell } = times;
   return columns.map(({ key, label, heading, kind }) => ({
     key,
-    heading: key === "position" ? "No." : CLOCK ? label : heading,
+    heading: key === "position" ? "No." : clock ? label : heading,
     className: `column-${key.split(":")[0]} ${kind === "text" ? "text" : "number"}`,
     cell(item) {
       const value = read(item, key);
       if (kind === "text") return value;
       if (value === null || (value === 0 && (key === "late" || key === "changeover"))) return "–";
-      if (CLOCK && key === "end") return endAfter(read(item, "start"), value);
-      return CLOCK ? spell(value, kind) : formatNumber(value);
+      if (clock && key === "end") return endAfter(times, read(item, "start"), value);
+      return clock ? spell(value, kind) : formatNumber(value);
     },
   }));
 }
 
 /** The lines of a CSV file. Dates have seconds if `withSeconds`, or if one of them needs them. */
-function csvTable(columns, items, read, withSeconds = false) {
-  const isDate = ({ kind }) => CLOCK && (kind === "start" || kind === "end");
+function csvTable({ clock, dateAt }, columns, items, read, withSeconds = false) {
+  const isDate = ({ kind }) => clock && (kind === "start" || kind === "end");
   const rows = items.map((item) =>
     columns.map((column) => {
       const value = read(item, column.key);
@@ -81,11 +82,18 @@ function csvTable(columns, items, read, withSeconds = false) {
 /** The same as io/operations_csv.py writes. */
 function operationsCsv(schedule) {
   const read = (row, key) => operationValue(schedule, row, key);
-  return csvTable(schedule.shop.columns.operations, [...schedule.job.keys()], read);
+  const { times, columns } = schedule.shop;
+  return csvTable(times, columns.operations, [...schedule.job.keys()], read);
 }
 
 function jobsCsv(schedule) {
   const { jobs, machineTimes } = schedule.shop.columns;
   const read = (job, key) => jobValue(schedule, job, key);
-  return csvTable([...jobs, ...machineTimes], schedule.jobsInOrder, read, true);
+  return csvTable(
+    schedule.shop.times,
+    [...jobs, ...machineTimes],
+    schedule.jobsInOrder,
+    read,
+    true,
+  );
 }
