@@ -81,7 +81,7 @@ def workshop(objectives: str, first_job: int = 0, overtaking: bool = True) -> hb
             hbmols.Step(
                 {str(machine): rng.integers(0, 240) / 2},
                 wait=60 * (machine == "Paint"),
-                after=[f"J{job + 1}"] * (overtaking and place == 1 and job % 5 == 1),
+                after=[f"J{job + 1}"] * (overtaking and place == 1 and job % 6 == 1),
                 running=job == 2 and place == 0,
             )
             for place, machine in enumerate(route)

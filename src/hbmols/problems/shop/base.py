@@ -17,6 +17,9 @@ from hbmols.problems.shop import next_day
 from hbmols.problems.shop.sequences import order_of_line
 from hbmols.problems.shop.workshop import SECONDS_IN, Workshop, check_unit_and_start
 
+# What carries a plan of an earlier shop over, and in words what has changed besides the jobs.
+TakingOver = tuple[Callable[[Integers], list[next_day.Placing]], list[str]]
+
 
 class BaseShop(BaseProblem):
     solution_noun = "schedule"
@@ -86,17 +89,8 @@ class BaseShop(BaseProblem):
         """Whether any number of that shop's plans are quickly carried over and evaluated."""
         return self.kind == other.kind == "flowshop"
 
-    def _taking_over(
-        self, other: "BaseShop", jobs: Integers, new: Integers
-    ) -> tuple[Callable[[Integers], list[next_day.Placing]], list[str]]:
-        """What carries a plan of `other` over, and in words what has changed besides the jobs."""
-
-        def placing(solution: Integers) -> list[next_day.Placing]:
-            is_order = other.workshops[0].one_order
-            order = jobs[solution if is_order else other.schedule(solution).order]
-            return [next_day.place_in_order(order[order >= 0], new)]
-
-        return placing, []
+    def _taking_over(self, other: "BaseShop", jobs: Integers, new: Integers) -> TakingOver:
+        return taking_over_order(other, jobs, new)
 
     def carry(self, columns: Mapping[str, Sequence[str]]) -> None:
         """Keep other columns for the outputs, each with a text for every job or every step."""
@@ -149,6 +143,17 @@ class BaseShop(BaseProblem):
         if len(rows) != 1:
             raise InputError(f"a schedule is made of one order, and {len(rows)} were given.")
         return rows[0]
+
+
+def taking_over_order(other: BaseShop, jobs: Integers, new: Integers) -> TakingOver:
+    """For a shop whose solutions are orders of its jobs."""
+
+    def placing(solution: Integers) -> list[next_day.Placing]:
+        is_order = other.workshops[0].one_order
+        order = jobs[solution if is_order else other.schedule(solution).order]
+        return [next_day.place_in_order(order[order >= 0], new)]
+
+    return placing, []
 
 
 def _column_data(heading: str, texts: Sequence[str]) -> dict[str, Any]:

@@ -47,6 +47,18 @@ class Workshop:
     def has_due_dates(self) -> bool:
         return bool((self.due != NEVER).any())
 
+    def carried_over(self, other: "Workshop") -> dict[str, list[str]]:
+        """`carried` for another version of the shop. A new or changed route has no texts."""
+        starts = self.first_step.tolist()
+        routes = dict(zip(self.jobs, map(range, starts, starts[1:]), strict=True))
+        steps: list[int] = []
+        for job, count in zip(other.jobs, np.diff(other.first_step).tolist(), strict=True):
+            steps += routes[job] if len(routes.get(job, ())) == count else [-1] * count
+        return {
+            heading: [texts[step] if step >= 0 else "" for step in steps]
+            for heading, texts in self.carried.items()
+        }
+
     def time_off(self, machine: int, until: int) -> Integers:
         """A row (from, to) for each time before `until` in which the machine stands."""
         calendar = self.calendars[machine] if self.calendars else None

@@ -19,7 +19,7 @@ from hbmols.problems.shop.general.machines import (
     calendar_scale,
     changeover_tables,
 )
-from hbmols.problems.shop.general.records import Job, Step
+from hbmols.problems.shop.general.records import Job, Records, Step
 from hbmols.problems.shop.general.shop import Shop
 from hbmols.problems.shop.workshop import NEVER
 
@@ -39,14 +39,9 @@ def check_records(jobs: Sequence[Job]) -> None:
     limits.check_count("operations", sum(len(job.steps) for job in jobs), limits.OPERATIONS)
 
 
-def build_shop(
-    jobs: Sequence[Job],
-    machines: Machines,
-    hours: Sequence[Hours | None],
-    changeovers: Any,
-    unit: str | None,
-) -> Shop:
+def build_shop(records: Records, machines: Machines, hours: Sequence[Hours | None]) -> Shop:
     """The shop of jobs that `check_records` has passed."""
+    jobs, changeovers, unit = records.jobs, records.changeovers, records.unit
     numbers = {str(job.name): number for number, job in enumerate(jobs)}
     modes: list[dict[int, float]] = []
     waits, facts, after, running, pairs = [], [], {}, {}, 0

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import date, datetime, time
-from itertools import islice
+from datetime import date, datetime, time, timedelta
+from itertools import islice, takewhile
 from typing import Any
 
 import numpy as np
@@ -13,11 +13,10 @@ from hbmols.errors import InputError, located, quoted, suggest
 from hbmols.problems.base import check_distinct
 from hbmols.problems.numbers import Floats, Integers, checked_number
 from hbmols.problems.shop.calendar import Calendar, Span
+from hbmols.problems.shop.general.records import Closure, Records, Weekly
 from hbmols.problems.shop.shifts import DAY, WEEK, parse_shifts
 from hbmols.problems.shop.workshop import SECONDS_IN
 
-Moment = datetime | date | float
-Closure = tuple[Moment, Moment] | tuple[Moment, Moment, str | None]
 # A machine's working times in the plan's first week, and its closures, in seconds from the start.
 Hours = tuple[tuple[Span, ...], tuple[Span, ...]]
 
@@ -71,14 +70,9 @@ class Machines:
         return {number: value for name, value in pairs for number in self.numbers(name)}
 
 
-def working_hours(
-    machines: Machines,
-    shifts: str | Mapping[str, str | None] | None,
-    closed: Iterable[Closure] | None,
-    unit: str | None,
-    start: datetime | None,
-) -> list[Hours | None]:
+def working_hours(machines: Machines, records: Records) -> list[Hours | None]:
     """Those of each machine, or None where it never stops."""
+    shifts, closed, unit, start = records.shifts, records.closed, records.unit, records.start
     if not isinstance(shifts, str | Mapping | None):
         raise InputError('shifts must be a text like "Mon-Fri 06:00-22:00", or a dict of those.')
     if not isinstance(closed, Iterable | None):
@@ -91,7 +85,7 @@ def working_hours(
             "shifts and closures need the plan's start and a unit, such as "
             'start=datetime(2027, 3, 1, 6, 0) and unit="minutes".'
         )
-    offset = start.weekday() * DAY - _seconds_until(start.date(), start)
+    offset = _seconds_into_week(start)
     weekly: dict[int, tuple[Span, ...]] = {}
     texts = (
         machines.spread(shifts) if isinstance(shifts, Mapping) else dict.fromkeys(everyone, shifts)
@@ -99,9 +93,8 @@ def working_hours(
     for machine, text in texts.items():
         if text:
             with located(f"machine {quoted(machines.names[machine])}"):
-                weekly[machine] = tuple(
-                    (a - offset, b - offset) for a, b in parse_shifts(str(text))
-                )
+                spans = text.spans if isinstance(text, Weekly) else parse_shifts(str(text))
+                weekly[machine] = tuple((a - offset, b - offset) for a, b in spans)
     limits.check_most("closures", len(closed), limits.CLOSURES)
     own: dict[int | None, list[Span]] = {}
     for number, closure in enumerate(closed):
@@ -120,6 +113,26 @@ def working_hours(
         for week, spans in distinct
     }
     return [hours[one] for one in stated]
+
+
+def stated_hours(
+    names: Sequence[str], hours: Sequence[Hours | None], start: datetime
+) -> tuple[dict[str, Weekly], list[Closure]]:
+    """The inverse of `working_hours`: shifts and closures that give these hours."""
+    offset, shifts = _seconds_into_week(start), {}
+    columns = zip(*(one[1] if one else () for one in hours), strict=False)
+    common = [spans[0] for spans in takewhile(lambda spans: len(set(spans)) == 1, columns)]
+    closed: list[tuple[Span, str | None]] = [(span, None) for span in common]
+    for name, one in zip(names, hours, strict=True):
+        if one:
+            shifts[name] = Weekly([(a + offset, b + offset) for a, b in one[0]])
+            closed += [(span, name) for span in one[1][len(common) :]]
+    second = timedelta(seconds=1)
+    return shifts, [(start + a * second, start + b * second, name) for (a, b), name in closed]
+
+
+def _seconds_into_week(start: datetime) -> int:
+    return start.weekday() * DAY - _seconds_until(start.date(), start)
 
 
 def _closure(closure: Any, start: datetime, unit: int) -> tuple[Span, object]:

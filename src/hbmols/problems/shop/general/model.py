@@ -1,7 +1,7 @@
 """The general shop, as users state it."""
 
 import dataclasses
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -15,22 +15,17 @@ from hbmols.problems.base import digest, objective_names
 from hbmols.problems.kernel import Kernel
 from hbmols.problems.meter import Meter
 from hbmols.problems.numbers import ROUNDED, Floats, Integers
-from hbmols.problems.order_text import format_orders, parse_order
 from hbmols.problems.shop import objectives as goals
-from hbmols.problems.shop.base import BaseShop
+from hbmols.problems.shop.base import BaseShop, TakingOver
 from hbmols.problems.shop.general import saved, timetable
 from hbmols.problems.shop.general.build import build_shop, check_records
-from hbmols.problems.shop.general.by_hand import plan_by_priority
-from hbmols.problems.shop.general.machines import Closure, Hours, Machines, working_hours
-from hbmols.problems.shop.general.next_day import match_steps, place_in_list
-from hbmols.problems.shop.general.records import Job
-from hbmols.problems.shop.general.space import OperationLists
-from hbmols.problems.shop.general.text import format_lists, parse_list
-from hbmols.problems.shop.next_day import Placing, changes_in_words
+from hbmols.problems.shop.general.machines import Hours, Machines, stated_hours, working_hours
+from hbmols.problems.shop.general.one_order.encoding import OneOrder
+from hbmols.problems.shop.general.overtaking.encoding import Overtaking
+from hbmols.problems.shop.general.records import Closure, Job, Records
 from hbmols.problems.shop.schedule import Schedule
-from hbmols.problems.shop.sequences import list_of_steps, step_in_words
+from hbmols.problems.shop.sequences import step_in_words
 from hbmols.problems.shop.workshop import check_unit_and_start
-from hbmols.problems.spaces import Permutation
 
 
 class JobShop(BaseShop):
@@ -90,25 +85,33 @@ class JobShop(BaseShop):
         check_records(jobs)
         used = (str(machine) for job in jobs for step in job.steps for machine in step.times)
         known = Machines(machines, groups, dict.fromkeys(used))
+        listed = None if machines is None else known.names
+        closed = list(closed) if isinstance(closed, Iterable) else closed
+        records = Records(
+            jobs, listed, groups, changeovers, shifts, closed, bool(overtaking), unit, start
+        )
         self.name, self.unit, self.start = str(name), unit, start
-        hours = working_hours(known, shifts, closed, unit, start)
-        self._build(jobs, known, hours, changeovers, bool(overtaking))
+        self._build(records, known, working_hours(known, records))
         self._set_objectives(objectives)
 
-    def _build(
-        self,
-        jobs: Sequence[Job],
-        machines: Machines,
-        hours: Sequence[Hours | None],
-        changeovers: Any,
-        overtaking: bool,
-    ) -> None:
-        shop = self._shop = build_shop(jobs, machines, hours, changeovers, self.unit)
+    def replace(self, **changes: Any) -> "JobShop":
+        """A copy in which these arguments of `JobShop` are different.
+
+        Example:
+            >>> from hbmols import Job, Step
+            >>> shop = JobShop([Job("Frame", [Step({"Saw": 55})])])
+            >>> shop.replace(objectives="makespan").objectives
+            ('makespan',)
+        """
+        stated = {**vars(self._records), "objectives": self.objectives, "name": self.name}
+        copy = JobShop(**stated | changes)
+        copy.carry(self._workshops[0].carried_over(copy.workshops[0]))
+        return copy
+
+    def _build(self, records: Records, machines: Machines, hours: Sequence[Hours | None]) -> None:
+        shop, jobs = build_shop(records, machines, hours), records.jobs
+        self._records, self._shop, self._hours = records, shop, hours
         self.jobs, self.machines = tuple(str(job.name) for job in jobs), machines.names
-        self._hours, self._overtaking = hours, overtaking
-        if not overtaking:
-            self._check_line()
-        self.space = OperationLists(shop) if overtaking else Permutation(len(jobs))
         self.notices = (ROUNDED,) * shop.rounded
         steps = [(place, step.name) for job in jobs for place, step in enumerate(job.steps, 1)]
         step_names = tuple(str(place if name is None else name) for place, name in steps)
@@ -116,7 +119,7 @@ class JobShop(BaseShop):
             jobs=self.jobs,
             machines=self.machines,
             named=True,
-            one_order=not overtaking,
+            one_order=not records.overtaking,
             unit=self.unit,
             start=self.start,
             horizon=shop.horizon,
@@ -124,20 +127,8 @@ class JobShop(BaseShop):
             step_names=step_names if any(name is not None for _, name in steps) else None,
             calendars=shop.calendars,
         )
-        self._workshops = (workshop,)
-
-    def _check_line(self) -> None:
-        shop, route = self._shop, list(range(len(self.machines)))
-        for job, name in enumerate(self.jobs):
-            first, stop = shop.first_step[job : job + 2]
-            modes = shop.machine[shop.first_mode[first] : shop.first_mode[stop]].tolist()
-            if modes != route or stop - first != len(route):
-                raise InputError(
-                    f"without overtaking, each job passes every machine once and in one order, "
-                    f"and {quoted(name)} does not. Give it a time of 0 where it has no work."
-                )
-        if shop.after:
-            raise InputError("jobs that come after others need overtaking.")
+        self._encoding = (Overtaking if records.overtaking else OneOrder)(shop, workshop)
+        self._workshops, self.space = (workshop,), self._encoding.space
 
     def _set_objectives(self, names: str | Iterable[str] | None) -> None:
         shop, workshop = self._shop, self._workshops[0]
@@ -154,54 +145,34 @@ class JobShop(BaseShop):
     def size_in_words(self) -> str:
         steps = f" ({self._shop.steps:,} operation{'s' * (self._shop.steps != 1)})"
         jobs, machines = super().size_in_words().split(" on ")
-        return f"{jobs}{steps * self._overtaking} on {machines}"
+        return f"{jobs}{steps * self._records.overtaking} on {machines}"
 
     def schedule(self, order: ArrayLike, shop: int = 0) -> Schedule:
         """The timetable of a solution."""
         return self._timed(self._one_solution(order))
 
     def _timed(self, solution: Integers) -> Schedule:
-        if not self._overtaking:
-            first_steps = self._shop.first_step[solution]
-            first_steps = first_steps[np.argsort(-self._shop.running[first_steps], kind="stable")]
-            solution = np.add.outer(first_steps, np.arange(len(self.machines))).ravel()
-        return timetable.build_schedule(self._shop, self._workshops[0], solution)
+        modes = self._encoding.operation_list(solution)
+        return timetable.build_schedule(self._shop, self._workshops[0], modes)
 
     def _plan_of_order(self, order: Integers) -> Integers:
-        return plan_by_priority(self._shop, order) if self._overtaking else order
+        return self._encoding.plan_of_order(order)
 
     def machines_of(self, step: int) -> Sequence[int]:
-        return self._shop.machine[slice(*self._shop.first_mode[step : step + 2])].tolist()
+        return self._shop.machines_of(step)
 
     def solution_of(self, sequences: Sequence[Sequence[int]]) -> Integers:
-        shop, workshop = self._shop, self._workshops[0]
-        modes = np.empty(shop.steps, np.int64)
-        for machine, steps in enumerate(sequences):
-            modes[list(steps)] = np.array([shop.mode_on(step, machine) for step in steps])
+        for machine, steps in zip(self.machines, sequences, strict=True):
             for step in steps[1:]:
-                if shop.running[step]:
+                if self._shop.running[step]:
                     raise InputError(
-                        f"{step_in_words(workshop, step)} is running, so it is the first on "
-                        f"{quoted(self.machines[machine])}. Start the other steps there after it."
+                        f"{step_in_words(self._workshops[0], step)} is running, so it is the "
+                        f"first on {quoted(machine)}. Start the other steps there after it."
                     )
-        if not self._overtaking:
-            return super().solution_of(sequences)
-        return modes[list_of_steps(workshop, sequences, shop.followers)]
+        return self._encoding.solution_of(sequences)
 
-    def _taking_over(
-        self, other: BaseShop, jobs: Integers, new: Integers
-    ) -> tuple[Callable[[Integers], list[Placing]], list[str]]:
-        if not self._overtaking:
-            return super()._taking_over(other, jobs, new)
-        shop, today, earlier = self._shop, self._workshops[0], other.workshops[0]
-        matches = match_steps((today, self.machines_of), (earlier, other.machines_of), jobs)
-        kept = int((matches >= 0).sum())
-        gone, added = len(matches) - kept, shop.steps - kept
-
-        def placing(solution: Integers) -> list[Placing]:
-            return place_in_list(shop, today, other.schedule(solution).operations, matches, new)
-
-        return placing, [changes_in_words("steps", kept, gone, added)] * bool(gone or added)
+    def _taking_over(self, other: BaseShop, jobs: Integers, new: Integers) -> TakingOver:
+        return self._encoding.taking_over(other, jobs, new)
 
     def earliest_completions(self, shop: int = 0) -> Integers:
         return timetable.earliest_completions(self._shop)
@@ -213,25 +184,16 @@ class JobShop(BaseShop):
         return costs
 
     def new_kernel(self, meter: Meter, rng: Rng) -> Kernel:
-        from hbmols.problems.shop.general.search.kernel import job_shop_kernel
-        from hbmols.problems.shop.general.search.line import line_kernel
-
-        make = job_shop_kernel if self._overtaking else line_kernel
-        return make(self._shop, self.objectives, meter, rng)
+        return self._encoding.new_kernel(self.objectives, meter, rng)
 
     def paper_cells(self) -> int:
         return self._shop.steps
 
     def format_solutions(self, solutions: Integers) -> list[str]:
-        if not self._overtaking:
-            return format_orders(solutions, self.jobs)
-        return format_lists(self._shop, self._workshops[0], solutions)
+        return self._encoding.format_solutions(solutions)
 
     def parse_solution(self, text: str) -> Integers:
-        """An order of the jobs alone stands for the plan with those priorities."""
-        if self._overtaking and " @ " in text:
-            return self.space.checked(parse_list(self._shop, self._workshops[0], text))[0]
-        return self._plan_of_order(parse_order(text, len(self.jobs), self.jobs))
+        return self._encoding.parse_solution(text)
 
     def mark_as_benchmark(self) -> None:
         """Let the outputs speak in the literature's words, and not in a planner's."""
@@ -241,7 +203,7 @@ class JobShop(BaseShop):
         names = self._workshops[0].step_names
         return {
             **super().to_data(),
-            "overtaking": int(self._overtaking),
+            "overtaking": int(self._records.overtaking),
             "step_names": names and list(names),
             **({"benchmark": 1} if self._workshops[0].benchmark else {}),
             **saved.shop_data(self._shop, self._hours),
@@ -256,7 +218,11 @@ class JobShop(BaseShop):
         check_records(jobs)
         hours = saved.restore_hours(data, len(machines.names), problem.start is not None)
         changeovers = saved.restore_changeovers(data, machines.names)
-        problem._build(jobs, machines, hours, changeovers, bool(data.count("overtaking")))
+        names, unit, start = machines.names, problem.unit, problem.start
+        shifts, closed = stated_hours(names, hours, start) if start else (None, None)
+        overtaking = bool(data.count("overtaking"))
+        records = Records(jobs, names, None, changeovers, shifts, closed, overtaking, unit, start)
+        problem._build(records, machines, hours)
         problem._set_objectives(objectives)
         problem._restore_carried(data)
         if data.has("benchmark") and data.count("benchmark"):
@@ -265,4 +231,4 @@ class JobShop(BaseShop):
 
     def fingerprint(self) -> str:
         numbers = saved.shop_data(self._shop, self._hours) | {"families": None}
-        return digest(self.kind, self.objectives, self._overtaking, numbers)
+        return digest(self.kind, self.objectives, self._records.overtaking, numbers)

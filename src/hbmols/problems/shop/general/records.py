@@ -1,7 +1,14 @@
-"""Jobs and their steps, as users state them."""
+"""A general shop, its jobs and their steps, as users state them."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
+from datetime import date, datetime
+from typing import Any
+
+from hbmols.problems.shop.calendar import Span
+
+Moment = datetime | date | float
+Closure = tuple[Moment, Moment] | tuple[Moment, Moment, str | None]
 
 
 @dataclass(frozen=True)
@@ -44,3 +51,25 @@ class Job:
     due: float | None = None
     weight: float = 1
     family: str | None = None
+
+
+@dataclass(frozen=True)
+class Weekly:
+    """Shifts that a saved run holds without their text, in seconds from Monday's midnight."""
+
+    spans: Sequence[Span]
+
+
+@dataclass(frozen=True)
+class Records:
+    """All that a shop is made from. The fields are arguments of `JobShop`."""
+
+    jobs: Sequence[Job]
+    machines: Sequence[str] | None
+    groups: Mapping[str, Sequence[str]] | None
+    changeovers: Mapping[str, Any] | None
+    shifts: str | Mapping[str, str | Weekly | None] | None
+    closed: Sequence[Closure] | None
+    overtaking: bool
+    unit: str | None
+    start: datetime | None

@@ -3,7 +3,9 @@
 import graphlib
 from collections.abc import Mapping
 from dataclasses import dataclass
+from enum import Flag, auto
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,12 +14,30 @@ from hbmols.problems.shop.calendar import Calendar
 from hbmols.problems.shop.data import ShopData
 
 
+class Feature(Flag):
+    """What a shop has beyond routes and times. A search states those that it handles."""
+
+    CALENDARS = auto()
+    CHANGEOVERS = auto()
+    LINKS = auto()  # jobs that come after others
+    RUNNING = auto()
+
+
+class Mode(NamedTuple):
+    """One way to do a step: its time, and what it holds meanwhile, which is one machine."""
+
+    step: int
+    time: int
+    machine: int
+    calendar: Calendar | None
+    table: int  # of changeovers
+    family: int
+    wait: int
+
+
 @dataclass(frozen=True, eq=False)
 class Shop(ShopData):
-    """Steps are numbered through, job after job. A *mode* is a step on one of its machines.
-
-    Modes are numbered through too, step after step.
-    """
+    """Steps are numbered through, job after job, and their modes too, step after step."""
 
     # By job.
     first_step: Integers  # and last the number of steps
@@ -36,6 +56,25 @@ class Shop(ShopData):
     @property
     def steps(self) -> int:
         return len(self.wait)
+
+    @cached_property
+    def features(self) -> Feature:
+        has = any(self.calendars), self.changeovers.any(), self.after, self.running.any()
+        return Feature(sum(one.value for one, there in zip(Feature, has, strict=True) if there))
+
+    @cached_property
+    def modes(self) -> list[Mode]:
+        steps, machines = self.step_of_mode, self.machine.tolist()
+        calendars = [self.calendars[machine] for machine in machines]
+        rest = self.table[machines], self.family[self.job_of_step[steps]], self.wait[steps]
+        columns = steps.tolist(), self.time.tolist(), machines, calendars, *np.array(rest).tolist()
+        return list(map(Mode, *columns))
+
+    def modes_of(self, step: int) -> range:
+        return range(self.first_mode.item(step), self.first_mode.item(step + 1))
+
+    def machines_of(self, step: int) -> list[int]:
+        return self.machine[slice(*self.first_mode[step : step + 2])].tolist()
 
     @cached_property
     def job_of_step(self) -> Integers:
@@ -62,6 +101,7 @@ class Shop(ShopData):
             followers[last].append(step)
         return followers
 
+    @cached_property
     def waiting_counts(self) -> list[int]:
         """For each step, of how many steps it is a follower."""
         steps = np.array([step for own in self.followers for step in own], np.int64)
@@ -89,6 +129,4 @@ class Shop(ShopData):
 
     def mode_on(self, step: int, machine: int) -> int | None:
         """The step's mode on that machine, if it has one."""
-        first = int(self.first_mode[step])
-        machines = self.machine[first : self.first_mode[step + 1]].tolist()
-        return first + machines.index(machine) if machine in machines else None
+        return next((m for m in self.modes_of(step) if self.modes[m].machine == machine), None)

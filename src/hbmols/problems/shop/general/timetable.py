@@ -1,4 +1,9 @@
-"""The timing rules of a general shop, in plain Python."""
+"""When a step starts: the timing rules of a general shop, in plain Python.
+
+`graph/timing.py` states them once more, for compiled code.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,48 +15,81 @@ from hbmols.problems.shop.schedule import Operations, Schedule
 from hbmols.problems.shop.workshop import Workshop
 
 
+class Slot(NamedTuple):
+    """A step in a mode, timed. Of several slots, the least ends first."""
+
+    end: int
+    start: int
+    mode: int
+    changeover: int
+    changeover_start: int
+    changeover_end: int
+
+
+class Timetable:
+    """A plan that grows by one step at a time, each after all that its resources have so far."""
+
+    def __init__(self, shop: Shop) -> None:
+        self._shop, self._modes = shop, shop.modes
+        self.slots: list[Slot] = []
+        # By step: when it is ready as far as the steps so far tell, and how many are yet to come.
+        self.ready: list[int] = np.maximum(shop.release, 0)[shop.job_of_step].tolist()
+        self._missing = shop.waiting_counts.copy()
+        # By machine.
+        self.free, self._family = [0] * len(shop.calendars), [-1] * len(shop.calendars)
+
+    def first_steps(self) -> list[int]:
+        """Those that wait for no other step."""
+        return [step for step, count in enumerate(self._shop.waiting_counts) if not count]
+
+    def slot(self, mode: int) -> Slot:
+        """When the mode's step would run, if it came next."""
+        step, time, machine, calendar, table, family, _ = self._modes[mode]
+        before, free = self._family[machine], self.free[machine]
+        setup = self._shop.changeovers.item(table, before, family) if table and before >= 0 else 0
+        changing = span_of(calendar, free, setup)
+        start, end = span_of(calendar, max(self.ready[step], changing[1]), time)
+        return Slot(end, start, mode, setup, *changing)
+
+    def append(self, slot: Slot) -> list[int]:
+        """Let the step hold its resources, and then `hand_on`."""
+        mode = self._modes[slot.mode]
+        self.free[mode.machine], self._family[mode.machine] = slot.end, mode.family
+        self.slots.append(slot)
+        return self.hand_on(slot)
+
+    def hand_on(self, slot: Slot) -> list[int]:
+        """Tell those that wait for the step. Returns the ones that now wait for no other."""
+        mode, freed = self._modes[slot.mode], []
+        for follower in self._shop.followers[mode.step]:
+            self.ready[follower] = max(self.ready[follower], slot.end + mode.wait)
+            self._missing[follower] -= 1
+            if not self._missing[follower]:
+                freed.append(follower)
+        return freed
+
+    def operation_list(self) -> Integers:
+        return np.array([slot.mode for slot in self.slots])
+
+
 def build_schedule(shop: Shop, workshop: Workshop, modes: Integers) -> Schedule:
     """The earliest timetable of a checked list of operations."""
-    steps, machines, work = shop.step_of_mode[modes], shop.machine[modes], shop.time[modes]
+    timetable = Timetable(shop)
+    for mode in modes.tolist():
+        timetable.append(timetable.slot(mode))
+    times = dict(zip(Slot._fields, np.array(timetable.slots).T, strict=True))
+    steps = shop.step_of_mode[times.pop("mode")]
     jobs = shop.job_of_step[steps]
-    changeovers = _changeovers_before(shop, jobs, machines)
-    ready, free = np.maximum(shop.release, 0).tolist(), [0] * len(shop.calendars)
-    times: list[int] = []
-    columns = (steps, jobs, machines, work, changeovers, shop.wait[steps])
-    for step, job, machine, time, changeover, wait in np.column_stack(columns).tolist():
-        calendar = shop.calendars[machine]
-        changing = span_of(calendar, free[machine], changeover)
-        earliest = max(ready[job], changing[1])
-        for other in shop.after.get(step, ()):
-            earliest = max(earliest, ready[other])
-        start, free[machine] = span_of(calendar, earliest, time)
-        ready[job] = free[machine] + wait
-        times += (start, free[machine], *changing)
-    starts, ends, changeover_starts, changeover_ends = np.reshape(times, (-1, 4)).T
     places = steps - shop.first_step[jobs]
     operations = Operations(
-        workshop,
-        job=jobs,
-        step=places,
-        machine=machines,
-        start=starts,
-        end=ends,
-        work=work,
-        changeover=changeovers,
-        changeover_start=changeover_starts,
-        changeover_end=changeover_ends,
+        workshop, jobs, places, shop.machine[modes], work=shop.time[modes], **times
     )
-    order = jobs[places == 0][np.argsort(starts[places == 0], kind="stable")]
-    return Schedule(operations, order, np.array(ready))
+    order = jobs[places == 0][np.argsort(operations.start[places == 0], kind="stable")]
+    return Schedule(operations, order, _completions(shop, operations.end[np.argsort(steps)]))
 
 
-def _changeovers_before(shop: Shop, jobs: Integers, machines: Integers) -> Integers:
-    by_machine = np.argsort(machines, kind="stable")
-    on, family = machines[by_machine], shop.family[jobs[by_machine]]
-    times = np.zeros(len(jobs), np.int64)
-    pairs = shop.changeovers[shop.table[on[1:]], family[:-1], family[1:]]
-    times[by_machine[1:]] = pairs * (on[1:] == on[:-1])
-    return times
+def _completions(shop: Shop, ends: Integers) -> Integers:
+    return (ends + shop.wait)[shop.first_step[1:] - 1]
 
 
 def measure(kind: str, shop: Shop, schedule: Schedule) -> int:
@@ -69,13 +107,9 @@ def measure(kind: str, shop: Shop, schedule: Schedule) -> int:
 
 def earliest_completions(shop: Shop) -> Integers:
     """When each job would be complete if it, and each job that it waits for, had every machine."""
-    completion = np.maximum(shop.release, 0).tolist()
-    first_mode, machines, times = (a.tolist() for a in (shop.first_mode, shop.machine, shop.time))
+    timetable, ends = Timetable(shop), np.empty(shop.steps, np.int64)
     for step in shop.steps_in_order().tolist():
-        job = shop.job_of_step[step]
-        ready = max(completion[other] for other in (job, *shop.after.get(step, ())))
-        modes = range(first_mode[step], first_mode[step + 1])
-        ways = {(shop.calendars[machines[mode]], times[mode]) for mode in modes}
-        end = min(span_of(calendar, ready, time)[1] for calendar, time in ways)
-        completion[job] = end + int(shop.wait[step])
-    return np.array(completion)
+        slot = min(map(timetable.slot, shop.modes_of(step)))
+        timetable.hand_on(slot)
+        ends[step] = slot.end
+    return _completions(shop, ends)

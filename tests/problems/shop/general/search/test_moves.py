@@ -11,13 +11,16 @@ from hbmols.native.chance import Rng
 from hbmols.native.state import Foreign
 from hbmols.problems.meter import Meter
 from hbmols.problems.shop.calendar import Calendar
-from hbmols.problems.shop.general.search import annealing, dispatching, job_order, tabu
+from hbmols.problems.shop.general.graph import graph as graphs
+from hbmols.problems.shop.general.graph import timing
+from hbmols.problems.shop.general.graph import trial as trials
+from hbmols.problems.shop.general.graph.calendars import moment_of, worked_by, working_times
+from hbmols.problems.shop.general.search import dispatching
 from hbmols.problems.shop.general.search import goal as goals
-from hbmols.problems.shop.general.search import graph as graphs
-from hbmols.problems.shop.general.search import trial as trials
-from hbmols.problems.shop.general.search.calendars import moment_of, worked_by, working_times
-from hbmols.problems.shop.general.search.proposals import propose
-from hbmols.problems.shop.general.search.slack import find_slack, sort_by_end
+from hbmols.problems.shop.general.search.annealing import annealer as annealing
+from hbmols.problems.shop.general.search.annealing.proposals import propose
+from hbmols.problems.shop.general.search.annealing.slack import find_slack, sort_by_end
+from hbmols.problems.shop.general.search.makespan import job_order, tabu
 from tests.problems.shop.general.reference import random_shop
 
 
@@ -27,7 +30,7 @@ def search_on(problem, rng):
     search = kernel.improve.state
     search.goal.local.weights[:] = rng.random(len(problem.objectives))
     goals.take_weights(search.goal)
-    graphs.load(search.goal.graph, problem.space.sample(1, rng)[0])
+    timing.load(search.goal.graph, problem.space.sample(1, rng)[0])
     return search
 
 
@@ -91,6 +94,23 @@ def check_annealing_moves(rng):
                 trials.undo(state.trial)
                 check_graph(problem, state.goal)
     return sizes
+
+
+def test_annealing_carries_a_violation_and_gets_rid_of_it():
+    rng = np.random.default_rng(3)
+    problem = undated_shop(rng, 6, stages=2)
+    state = search_on(problem, rng).annealer
+    goal, totals = state.goal, state.goal.graph.totals
+    goal.local.threshold, last = -1, totals.completion.argmax()
+    totals.deadline[last] = problem.earliest_completions()[last] + 2
+    timing.count_jobs(goal.graph)
+    violations = []
+    for _ in range(1500):
+        state.cost = goals.weigh(goal)
+        violations.append(goal.current.costs[-1])
+        assert violations[-1] == max(0, totals.completion[last] - totals.deadline[last])
+        annealing._try_move(state, 1.0)
+    assert violations[0] > 0 == violations[-1]
 
 
 @pytest.mark.parametrize("seed", range(8))

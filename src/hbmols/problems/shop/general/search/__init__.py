@@ -1,1 +1,1 @@
-"""The compiled kernels of general shops, and their own local search."""
+"""The local searches on lists of operations."""

@@ -12,10 +12,12 @@ from hbmols.native import lanes
 from hbmols.native.chance import below, exp, log, uniform
 from hbmols.native.state import Array, State, aligned, compiled, inlined, zeros
 from hbmols.problems.meter import spent
+from hbmols.problems.shop.general.graph import graph as graphs
+from hbmols.problems.shop.general.graph import timing
+from hbmols.problems.shop.general.graph.calendars import moment_of, worked_by
 from hbmols.problems.shop.general.search import goal as goals
-from hbmols.problems.shop.general.search import graph as graphs
-from hbmols.problems.shop.general.search.calendars import moment_of, worked_by
 from hbmols.problems.shop.general.search.goal import Goal
+from hbmols.problems.shop.general.search.tuning import TUNING
 from hbmols.problems.shop.general.shop import Shop
 
 # The coefficients of a rule. Times count in usual steps. The last four are no terms of the score:
@@ -36,9 +38,6 @@ _RULES: tuple[dict[int, float], ...] = (
 )
 _USUAL_RULES = len(_RULES)
 _USUAL = {SLACK: 0.1, ARRIVAL: 0.05, MOST_LEFT: 0.1, LEAST_LEFT: 0.1, DUE: 0.02, LOOK_AHEAD: 0.2}
-# After so many tries, only this share varies the rule. The others change the biases of a few jobs.
-_RULE_TRIES, _RULE_SHARE, _BIAS_STEP = 100, 0.1, 0.5
-_TRIAL_SHARE = 0.5  # of the work, by which the rules must lead
 _IDLE = 2**62
 
 
@@ -134,16 +133,16 @@ def search_rules(state: Dispatcher, work: float, rival: float) -> float:
             lanes.copy(state.rule_biases[row], state.kept_bias)
     tries, began = 0, goal.graph.meter.work
     while not goals.is_over(goal, goal.local.until):
-        if goal.graph.meter.work - began >= work * (1.0 if least < rival else _TRIAL_SHARE):
+        if goal.graph.meter.work - began >= work * (1.0 if least < rival else TUNING.trial_share):
             break
         lanes.copy(state.kept_rule, state.rule)
         lanes.copy(state.kept_bias, state.bias)
         tries += 1
-        if tries < _RULE_TRIES or uniform(rng) < _RULE_SHARE:
+        if tries < TUNING.rule_tries or uniform(rng) < TUNING.rule_share:
             _vary_rule(state)
         else:
             for _ in range(1 + below(rng, 2 + len(state.bias) // 100)):
-                change = _BIAS_STEP * log(uniform(rng) / uniform(rng))
+                change = TUNING.bias_step * log(uniform(rng) / uniform(rng))
                 state.bias[below(rng, len(state.bias))] += change
         cost = _try(state)
         if cost <= least:
@@ -164,7 +163,7 @@ def _vary_rule(state: Dispatcher) -> None:
     rng = state.goal.rng
     for _ in range(1 + below(rng, 3)):
         term = below(rng, _COEFFICIENTS)
-        factor = exp(2.4 * (uniform(rng) - 0.5))
+        factor = exp(TUNING.rule_range * (uniform(rng) - 0.5))
         state.rule[term] = factor * (state.rule[term] or state.usual[term]) * (below(rng, 8) > 0)
 
 
@@ -210,7 +209,7 @@ def dispatch(state: Dispatcher) -> None:
         if mode >= 0:
             _begin(state, mode, placed)
             placed += 1
-    graphs.count_jobs(graph)
+    timing.count_jobs(graph)
     graph.meter.work += 60 * graph.steps
 
 
@@ -229,7 +228,7 @@ def _first_to_wake(wake: Array) -> int:
 def _begin(state: Dispatcher, mode: int, place: int) -> None:
     graph = state.goal.graph
     step, machine = graph.mode_step[mode], graph.mode_machine[mode]
-    graphs.append(graph, mode, place)
+    timing.append(graph, mode, place)
     graph.missing[step] = -1
     state.wake[machine] = _working_from(graph, machine, graph.end[step])
     if graph.route_after[step] < graph.steps:
@@ -253,7 +252,7 @@ def _arrive(state: Dispatcher, step: int) -> None:
     if graph.missing[step]:
         return
     job, left = graph.job[step], state.left[step]
-    ready = state.ready[step] = graphs.ready_at(graph, step)
+    ready = state.ready[step] = timing.ready_at(graph, step, False)
     times = rule[ARRIVAL] * ready + rule[DUE] * state.due[job]
     times += (rule[LEAST_LEFT] - rule[MOST_LEFT]) * left
     logarithms = rule[SHORT] * state.log_time[step] - rule[WEIGHT] * state.log_weight[job]

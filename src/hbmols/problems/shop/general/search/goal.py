@@ -8,9 +8,10 @@ from hbmols.problems import local_search
 from hbmols.problems.kernel import Current
 from hbmols.problems.local_search import LocalSearch
 from hbmols.problems.meter import elapsed, spent
-from hbmols.problems.shop.general.search import graph as graphs
-from hbmols.problems.shop.general.search import totals as sums
-from hbmols.problems.shop.general.search.graph import Graph
+from hbmols.problems.shop.general.graph import graph as graphs
+from hbmols.problems.shop.general.graph import totals as sums
+from hbmols.problems.shop.general.graph.graph import Graph
+from hbmols.problems.shop.general.search.tuning import TUNING
 from hbmols.problems.shop.general.shop import Shop
 
 # Writing a plan down takes far longer than a move, and nearly every step of a descent is new to
@@ -46,13 +47,14 @@ def new_goal(shop: Shop, graph: Graph, current: Current, rng: Rng) -> Goal:
 def take_weights(goal: Goal) -> None:
     for k in range(len(goal.local.weights)):
         goal.weights[goal.graph.totals.kinds[k]] = goal.local.weights[k]
+    goal.weights[sums.VIOLATION] = TUNING.violation_change * usual_change(goal) / goal.usual_time
 
 
 @compiled
 def weigh(goal: Goal) -> float:
     """The weighted sum of the plan. Its costs are left in `current`."""
     goal.graph.meter.work += sums.write_costs(goal.graph.totals, goal.current.costs)
-    total = 0.0
+    total = goal.weights[sums.VIOLATION] * goal.graph.totals.values[sums.VIOLATION]
     for k in range(len(goal.local.weights)):
         total += goal.local.weights[k] * goal.current.costs[k]
     return total
@@ -80,6 +82,8 @@ def usual_change(goal: Goal) -> float:
     weights = goal.weights
     weighted = weights[sums.WEIGHTED_TARDINESS] + weights[sums.WEIGHTED_FLOWTIME]
     change = weighted * goal.usual_weight + weights[sums.TARDINESS] + weights[sums.FLOWTIME]
-    change += 0.3 * (weights[sums.MAKESPAN] + weights[sums.MAX_TARDINESS])
-    change += 0.3 * (weights[sums.CHANGEOVER] + weights[sums.WORKLOAD] + weights[sums.MAX_WORKLOAD])
-    return change * goal.usual_time + 0.4 * weights[sums.LATE_JOBS]
+    change += TUNING.peak_change * (weights[sums.MAKESPAN] + weights[sums.MAX_TARDINESS])
+    change += TUNING.peak_change * (
+        weights[sums.CHANGEOVER] + weights[sums.WORKLOAD] + weights[sums.MAX_WORKLOAD]
+    )
+    return change * goal.usual_time + TUNING.late_change * weights[sums.LATE_JOBS]

@@ -11,18 +11,11 @@ from hbmols.native import lanes
 from hbmols.native.chance import below, uniform
 from hbmols.native.state import Array, State, compiled, inlined, zeros
 from hbmols.problems.meter import elapsed
+from hbmols.problems.shop.general.graph import timing
 from hbmols.problems.shop.general.search import goal as goals
-from hbmols.problems.shop.general.search import graph as graphs
 from hbmols.problems.shop.general.search.goal import Goal
-from hbmols.problems.shop.general.search.tabu import Tabu, new_tabu, tabu_search
-
-# Members for each root of the number of searches.
-_MEMBERS, _MOST_MEMBERS = 0.7, 30
-# A search ends after so many iterations for each step without a better plan.
-_PATIENCE = 25
-# How often a child changes its parent on average, and the share of steps in which close plans
-# differ at first.
-_SWITCHES, _CLOSE = 5, 0.15
+from hbmols.problems.shop.general.search.makespan.tabu import Tabu, new_tabu, tabu_search
+from hbmols.problems.shop.general.search.makespan.tuning import TUNING
 
 
 class Memetic(State):
@@ -36,7 +29,7 @@ class Memetic(State):
 
 
 def new_memetic(goal: Goal) -> Memetic:
-    shape = _MOST_MEMBERS + 1, goal.graph.steps
+    shape = TUNING.most_members + 1, goal.graph.steps
     return Memetic(
         goal=goal,
         tabu=new_tabu(goal),
@@ -56,16 +49,16 @@ def evolve(state: Memetic, start: Array, until: float) -> None:
         child, now = state.lists[state.size], elapsed(graph.meter)
         affordable = searches * (until - began) / (now - began + 1e-12)
         growing = state.size == searches and state.size < min(
-            _MOST_MEMBERS, 2 + _MEMBERS * math.sqrt(affordable)
+            TUNING.most_members, 2 + TUNING.members * math.sqrt(affordable)
         )
         if growing:
             lanes.copy(start, child)
         else:
             _recombine(state, child)
         evaluations = graph.meter.evaluations
-        patience = _PATIENCE * graph.steps
+        patience = TUNING.patience * graph.steps
         state.makespans[state.size] = tabu_search(state.tabu, child, patience, until)
-        graphs.load(graph, child)
+        timing.load(graph, child)
         goals.weigh(goal)
         goals.offer(goal, True)
         for step in range(graph.steps):
@@ -95,7 +88,7 @@ def _recombine(state: Memetic, child: Array) -> None:
         if graph.running[step]:
             child[count], count = graph.first_mode[step], count + 1
     at = others_at = 0
-    switch = _SWITCHES / graph.steps
+    switch = TUNING.switches / graph.steps
     for place in range(count, graph.steps):
         if uniform(rng) < switch:
             mother, father, at, others_at = father, mother, others_at, at
@@ -121,7 +114,7 @@ def _replace(state: Memetic, left: float) -> None:
         if distance < least:
             nearest, least = member, distance
         worst = member if state.makespans[member] > state.makespans[worst] else worst
-    rival = nearest if least <= _CLOSE * left * steps else worst
+    rival = nearest if least <= TUNING.close * left * steps else worst
     if state.makespans[child] <= state.makespans[rival]:
         lanes.copy(state.lists[child], state.lists[rival])
         lanes.copy(state.following[child], state.following[rival])

@@ -9,18 +9,17 @@ import numpy as np
 
 from hbmols.native.chance import below, uniform
 from hbmols.native.state import Array, State, compiled, inlined, zeros
+from hbmols.problems.shop.general.graph import graph as graphs
+from hbmols.problems.shop.general.graph import timing
+from hbmols.problems.shop.general.graph.graph import Graph, changeover
 from hbmols.problems.shop.general.search import goal as goals
-from hbmols.problems.shop.general.search import graph as graphs
 from hbmols.problems.shop.general.search.goal import Goal
-from hbmols.problems.shop.general.search.graph import Graph, changeover
+from hbmols.problems.shop.general.search.makespan.tuning import TUNING
+from hbmols.problems.shop.general.shop import Feature
 
 _ARCS = 2**15  # the size of the hash table
 _TABU = 1e17  # added to the estimate of a move that is tabu
-# The shortest tenure, and what each step of the longest path adds to it. It can be twice that.
-_ARC_TENURE, _MODE_TENURE = (5.0, 0.05), (2.0, 0.15)
-_REACH = 12  # the most places that a step moves in its block
-# Slower machines add to every later path, so a part of the extra time counts twice.
-_TIME_PENALTY = 0.5
+HANDLES = Feature.CHANGEOVERS | Feature.RUNNING
 
 
 class Tabu(State):
@@ -62,7 +61,7 @@ def new_tabu(goal: Goal) -> Tabu:
 def tabu_search(tabu: Tabu, best: Array, patience: int, until: float) -> int:
     """Improve the list `best`, until so many iterations bring nothing. Returns its makespan."""
     graph = tabu.graph
-    graphs.load(graph, best)
+    timing.load(graph, best)
     _retime(tabu, 0, graph.steps - 1)
     tabu.iteration += 20 + graph.steps  # past every tenure
     tabu.least, improved = tabu.makespan, tabu.iteration
@@ -84,7 +83,7 @@ def tabu_search(tabu: Tabu, best: Array, patience: int, until: float) -> int:
 
 @inlined
 def _ready(graph: Graph, step: int) -> int:
-    return graph.end[graph.route_before[step]] + graph.lag[step]
+    return timing.ready_at(graph, step, True)
 
 
 @inlined
@@ -99,7 +98,7 @@ def _retime(tabu: Tabu, first: int, last: int) -> None:
     graph, tail = tabu.graph, tabu.tail
     if graph.changing:
         for place in range(first, graph.steps):
-            graphs.time_step(graph, graph.order[place])
+            timing.time_step(graph, graph.order[place], False)
         for place in range(last, -1, -1):
             step = graph.order[place]
             after = graph.following[step]
@@ -107,9 +106,7 @@ def _retime(tabu: Tabu, first: int, last: int) -> None:
             tail[step] = max(_rest(tabu, step), onward) + graph.time[step]
     else:
         for place in range(first, graph.steps):
-            step = graph.order[place]
-            start = max(_ready(graph, step), graph.end[graph.previous[step]])
-            graph.end[step] = start + graph.time[step]
+            timing.time_step(graph, graph.order[place], True)
         for place in range(last, -1, -1):
             step = graph.order[place]
             tail[step] = max(_rest(tabu, step), tail[graph.following[step]]) + graph.time[step]
@@ -151,10 +148,10 @@ def _choose_move(tabu: Tabu) -> None:
             step = path[index]
             if graph.running[step]:
                 continue
-            if index > last and (index == first or index - last <= _REACH):
-                _try_later(tabu, step, min(_REACH, index - last), index == first)
-            if index < first and (index == last or first - index <= _REACH):
-                _try_earlier(tabu, step, min(_REACH, first - index), index == last)
+            if index > last and (index == first or index - last <= TUNING.reach):
+                _try_later(tabu, step, min(TUNING.reach, index - last), index == first)
+            if index < first and (index == last or first - index <= TUNING.reach):
+                _try_earlier(tabu, step, min(TUNING.reach, first - index), index == last)
             for mode in range(graph.first_mode[step], graph.first_mode[step + 1]):
                 if mode != graph.mode[step]:
                     _try_machine(tabu, mode)
@@ -250,7 +247,7 @@ def _try_machine(tabu: Tabu, mode: int) -> None:
     graph = tabu.graph
     step, machine, time = graph.mode_step[mode], graph.mode_machine[mode], graph.mode_time[mode]
     ready, rest = _ready(graph, step), _rest(tabu, step)
-    extra = _TIME_PENALTY * (time - graph.time[step])
+    extra = TUNING.time_penalty * (time - graph.time[step])
     left = graph.end[graph.previous[step]] + tabu.tail[graph.following[step]]
     forbidden = tabu.modes[mode] >= tabu.iteration
     if max(left, ready + time + rest) + extra > tabu.estimate:
@@ -271,7 +268,7 @@ def _try_machine(tabu: Tabu, mode: int) -> None:
 @inlined
 def _make_move(tabu: Tabu) -> None:
     graph, step, before = tabu.graph, tabu.graph.mode_step[tabu.mode], tabu.before
-    base, rate = _ARC_TENURE if tabu.mode == graph.mode[step] else _MODE_TENURE
+    base, rate = TUNING.arc_tenure if tabu.mode == graph.mode[step] else TUNING.mode_tenure
     until = tabu.iteration + int((base + rate * tabu.length) * (1 + uniform(tabu.goal.rng)))
     was_before, was_after = graph.previous[step], graph.following[step]
     if tabu.mode != graph.mode[step]:

@@ -14,18 +14,13 @@ from hbmols.native.chance import below, exp, log, uniform
 from hbmols.native.state import Array, State, aligned, compiled, inlined, zeros
 from hbmols.problems import moves
 from hbmols.problems.meter import elapsed
+from hbmols.problems.shop.general.graph import timing
 from hbmols.problems.shop.general.search import goal as goals
-from hbmols.problems.shop.general.search import graph as graphs
 from hbmols.problems.shop.general.search.goal import Goal
+from hbmols.problems.shop.general.search.makespan.tuning import TUNING
 from hbmols.problems.shop.general.shop import Shop
 
 FORWARDS, BACKWARDS, ESTIMATED = range(3)
-# In the estimate, a job leaves a stage after this share of the rest of its own time.
-_OVERLAP = 0.6
-# The shares of the budget for the estimate, and for trying each way.
-_ESTIMATING, _TRYING = 0.2, 0.15
-# First temperatures, in usual steps, and how far their logarithm falls.
-_ESTIMATE_HEAT, _HEAT, _COOLING = 0.025, 0.04, 1.5
 
 
 class JobOrder(State):
@@ -50,13 +45,13 @@ def new_job_order(shop: Shop, goal: Goal) -> JobOrder:
     stage_of_machine = np.zeros(len(shop.calendars), np.int64)
     stage_of_machine[shop.machine] = stage
     staged = (lengths == lengths[0]).all() and (stage_of_machine[shop.machine] == stage).all()
-    plain = jobs > 1 and not shop.running.any() and not shop.changeovers.any()
+    plain = jobs > 1 and not shop.features
     # Short jobs at both ends get all stages going soon, and let them stop together.
     work = np.add.reduceat(shop.time[shop.first_mode[:-1]], shop.first_step[:-1])
     by_work = np.argsort(work, kind="stable")
     order = np.append(by_work[::2], by_work[1::2][::-1])
     service = 1 / np.add.reduceat(1 / np.maximum(shop.time, 1e-9), shop.first_mode[:-1])
-    stay = service + _OVERLAP * (service * np.diff(shop.first_mode) - service) + shop.wait
+    stay = service + TUNING.overlap * (service * np.diff(shop.first_mode) - service) + shop.wait
     return JobOrder(
         service=aligned(service.round(), np.int64),
         stay=aligned(stay.round(), np.int64),
@@ -77,18 +72,20 @@ def search_orders(state: JobOrder, start: Array, until: float) -> None:
     """Anneal the estimate, both ways, and then the better one again. `start` becomes its plan."""
     graph, began = state.goal.graph, elapsed(state.goal.graph.meter)
     span = until - began
-    _anneal(state, ESTIMATED, began + _ESTIMATING * span, _ESTIMATE_HEAT)
+    _anneal(state, ESTIMATED, began + TUNING.estimating * span, TUNING.estimate_heat)
     for place in range(graph.jobs):
         state.orders[FORWARDS, place] = state.orders[ESTIMATED, place]
         state.orders[BACKWARDS, graph.jobs - 1 - place] = state.orders[ESTIMATED, place]
     for way in range(2):
-        _anneal(state, way, began + (_ESTIMATING + _TRYING * (1 + way)) * span, _HEAT)
+        _anneal(
+            state, way, began + (TUNING.estimating + TUNING.trying * (1 + way)) * span, TUNING.heat
+        )
     backwards = int(state.makespans[BACKWARDS] < state.makespans[FORWARDS])
-    _anneal(state, backwards, until, _HEAT)
+    _anneal(state, backwards, until, TUNING.heat)
     _decode(state, state.orders[backwards], backwards)
     for place in range(graph.steps):
         start[place] = state.modes[graph.steps - 1 - place if backwards else place]
-    graphs.load(graph, start)
+    timing.load(graph, start)
 
 
 @inlined
@@ -114,7 +111,7 @@ def _anneal(state: JobOrder, way: int, until: float, heat: float) -> None:
     began = elapsed(meter)
     while not goals.is_over(goal, until):
         done = (elapsed(meter) - began) / (until - began)
-        temperature = heat * goal.usual_time * exp(-_COOLING * done)
+        temperature = heat * goal.usual_time * exp(-TUNING.cooling * done)
         kind = moves.SWAP if below(rng, 2) else moves.INSERT
         a = below(rng, len(order))
         b = (a + 1 + below(rng, len(order) - 1)) % len(order)
@@ -150,7 +147,8 @@ def _decode(state: JobOrder, order: Array, way: int) -> int:
             first, arrival = queue[place], arrivals[place]
             step, end, chosen = first + stage, 2**62, 0
             for mode in range(graph.first_mode[step], graph.first_mode[step + 1]):
-                own = max(arrival, free[graph.mode_machine[mode]]) + graph.mode_time[mode]
+                machine, time = graph.mode_machine[mode], graph.mode_time[mode]
+                own = timing.end_of(graph, machine, arrival, (free[machine], 0), 0, time, True)[0]
                 chosen = mode if own < end else chosen
                 end = min(end, own)
             free[graph.mode_machine[chosen]], state.modes[passed * jobs + place] = end, chosen

@@ -11,17 +11,18 @@ from hbmols.problems import moves
 from hbmols.problems.kernel import Block, Current, Kernel
 from hbmols.problems.meter import Meter
 from hbmols.problems.parts import Scan
-from hbmols.problems.shop.general.search import graph as graphs
-from hbmols.problems.shop.general.search import trial as trials
-from hbmols.problems.shop.general.search.local_search import improve_plan, new_shop_search
-from hbmols.problems.shop.general.search.totals import write_costs
-from hbmols.problems.shop.general.search.trial import Trial
-from hbmols.problems.shop.general.search.variation import (
+from hbmols.problems.shop.general.graph import graph as graphs
+from hbmols.problems.shop.general.graph import timing
+from hbmols.problems.shop.general.graph import trial as trials
+from hbmols.problems.shop.general.graph.totals import write_costs
+from hbmols.problems.shop.general.graph.trial import Trial
+from hbmols.problems.shop.general.overtaking.variation import (
     NOWHERE,
     PLACES,
     list_variation,
     neighbour_place,
 )
+from hbmols.problems.shop.general.search.local_search import improve_plan, new_shop_search
 from hbmols.problems.shop.general.shop import Shop
 
 
@@ -45,7 +46,7 @@ def job_shop_kernel(shop: Shop, objectives: Sequence[str], meter: Meter, rng: Rn
         meter=meter,
         rng=rng,
         trial=trial,
-        costs=zeros(len(objectives)),
+        costs=zeros(len(objectives) + 1),
     )
     search = new_shop_search(shop, trial, current, rng)
     return contract.new_kernel(
@@ -60,7 +61,7 @@ def job_shop_kernel(shop: Shop, objectives: Sequence[str], meter: Meter, rng: Rn
 
 @compiled
 def reset_plan(plans: Plans) -> int:
-    graphs.load(plans.trial.graph, plans.current.solution)
+    timing.load(plans.trial.graph, plans.current.solution)
     write_costs(plans.trial.graph.totals, plans.current.costs)
     return 0
 

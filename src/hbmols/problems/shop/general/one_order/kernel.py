@@ -14,10 +14,10 @@ from hbmols.problems import kernel as contract
 from hbmols.problems import moves, parts
 from hbmols.problems.kernel import Block, Current, Kernel
 from hbmols.problems.meter import Meter
-from hbmols.problems.shop.general.search import graph as graphs
-from hbmols.problems.shop.general.search import totals as sums
-from hbmols.problems.shop.general.search.calendars import end_of
-from hbmols.problems.shop.general.search.graph import Graph
+from hbmols.problems.shop.general.graph import graph as graphs
+from hbmols.problems.shop.general.graph import totals as sums
+from hbmols.problems.shop.general.graph.graph import Graph
+from hbmols.problems.shop.general.graph.timing import end_of
 from hbmols.problems.shop.general.shop import Shop
 
 
@@ -58,7 +58,7 @@ def line_kernel(shop: Shop, objectives: Sequence[str], meter: Meter, rng: Rng) -
         worked=zeros((jobs + 1, machines), np.int64),
         changeovers=zeros(jobs + 1, np.int64),
         order=zeros(jobs, np.int32),
-        costs=zeros(len(objectives)),
+        costs=zeros(len(objectives) + 1),
     )
     # Earliest due date, shortest weighted work, Palmer's slope, and family after family.
     slope = times @ (machines - 1 - 2 * np.arange(machines))
@@ -117,7 +117,7 @@ def _time(line: Line, solution: Array, costs: Array) -> None:
             step = job * machines + machine
             setup, time = graphs.changeover(graph, machine, before, step), graph.mode_time[step]
             end, done = end_of(
-                graph.hours[machine], ready, free[machine], worked[machine], setup, time
+                graph, machine, ready, (free[machine], worked[machine]), setup, time, False
             )
             line.free[place + 1, machine], line.worked[place + 1, machine] = end, done
             ready, changeovers = end + graph.wait[step], changeovers + setup

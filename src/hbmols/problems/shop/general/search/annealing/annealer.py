@@ -6,21 +6,15 @@ from hbmols.native import lanes
 from hbmols.native.chance import DRAWS, below, exp, table_of_draws, uniform
 from hbmols.native.state import Array, State, compiled, inlined, zeros
 from hbmols.problems.meter import elapsed, spent
+from hbmols.problems.shop.general.graph import totals as sums
+from hbmols.problems.shop.general.graph import trial as trials
+from hbmols.problems.shop.general.graph.trial import Trial
 from hbmols.problems.shop.general.search import goal as goals
-from hbmols.problems.shop.general.search import totals as sums
-from hbmols.problems.shop.general.search import trial as trials
+from hbmols.problems.shop.general.search.annealing.plateaus import guidance
+from hbmols.problems.shop.general.search.annealing.proposals import propose
+from hbmols.problems.shop.general.search.annealing.slack import find_slack, sort_by_end
+from hbmols.problems.shop.general.search.annealing.tuning import TUNING
 from hbmols.problems.shop.general.search.goal import Goal
-from hbmols.problems.shop.general.search.plateaus import guidance
-from hbmols.problems.shop.general.search.proposals import propose
-from hbmols.problems.shop.general.search.slack import find_slack, sort_by_end
-from hbmols.problems.shop.general.search.trial import Trial
-
-# The work between two searches for the critical steps, for each step of the shop.
-_REFRESH = 800
-# The share of moves that begin at a critical step, and the mean of the extra places they go.
-_CRITICAL, _MEAN_DISTANCE = 0.5, 1.5
-# In this last share of a run, the logarithm of the temperature falls by so much more.
-_QUENCH_SHARE, _QUENCH = 0.07, 1.4
 
 
 class Annealer(State):
@@ -50,13 +44,13 @@ def anneal(state: Annealer, until: float, heat: float, cooling: float) -> None:
     began, gap = elapsed(meter), graph.steps // 3 + 1
     while not goals.is_over(goal, until):
         done = (elapsed(meter) - began) / (until - began)
-        quench = _QUENCH * max(0.0, 1 - (1 - done) / _QUENCH_SHARE)
+        quench = TUNING.quench * max(0.0, 1 - (1 - done) / TUNING.quench_share)
         temperature = heat * goals.usual_change(goal) * exp(-cooling * done - quench)
         sort_by_end(graph, gap)
         state.cost, gap = goals.weigh(goal), 1
         lanes.copy(graph.totals.values, state.peaks)
         state.critical_count = find_slack(state.trial, goal, state.critical)
-        stale_at, evaluations = meter.work + _REFRESH * (graph.steps + 20), meter.evaluations
+        stale_at, evaluations = meter.work + TUNING.refresh * (graph.steps + 20), meter.evaluations
         while meter.work < stale_at and not spent(meter):
             _try_move(state, temperature)
         if meter.evaluations == evaluations:
@@ -71,7 +65,9 @@ def _try_move(state: Annealer, temperature: float) -> None:
     goal, trial, meter = state.goal, state.trial, state.goal.graph.meter
     meter.work += 40
     trials.begin(trial)
-    if not propose(trial, _draw_step(state), int(_MEAN_DISTANCE * _exponential(state)), goal.rng):
+    if not propose(
+        trial, _draw_step(state), int(TUNING.mean_distance * _exponential(state)), goal.rng
+    ):
         return
     meter.evaluations += 1
     meter.work += 40 * trial.move_count
@@ -95,7 +91,7 @@ def _exponential(state: Annealer) -> float:
 def _draw_step(state: Annealer) -> int:
     """Any step, or either end of a critical arc."""
     graph, rng = state.goal.graph, state.goal.rng
-    if not state.critical_count or uniform(rng) >= _CRITICAL:
+    if not state.critical_count or uniform(rng) >= TUNING.critical:
         return below(rng, graph.steps)
     step = state.critical[below(rng, state.critical_count)]
     return graph.previous[step] if below(rng, 2) and graph.previous[step] < graph.steps else step

@@ -11,15 +11,14 @@ import numpy as np
 from hbmols.native.chance import Rng, below
 from hbmols.native.state import Array, State, aligned, compiled, inlined, zeros
 from hbmols.problems.meter import Meter
-from hbmols.problems.shop.general.search.calendars import WorkingTime, end_of, working_times
-from hbmols.problems.shop.general.search.totals import (
+from hbmols.problems.shop.general.graph.calendars import WorkingTime, working_times
+from hbmols.problems.shop.general.graph.totals import (
     CHANGEOVER,
     WORKLOAD,
     Totals,
-    add_up,
     new_totals,
 )
-from hbmols.problems.shop.general.shop import Shop
+from hbmols.problems.shop.general.shop import Feature, Shop
 
 
 class Graph(State):
@@ -89,9 +88,9 @@ def new_graph(shop: Shop, objectives: Sequence[str], meter: Meter) -> Graph:
         meter=meter,
         totals=new_totals(shop, objectives),
         steps=steps,
-        dated=any(shop.calendars),
-        changing=shop.changeovers.any(),
-        linked=bool(shop.after),
+        dated=Feature.CALENDARS in shop.features,
+        changing=Feature.CHANGEOVERS in shop.features,
+        linked=Feature.LINKS in shop.features,
         jobs=len(shop.due),
         first_step=aligned(shop.first_step, np.int32),
         mode_step=aligned(shop.step_of_mode, np.int32),
@@ -152,28 +151,6 @@ def mode_on(graph: Graph, step: int, machine: int) -> int:
     return -1
 
 
-@inlined
-def ready_at(graph: Graph, step: int) -> int:
-    ready = graph.end[graph.route_before[step]] + graph.lag[step]
-    if graph.linked:
-        for index in range(graph.first_awaited[step], graph.first_awaited[step + 1]):
-            ready = max(ready, graph.end[graph.awaited[index]] + graph.wait[graph.awaited[index]])
-    return ready
-
-
-@inlined
-def time_step(graph: Graph, step: int) -> None:
-    """Time a step from the ends of those before it."""
-    machine, before, ready = graph.machine[step], graph.previous[step], ready_at(graph, step)
-    setup, time = changeover(graph, machine, before, step), graph.time[step]
-    if graph.dated:
-        graph.end[step], graph.worked[step] = end_of(
-            graph.hours[machine], ready, graph.end[before], graph.worked[before], setup, time
-        )
-    else:
-        graph.end[step] = graph.worked[step] = max(ready, graph.end[before] + setup) + time
-
-
 @compiled
 def unlink(graph: Graph, step: int) -> None:
     """Take a step off its machine."""
@@ -210,7 +187,7 @@ def _count(graph: Graph, step: int, sign: int) -> None:
 
 @compiled
 def clear(graph: Graph) -> None:
-    """Empty the machines, for `append`."""
+    """Empty the machines, for `timing.append`."""
     graph.totals.values[CHANGEOVER] = graph.totals.values[WORKLOAD] = 0
     for machine in range(len(graph.hours)):
         node = graph.steps + machine
@@ -219,37 +196,8 @@ def clear(graph: Graph) -> None:
 
 
 @compiled
-def append(graph: Graph, mode: int, place: int) -> None:
-    """Make the mode's step the last on its machine, and time it."""
-    step = graph.mode_step[mode]
-    link(graph, mode, graph.previous[graph.steps + graph.mode_machine[mode]])
-    graph.order[place], graph.place[step] = step, place
-    time_step(graph, step)
-
-
-@compiled
-def count_jobs(graph: Graph) -> None:
-    """Bring the totals to the ends of the steps."""
-    for job in range(graph.jobs):
-        last = graph.first_step[job + 1] - 1
-        graph.totals.completion[job] = graph.end[last] + graph.wait[last]
-    add_up(graph.totals)
-    graph.meter.work += 6 * graph.jobs
-
-
-@compiled
-def load(graph: Graph, solution: Array) -> None:
-    """Take a list of operations as the plan."""
-    clear(graph)
-    for place in range(graph.steps):
-        append(graph, solution[place], place)
-    count_jobs(graph)
-    graph.meter.work += 15 * graph.steps
-
-
-@compiled
 def write_list(graph: Graph, solution: Array) -> None:
-    """The inverse of `load`, by Kahn's algorithm."""
+    """The inverse of `timing.load`, by Kahn's algorithm."""
     listed, missing = 0, graph.missing
     for step in range(graph.steps):
         count = int(graph.route_before[step] < graph.steps) + (graph.previous[step] < graph.steps)

@@ -8,10 +8,11 @@ from hbmols.native.chance import Rng, below
 from hbmols.native.state import Array, Routine, State, aligned, compiled, inlined, zeros
 from hbmols.problems.kernel import Variation
 from hbmols.problems.meter import spent
-from hbmols.problems.shop.general.search import graph as graphs
-from hbmols.problems.shop.general.search import trial as trials
-from hbmols.problems.shop.general.search.graph import Graph
-from hbmols.problems.shop.general.search.trial import Trial
+from hbmols.problems.shop.general.graph import graph as graphs
+from hbmols.problems.shop.general.graph import timing
+from hbmols.problems.shop.general.graph import trial as trials
+from hbmols.problems.shop.general.graph.graph import Graph
+from hbmols.problems.shop.general.graph.trial import Trial
 from hbmols.problems.shop.general.shop import Shop
 
 # On each of its machines, a step's neighbours have it at one of so many places near its own time.
@@ -69,7 +70,7 @@ def neighbour_place(graph: Graph, mode: int, number: int) -> int:
 @compiled
 def shake_list(lists: Lists, count: int) -> int:
     trial, graph = lists.trial, lists.trial.graph
-    graphs.load(graph, lists.solution)
+    timing.load(graph, lists.solution)
     for _ in range(8 * count):  # many draws are of no neighbour
         mode = graphs.random_mode(graph, below(lists.rng, graph.steps), lists.rng)
         before = neighbour_place(graph, mode, below(lists.rng, PLACES))

@@ -1,24 +1,22 @@
 """Most moves change no maximum and no count. They are judged by how near they bring a change."""
 
 from hbmols.native.state import Array, inlined
-from hbmols.problems.shop.general.search.goal import Goal
-from hbmols.problems.shop.general.search.totals import (
+from hbmols.problems.shop.general.graph.totals import (
     LATE_JOBS,
     MAKESPAN,
     MAX_TARDINESS,
     MAX_WORKLOAD,
 )
-from hbmols.problems.shop.general.search.trial import Trial
-
-# A job that is late by so many usual steps counts as half late.
-_HALF_LATE = 3
+from hbmols.problems.shop.general.graph.trial import Trial
+from hbmols.problems.shop.general.search.annealing.tuning import TUNING
+from hbmols.problems.shop.general.search.goal import Goal
 
 
 @inlined
 def guidance(trial: Trial, goal: Goal, peaks: Array) -> float:
     """What to add to the trial's change in cost. `peaks` holds a recent value of each kind."""
     graph, weights = trial.graph, goal.weights
-    change, half = 0.0, _HALF_LATE * goal.usual_time
+    change, half = 0.0, TUNING.half_late * goal.usual_time
     flat = weights[MAKESPAN] + weights[MAX_TARDINESS] + weights[LATE_JOBS] > 0
     for index in range(trial.retimed_count * flat):
         step = trial.retimed[index, 0]

@@ -2,38 +2,35 @@
 
 from hbmols.native.chance import Rng, below, uniform
 from hbmols.native.state import compiled, inlined
-from hbmols.problems.shop.general.search import graph as graphs
-from hbmols.problems.shop.general.search import trial as trials
-from hbmols.problems.shop.general.search.graph import Graph
-from hbmols.problems.shop.general.search.trial import MOST_MOVES, Trial
-
-# The chances to draw a machine, to move a batch of one family, and to go on until the step adds no
-# changeover; and on another machine, to aim at when the step is ready, and to exchange two steps.
-_ANY_MACHINE, _BATCH, _JOINING, _WHEN_READY, _EXCHANGE = 0.5, 0.2, 0.2, 0.3, 0.7
-_FARTHEST = 30
+from hbmols.problems.shop.general.graph import graph as graphs
+from hbmols.problems.shop.general.graph import timing
+from hbmols.problems.shop.general.graph import trial as trials
+from hbmols.problems.shop.general.graph.graph import Graph
+from hbmols.problems.shop.general.graph.trial import MOST_MOVES, Trial
+from hbmols.problems.shop.general.search.annealing.tuning import TUNING
 
 
 @inlined
 def propose(trial: Trial, step: int, distance: int, rng: Rng) -> bool:
     """Move the step, about so many places further than the least. Returns whether that worked."""
     graph = trial.graph
-    mode = _draw_mode(graph, step, rng) if uniform(rng) < _ANY_MACHINE else graph.mode[step]
+    mode = _draw_mode(graph, step, rng) if uniform(rng) < TUNING.any_machine else graph.mode[step]
     machine, first, last = graph.mode_machine[mode], step, step
-    if graph.changing and uniform(rng) < _BATCH:
+    if graph.changing and uniform(rng) < TUNING.batch:
         first, last = _batch_around(graph, step, below(rng, 3))
     before, after = graph.previous[first], graph.following[last]
     if mode == graph.mode[step]:
         distance += 1
     else:
         start = graph.end[first] - below(rng, graph.time[first] + 1)
-        if uniform(rng) < _WHEN_READY:
-            start = graphs.ready_at(graph, first)
+        if uniform(rng) < TUNING.when_ready:
+            start = timing.ready_at(graph, first, False)
         before = graphs.last_ending_by(graph, mode, start)
         after, distance = graph.following[before], distance // 2
-        if first == last and uniform(rng) < _EXCHANGE:
+        if first == last and uniform(rng) < TUNING.exchange:
             return _exchange(trial, mode, after)
-    earlier, joining = below(rng, 2), graph.changing and uniform(rng) < _JOINING
-    for passed in range(_FARTHEST):
+    earlier, joining = below(rng, 2), graph.changing and uniform(rng) < TUNING.joining
+    for passed in range(TUNING.farthest):
         apart = joining and graphs.added_changeover(graph, machine, before, step, after) > 0
         if passed >= distance and not apart:
             break

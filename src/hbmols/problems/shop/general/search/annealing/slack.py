@@ -1,12 +1,14 @@
 """Which steps are critical, and what it would cost to delay each."""
 
 from hbmols.native.state import Array, compiled, inlined
-from hbmols.problems.shop.general.search import graph as graphs
-from hbmols.problems.shop.general.search import totals as sums
-from hbmols.problems.shop.general.search.calendars import moment_of, worked_by
+from hbmols.problems.shop.general.graph import graph as graphs
+from hbmols.problems.shop.general.graph import timing
+from hbmols.problems.shop.general.graph import totals as sums
+from hbmols.problems.shop.general.graph.calendars import moment_of, worked_by
+from hbmols.problems.shop.general.graph.graph import Graph
+from hbmols.problems.shop.general.graph.trial import Trial
+from hbmols.problems.shop.general.search.annealing.tuning import TUNING
 from hbmols.problems.shop.general.search.goal import Goal
-from hbmols.problems.shop.general.search.graph import Graph
-from hbmols.problems.shop.general.search.trial import Trial
 
 _NEVER = 2**60
 
@@ -63,8 +65,8 @@ def find_slack(trial: Trial, goal: Goal, critical: Array) -> int:
             for index in range(graph.first_awaited[step], graph.first_awaited[step + 1]):
                 other = graph.awaited[index]
                 _limit(trial, other, ready - graph.wait[other], step)
-                if not held and graph.end[other] + graph.wait[other] == graphs.ready_at(
-                    graph, step
+                if not held and graph.end[other] + graph.wait[other] == timing.ready_at(
+                    graph, step, False
                 ):
                     trial.saving[other] += trial.saving[step]
     graph.meter.work += 25 * graph.steps
@@ -85,7 +87,7 @@ def _price_job(trial: Trial, goal: Goal, job: int) -> None:
     due, weight = totals.due[job], totals.weight[job]
     flow = weights[sums.FLOWTIME] + weights[sums.WEIGHTED_FLOWTIME] * weight
     tardy = weights[sums.TARDINESS] + weights[sums.WEIGHTED_TARDINESS] * weight
-    tardy += 0.05 * weights[sums.LATE_JOBS] / goal.usual_time
+    tardy += TUNING.late_rate * weights[sums.LATE_JOBS] / goal.usual_time
     slack, cost, saving = _NEVER, 0.0, 0.0
     for term in range(4):
         if term == 0:

@@ -9,9 +9,10 @@ import numpy as np
 
 from hbmols.native import lanes
 from hbmols.native.state import Array, State, compiled, inlined, zeros
-from hbmols.problems.shop.general.search import graph as graphs
-from hbmols.problems.shop.general.search.graph import Graph
-from hbmols.problems.shop.general.search.totals import complete
+from hbmols.problems.shop.general.graph import graph as graphs
+from hbmols.problems.shop.general.graph import timing
+from hbmols.problems.shop.general.graph.graph import Graph
+from hbmols.problems.shop.general.graph.totals import complete
 
 MOST_MOVES = 16
 # Only so many bits of a word are used, so that no arithmetic on it overflows.
@@ -166,7 +167,7 @@ def _retime_step(trial: Trial, step: int) -> None:
         entry = trial.retimed[trial.retimed_count]
         entry[0], entry[1], entry[2] = step, end, worked
         trial.retimed_count += 1
-    graphs.time_step(graph, step)
+    timing.time_step(graph, step, False)
     if graph.end[step] == end and graph.worked[step] == worked:
         return
     trial.gain = max(trial.gain, trial.saving[step] * (end - graph.end[step]))

@@ -5,7 +5,7 @@ import numpy as np
 from hbmols.errors import InputError
 from hbmols.problems.numbers import Integers, refuse_where
 from hbmols.problems.parts import Part
-from hbmols.problems.shop.general.by_hand import plan_by_priority
+from hbmols.problems.shop.general.overtaking.by_hand import plan_by_priority
 from hbmols.problems.shop.general.shop import Shop
 from hbmols.problems.spaces import Space
 

@@ -7,10 +7,13 @@ import numpy as np
 from hbmols.native.state import Array, State, aligned, compiled, inlined, zeros
 from hbmols.problems.shop.general.shop import Shop
 from hbmols.problems.shop.objectives import KINDS
+from hbmols.problems.shop.workshop import NEVER
 
 # In the order of KINDS.
 MAKESPAN, TARDINESS, WEIGHTED_TARDINESS, MAX_TARDINESS, LATE_JOBS = range(5)
 FLOWTIME, WEIGHTED_FLOWTIME, CHANGEOVER, WORKLOAD, MAX_WORKLOAD = range(5, 10)
+# By how much the jobs pass their deadlines. A plan is feasible where that is 0.
+VIOLATION = len(KINDS)
 
 
 class Totals(State):
@@ -20,6 +23,7 @@ class Totals(State):
     # By job. Weights are 0 unless an objective uses them, since only then do their sums fit.
     release: Array
     due: Array
+    deadline: Array
     weight: Array
     completion: Array
     load: Array  # [machine]
@@ -31,9 +35,10 @@ def new_totals(shop: Shop, objectives: Sequence[str]) -> Totals:
     return Totals(
         kinds=aligned([KINDS.index(name) for name in objectives], np.int64),
         wanted=aligned([name in objectives for name in KINDS], np.int64),
-        values=zeros(len(KINDS), np.int64),
+        values=zeros(VIOLATION + 1, np.int64),
         release=aligned(shop.release, np.int64),
         due=aligned(shop.due, np.int64),
+        deadline=aligned(np.full(len(shop.due), NEVER), np.int64),
         weight=aligned(shop.weight * weighted, np.int64),
         completion=zeros(len(shop.due), np.int64),
         load=zeros(len(shop.calendars), np.int64),
@@ -54,6 +59,7 @@ def complete(totals: Totals, job: int, moment: int) -> None:
     values[WEIGHTED_TARDINESS] += (late - was_late) * totals.weight[job]
     values[LATE_JOBS] += int(late > 0) - int(was_late > 0)
     values[FLOWTIME] += moment - before
+    values[VIOLATION] += max(moment, totals.deadline[job]) - max(before, totals.deadline[job])
     values[WEIGHTED_FLOWTIME] += (moment - before) * totals.weight[job]
 
 
@@ -63,6 +69,7 @@ def add_up(totals: Totals) -> None:
     values = totals.values
     for kind in range(CHANGEOVER):
         values[kind] = 0
+    values[VIOLATION] = 0
     for job in range(len(totals.due)):
         moment, weight = totals.completion[job], totals.weight[job]
         late, flow = max(0, moment - totals.due[job]), moment - totals.release[job]
@@ -72,13 +79,14 @@ def add_up(totals: Totals) -> None:
         values[WEIGHTED_TARDINESS] += late * weight
         values[LATE_JOBS] += late > 0
         values[FLOWTIME] += flow
+        values[VIOLATION] += max(0, moment - totals.deadline[job])
         values[WEIGHTED_FLOWTIME] += flow * weight
     totals.peak_fell = False
 
 
 @compiled
 def write_costs(totals: Totals, costs: Array) -> int:
-    """Write the objectives, once the maxima are up to date. Returns the work that this took."""
+    """Write the objectives and the violation. Returns the work that this took."""
     values, work = totals.values, 10
     if totals.peak_fell:
         last = latest = 0
@@ -94,4 +102,5 @@ def write_costs(totals: Totals, costs: Array) -> int:
         work += len(totals.load)
     for k in range(len(totals.kinds)):
         costs[k] = values[totals.kinds[k]]
+    costs[len(totals.kinds)] = values[VIOLATION]
     return work

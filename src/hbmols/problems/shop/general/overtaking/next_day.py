@@ -8,9 +8,9 @@ from difflib import SequenceMatcher
 import numpy as np
 
 from hbmols.problems.numbers import Floats, Integers
-from hbmols.problems.shop.calendar import span_of
-from hbmols.problems.shop.general.by_hand import plan_by_rank
+from hbmols.problems.shop.general.overtaking.by_hand import plan_by_rank
 from hbmols.problems.shop.general.shop import Shop
+from hbmols.problems.shop.general.timetable import Timetable
 from hbmols.problems.shop.next_day import Placing
 from hbmols.problems.shop.schedule import Operations
 from hbmols.problems.shop.workshop import Workshop
@@ -101,39 +101,19 @@ def _merge(
     the step is ready, so that no machine waits for it.
     """
     key, kept, yields = keys.tolist(), modes.tolist(), yielding.tolist()
-    first_mode, machines, times = (a.tolist() for a in (shop.first_mode, shop.machine, shop.time))
-    family, wait = shop.family[shop.job_of_step].tolist(), shop.wait.tolist()
-    followers, missing = shop.followers, shop.waiting_counts()
-    ready = np.maximum(shop.release, 0)[shop.job_of_step].tolist()
-    free, last_family = [0] * len(shop.calendars), [-1] * len(shop.calendars)
+    timetable, starts = Timetable(shop), np.empty(shop.steps)
     for step in np.flatnonzero(shop.running).tolist():
         key[step], yields[step] = -1, False
 
     def entry(step: int) -> tuple[float, int]:
-        return max(key[step], ready[step]) if yields[step] else key[step], step
+        return max(key[step], timetable.ready[step]) if yields[step] else key[step], step
 
-    def timed(step: int, mode: int) -> tuple[int, int, int]:
-        machine = machines[mode]
-        calendar, earliest, before = shop.calendars[machine], free[machine], last_family[machine]
-        if before >= 0 and shop.table[machine]:
-            changeover = shop.changeovers.item(shop.table[machine], before, family[step])
-            earliest = span_of(calendar, earliest, changeover)[1]
-        start, end = span_of(calendar, max(earliest, ready[step]), times[mode])
-        return end, start, mode
-
-    heap = sorted(entry(step) for step in range(shop.steps) if not missing[step])
-    plan, starts = [], np.empty(shop.steps)
+    heap = sorted(map(entry, timetable.first_steps()))
     while heap:
         step = heapq.heappop(heap)[1]
-        ways = [kept[step]] if kept[step] >= 0 else range(first_mode[step], first_mode[step + 1])
-        end, starts[step], mode = min(timed(step, mode) for mode in ways)
-        free[machines[mode]], last_family[machines[mode]] = end, family[step]
-        plan.append(mode)
-        for follower in followers[step]:
-            ready[follower] = max(ready[follower], end + wait[step])
-            missing[follower] -= 1
-            if not missing[follower]:
-                heapq.heappush(heap, entry(follower))
-    # A fraction of a tick keeps steps of no time in their sequence.
-    starts[shop.step_of_mode[plan]] += np.arange(shop.steps) / shop.steps
-    return np.array(plan), starts
+        slot = min(map(timetable.slot, [kept[step]] if kept[step] >= 0 else shop.modes_of(step)))
+        # A fraction of a tick keeps steps of no time in their sequence.
+        starts[step] = slot.start + len(timetable.slots) / shop.steps
+        for follower in timetable.append(slot):
+            heapq.heappush(heap, entry(follower))
+    return timetable.operation_list(), starts

@@ -80,17 +80,3 @@ def moment_of(hours: WorkingTime, worked: int) -> int:
     while worked > hours.before[window + 1]:
         window += 1
     return skipped + hours.opens[window] + worked - hours.before[window]
-
-
-@inlined
-def end_of(
-    hours: WorkingTime, ready: int, free: int, worked: int, changeover: int, time: int
-) -> tuple[int, int]:
-    """When a step ends, by the clock and in working time.
-
-    The machine's last step ended at `free`, which is `worked` in working time.
-    """
-    done = max(worked_by(hours, ready), worked + changeover) + time
-    if time:
-        return moment_of(hours, done), done
-    return max(ready, moment_of(hours, worked + changeover) if changeover else free), done

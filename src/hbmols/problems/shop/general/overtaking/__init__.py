@@ -1,0 +1,1 @@
+"""Shops whose machines each have their own sequence. A solution is a list of operations."""

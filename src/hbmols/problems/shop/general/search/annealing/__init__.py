@@ -1,0 +1,1 @@
+"""Simulated annealing, for any weighted sum."""
