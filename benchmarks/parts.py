@@ -22,12 +22,12 @@ PARTS = {
     "The replicas": ("algorithm.py", "if kernel.replicas.offered:", "if False:"),
     "Exchange and adoption among replicas": (
         "replica_annealing.py",
-        "_exchange(annealer, subproblem)\n        _review(annealer, _ADOPTION",
+        "_exchange(annealer, subproblem)\n        _review(annealer, REPLICAS.adoption",
         "pass\n        _review(annealer, 0.0",
     ),
     "Pareto local search": ("pareto_local_search.py", "search.allowance += share", "pass"),
     "The greedy start": ("construction.py", "* kernel.buildable):", "* 0):"),
-    "The hot walks": ("iterated_annealing.py", "in range(_HOT_WALKS):", "in range(0):"),
+    "The hot walks": ("iterated_annealing.py", "if ample and", "if False and"),
     "Learned temperatures and moves": ("iterated_annealing.py", "exp(walks.level + ", "exp("),
 }
 _MOVES = ("annealing.py", "        _learn_shares(annealer)\n", "")

@@ -6,10 +6,10 @@ import pytest
 
 from hbmols.errors import InputError
 from hbmols.io.front_csv import dump_front
-from hbmols.io.initial import read_initial
 from hbmols.io.run_json import dump_run
 from hbmols.problems.integer_rows import joined_numbers
 from hbmols.problems.shop.flow.model import FlowShop
+from hbmols.solving.start import checked_initial
 from tests import fuzzing, sample_runs
 
 
@@ -39,7 +39,7 @@ def as_csv(rows, separator):
 def reread(tmp_path):
     def save_and_read(content, problem):
         (tmp_path / "front").write_bytes(content)
-        return read_initial(tmp_path / "front", problem)
+        return checked_initial(problem, tmp_path / "front").solutions
 
     return save_and_read
 

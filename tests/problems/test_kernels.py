@@ -10,7 +10,7 @@ from hbmols.problems import moves
 from hbmols.problems.kernel import ALL, VOID, step_to, write_neighbour
 from hbmols.problems.meter import Meter
 from hbmols.problems.qap.model import QAP
-from hbmols.problems.shop.flow.line import lane_types
+from hbmols.problems.shop.flow.layout import lane_types
 from hbmols.problems.shop.flow.model import FlowShop
 from hbmols.problems.shop.flow.objectives import KINDS
 

@@ -89,15 +89,15 @@ def solve(
     )
     from hbmols.cli.progress import activity, progress_bar
     from hbmols.cli.summary import show_result
-    from hbmols.io.initial import read_initial
     from hbmols.io.sources import input_file
+    from hbmols.solving.start import checked_initial
 
     inputs = [input_file(name) for name in (*sources, *named_files(table), initial) if name]
     outputs = checked_outputs(out or (), inputs)
     problem = read_problem(sources, objectives, table)
     check_operations(operations, problem, outputs, inputs)
     with activity(f"Reading {initial}"):
-        solutions = None if initial is None else read_initial(initial, problem)
+        solutions = None if initial is None else checked_initial(problem, initial).solutions
 
     from hbmols import solver
     from hbmols.solving.settings import DEFAULT_SECONDS

@@ -55,16 +55,16 @@ def csv_cell(text: str) -> str:
     return text
 
 
-def read_orders(text: str, label: str, problem: BaseProblem) -> Integers:
-    """The solutions in a front's CSV, also after a spreadsheet has saved it again."""
+def read_orders(text: str, label: str, problem: BaseProblem) -> tuple[BaseProblem, Integers]:
+    """Whose solutions a front's CSV holds, and these, also after a spreadsheet saved it again."""
     try:
-        return np.array(_read_cells(text, label, problem.parse_solution))
+        return problem, np.array(_read_cells(text, label, problem.parse_solution))
     except InputError:
         named = [job for shop in problem.workshops[:1] if shop.named for job in shop.jobs]
         earlier = shop_of_texts(_read_cells(text, label, str), named) if named else None
         if earlier is None:
             raise
-    return problem.solutions_from(*earlier)
+    return earlier
 
 
 def _read_cells(text: str, label: str, parse: Callable[[str], Any]) -> list[Any]:

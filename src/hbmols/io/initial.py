@@ -1,11 +1,12 @@
-"""The solutions that a search goes on from."""
+"""Reads the solutions that a search goes on from. `solving/start.py` fits them."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
 from hbmols import limits
-from hbmols.errors import located, tell
+from hbmols.errors import tell
 from hbmols.io.front_csv import read_orders
 from hbmols.io.run_json import parse_run
 from hbmols.io.text import PathLike, decode, read_bytes
@@ -14,24 +15,25 @@ from hbmols.problems.numbers import Integers
 from hbmols.run import Run
 
 
-def read_initial(path: PathLike, problem: BaseProblem) -> Integers:
-    """The checked, 0-based solutions in a saved run or a front's CSV."""
-    return read_initial_run(path, problem)[0]
+class Earlier(NamedTuple):
+    """Solutions as they were found, which may be for another version of the problem."""
+
+    problem: BaseProblem
+    solutions: Integers
+    run: Run | None = None
 
 
-def read_initial_run(path: PathLike, problem: BaseProblem) -> tuple[Integers, Run | None]:
-    """The same, with the run if the file is one."""
+def read_earlier(path: PathLike, problem: BaseProblem) -> Earlier:
+    """A saved run, or the CSV of a front, which is read as that problem's if it can be."""
     text, notices = decode(read_bytes(path, limits.RUN_BYTES), str(path))
     for notice in notices:
         tell(notice)
-    if not re.match(r"\s*[{\[]", text):
-        return read_orders(text, str(path), problem), None
-    run = parse_run(text, str(path))
-    with located(path):
-        return solutions_for(run, problem), run
+    if re.match(r"\s*[{\[]", text):
+        return of_run(parse_run(text, str(path)))
+    return Earlier(*read_orders(text, str(path), problem))
 
 
-def solutions_for(run: Run, problem: BaseProblem) -> Integers:
-    """A run's solutions, or else its least violating one, for another problem."""
+def of_run(run: Run) -> Earlier:
+    """Its front, or else its least violating solution."""
     solutions = run.solutions if run.least_violating is None else run.least_violating[np.newaxis]
-    return problem.solutions_from(run.problem, solutions)
+    return Earlier(run.problem, solutions, run)

@@ -1,6 +1,5 @@
 """Random numbers, and two functions that give the same bits on every machine."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -74,5 +73,5 @@ def exp(x: float) -> float:
 def log(x: float) -> float:
     """To about five digits, like `exp`."""
     for _ in range(12):
-        x = math.sqrt(x)
+        x = np.sqrt(x)
     return 8192 * (x - 1) / (x + 1)

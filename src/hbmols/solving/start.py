@@ -1,13 +1,14 @@
 """What a search begins with: solutions to evaluate, or a run whose values may still hold."""
 
 import os
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hbmols.errors import InputError, located
-from hbmols.io.initial import read_initial_run, solutions_for
+from hbmols.io.initial import Earlier, of_run, read_earlier
 from hbmols.native.state import Array
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.custom.calls import Calls
@@ -33,14 +34,21 @@ class Start(NamedTuple):
 
 
 def checked_initial(problem: BaseProblem, initial: Any) -> Initial:
-    if isinstance(initial, str | os.PathLike):
-        return Initial(*read_initial_run(Path(initial), problem))
+    """What `solve` takes as `initial`, fitted to the problem."""
     if initial is None:
         return Initial(np.empty((0, problem.space.size), np.int64), None)
+    if isinstance(initial, str | os.PathLike):
+        earlier = read_earlier(Path(initial), problem)
+        with located(Path(initial)):
+            return _fitted(problem, earlier)
     with located("initial does not fit the problem"):
         if isinstance(initial, Run):
-            return Initial(solutions_for(initial, problem), initial)
+            return _fitted(problem, of_run(initial))
         return Initial(problem.space.checked(initial), None)
+
+
+def _fitted(problem: BaseProblem, earlier: Earlier) -> Initial:
+    return Initial(problem.solutions_from(earlier.problem, earlier.solutions), earlier.run)
 
 
 def start_from(problem: BaseProblem, initial: Initial, settings: Settings) -> Start:
@@ -48,13 +56,8 @@ def start_from(problem: BaseProblem, initial: Initial, settings: Settings) -> St
     calls, (solutions, run) = problem.calls, initial
     if calls is None or calls.compiled or run is None or not len(run) or not is_alike(run, problem):
         return Start(evaluated(problem, solutions))
-    checked = _check(
-        calls,
-        run,
-        _SPOT_CHECKS
-        if settings.evaluations is None
-        else int(np.clip(settings.evaluations // 3, 1, _SPOT_CHECKS)),
-    )
+    affordable = _SPOT_CHECKS if settings.evaluations is None else settings.evaluations // 3
+    checked = _check(calls, run, int(np.clip(affordable, 1, _SPOT_CHECKS)))
     if checked.holds:
         each = max(calls.timing.per_solution(), 1e-6)
         share = _CHECKING_SHARE * (settings.evaluations or (settings.time or 0) / each)
@@ -80,7 +83,7 @@ def resume(problem: BaseProblem, run: Run) -> Start:
             f"it is of another problem ({run.problem.name}: {run.problem.size_in_words()}; "
             f"{', '.join(run.problem.objectives)}), or of other data."
         )
-    calls, solutions = problem.calls, solutions_for(run, problem)
+    calls, solutions = problem.calls, _fitted(problem, of_run(run)).solutions
     if calls is None:
         return Start(evaluated(problem, solutions))
     if run.tried and not len(run):  # with no front to check, its latest call must do
@@ -102,12 +105,8 @@ def resume(problem: BaseProblem, run: Run) -> Start:
 
 def is_alike(run: Run, problem: BaseProblem) -> bool:
     """Whether its objectives have the same names and directions."""
-    theirs = run.problem
-    return (theirs.kind, theirs.objectives, theirs.maximize) == (
-        problem.kind,
-        problem.objectives,
-        problem.maximize,
-    )
+    traits = attrgetter("kind", "objectives", "maximize")
+    return bool(traits(run.problem) == traits(problem))
 
 
 def evaluated(problem: BaseProblem, solutions: Integers) -> Points:

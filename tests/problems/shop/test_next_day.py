@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from hbmols import FlowShop, InputError, Job, JobShop, Step
-from hbmols.io.front_csv import read_orders
+from hbmols.solving.start import checked_initial
 from tests.fuzzing import rounds
 from tests.problems.shop.general.reference import random_shop
 
@@ -99,8 +99,9 @@ def test_a_run_that_shares_no_job_is_refused():
 
 @pytest.mark.parametrize("today", [line, shop])
 @pytest.mark.parametrize("yesterday", [line, shop])
-def test_a_fronts_csv_is_carried_over_too(yesterday, today):
+def test_a_fronts_csv_is_carried_over_too(yesterday, today, tmp_path):
     earlier, problem = yesterday("abcd"), today("abcN", [10, 6, 4, 8])
     (text,) = earlier.format_solutions(earlier.parse_solution("d c b a")[np.newaxis])
-    (solution,) = read_orders(f"order\n{text}\n", "front.csv", problem)
+    (tmp_path / "front.csv").write_text(f"order\n{text}\n")
+    (solution,) = checked_initial(problem, tmp_path / "front.csv").solutions
     assert sequences(problem, solution) == {"Saw": "cbNa", "Oven": "cbNa"}

@@ -19,6 +19,8 @@ from hbmols.problems.parts import Scan, order_part
 
 LATER_LOCATIONS, EVERY_LOCATION = range(2)
 _NOWHERE = -1
+_BRIEF = 0.125  # a table pays once more than this share of a solution's rows is scanned
+_SLOW_TABLE = 200  # with more facilities, making a table heeds the meter
 
 
 class Flow(State):
@@ -139,10 +141,10 @@ def scan(state: Assignment, which: int, anchor: int) -> int:
     block, size = state.block, len(state.current.solution)
     first = anchor + 1 if which == LATER_LOCATIONS else 0
     contract.open_block(block, moves.RELABEL, anchor, first, size - first)
-    facility = state.facilities[anchor]
+    facility, few = state.facilities[anchor], _BRIEF * size
     state.scans += 1
     # The paper's search often leaves a solution after a row or two, too soon to pay for a table.
-    brief = which == LATER_LOCATIONS and 8 * max(state.scans, state.earlier_scans) <= size
+    brief = which == LATER_LOCATIONS and max(state.scans, state.earlier_scans) <= few
     for k in range(len(state.objectives)):
         objective = state.objectives[k]
         if not objective.ready and brief:
@@ -204,7 +206,7 @@ def _catch_up(state: Assignment, objective: Flow) -> bool:
     for facility in range(len(solution)):
         if objective.placed[facility] != solution[facility]:
             _relocate(state, objective, facility, _NOWHERE)
-            if len(solution) > 200 and spent(state.meter):
+            if len(solution) > _SLOW_TABLE and spent(state.meter):
                 return False
     _collect_own(state, objective)
     objective.ready = True

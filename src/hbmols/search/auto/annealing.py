@@ -8,13 +8,11 @@ from hbmols.native.state import Array, State, aligned, compiled, inlined, zeros
 from hbmols.problems import kernel as contract
 from hbmols.problems.kernel import ALL, VOID
 from hbmols.problems.meter import elapsed, spent
-from hbmols.search import tree as boxes
 from hbmols.search.auto import hypervolume_estimate, search_state
-from hbmols.search.auto.search_state import MARGIN, REACH, SearchState
+from hbmols.search.auto.search_state import SearchState
+from hbmols.search.auto.tuning import PLAN, WALKS
 
 _STEPS_AT_A_TEMPERATURE = 32
-# How much further the logarithm of the temperature falls in the last tenth of a walk.
-_QUENCH = 2.0
 _LANES_AT_ONCE = 32
 
 
@@ -68,7 +66,7 @@ def anneal(
     step = _start(annealer, direction)
     began, done, evaluations = elapsed(meter), 0.0, meter.evaluations
     while done < 1 and not spent(meter):
-        temperature = step * heat * exp(-cooling * done - _QUENCH * 10 * max(0.0, done - 0.9))
+        temperature = step * heat * exp(-cooling * done - WALKS.quench * 10 * max(0.0, done - 0.9))
         before, infeasible = meter.evaluations, 0
         for _ in range(_STEPS_AT_A_TEMPERATURE):
             if not spent(meter):
@@ -109,15 +107,14 @@ def _start(annealer: Annealer, direction: Array) -> float:
         counts = archive.size > 0 and (focus == ALL or focus == k)
         weights[k] = counts * direction[k] / estimate.ranges[k]
     if archive.size:
-        best = boxes.cheapest(archive.tree, weights)
-        contract.go_to(kernel, archive.solutions[best], archive.costs[best])
+        search_state.go_to_best(search, weights)
     else:
         contract.go_to(kernel, kernel.current.nearest, kernel.current.nearest_costs)
     search_state.measure_steps(search, 0.2)
     step = hypervolume_estimate.typical_step(estimate, weights)
     _adapt_penalty(annealer, 0.5, step)
     kernel.current.focus = focus
-    annealer.kept_cost, annealer.threshold = annealer.cost, annealer.cost + MARGIN
+    annealer.kept_cost, annealer.threshold = annealer.cost, annealer.cost + PLAN.margin
     lanes.copy(kernel.current.solution, annealer.kept)
     return step
 
@@ -153,10 +150,8 @@ def _step(annealer: Annealer, temperature: float) -> None:
     search_state.look(kernel, which, anchor, below(kernel.rng, kernel.blocks[which]))
     annealer.efforts[which] += kernel.meter.work - work
     # A neighbour that was evaluated by itself cost more than the archive's test does.
-    promising = (
-        min(annealer.threshold - before, REACH * temperature) if kernel.block.size > 1 else np.inf
-    )
-    lane = _choose(annealer, temperature, promising)
+    promising = min(annealer.threshold - before, PLAN.reach * temperature)
+    lane = _choose(annealer, temperature, promising if kernel.block.size > 1 else np.inf)
     if lane >= 0:
         contract.step_to(kernel, lane)
         annealer.cost = _weigh(annealer)
@@ -211,7 +206,7 @@ def _learn_shares(annealer: Annealer) -> None:
     for which in range(len(annealer.shares)):
         # What it gave, over what an average scan would have. The tens stand for a prior.
         merit = (annealer.descents[which] + 10) / (annealer.efforts[which] * descent / effort + 10)
-        annealer.shares[which] = annealer.search.kernel.shares[which] * (merit + 0.03)
+        annealer.shares[which] = annealer.search.kernel.shares[which] * (merit + WALKS.least_merit)
         if descent > 2000:
             annealer.descents[which] *= 0.5
             annealer.efforts[which] *= 0.5

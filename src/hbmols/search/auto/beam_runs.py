@@ -5,15 +5,10 @@ from hbmols.native.chance import uniform
 from hbmols.native.state import compiled, inlined
 from hbmols.problems import kernel as contract
 from hbmols.problems.meter import elapsed, spent
-from hbmols.search import tree as boxes
 from hbmols.search.auto import hypervolume_estimate, search_state
 from hbmols.search.auto.search_state import SearchState
-
-# Narrow beams come first, with this part of the share. They give the wide ones their references.
-_NARROW = 0.1
-# Directions between the objectives, for each objective but one.
-_NARROW_MIXES, _WIDE_MIXES = 1, 3
-_LEAST_WEIGHT = 0.02
+from hbmols.search.auto.tuning import PLAN
+from hbmols.search.directions import aim_at
 
 
 @compiled
@@ -21,13 +16,13 @@ def run_beams(search: SearchState, warm: bool) -> None:
     """Wide beams run after narrow ones that found something new, or from a warm start."""
     share, additions = search.kernel.beam.share, search.archive.additions
     if not warm:
-        _sweep_directions(search, _NARROW * share, _NARROW_MIXES)
+        _build_along_front(search, PLAN.narrow_beams * share, PLAN.beam_mixes[0])
     if warm or search.archive.additions > additions:
-        _sweep_directions(search, (1 - _NARROW) * share, _WIDE_MIXES)
+        _build_along_front(search, (1 - PLAN.narrow_beams) * share, PLAN.beam_mixes[1])
 
 
 @compiled
-def _sweep_directions(search: SearchState, share: float, mixes: int) -> None:
+def _build_along_front(search: SearchState, share: float, mixes: int) -> None:
     """Each objective nearly alone, and then between them."""
     kernel, weights = search.kernel, search.kernel.beam.weights
     runs, until = kernel.objectives + mixes * (kernel.objectives - 1), elapsed(kernel.meter) + share
@@ -37,8 +32,7 @@ def _sweep_directions(search: SearchState, share: float, mixes: int) -> None:
         # Chance keeps threads from building the same solutions.
         chance = 0.5 + uniform(kernel.rng)
         if run < kernel.objectives:
-            for k in range(kernel.objectives):
-                weights[k] = 1.0 if k == run else _LEAST_WEIGHT * chance
+            aim_at(weights, run, PLAN.floor * chance)
         elif kernel.objectives == 2:
             weights[0] = (run - 1.5 + 0.5 * chance) / (mixes + 1)
             weights[1] = 1 - weights[0]
@@ -53,8 +47,7 @@ def _build(search: SearchState, share: float) -> None:
     hypervolume_estimate.survey(search.estimate, archive)
     for k in range(kernel.objectives):
         beam.weights[k] /= search.estimate.ranges[k]
-    best = boxes.cheapest(archive.tree, beam.weights)
-    contract.go_to(kernel, archive.solutions[best], archive.costs[best])
+    search_state.go_to_best(search, beam.weights)
     beam.until[0] = elapsed(kernel.meter) + share
     for index in range(lanes.call(beam.build, 0, 0, 0)):
         if not spent(kernel.meter):

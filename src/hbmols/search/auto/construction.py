@@ -7,10 +7,7 @@ from hbmols.problems.meter import elapsed, spent
 from hbmols.search.auto import search_state
 from hbmols.search.auto.feasibility import find_feasible
 from hbmols.search.auto.search_state import SearchState
-
-_FEASIBILITY_SHARE = 0.05
-# Greedy insertion may take most of the budget, unless beams will do better in less.
-_GREEDY_SHARE, _GREEDY_BEFORE_BEAMS = 1.0, 0.15
+from hbmols.search.auto.tuning import PLAN
 
 
 @inlined
@@ -19,11 +16,11 @@ def construct(search: SearchState) -> bool:
     kernel, additions = search.kernel, search.archive.additions
     _try_starts(search)
     warm = search.archive.size > 0 and search.archive.additions == additions
-    find_feasible(search, _FEASIBILITY_SHARE)
+    find_feasible(search, PLAN.feasibility)
     search_state.measure_steps(search, 1.0)
     if warm and kernel.beam.share:
         return True
-    share = _GREEDY_BEFORE_BEAMS if kernel.beam.share else _GREEDY_SHARE
+    share = PLAN.greedy_before_beams if kernel.beam.share else 1.0
     for objective in range(len(kernel.starts) * kernel.buildable):
         _insert_greedily(search, objective, share * (0.5 + 0.4 * objective / len(kernel.starts)))
     return warm

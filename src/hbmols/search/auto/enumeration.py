@@ -7,9 +7,7 @@ from hbmols.problems.meter import spent
 from hbmols.problems.parts import FIRST
 from hbmols.search.auto import search_state
 from hbmols.search.auto.search_state import SearchState
-
-# The share of the time after which its speed is known.
-_TRIAL_SHARE = 0.04
+from hbmols.search.auto.tuning import PLAN
 
 
 @compiled
@@ -20,7 +18,7 @@ def enumerate_all(search: SearchState) -> bool:
     done, began = 0, meter.share
     while not spent(meter):
         gone = meter.share - began
-        if gone > _TRIAL_SHARE and done / kernel.solutions < gone / (1 - began):
+        if gone > PLAN.enumeration_trial and done / kernel.solutions < gone / (1 - began):
             return False
         done += 1
         contract.evaluate(kernel)

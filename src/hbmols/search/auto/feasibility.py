@@ -11,11 +11,7 @@ from hbmols.problems.meter import elapsed, spent
 from hbmols.problems.parts import FIRST, HIGHEST
 from hbmols.search.auto import search_state
 from hbmols.search.auto.search_state import SearchState
-
-# A descent ends after this many times its neighbourhood without a gain.
-_PATIENCE = 2.0
-# Every so many descents start from a random solution, and the others from near the best.
-_RESTART = 3
+from hbmols.search.auto.tuning import PLAN
 
 
 @compiled
@@ -32,7 +28,7 @@ def find_feasible(search: SearchState, share: float) -> None:
                 lanes.call(kernel.advance, FIRST if search.blind_starts == 1 else HIGHEST, 0, 0)
             else:
                 contract.randomise(kernel)
-        elif search.descents % _RESTART:
+        elif search.descents % PLAN.restart:
             lanes.copy(current.nearest, current.solution)
             contract.shake(kernel, below(kernel.rng, 4))
         else:
@@ -50,7 +46,7 @@ def _descend(search: SearchState) -> None:
     """Take the first neighbour that is no worse, so that a plateau is crossed."""
     kernel, block, violation = search.kernel, search.kernel.block, search.kernel.objectives
     idle = 0
-    while idle < _PATIENCE * kernel.neighbours and not search.archive.size:
+    while idle < PLAN.patience * kernel.neighbours and not search.archive.size:
         if spent(kernel.meter):
             return
         which = pick(kernel.rng, kernel.shares)

@@ -57,9 +57,8 @@ def survey(estimate: Estimate, archive: Archive) -> None:
     if moved and archive.size:
         for k in range(len(estimate.ranges)):
             estimate.extents[k] = estimate.ranges[k]
-            estimate.reference[k] = (
-                boxes.extent(archive.tree, archive.tree.root, k)[1] + estimate.ranges[k]
-            )
+            high = boxes.extent(archive.tree, archive.tree.root, k)[1]
+            estimate.reference[k] = high + estimate.ranges[k]
         for ray in range(len(estimate.lengths)):
             estimate.lengths[ray] = 0.0
         gained = estimate.gained

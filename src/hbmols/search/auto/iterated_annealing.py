@@ -1,7 +1,4 @@
-"""One walk of simulated annealing after another, each on its own weighted sum.
-
-Shares are of the budget. A *sweep* is as many evaluations as a solution has neighbours.
-"""
+"""One walk of simulated annealing after another, each on its own weighted sum."""
 
 import math
 
@@ -15,24 +12,14 @@ from hbmols.search.auto.annealing import Annealer, anneal, new_annealer
 from hbmols.search.auto.feasibility import find_feasible
 from hbmols.search.auto.pareto_local_search import pareto_local_search
 from hbmols.search.auto.search_state import SearchState
-
-_OPENING_SHARE = 0.02
-_MOST_WALKS = 100.0  # for two objectives
-# A walk's first temperature, in typical steps, is within a factor of _SPREAD of this prior
-# times what the search has learned. Walks of fewer than _AMPLE_SWEEPS start colder.
-_HEAT, _SPREAD, _AMPLE_SWEEPS = 0.1, 2.2, 300.0
-# How far the logarithm of the temperature falls in a walk.
-_COOLING = 1.4
-# After this many barren walks in a row, they count as exhausted. On rugged problems a few are luck.
-_PATIENCE = 10
-# Hot walks: how many, the most share and sweeps of each, its heat and cooling.
-_HOT_WALKS, _HOT_SHARE, _HOT_SWEEPS, _HOT_HEAT, _HOT_COOLING = 4, 0.025, 100.0, 0.6, 2.7
+from hbmols.search.auto.tuning import PLAN, WALKS
+from hbmols.search.directions import aim_at
 
 
 class IteratedAnnealing(State):
     search: SearchState
     annealer: Annealer
-    listed: float  # about how many neighbours Pareto local search lists, in sweeps
+    listed: float  # about how many neighbours Pareto local search lists, in passes
     direction: Array  # scratch
     count: int  # of the walks so far
     barren: int  # how many of the last walks in a row gained nothing
@@ -56,20 +43,20 @@ def short_walks(walks: IteratedAnnealing) -> None:
     """Give the front its scale, and the user something to stop at."""
     count = 4 * walks.search.kernel.objectives
     for _ in range(count):
-        _walk(walks, _OPENING_SHARE / count, False)
+        _walk(walks, WALKS.opening / count, False)
 
 
 @inlined
 def hot_walks(walks: IteratedAnnealing) -> None:
     """Give a random start some chances at a better basin: later walks are too cold to leave."""
-    kernel = walks.search.kernel
-    ample = _HOT_SHARE * capacity(kernel.meter) > kernel.neighbours
+    kernel, (count, most, passes) = walks.search.kernel, WALKS.hot
+    ample = most * capacity(kernel.meter) > kernel.neighbours
     if ample and search_state.has_start(walks.search):
         for k in range(len(walks.direction)):
             walks.direction[k] = 1 / len(walks.direction)
-        share = min(_HOT_SHARE, _HOT_SWEEPS * kernel.neighbours / capacity(kernel.meter))
-        for _ in range(_HOT_WALKS):
-            anneal(walks.annealer, walks.direction, share, _HOT_HEAT, _HOT_COOLING)
+        share = min(most, passes * kernel.neighbours / capacity(kernel.meter))
+        for _ in range(count):
+            anneal(walks.annealer, walks.direction, share, *WALKS.hot_schedule)
 
 
 @compiled
@@ -78,11 +65,11 @@ def iterate_annealing(walks: IteratedAnnealing, until: float, span: float) -> No
     kernel, meter = walks.search.kernel, walks.search.kernel.meter
     others = max(1, kernel.objectives - 1)
     while elapsed(meter) < until and not spent(meter):
-        sweeps = span * capacity(meter) / kernel.neighbours
-        share = span / (min(_MOST_WALKS, 5 * math.sqrt(sweeps) + 2) * others * math.sqrt(others))
+        passes = span * capacity(meter) / kernel.neighbours
+        share = span / (min(WALKS.most, 5 * math.sqrt(passes) + 2) * others * math.sqrt(others))
         # The last walks are shorter, so that they cool in time.
         left = min(until, 1.0) - elapsed(meter)
-        _walk(walks, min(share, max(0.2 * share, 0.7 * left)), sweeps > 5 * walks.listed)
+        _walk(walks, min(share, max(0.2 * share, 0.7 * left)), passes > 5 * walks.listed)
 
 
 @compiled
@@ -95,23 +82,24 @@ def _walk(walks: IteratedAnnealing, share: float, exploring: bool) -> None:
         return
     search_state.draw_direction(search, direction)
     if walks.count < len(direction):
-        for k in range(len(direction)):
-            direction[k] = 1.0 if k == walks.count else 0.02
+        aim_at(direction, walks.count, PLAN.floor)
     walks.count += 1
-    sweeps = share * capacity(kernel.meter) / kernel.neighbours
-    trial = log(_SPREAD) * (2 * uniform(kernel.rng) - 1)
-    heat = _HEAT * exp(walks.level + trial) * math.sqrt(math.sqrt(min(1.0, sweeps / _AMPLE_SWEEPS)))
-    strayed = anneal(walks.annealer, direction, share, heat + 1e-6, _COOLING)
+    passes = share * capacity(kernel.meter) / kernel.neighbours
+    trial = log(WALKS.spread) * (2 * uniform(kernel.rng) - 1)
+    calm = math.sqrt(math.sqrt(min(1.0, passes / WALKS.ample_passes)))
+    heat = WALKS.heat * exp(walks.level + trial) * calm
+    strayed = anneal(walks.annealer, direction, share, heat + 1e-6, WALKS.cooling)
 
     # Move towards the temperatures that gain hypervolume, and up if the walk came back.
     credit = math.sqrt((search.estimate.gained - gained) / share)
     walks.usual_credit += 0.15 * (credit - walks.usual_credit)
-    walks.level += 0.2 * trial * min(3.0, credit / (walks.usual_credit + 1e-30))
-    walks.level += 0.3 * (sweeps > 0.5 and strayed < 0.05) - 0.02 * walks.level
+    walks.level += WALKS.learning * trial * min(3.0, credit / (walks.usual_credit + 1e-30))
+    returned = passes > 0.5 and strayed < 0.05
+    walks.level += WALKS.reheating * returned - WALKS.forgetting * walks.level
     walks.level = max(-4.0, min(3.0, walks.level))
     walks.barren = 0 if credit else walks.barren + 1
     if exploring:
         # Early points are soon dominated, so their neighbours are worth less. Once walks find
         # nothing, what the front still lacks lies between their optima.
-        ratio = 0.4 if walks.barren < _PATIENCE else 2.6
+        ratio = WALKS.exploring[0] if walks.barren < WALKS.patience else WALKS.exploring[1]
         pareto_local_search(search, ratio * elapsed(kernel.meter) * share)

@@ -3,22 +3,15 @@
 import math
 
 from hbmols.native import lanes
-from hbmols.native.chance import log, uniform
 from hbmols.native.state import Array, Routine, State, compiled, inlined, zeros
-from hbmols.problems import kernel as contract
 from hbmols.problems.local_search import WORK_OF_A_MOVE, work_in_budget
 from hbmols.problems.meter import elapsed, spent
 from hbmols.search import tree as boxes
 from hbmols.search.auto import hypervolume_estimate, search_state
 from hbmols.search.auto.pareto_local_search import pareto_local_search
-from hbmols.search.auto.search_state import MARGIN, SearchState
-
-_OPENING_SHARE, _PARETO_SHARE = 0.04, 0.05
-# For each objective but one: the fewest and the most runs, and by what the root of the moves that
-# the budget has for each anchor is divided, to give how many more than the fewest.
-_FEWEST_RUNS, _MOST_RUNS, _RUN_LENGTH = 3, 40.0, 40
-# An objective's scale is the front's range, but at least this share of its best value.
-_LEAST_RANGE = 0.15
+from hbmols.search.auto.search_state import SearchState
+from hbmols.search.auto.tuning import KERNEL_RUNS, PLAN
+from hbmols.search.directions import aim_at, draw_direction
 
 
 class KernelSearch(State):
@@ -54,10 +47,10 @@ def keep_current(search: SearchState) -> int:
 def run_kernel_search(state: KernelSearch) -> None:
     """Spend the budget on directions all over the front, each followed by Pareto local search."""
     search, kernel, meter = state.search, state.search.kernel, state.search.kernel.meter
-    sweeps = work_in_budget(meter) / WORK_OF_A_MOVE / len(kernel.basic_scans)
-    each = min(_MOST_RUNS, _FEWEST_RUNS + math.sqrt(sweeps) / _RUN_LENGTH)
+    moves = work_in_budget(meter) / WORK_OF_A_MOVE / len(kernel.basic_scans)
+    each = min(KERNEL_RUNS.runs[1], KERNEL_RUNS.runs[0] + math.sqrt(moves) / KERNEL_RUNS.length)
     runs = max(1, int(each * (kernel.objectives - 1)))
-    exploring = _PARETO_SHARE * (kernel.objectives > 1)
+    exploring = KERNEL_RUNS.exploring * (kernel.objectives > 1)
     for run in range(runs):
         if spent(meter):
             return
@@ -74,26 +67,20 @@ def open_kernel_search(state: KernelSearch) -> None:
     for run in range(2 * objectives):
         if not spent(state.search.kernel.meter):
             _aim(state, run % objectives)
-            _improve(state, _OPENING_SHARE / (2 * objectives))
+            _improve(state, KERNEL_RUNS.opening / (2 * objectives))
 
 
 @inlined
 def _aim(state: KernelSearch, run: int) -> None:
     """Each objective nearly alone, and then between them."""
-    direction = state.direction
+    direction, floor = state.direction, KERNEL_RUNS.floor
     if run < len(direction):
-        for k in range(len(direction)):
-            direction[k] = 1.0 if k == run else 0.05
+        aim_at(direction, run, floor)
     elif len(direction) == 2:
         share = (0.5 + 0.618034 * (run - 2)) % 1.0  # the golden ratio spreads any number evenly
-        direction[0], direction[1] = share + 0.05, 1.05 - share
+        direction[0], direction[1] = share + floor, 1 + floor - share
     else:
-        total = 0.0
-        for k in range(len(direction)):
-            direction[k] = 0.1 - log(uniform(state.search.kernel.rng))
-            total += direction[k]
-        for k in range(len(direction)):
-            direction[k] /= total
+        draw_direction(state.search.kernel.rng, direction, 1.0, 2 * floor)
 
 
 @compiled
@@ -103,13 +90,10 @@ def _improve(state: KernelSearch, share: float) -> None:
     kernel, archive, local = search.kernel, search.archive, search.kernel.local_search
     hypervolume_estimate.survey(search.estimate, archive)
     for k in range(kernel.objectives):
-        least = boxes.extent(archive.tree, archive.tree.root, k)[0]
-        local.weights[k] = state.direction[k] / max(
-            search.estimate.ranges[k], _LEAST_RANGE * abs(least)
-        )
-    best = boxes.cheapest(archive.tree, local.weights)
-    contract.go_to(kernel, archive.solutions[best], archive.costs[best])
-    local.until, local.threshold = elapsed(kernel.meter) + share, MARGIN
+        least = KERNEL_RUNS.least_range * abs(boxes.extent(archive.tree, archive.tree.root, k)[0])
+        local.weights[k] = state.direction[k] / max(search.estimate.ranges[k], least)
+    search_state.go_to_best(search, local.weights)
+    local.until, local.threshold = elapsed(kernel.meter) + share, PLAN.margin
     for k in range(kernel.objectives):
-        local.threshold += local.weights[k] * archive.costs[best, k]
+        local.threshold += local.weights[k] * kernel.current.costs[k]
     lanes.call(kernel.improve, 0, 0, 0)

@@ -17,17 +17,8 @@ from hbmols.problems.replicas import LANES, Proposal
 from hbmols.search import archive as store
 from hbmols.search import tree as boxes
 from hbmols.search.auto import hypervolume_estimate, search_state
-from hbmols.search.auto.search_state import MARGIN, REACH, SearchState
-
-# How often in a run the temperatures are steered and the subproblems exchanged.
-_REVIEWS = 200
-# The share of proposals that go clearly uphill, at first. It falls by the factor _COOLING, and
-# then the last _QUENCH of the run freezes. Runs of fewer than _AMPLE_SWEEPS start calmer.
-_ACCEPTANCE, _COOLING, _QUENCH, _AMPLE_SWEEPS = 0.028, 20.0, 0.06, 100.0
-# From this share of the run on, a lane takes the archive's best for its subproblem now and then.
-_ADOPTING_FROM, _ADOPTION = 0.3, 0.018
-# The mean length of a proposal, the share of swaps, and of insertions that move 2 or 3 items.
-_MEAN_REACH, _SWAPS, _RUNS_OF_ITEMS = 14.0, 0.35, 0.06
+from hbmols.search.auto.search_state import SearchState
+from hbmols.search.auto.tuning import PLAN, REPLICAS
 
 
 class ReplicaAnnealer(State):
@@ -68,27 +59,28 @@ def new_replica_annealer(search: SearchState) -> ReplicaAnnealer:
 
 
 @compiled
-def anneal_replicas(annealer: ReplicaAnnealer, share: float, sweeps: float) -> None:
+def anneal_replicas(annealer: ReplicaAnnealer, share: float, passes: float) -> None:
     """One run, for that share of the budget, from the archive's best for each subproblem."""
     meter, rng = annealer.search.kernel.meter, annealer.search.kernel.rng
-    began, acceptance = elapsed(meter), _ACCEPTANCE * min(1.0, math.sqrt(sweeps / _AMPLE_SWEEPS))
+    began = elapsed(meter)
+    acceptance = REPLICAS.acceptance * min(1.0, math.sqrt(passes / REPLICAS.ample_passes))
     _aim(annealer)
     annealer.heat = annealer.opening_heat
     _review(annealer, 1.0)
-    for review in range(1, _REVIEWS + 1):
-        while elapsed(meter) < began + share * review / _REVIEWS:
-            if not _sweep(annealer):
+    for review in range(1, REPLICAS.reviews + 1):
+        while elapsed(meter) < began + share * review / REPLICAS.reviews:
+            if not _propose_along_order(annealer):
                 return
-        done = review / _REVIEWS / (1 - _QUENCH)
+        done = review / REPLICAS.reviews / (1 - REPLICAS.quench)
         if done < 1:
-            _steer(annealer, acceptance * exp(-done * log(_COOLING)))
+            _steer(annealer, acceptance * exp(-done * log(REPLICAS.cooling)))
         else:
             annealer.heat *= 0.9
-        if review == _REVIEWS // 10:
+        if review == REPLICAS.reviews // 10:
             annealer.opening_heat = annealer.heat
         for subproblem in range(below(rng, 2), LANES - 1, 2):
             _exchange(annealer, subproblem)
-        _review(annealer, _ADOPTION * (done > _ADOPTING_FROM))
+        _review(annealer, REPLICAS.adoption * (done > REPLICAS.adopting_from))
 
 
 @inlined
@@ -106,14 +98,15 @@ def _aim(annealer: ReplicaAnnealer) -> None:
 
 
 @compiled
-def _sweep(annealer: ReplicaAnnealer) -> bool:
+def _propose_along_order(annealer: ReplicaAnnealer) -> bool:
     """Propose moves from each place in turn. Returns whether the budget allows more."""
     kernel = annealer.search.kernel
     replicas, meter, size = kernel.replicas, kernel.meter, len(kernel.current.solution)
     proposal = replicas.proposal
     for first in range(size - 1):
         for _ in range(2):
-            last = first + 1 + int(_MEAN_REACH * annealer.exponentials[below(kernel.rng, DRAWS)])
+            draw = annealer.exponentials[below(kernel.rng, DRAWS)]
+            last = first + 1 + int(REPLICAS.mean_reach * draw)
             if last >= size:
                 continue
             if spent(meter) or meter.evaluations + LANES > meter.quota:
@@ -133,10 +126,10 @@ def _sweep(annealer: ReplicaAnnealer) -> bool:
 def _propose(proposal: Proposal, first: int, last: int, rng: Rng) -> None:
     """Swap the ends of the stretch, or move a few items from one end to the other."""
     proposal.first, proposal.last = first, last
-    if uniform(rng) < _SWAPS:
+    if uniform(rng) < REPLICAS.swaps:
         proposal.sources[first], proposal.sources[last] = last, first
         return
-    items = min(2 + below(rng, 2), last - first) if uniform(rng) < _RUNS_OF_ITEMS else 1
+    items = min(2 + below(rng, 2), last - first) if uniform(rng) < REPLICAS.blocks else 1
     turn = items if below(rng, 2) else last - first + 1 - items
     for place in range(first, last + 1):
         proposal.sources[place] = place + turn - (last - first + 1) * (place + turn > last)
@@ -157,21 +150,13 @@ def _judge(annealer: ReplicaAnnealer) -> int:
         temperature = lanes.load(annealer.temperatures, at)
         takes = after - before < temperature * lanes.load(annealer.exponentials, shift + at)
         for k in range(len(scores)):
-            costs = annealer.costs[k]
-            lanes.store(
-                costs, at, lanes.where(takes, lanes.load(scores[k], at), lanes.load(costs, at))
-            )
-        uphill = lanes.load(annealer.uphill, at)
-        lanes.store(
-            annealer.uphill,
-            at,
-            lanes.where(takes & (after - before > temperature * 0.5), uphill + 1.0, uphill),
-        )
+            kept = lanes.load(annealer.costs[k], at)
+            lanes.store(annealer.costs[k], at, lanes.where(takes, lanes.load(scores[k], at), kept))
+        uphill, clearly = lanes.load(annealer.uphill, at), after - before > temperature * 0.5
+        lanes.store(annealer.uphill, at, lanes.where(takes & clearly, uphill + 1.0, uphill))
         taken |= lanes.bits(takes) << at
-        near = (after < lanes.load(annealer.thresholds, at)) & (
-            after - before < temperature * REACH
-        )
-        promising |= lanes.bits(near) << at
+        near = after - before < temperature * PLAN.reach
+        promising |= lanes.bits(near & (after < lanes.load(annealer.thresholds, at))) << at
     annealer.proposals += 1
     search.kernel.meter.work += 60
     while promising:
@@ -202,12 +187,9 @@ def _steer(annealer: ReplicaAnnealer, target: float) -> None:
 @inlined
 def _exchange(annealer: ReplicaAnnealer, subproblem: int) -> None:
     a, b = annealer.lane_at[subproblem], annealer.lane_at[subproblem + 1]
-    change = 0.0
-    for k in range(len(annealer.direction)):
-        pull = (
-            annealer.weights[k, a] / annealer.temperatures[a]
-            - annealer.weights[k, b] / annealer.temperatures[b]
-        )
+    weights, temperatures, change = annealer.weights, annealer.temperatures, 0.0
+    for k in range(len(weights)):
+        pull = weights[k, a] / temperatures[a] - weights[k, b] / temperatures[b]
         change += pull * (annealer.costs[k, b] - annealer.costs[k, a])
     if change < -log(uniform(annealer.search.kernel.rng)):
         annealer.lane_at[subproblem], annealer.lane_at[subproblem + 1] = b, a
@@ -221,21 +203,15 @@ def _review(annealer: ReplicaAnnealer, adoption: float) -> None:
     hypervolume_estimate.survey(estimate, archive)
     annealer.proposals = 0
     for subproblem in range(LANES):
-        lane = annealer.lane_at[subproblem]
-        total = 0.0
+        lane, direction, total = annealer.lane_at[subproblem], annealer.directions[subproblem], 0.0
         for k in range(len(weights)):
-            weights[k] = annealer.weights[k, lane] = (
-                annealer.directions[subproblem, k] / estimate.ranges[k]
-            )
-            total += annealer.directions[subproblem, k]
-        annealer.temperatures[lane] = (
-            hypervolume_estimate.typical_step(estimate, weights)
-            * annealer.heat
-            * annealer.heats[subproblem]
-        )
+            weights[k] = annealer.weights[k, lane] = direction[k] / estimate.ranges[k]
+            total += direction[k]
+        step = hypervolume_estimate.typical_step(estimate, weights)
+        annealer.temperatures[lane] = step * annealer.heat * annealer.heats[subproblem]
         annealer.uphill[lane] = 0.0
         best = boxes.cheapest(archive.tree, weights)
-        annealer.thresholds[lane] = MARGIN * total
+        annealer.thresholds[lane] = PLAN.margin * total
         for k in range(len(weights)):
             annealer.thresholds[lane] += weights[k] * archive.costs[best, k]
         if uniform(kernel.rng) < adoption:

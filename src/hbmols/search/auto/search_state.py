@@ -3,20 +3,17 @@
 import numpy as np
 
 from hbmols.native import lanes
-from hbmols.native.chance import below, exp, log, pick, uniform
+from hbmols.native.chance import below, pick
 from hbmols.native.state import Array, State, compiled, inlined, zeros
 from hbmols.problems import kernel as contract
 from hbmols.problems.kernel import ALL, VOID, Kernel
 from hbmols.problems.meter import spent
 from hbmols.search import archive as store
+from hbmols.search import directions
 from hbmols.search.archive import Archive
 from hbmols.search.auto import hypervolume_estimate
 from hbmols.search.auto.hypervolume_estimate import UNKNOWN, Estimate
-from hbmols.search.tree import NONE
-
-# A neighbour is offered to the archive only if its weighted sum is within this share of the
-# front's ranges of the archive's best, and within this many temperatures of the current one.
-MARGIN, REACH = 0.12, 5.0
+from hbmols.search.tree import NONE, cheapest
 
 
 class SearchState(State):
@@ -50,17 +47,15 @@ def new_search_state(kernel: Kernel, archive: Archive) -> SearchState:
 
 @compiled
 def draw_direction(search: SearchState, direction: Array) -> None:
-    """Shares of the objectives that add up to 1.
+    skew = directions.usual_skew(len(direction))
+    directions.draw_direction(search.kernel.rng, direction, skew, 0.01)
 
-    The more objectives, the more of the hypervolume lies at the rim of the front, and the more
-    lopsided the shares are drawn.
-    """
-    total, skew = 0.0, min(1.5 * (len(direction) - 1), 3.5)
-    for k in range(len(direction)):
-        direction[k] = exp(skew * log(-log(uniform(search.kernel.rng)))) + 0.01
-        total += direction[k]
-    for k in range(len(direction)):
-        direction[k] /= total
+
+@compiled
+def go_to_best(search: SearchState, weights: Array) -> None:
+    """Stand on the archive's best solution for a weighted sum."""
+    best = cheapest(search.archive.tree, weights)
+    contract.go_to(search.kernel, search.archive.solutions[best], search.archive.costs[best])
 
 
 @inlined
@@ -154,13 +149,8 @@ def leave_focus(search: SearchState) -> None:
 @compiled
 def measure_steps(search: SearchState, rate: float) -> None:
     """Update the typical change of each cost, from a few blocks around the current solution."""
-    kernel, block, steps, sums = (
-        search.kernel,
-        search.kernel.block,
-        search.estimate.steps,
-        search.sums,
-    )
-    count = 0
+    kernel, block, steps = search.kernel, search.kernel.block, search.estimate.steps
+    sums, count = search.sums, 0
     for row in range(len(sums)):
         sums[row] = 0.0
     for _ in range(int(6 + 10 * rate)):

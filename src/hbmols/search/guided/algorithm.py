@@ -15,6 +15,7 @@ from hbmols.problems.custom.memo import keys_of
 from hbmols.problems.numbers import Floats, Integers
 from hbmols.problems.spaces import Space
 from hbmols.search.archive_view import Points
+from hbmols.search.directions import skewed, usual_skew
 from hbmols.search.fronts import beyond
 from hbmols.search.guided.elite import Elite
 from hbmols.search.guided.features import Features
@@ -172,8 +173,8 @@ class GuidedSearch:
     def _parents(self, operators: Integers) -> tuple[Integers, Floats, Floats]:
         """Rows of the elite, the weights to judge their children by, and those of violations."""
         rng, elite, count = self._rng, self.elite, min(len(operators), _DIRECTIONS)
-        skew = min(1.5 * (self._objectives - 1), 3.5)
-        directions = rng.exponential(size=(count, self._objectives)) ** skew + 0.01
+        draws = rng.exponential(size=(count, self._objectives))
+        directions = skewed(draws, usual_skew(self._objectives)) + 0.01
         # The ends of a front are the hardest to reach, and set its extent.
         ends = np.flatnonzero(rng.random(count) < _END_SHARE)
         directions[ends] = 0.002 + np.eye(self._objectives)[directions[ends].argmax(axis=1)]

@@ -12,6 +12,7 @@ from hbmols.problems.sums.walk import Walk, charge, new_walk
 from hbmols.search import archive as store
 from hbmols.search import tree as boxes
 from hbmols.search.archive import Archive
+from hbmols.search.directions import skewed
 from hbmols.search.tree import NONE
 
 _MOST_DIRECTIONS, _MOST_POINTS = 96, 16384  # of a sweep
@@ -152,8 +153,8 @@ def _draw_directions(sweeps: Sweeps, count: int) -> None:
             weights[0] = 1 - weights[1]
         else:
             for k in range(objectives):
-                drawn = log(uniform(rng))
-                weights[k] = drawn * drawn if direction >= objectives else 1.0 * (k == direction)
+                drawn = skewed(-log(uniform(rng)), 2.0)
+                weights[k] = drawn if direction >= objectives else 1.0 * (k == direction)
         for k in range(objectives):
             low, high = boxes.extent(archive.tree, archive.tree.root, k)
             weights[k] = (weights[k] + 1e-3) / max(high - low, sweeps.scales[k])

@@ -13,23 +13,18 @@ from hbmols.problems.beam import Beam
 from hbmols.problems.kernel import Current
 from hbmols.problems.meter import Meter, elapsed, spent
 from hbmols.problems.shop.flow import guide as guidance
-from hbmols.problems.shop.flow import line as layout
-from hbmols.problems.shop.flow import ranking
+from hbmols.problems.shop.flow import layout, ranking
+from hbmols.problems.shop.flow.flow_data import FlowData
 from hbmols.problems.shop.flow.guide import Guide
-from hbmols.problems.shop.flow.line import Line
+from hbmols.problems.shop.flow.layout import Line
 from hbmols.problems.shop.flow.ranking import Ranking
-from hbmols.problems.shop.flow.shop import Shop
+from hbmols.problems.shop.flow.tuning import BEAM
 
-# The share of the budget, by the number of jobs. Annealing is the better for small shops.
-_SIZES, _SHARES = (30, 50, 75), (0.04, 0.18, 0.58)
 _WIDEST, _MOST_NODES = 2**14, 2**22
 # Candidates come in groups that fill the widest vector. This many children are one evaluation.
 _GROUP, _CHILDREN_OF_AN_EVALUATION = 16, 8
-# Jobs are tried up to this many times the mean rank of those that were lately chosen.
-_REACH = 3.0
 _BITS = 32  # jobs in a word of a set
 _LANE_BITS = 16  # a child is its parent, and these bits for the lane of its job
-_EARLY = 1.5  # how many times an even share of the budget that is left a level takes
 _FINISHED = 24  # the most orders that a run gives
 
 
@@ -78,7 +73,7 @@ class BeamSearch(State):
     until: Array
 
 
-def flow_shop_beam(shop: Shop, line: Line, current: Current, meter: Meter) -> Beam:
+def flow_shop_beam(shop: FlowData, line: Line, current: Current, meter: Meter) -> Beam:
     jobs, machines = shop.times.shape
     widest, words = min(_WIDEST, _MOST_NODES // max(jobs, machines)), -(-jobs // _BITS)
     row = lanes.padded(jobs, np.float32)
@@ -109,14 +104,13 @@ def flow_shop_beam(shop: Shop, line: Line, current: Current, meter: Meter) -> Be
         work_left=zeros(machines),
         keys=aligned(np.random.default_rng(0).integers(2**48, size=jobs), np.int64),
         seen=zeros(4 * _WIDEST, np.int64),
-        weights=zeros(len(line.goals)),
+        weights=zeros(len(line.measures)),
         until=zeros(1),
     )
-    # A few directions cover less of a front of more objectives.
-    guided = sum(guidance.can_guide(goal.fold) for goal in line.goals) / len(line.goals)
-    guided *= 1 if len(line.goals) <= 2 else 0.6
+    guided = sum(guidance.can_guide(measure.fold) for measure in line.measures) / len(line.measures)
+    guided *= 1 if len(line.measures) <= 2 else BEAM.many_objectives
     return Beam(
-        share=guided * float(np.interp(jobs, _SIZES, _SHARES)),
+        share=guided * float(np.interp(jobs, BEAM.sizes, BEAM.shares)),
         weights=state.weights,
         until=state.until,
         build=Routine(build, state),
@@ -208,7 +202,7 @@ def _choose_candidates(beam: BeamSearch, parents: Level, level: int) -> None:
             cost = guide.flow[job] * end + guide.tardy[job] * max(0.0, end - guide.due[job])
             wait = max(0.0, guide.release[job] - parents.fronts[0, 0]) * guide.waiting[level]
             ranking.add(beam.ranking, cost + wait - guide.place_prices[job], job)
-    ranking.keep_best(beam.ranking, (int(_REACH * beam.reach) // _GROUP + 1) * _GROUP)
+    ranking.keep_best(beam.ranking, (int(BEAM.reach * beam.reach) // _GROUP + 1) * _GROUP)
     chosen.count = beam.ranking.count
     for lane in range(chosen.count):
         job = chosen.jobs[lane] = beam.ranking.items[lane]
@@ -241,7 +235,7 @@ def _affordable_width(beam: BeamSearch, levels_left: int) -> int:
     else:
         each = (beam.candidates.count // _CHILDREN_OF_AN_EVALUATION + 1) / meter.quota
     # Late levels have fewer jobs to try, and less to gain.
-    share = (beam.until[0] - elapsed(meter)) * _EARLY / (levels_left + _EARLY - 1)
+    share = (beam.until[0] - elapsed(meter)) * BEAM.early / (levels_left + BEAM.early - 1)
     share -= _work_of_a_level(beam) * meter.pace
     return int(max(1.0, min(share / each, len(beam.steps[0]))))
 
@@ -308,9 +302,8 @@ def _keep_children(
         if beam.seen[slot] == key and count:
             continue
         beam.seen[slot] = key
-        setup = (
-            layout.changeover(line, parents.last[parent], job) / guide.unit if line.extras else 0
-        )
+        ticks = layout.changeover(line, parents.last[parent], job) if line.extras else 0
+        setup = ticks / guide.unit
         end, before, after = guide.release[job], parents.fronts[parent], children.fronts[count]
         for machine in range(len(after)):
             end = max(end, before[machine] + setup) + beam.candidates.times[machine, lane]

@@ -4,9 +4,6 @@ A partial order is worth its cost so far, plus a price on each machine's idle ti
 each job that is left. Weighted idle time is the guide of Liu and Reeves (2001) and of Libralesso et
 al. (2022). The prices of jobs extend it to due dates and weights: a job costs what its cheapest
 place in a whole order, the *reference*, would add to that order.
-
-Times are in units of the mean time of an operation. The constants were fitted together, on twelve
-shops with uniformly random times, of 50 to 200 jobs and 5 to 20 machines.
 """
 
 import math
@@ -17,26 +14,12 @@ from hbmols.native import lanes
 from hbmols.native.chance import exp
 from hbmols.native.lanes import Lanes
 from hbmols.native.state import Array, State, aligned, compiled, inlined, zeros
-from hbmols.problems.shop.flow import line as layout
-from hbmols.problems.shop.flow.line import Line
-from hbmols.problems.shop.flow.shop import Shop
+from hbmols.problems.shop.flow import layout
+from hbmols.problems.shop.flow.flow_data import FlowData
+from hbmols.problems.shop.flow.layout import Line
+from hbmols.problems.shop.flow.tuning import BEAM
 
-# Later places are priced at this many points, and the least is softened by this much.
-_STRETCHES, _SOFTNESS = 32, 0.3
-# A job counts as late gradually, from this long before its due date to this long after it.
-_BLUR = 1.4
-# The share of a job's work above the mean by which it delays later jobs; the rest fills idle time.
-_DELAY = 0.19
-# A job that waits for a later place takes this much more than the mean time between two ends.
-_SLOWNESS = 1.03
-# Early machines count for more: always, and while the critical paths still run through them.
-_TILT, _PATH_TILT = 0.4, 0.55
-# So do the line's ends, and machines with much work left, the more so for the makespan.
-_BOW, _LOAD, _MAKESPAN_LOAD, _TAIL = 0.7, 0.65, 0.4, 1.55
-# Idle time weighs as if this many more jobs for each machine were waiting.
-_WAITING = 1.0
-# A machine that is free less than _BUFFER of its operations after the one before is likely to idle.
-_BUFFER, _BUFFER_PRICE = 2.0, 0.15
+_STRETCHES = 32  # later places are priced at this many points
 
 
 class Guide(State):
@@ -74,7 +57,7 @@ class Guide(State):
     buffer_price: float
 
 
-def new_guide(shop: Shop, line: Line) -> Guide:
+def new_guide(shop: FlowData, line: Line) -> Guide:
     jobs, machines = shop.times.shape
     unit = max(float(shop.times.mean()), 1.0)
     times, row = shop.times.T / unit, lanes.padded(jobs, np.float32)
@@ -101,7 +84,7 @@ def new_guide(shop: Shop, line: Line) -> Guide:
         excess=by_job((busy[:, None] * deviations).sum(axis=0) / busy.sum()),
         skew=by_job((slopes[:, None] * deviations).mean(axis=0)),
         means=aligned(means.round(4), np.float64),
-        buffers=aligned(_BUFFER * means.round(4), np.float32),
+        buffers=aligned(BEAM.buffer * means.round(4), np.float32),
         slopes=aligned(slopes.round(4), np.float64),
         flow=zeros(row, np.float32),
         tardy=zeros(row, np.float32),
@@ -133,12 +116,12 @@ def aim(guide: Guide, weights: Array, reference: Array) -> None:
         guide.ends[place], guide.waiting[place] = end, waiting
         # The path to the job at place t is taken to be straight, so it is at place / t of the line.
         guide.paths[place] = 1 - 2 * (place + 1) * nearness / (waiting + 1e-30)
-        late = min(1.0, max(0.0, 0.5 + (end - guide.due[job]) / (2 * _BLUR)))
+        late = min(1.0, max(0.0, 0.5 + (end - guide.due[job]) / (2 * BEAM.blur)))
         weight = guide.flow[job] + guide.tardy[job] * late
         waiting, nearness = waiting + weight, nearness + weight / (place + 1)
         total += waiting
-    guide.pace = _SLOWNESS * (guide.ends[jobs - 1] - guide.ends[0]) / max(1, jobs - 1)
-    guide.softness = _SOFTNESS * total / jobs + 1e-12
+    guide.pace = BEAM.slowness * (guide.ends[jobs - 1] - guide.ends[0]) / max(1, jobs - 1)
+    guide.softness = BEAM.softness * total / jobs + 1e-12
     stretches = len(guide.later)
     for stretch in range(stretches - 1, -1, -1):
         for at in range(0, jobs, lanes.width(guide.later)):
@@ -155,17 +138,17 @@ def _weigh_jobs(guide: Guide, weights: Array) -> None:
     for job in range(jobs):
         guide.flow[job] = guide.tardy[job] = 0.0
     guide.makespan = guide.changing = total = 0.0
-    for index in range(len(line.goals)):
-        goal = line.goals[index]
-        weight = weights[goal.row]
-        if goal.fold == layout.MAKESPAN:
+    for index in range(len(line.measures)):
+        measure = line.measures[index]
+        weight = weights[measure.row]
+        if measure.fold == layout.MAKESPAN:
             guide.makespan += weight
-        elif goal.fold == layout.CHANGEOVER:
+        elif measure.fold == layout.CHANGEOVER:
             guide.changing += weight * line.machines
-        elif goal.fold == layout.SUM or goal.fold == layout.WEIGHTED_SUM:
-            row = guide.tardy if goal.column == layout.DUE else guide.flow
+        elif measure.fold == layout.SUM or measure.fold == layout.WEIGHTED_SUM:
+            row = guide.tardy if measure.column == layout.DUE else guide.flow
             for job in range(jobs):
-                own = layout.entry(line, job, layout.WEIGHT) if goal.fold != layout.SUM else 1
+                own = layout.entry(line, job, layout.WEIGHT) if measure.fold != layout.SUM else 1
                 row[job] += weight * own
                 total += weight * own
     scale = 1 / (total + guide.makespan + guide.changing + 1e-30)
@@ -183,21 +166,21 @@ def set_prices(guide: Guide, level: int, front: Array, work_left: Array) -> None
     tail, latest = 0.0, -math.inf
     for machine in range(machines - 1, -1, -1):
         prices[machine] = front[machine] + work_left[machine] + tail
-        tail, latest = tail + _TAIL * guide.means[machine], max(latest, prices[machine])
-    load = _LOAD + _MAKESPAN_LOAD * guide.makespan / waiting
+        tail, latest = tail + BEAM.tail * guide.means[machine], max(latest, prices[machine])
+    load = BEAM.load + BEAM.makespan_load * guide.makespan / waiting
     load /= guide.deviation * math.sqrt(jobs - level + machines)
     total = 0.0
     for machine in range(machines):
         slope = guide.slopes[machine]
-        shape = (_TILT + _PATH_TILT * path + _BOW * slope) * slope
+        shape = (BEAM.tilt + BEAM.path_tilt * path + BEAM.bow * slope) * slope
         prices[machine] = exp(shape + max(-20.0, load * (prices[machine] - latest)))
         total += prices[machine]
     each = (guide.waiting[0] - guide.makespan) / jobs
     left = math.sqrt(math.sqrt(1 - (level + 1) / jobs))
-    scale = (waiting + _WAITING * each * machines * left) / total
+    scale = (waiting + BEAM.waiting * each * machines * left) / total
     for machine in range(machines):
         prices[machine] *= scale
-    guide.buffer_price = _BUFFER_PRICE * waiting / machines
+    guide.buffer_price = BEAM.buffer_price * waiting / machines
 
     place, stretches = min(level + 1, jobs - 1), len(guide.later)
     later = guide.later[min(place * stretches // jobs + 1, stretches - 1)]
@@ -214,16 +197,16 @@ def set_prices(guide: Guide, level: int, front: Array, work_left: Array) -> None
 def _cost_at(guide: Guide, at: int, place: int) -> Lanes:
     """For a vector of jobs: their own cost at that place, and that of delaying the later ones."""
     end = guide.ends[place]
-    early = lanes.load(guide.due, at) - end
+    early, zero = lanes.load(guide.due, at) - end, lanes.splat(guide.due, 0.0)
     cost = lanes.load(guide.flow, at) * end
-    cost -= lanes.load(guide.tardy, at) * _soft_minimum(early, lanes.splat(guide.due, 0.0), _BLUR)
+    cost -= lanes.load(guide.tardy, at) * _soft_minimum(early, zero, BEAM.blur)
     return cost + (_delay(guide, at, place) + guide.pace) * guide.waiting[place]
 
 
 @inlined
 def _delay(guide: Guide, at: int, place: int) -> Lanes:
-    tilt = _PATH_TILT * guide.paths[place]
-    return (lanes.load(guide.excess, at) + lanes.load(guide.skew, at) * tilt) * _DELAY
+    tilt = BEAM.path_tilt * guide.paths[place]
+    return (lanes.load(guide.excess, at) + lanes.load(guide.skew, at) * tilt) * BEAM.delay
 
 
 @inlined

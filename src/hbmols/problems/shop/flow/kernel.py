@@ -12,21 +12,22 @@ from hbmols.problems import moves
 from hbmols.problems.kernel import ALL, Block, Current, Kernel
 from hbmols.problems.meter import Meter
 from hbmols.problems.parts import Scan
-from hbmols.problems.shop.flow import line as layout
+from hbmols.problems.shop.flow import layout
 from hbmols.problems.shop.flow.beam_search import flow_shop_beam
-from hbmols.problems.shop.flow.line import Line
+from hbmols.problems.shop.flow.block_scores import makespan_only, score_vector
+from hbmols.problems.shop.flow.flow_data import FlowData
+from hbmols.problems.shop.flow.layout import Line
 from hbmols.problems.shop.flow.objectives import Objective
 from hbmols.problems.shop.flow.replicas import flow_shop_replicas
-from hbmols.problems.shop.flow.shop import Shop
-from hbmols.problems.shop.flow.sweep import makespan_only, score_vector
 from hbmols.problems.spaces import Permutation
 
 EVERY_PLACE, LATER_SWAPS, NEAR, WIDE_INSERTIONS, WIDE_SWAPS = range(5)
+_SHARES = 0.03, 0, 1, 0.5, 0.5  # of these scans in a walk, until it learns better ones
 # The lanes of a block around the anchor. It is the same on every processor, and so are results.
 _SPAN = 32
 
 
-class Shops(State):
+class FlowShopState(State):
     current: Current
     block: Block
     meter: Meter
@@ -35,33 +36,23 @@ class Shops(State):
 
 
 def flow_shop_kernel(
-    shops: Sequence[Shop], goals: Sequence[Objective], meter: Meter, rng: Rng
+    shops: Sequence[FlowData], objectives: Sequence[Objective], meter: Meter, rng: Rng
 ) -> Kernel:
-    used = sorted({goal.shop for goal in goals})
-    types = layout.lane_types(shops, goals)
+    used = sorted({one.shop for one in objectives})
+    types = layout.lane_types(shops, objectives)
     extras = any(shops[i].changeovers.any() or (shops[i].release > 0).any() for i in used)
-    lines = tuple(
-        layout.new_line(
-            shops[i], {row: g.kind for row, g in enumerate(goals) if g.shop == i}, types, extras
-        )
-        for i in used
-    )
+    kinds = [{row: kind for row, (kind, i) in enumerate(objectives) if i == one} for one in used]
+    lines = tuple(layout.new_line(shops[i], kinds[k], types, extras) for k, i in enumerate(used))
     space = Permutation(len(shops[0].times))
-    state = Shops(
-        current=contract.new_current(space.size, len(goals)),
-        block=contract.new_block(len(goals), space.size),
+    state = FlowShopState(
+        current=contract.new_current(space.size, len(objectives)),
+        block=contract.new_block(len(objectives), space.size),
         meter=meter,
         rng=rng,
         lines=lines,
     )
-    scans = [
-        Scan(1, True, 0.03),
-        Scan(1, True, 0),
-        Scan(1, False, 1),
-        Scan(1, False, 0.5),
-        Scan(1, False, 0.5),
-    ]
-    starts = np.array([_priority_order(shops[index], kind) for kind, index in goals])
+    scans = [Scan(1, which < NEAR, share) for which, share in enumerate(_SHARES)]
+    starts = np.array([_priority_order(shops[index], kind) for kind, index in objectives])
     beam = None
     if len(lines) == 1:
         beam = flow_shop_beam(shops[used[0]], lines[0], state.current, meter)
@@ -75,12 +66,12 @@ def flow_shop_kernel(
         replicas=flow_shop_replicas(lines, state.current, meter),
         buildable=True,
     )
-    if len(goals) > 1 and not extras:
-        kernel.quick_alone[:] = [goal.kind == "makespan" for goal in goals]
+    if len(objectives) > 1 and not extras:
+        kernel.quick_alone[:] = [one.kind == "makespan" for one in objectives]
     return kernel
 
 
-def _priority_order(shop: Shop, kind: str) -> Array:
+def _priority_order(shop: FlowData, kind: str) -> Array:
     """The order in which a greedy construction for this objective should take the jobs."""
     work = shop.times.sum(axis=1)
     if kind == "makespan":
@@ -95,43 +86,43 @@ def _priority_order(shop: Shop, kind: str) -> Array:
 
 
 @compiled
-def reset(shops: Shops, evaluate: int) -> int:
-    current = shops.current
+def reset(state: FlowShopState, evaluate: int) -> int:
+    current = state.current
     size = len(current.solution)
-    for index in range(len(shops.lines)):
-        line = shops.lines[index]
+    for index in range(len(state.lines)):
+        line = state.lines[index]
         layout.follow(line, current, 0, size - 1)
         line.heads_to = 0
-        shops.meter.work += size * line.machines // 2 + 20
+        state.meter.work += size * line.machines // 2 + 20
         if evaluate:
             layout.extend_heads(line, current.length, size)
-            for number in range(len(line.goals)):
-                goal = line.goals[number]
-                current.costs[goal.row] = goal.heads[current.length] + goal.constant
+            for number in range(len(line.measures)):
+                measure = line.measures[number]
+                current.costs[measure.row] = measure.heads[current.length] + measure.constant
     return 0
 
 
 @compiled
-def moved(shops: Shops, kind: int, a: int, b: int) -> int:
-    for index in range(len(shops.lines)):
-        line = shops.lines[index]
-        layout.follow(line, shops.current, min(a, b), max(a, b))
-        shops.meter.work += abs(a - b) * line.machines + 10
+def moved(state: FlowShopState, kind: int, a: int, b: int) -> int:
+    for index in range(len(state.lines)):
+        line = state.lines[index]
+        layout.follow(line, state.current, min(a, b), max(a, b))
+        state.meter.work += abs(a - b) * line.machines + 10
     return 0
 
 
 @compiled
-def scan(shops: Shops, which: int, anchor: int) -> int:
-    current, block = shops.current, shops.block
+def scan(state: FlowShopState, which: int, anchor: int) -> int:
+    current, block = state.current, state.block
     _plan(block, which, anchor, current.length)
-    for index in range(len(shops.lines)):
-        line = shops.lines[index]
+    for index in range(len(state.lines)):
+        line = state.lines[index]
         if _is_wanted(line, current.focus):
             if block.split < block.size:
                 layout.refresh_places(line, block.first, block.first + block.size - block.split)
             for lane in range(0, block.size, lanes.width(line.free)):
                 score_vector(line, current, block, lane)
-            shops.meter.work += _work(line, current, block)
+            state.meter.work += _work(line, current, block)
     own = anchor - block.first
     if 0 <= own < block.split:
         contract.void(block, own)
@@ -160,8 +151,8 @@ def _plan(block: Block, which: int, anchor: int, length: int) -> None:
 @inlined
 def _is_wanted(line: Line, focus: int) -> bool:
     wanted = focus == ALL
-    for index in range(len(line.goals)):
-        wanted |= line.goals[index].row == focus
+    for index in range(len(line.measures)):
+        wanted |= line.measures[index].row == focus
     return wanted
 
 
@@ -171,10 +162,6 @@ def _work(line: Line, current: Current, block: Block) -> int:
     vectors = (block.size + _SPAN - 1) // _SPAN
     steps = 2 * max(block.split, block.size - block.split) + 6 * vectors
     if not makespan_only(line, current):
-        steps += (
-            vectors
-            * (current.length - block.first)
-            * (vectors + 1)
-            // (2 * vectors + (vectors == 0))
-        )
+        later = vectors * (current.length - block.first) * (vectors + 1)
+        steps += later // (2 * vectors + (vectors == 0))
     return steps * (line.machines + 4) // 2 + 60

@@ -19,10 +19,10 @@ from hbmols.problems.numbers import ROUNDED, Floats, Integers
 from hbmols.problems.order_text import format_orders, parse_order
 from hbmols.problems.shop.base import BaseShop
 from hbmols.problems.shop.flow import objectives as goals
+from hbmols.problems.shop.flow.flow_data import Changeovers, FlowData, build_flow_data
 from hbmols.problems.shop.flow.kernel import flow_shop_kernel
 from hbmols.problems.shop.flow.saved import restore_shop, shop_data
 from hbmols.problems.shop.flow.schedule import FlowShopSchedule, build_schedule
-from hbmols.problems.shop.flow.shop import Changeovers, Shop, build_shop
 from hbmols.problems.shop.objectives import divisor
 from hbmols.problems.shop.workshop import Workshop, check_unit_and_start
 from hbmols.problems.spaces import Permutation
@@ -57,7 +57,7 @@ class FlowShop(BaseShop):
 
     kind = "flowshop"
     _STEPS_IN_A_MOMENT = 10_000_000
-    _shops: tuple[Shop, ...]
+    _shops: tuple[FlowData, ...]
     _goals: tuple[goals.Objective, ...]
 
     def __init__(
@@ -76,17 +76,14 @@ class FlowShop(BaseShop):
         start: datetime | None = None,
         name: str = "flow shop",
     ) -> None:
-        shop = build_shop(times, due, release, weight, family, changeovers)
+        shop = build_flow_data(times, due, release, weight, family, changeovers)
         check_unit_and_start(unit, start)
         self.name, self.unit, self.start = str(name), unit, start
         self._set_names(shop, jobs, machines)
         self._set_objectives((shop,), objectives)
 
     def _set_names(
-        self,
-        shop: Shop,
-        jobs: Sequence[str] | None,
-        machines: Sequence[str] | None,
+        self, shop: FlowData, jobs: Sequence[str] | None, machines: Sequence[str] | None
     ) -> None:
         self.space = Permutation(len(shop.times))
         self.jobs = _names("job", jobs, shop.times.shape[0])
@@ -157,7 +154,7 @@ class FlowShop(BaseShop):
             scales += [shop.time_scale, shop.weight_scale]
         return fingerprint_of(self, scales, arrays)
 
-    def _describe(self, shop: Shop) -> Workshop:
+    def _describe(self, shop: FlowData) -> Workshop:
         jobs, machines = shop.times.shape
         return shop.workshop(
             jobs=self.jobs or tuple(str(job + 1) for job in range(jobs)),
@@ -170,9 +167,9 @@ class FlowShop(BaseShop):
             first_step=np.arange(jobs + 1) * machines,
         )
 
-    def _set_objectives(self, shops: tuple[Shop, ...], names: str | Iterable[str] | None) -> None:
+    def _set_objectives(self, shops: Sequence[FlowData], names: str | Iterable[str] | None) -> None:
         chosen = objective_names(goals.default_objectives(shops) if names is None else names)
-        self._shops, self._workshops = shops, tuple(map(self._describe, shops))
+        self._shops, self._workshops = tuple(shops), tuple(map(self._describe, shops))
         self._goals = tuple(goals.parse_objective(name, shops) for name in chosen)
         self.objectives = objective_names(map(str, self._goals))
         self.cost_divisors = tuple(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from hbmols.errors import InputError
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop import objectives
-from hbmols.problems.shop.flow.shop import Shop
+from hbmols.problems.shop.flow.flow_data import FlowData
 
 KINDS = objectives.KINDS[:8]  # the workload is the same in every order
 
@@ -21,7 +21,7 @@ class Objective(NamedTuple):
         return f"{self.kind}:{self.shop + 1}" if self.shop else self.kind
 
 
-def default_objectives(shops: Sequence[Shop]) -> list[str]:
+def default_objectives(shops: Sequence[FlowData]) -> list[str]:
     """Makespan and tardiness of each shop, or its flow time where it has no due dates."""
     return [
         str(Objective(kind, index))
@@ -30,7 +30,7 @@ def default_objectives(shops: Sequence[Shop]) -> list[str]:
     ]
 
 
-def parse_objective(name: str, shops: Sequence[Shop]) -> Objective:
+def parse_objective(name: str, shops: Sequence[FlowData]) -> Objective:
     """The objective called `name`, such as "makespan:2", if these shops can have it."""
     word, colon, number = (part.strip() for part in name.partition(":"))
     kind = objectives.parse_kind(word, KINDS, "a flow shop")
@@ -45,7 +45,7 @@ def parse_objective(name: str, shops: Sequence[Shop]) -> Objective:
     return objective
 
 
-def measure(kind: str, shop: Shop, orders: Integers, completion: Integers) -> Integers:
+def measure(kind: str, shop: FlowData, orders: Integers, completion: Integers) -> Integers:
     """The objective of each order, in ticks, from its jobs' completion times by place."""
     if kind == "changeover":
         return shop.changeovers_before(orders).sum(axis=1) * shop.times.shape[1]

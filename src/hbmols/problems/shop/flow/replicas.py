@@ -1,6 +1,6 @@
 """The flow shop's replicas. A cell of the schedule costs a maximum and an addition for all.
 
-That holds with changeovers too, which are an *offset* to the clock, as in `sweep`.
+That holds with changeovers too, which are an *offset* to the clock, as in `block_scores`.
 """
 
 import numpy as np
@@ -19,9 +19,9 @@ from hbmols.problems.replicas import (
     new_replicas,
     no_replicas,
 )
-from hbmols.problems.shop.flow import line as layout
-from hbmols.problems.shop.flow.line import Goal, Line
-from hbmols.problems.shop.flow.sweep import TILE, fold_late
+from hbmols.problems.shop.flow import layout
+from hbmols.problems.shop.flow.block_scores import TILE, fold_late
+from hbmols.problems.shop.flow.layout import Line, Measure
 
 # The columns that follow a job's times. _START is 0 for every job, and a plain shop has no more.
 _DUE, _WEIGHT, _JOB, _START, _RELEASE, _FAMILY = range(6)
@@ -38,7 +38,7 @@ class ShopLanes(State):
     setups: Array
     entries: Array  # [place]: which entry holds the changeover there, in the proposal
     heads: Array  # [band, machine]: when it is free for the place `heads_at`; then the offset
-    folded: Array  # [band, goal]: its value over the places before that
+    folded: Array  # [band, measure]: its value over the places before that
     heads_at: int
     tails: Array  # [band, place, machine]: see Line
     tails_from: int
@@ -78,9 +78,9 @@ def _new_lanes(line: Line, size: int) -> ShopLanes:
         setups=zeros((bands, 2 * places * width * line.extras), dtype),
         entries=zeros(places, np.int32),
         heads=zeros((bands, (machines + 1) * width), dtype),
-        folded=zeros((bands, len(line.goals) * width), line.sums.dtype),
+        folded=zeros((bands, len(line.measures) * width), line.sums.dtype),
         tails=zeros((bands, places, machines * width), dtype),
-        by_tails=not line.extras and all(goal.fold == layout.MAKESPAN for goal in line.goals),
+        by_tails=not line.extras and all(one.fold == layout.MAKESPAN for one in line.measures),
         spare=zeros((columns - (not line.extras)) * width, dtype),
         visited=zeros(size, np.int64),
     )
@@ -252,11 +252,11 @@ def _advance_heads(shop: ShopLanes, band: int, upto: int) -> None:
         for at in range(0, span, width):
             end = lanes.maximum(end, lanes.load(heads, at)) + lanes.load(row, at)
             lanes.store(heads, at, end)
-        for index in range(len(line.goals)):
-            goal = line.goals[index]
-            if goal.fold != layout.MAKESPAN and goal.fold != layout.CHANGEOVER:
+        for index in range(len(line.measures)):
+            measure = line.measures[index]
+            if measure.fold != layout.MAKESPAN and measure.fold != layout.CHANGEOVER:
                 total = lanes.load_like(shop.folded[band], index * width, end)
-                total = _fold(line, goal, goal.fold, row, end + offset, total)
+                total = _fold(line, measure, measure.fold, row, end + offset, total)
                 lanes.store(shop.folded[band], index * width, total)
     lanes.store(heads, span, offset)
 
@@ -265,11 +265,8 @@ def _advance_heads(shop: ShopLanes, band: int, upto: int) -> None:
 def _extend_tails(shop: ShopLanes, band: int, downto: int) -> None:
     width = lanes.width(shop.rows)
     for place in range(shop.tails_from - 1, downto - 1, -1):
-        row, here, after = (
-            shop.rows[band, place],
-            shop.tails[band, place],
-            shop.tails[band, place + 1],
-        )
+        row, here = shop.rows[band, place], shop.tails[band, place]
+        after = shop.tails[band, place + 1]
         left = lanes.splat(row, 0)
         for at in range(len(here) - width, -1, -width):
             left = lanes.maximum(left, lanes.load(after, at)) + lanes.load(row, at)
@@ -314,36 +311,36 @@ def _score_band(shop: ShopLanes, proposal: Proposal, band: int, stop: int) -> No
     for at in range(0, span * shop.by_tails, width):
         tail = lanes.load(shop.tails[band, stop], at)
         makespan = lanes.maximum(makespan, lanes.load(line.free, at) + tail)
-    for index in range(len(line.goals)):
-        goal = line.goals[index]
-        scores = proposal.scores[goal.row]
-        if goal.fold == layout.MAKESPAN:
+    for index in range(len(line.measures)):
+        measure = line.measures[index]
+        scores = proposal.scores[measure.row]
+        if measure.fold == layout.MAKESPAN:
             value = lanes.convert(makespan, scores)
-        elif goal.fold == layout.CHANGEOVER:
+        elif measure.fold == layout.CHANGEOVER:
             value = lanes.convert(offset, scores) * line.machines
         else:
             total = lanes.load_like(shop.folded[band], index * width, offset)
-            if goal.fold == layout.SUM:  # the common fold gets its own loop
-                total = _fold_ends(line, goal, layout.SUM, shop.rows[band], proposal, total)
+            if measure.fold == layout.SUM:  # the common fold gets its own loop
+                total = _fold_ends(line, measure, layout.SUM, shop.rows[band], proposal, total)
             else:
-                total = _fold_ends(line, goal, goal.fold, shop.rows[band], proposal, total)
+                total = _fold_ends(line, measure, measure.fold, shop.rows[band], proposal, total)
             value = lanes.convert(total, scores)
-        lanes.store(scores, band * width, value + goal.constant)
+        lanes.store(scores, band * width, value + measure.constant)
 
 
 @inlined
 def _fold_ends(
-    line: Line, goal: Goal, fold: int, rows: Array, proposal: Proposal, total: Lanes
+    line: Line, measure: Measure, fold: int, rows: Array, proposal: Proposal, total: Lanes
 ) -> Lanes:
     for place in range(proposal.first, len(rows) - OVERHANG):
         end = lanes.load(line.ends, place * lanes.width(rows))
-        total = _fold(line, goal, fold, rows[proposal.sources[place]], end, total)
+        total = _fold(line, measure, fold, rows[proposal.sources[place]], end, total)
     return total
 
 
 @inlined
-def _fold(line: Line, goal: Goal, fold: int, row: Array, end: Lanes, total: Lanes) -> Lanes:
-    width = lanes.width(row)
-    due = lanes.load(row, (line.machines + (_DUE if goal.column == layout.DUE else _START)) * width)
+def _fold(line: Line, measure: Measure, fold: int, row: Array, end: Lanes, total: Lanes) -> Lanes:
+    width, column = lanes.width(row), _DUE if measure.column == layout.DUE else _START
+    due = lanes.load(row, (line.machines + column) * width)
     weight = lanes.load(row, (line.machines + _WEIGHT) * width)
     return fold_late(fold, total, lanes.maximum(end, due) - due, weight, line.sums)

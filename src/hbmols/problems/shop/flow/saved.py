@@ -6,11 +6,11 @@ from typing import Any
 from hbmols import limits
 from hbmols.fields import Fields
 from hbmols.problems.numbers import in_units
-from hbmols.problems.shop.flow.shop import Shop, build_shop
+from hbmols.problems.shop.flow.flow_data import FlowData, build_flow_data
 from hbmols.problems.shop.workshop import NEVER
 
 
-def shop_data(shop: Shop) -> dict[str, Any]:
+def shop_data(shop: FlowData) -> dict[str, Any]:
     due = zip(in_units(shop.due, shop.time_scale).tolist(), shop.due == NEVER, strict=True)
     data = {
         "times": in_units(shop.times, shop.time_scale).tolist(),
@@ -25,7 +25,7 @@ def shop_data(shop: Shop) -> dict[str, Any]:
     return data
 
 
-def restore_shop(data: Fields) -> Shop:
+def restore_shop(data: Fields) -> FlowData:
     times = data.array("times", None, None)
     jobs = len(times)
     families = data.texts("families") if data.has("families") else ()
@@ -38,5 +38,5 @@ def restore_shop(data: Fields) -> Shop:
         changeovers = data.array("changeovers", len(families), len(families))
     due = data.array("due", jobs, gaps=True)
     release, weight = data.array("release", jobs), data.array("weight", jobs)
-    shop = build_shop(times, due, release, weight, family, changeovers)
+    shop = build_flow_data(times, due, release, weight, family, changeovers)
     return dataclasses.replace(shop, families=families)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hbmols.problems.numbers import Integers, in_units
-from hbmols.problems.shop.flow.shop import Shop
+from hbmols.problems.shop.flow.flow_data import FlowData
 from hbmols.problems.shop.schedule import Operations, Schedule
 from hbmols.problems.shop.workshop import Workshop
 
@@ -20,7 +20,7 @@ class FlowShopSchedule(Schedule):
     changeover: NDArray  # [place]: what precedes the job, on each machine
 
 
-def build_schedule(shop: Shop, workshop: Workshop, order: Integers) -> FlowShopSchedule:
+def build_schedule(shop: FlowData, workshop: Workshop, order: Integers) -> FlowShopSchedule:
     """The earliest timetable of a checked order."""
     orders, (jobs, machines) = order[np.newaxis], shop.times.shape
     end = np.column_stack([ends[0] for ends in shop.ends_by_machine(orders)])

@@ -13,8 +13,8 @@ from hbmols.native import lanes
 from hbmols.native.lanes import Lanes
 from hbmols.native.state import Array, Fixed, State, aligned, compiled, inlined, zeros
 from hbmols.problems.kernel import Current
+from hbmols.problems.shop.flow.flow_data import FlowData
 from hbmols.problems.shop.flow.objectives import Objective
-from hbmols.problems.shop.flow.shop import Shop
 from hbmols.problems.shop.workshop import NEVER
 
 # The columns of a job's row that follow its times. START is 0, the "due date" of a flow time.
@@ -36,7 +36,7 @@ _FORMS = {
 MARGIN = 64
 
 
-class Goal(State):
+class Measure(State):
     """One objective of a line."""
 
     row: int  # among the scores
@@ -50,7 +50,7 @@ class Line(State):
     extras: Fixed  # whether there are releases or changeovers
     changes_over: bool
     machines: int
-    goals: tuple[Goal, ...]
+    measures: tuple[Measure, ...]
     jobs: Array  # [job, 2 × column]: see `lanes.splat_pair`; the null job is last
     order: Array  # [MARGIN + place]: the current order, with null jobs around it
     by_place: Array  # [column, MARGIN + place]: the rows of the jobs in `shown`
@@ -67,17 +67,17 @@ class Line(State):
     tails_from: int
     tails_skip: int
 
-    # Scratch space of the sweep. A row is one vector.
+    # Scratch space of scoring. A row is one vector.
     free: Array  # [machine]: when it is free
     ends: Array  # [step]: the job's completion
     offsets: Array  # [step]: the changeovers from the window's start up to it
     sums: Array  # empty: it only carries the type of the accumulators
 
 
-def lane_types(shops: Sequence[Shop], goals: Sequence[Objective]) -> tuple[Any, Any]:
+def lane_types(shops: Sequence[FlowData], objectives: Sequence[Objective]) -> tuple[Any, Any]:
     """The narrowest types that provably hold every time, and every sum of times."""
     largest = largest_sum = 0
-    for kind, index in goals:
+    for kind, index in objectives:
         shop, fold = shops[index], _FORMS[kind][0]
         jobs, latest = len(shop.times), shop.horizon + _shift(shop)
         weights = shop.weight.tolist() if fold == WEIGHTED_SUM else [1] * jobs
@@ -89,7 +89,7 @@ def lane_types(shops: Sequence[Shop], goals: Sequence[Objective]) -> tuple[Any, 
     return time_type, np.int32 if narrow else np.int64
 
 
-def new_line(shop: Shop, goals: dict[int, str], types: tuple[Any, Any], extras: bool) -> Line:
+def new_line(shop: FlowData, kinds: dict[int, str], types: tuple[Any, Any], extras: bool) -> Line:
     """A line for the objectives, given as {row: kind}."""
     time_type, sum_type = types
     jobs, machines = shop.times.shape
@@ -109,7 +109,7 @@ def new_line(shop: Shop, goals: dict[int, str], types: tuple[Any, Any], extras: 
         extras=extras,
         changes_over=bool(shop.changeovers.any()),
         machines=machines,
-        goals=tuple(_new_goal(shop, row, kind) for row, kind in goals.items()),
+        measures=tuple(_new_measure(shop, row, kind) for row, kind in kinds.items()),
         jobs=aligned(np.repeat(table, 2, axis=1), time_type),
         order=aligned(np.full(jobs + 2 * MARGIN, jobs), np.int32),
         shown=aligned(np.full(jobs + 2 * MARGIN, jobs), np.int32),
@@ -125,19 +125,19 @@ def new_line(shop: Shop, goals: dict[int, str], types: tuple[Any, Any], extras: 
     )
 
 
-def _shift(shop: Shop) -> int:
+def _shift(shop: FlowData) -> int:
     """Lanes are unsigned, so time begins this much earlier where jobs are overdue at the start."""
     return max(0, -int(shop.due.min()))
 
 
-def _new_goal(shop: Shop, row: int, kind: str) -> Goal:
+def _new_measure(shop: FlowData, row: int, kind: str) -> Measure:
     fold, column = _FORMS[kind]
     constant = -_shift(shop) if fold == MAKESPAN else 0
     if kind.endswith("flowtime"):
         weights = shop.weight if fold == WEIGHTED_SUM else 1
         constant = -int(((shop.release + _shift(shop)) * weights).sum())
     heads = zeros(len(shop.times) + 1, np.int64)
-    return Goal(row=row, fold=fold, column=column, constant=constant, heads=heads)
+    return Measure(row=row, fold=fold, column=column, constant=constant, heads=heads)
 
 
 @inlined
@@ -190,20 +190,20 @@ def extend_heads(line: Line, upto: int, skip: int) -> None:
         for machine in range(line.machines):
             end = max(end, before[machine] + setup) + times[2 * machine]
             after[machine] = end
-        for index in range(len(line.goals)):
-            goal = line.goals[index]
-            value, late = goal.heads[step], max(0, end - entry(line, job, goal.column))
-            if goal.fold == SUM:
+        for index in range(len(line.measures)):
+            measure = line.measures[index]
+            value, late = measure.heads[step], max(0, end - entry(line, job, measure.column))
+            if measure.fold == SUM:
                 value += late
-            elif goal.fold == WEIGHTED_SUM:
+            elif measure.fold == WEIGHTED_SUM:
                 value += late * entry(line, job, WEIGHT)
-            elif goal.fold == COUNT:
+            elif measure.fold == COUNT:
                 value += late > 0
-            elif goal.fold == CHANGEOVER:
+            elif measure.fold == CHANGEOVER:
                 value += setup * line.machines
             else:
                 value = max(value, late)
-            goal.heads[step + 1] = value
+            measure.heads[step + 1] = value
     line.heads_to = max(line.heads_to, upto)
 
 

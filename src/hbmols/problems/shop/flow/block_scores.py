@@ -17,8 +17,8 @@ from hbmols.native import lanes
 from hbmols.native.lanes import Lanes
 from hbmols.native.state import Array, compiled, inlined
 from hbmols.problems.kernel import ALL, Block, Current
-from hbmols.problems.shop.flow import line as layout
-from hbmols.problems.shop.flow.line import Goal, Line, extend_heads, extend_tails, job_at
+from hbmols.problems.shop.flow import layout
+from hbmols.problems.shop.flow.layout import Line, Measure, extend_heads, extend_tails, job_at
 
 # Steps go down the machines this many at a time, so that their chains of dependencies overlap.
 TILE = 4
@@ -63,29 +63,30 @@ def score_vector(line: Line, current: Current, block: Block, lane: int) -> None:
         for machine in range(line.machines):
             path = lanes.load(line.free, machine * width) + line.tails[window.stop, machine]
             makespan = lanes.maximum(makespan, path)
-    for index in range(len(line.goals)):
-        goal = line.goals[index]
-        scores = block.scores[goal.row]
-        if goal.fold == layout.MAKESPAN:
-            lanes.store(scores, lane, lanes.convert(makespan, scores) + goal.constant)
-        elif goal.fold == layout.CHANGEOVER:
+    for index in range(len(line.measures)):
+        measure = line.measures[index]
+        scores = block.scores[measure.row]
+        if measure.fold == layout.MAKESPAN:
+            lanes.store(scores, lane, lanes.convert(makespan, scores) + measure.constant)
+        elif measure.fold == layout.CHANGEOVER:
             lanes.store(
-                scores, lane, lanes.convert(offset, scores) * line.machines + goal.heads[head]
+                scores, lane, lanes.convert(offset, scores) * line.machines + measure.heads[head]
             )
         elif not shortcut:
-            folded = lanes.convert(_fold(line, current, window, goal), scores)
-            if goal.fold == layout.MAXIMUM:
-                lanes.store(scores, lane, lanes.maximum(folded, goal.heads[head]))
+            folded = lanes.convert(_fold(line, current, window, measure), scores)
+            if measure.fold == layout.MAXIMUM:
+                lanes.store(scores, lane, lanes.maximum(folded, measure.heads[head]))
             else:
-                lanes.store(scores, lane, folded + (goal.heads[head] + goal.constant))
+                lanes.store(scores, lane, folded + (measure.heads[head] + measure.constant))
 
 
 @inlined
 def makespan_only(line: Line, current: Current) -> bool:
     """Whether tails can stand in for the steps after the window."""
-    for index in range(len(line.goals)):
-        goal = line.goals[index]
-        if goal.fold != layout.MAKESPAN and (current.focus == ALL or current.focus == goal.row):
+    for index in range(len(line.measures)):
+        measure = line.measures[index]
+        wanted = current.focus == ALL or current.focus == measure.row
+        if wanted and measure.fold != layout.MAKESPAN:
             return False
     return not line.extras
 
@@ -202,13 +203,13 @@ def _find_offsets(line: Line, current: Current, window: Window) -> Lanes:
 
 
 @inlined
-def _fold(line: Line, current: Current, window: Window, goal: Goal) -> Lanes:
+def _fold(line: Line, current: Current, window: Window, measure: Measure) -> Lanes:
     """The objective over the steps from the window on. The common folds get their own loops."""
-    if goal.fold == layout.SUM:
-        return _fold_as(line, current, window, goal.column, layout.SUM)
-    if goal.fold == layout.WEIGHTED_SUM:
-        return _fold_as(line, current, window, goal.column, layout.WEIGHTED_SUM)
-    return _fold_as(line, current, window, goal.column, goal.fold)
+    if measure.fold == layout.SUM:
+        return _fold_as(line, current, window, measure.column, layout.SUM)
+    if measure.fold == layout.WEIGHTED_SUM:
+        return _fold_as(line, current, window, measure.column, layout.WEIGHTED_SUM)
+    return _fold_as(line, current, window, measure.column, measure.fold)
 
 
 @inlined

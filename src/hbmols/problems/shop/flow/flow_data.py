@@ -18,7 +18,7 @@ Changeovers = ArrayLike | Mapping[object, Mapping[object, float]]
 
 
 @dataclass(frozen=True, eq=False)
-class Shop(ShopData):
+class FlowData(ShopData):
     """One table of jobs."""
 
     times: Integers  # [job, machine]
@@ -54,14 +54,14 @@ class Shop(ShopData):
             yield ends
 
 
-def build_shop(
+def build_flow_data(
     times: ArrayLike,
     due: ArrayLike | None,
     release: ArrayLike | None,
     weight: ArrayLike | None,
     family: Sequence[object] | None,
     changeovers: Changeovers | None,
-) -> Shop:
+) -> FlowData:
     """A shop from the user's arrays. A due date of NaN, None or infinity means never late."""
     durations = as_numbers("times", times, (None, None))
     jobs, machines = durations.shape
@@ -84,7 +84,7 @@ def build_shop(
     weight_scale, weights_rounded = tick_scale(weights)
     due_ticks = np.where(never, NEVER, to_ticks("due", dues, time_scale))
     due_ticks.flags.writeable = indices.flags.writeable = False
-    return Shop(
+    return FlowData(
         times=to_ticks("times", durations, time_scale),
         due=due_ticks,
         release=to_ticks("release", releases, time_scale),
