@@ -5,6 +5,9 @@ import logging
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+
+from hbmols.messages import Answer, Message, Question
 
 logger = logging.getLogger("hbmols")
 _SHOWN_CHARACTERS = 40
@@ -14,7 +17,30 @@ _FOLDERS = re.compile(rf"""(?<=['"]){_ROOT}[^'"]*[/\\]|(?<![^\s=(]){_ROOT}\S*[/\
 
 
 class InputError(ValueError):
-    """Bad input. The message names the place, the cause and, where there is one, the cure."""
+    """Bad input. The message names the place, the cause and, where there is one, the cure.
+
+    Its `questions` are what a table leaves open, each with the options that answer it.
+    """
+
+    questions: tuple[Question, ...] = ()
+
+    @property
+    def message(self) -> Message:
+        """The text with the options that it names, which `str` spells for Python."""
+        return Message(self.args[0] if self.args and isinstance(self.args[0], str) else str(self))
+
+
+def asking(*questions: Question) -> InputError:
+    """The error for input that leaves these questions open."""
+    error = InputError(Message(*[part for one in questions for part in ("\n", one.message)][1:]))
+    error.questions = questions
+    return error
+
+
+def ask(place: str, text: str, choices: Iterable[Answer], *, free: bool = False) -> InputError:
+    """The same for one question, with its likeliest answer first."""
+    answers = tuple(choices)
+    return asking(Question(place, text, next(iter(answers[0].options)), answers, free))
 
 
 def tell(notice: str) -> None:
@@ -46,4 +72,9 @@ def located(place: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        if error.questions:
+            moved = (replace(one, place=f"{place}: {one.place}") for one in error.questions)
+            raise asking(*moved) from None
+        raise InputError(
+            Message(place if isinstance(place, str) else str(place), ": ", error.message)
+        ) from None

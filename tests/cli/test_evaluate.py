@@ -75,7 +75,7 @@ def test_edits_change_the_machine_and_the_sequence(scored):
 
 def test_dates_that_sort_either_way_need_their_order(scored):
     text = HEADER + ROWS.format("01/01/2027", "02/03/2027", "03/02/2027", "04/04/2027")
-    with pytest.raises(InputError, match=r'row 3, column "Start": .* --dates day-first'):
+    with pytest.raises(InputError, match=r'row 3, column "Start": .* dates="day-first"'):
         scored(text)
     assert [scored(text, dates=way)[0] for way in ("day-first", "month-first")] == [12, 17]
 

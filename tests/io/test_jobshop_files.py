@@ -83,13 +83,13 @@ def test_objectives_are_chosen_and_a_second_source_is_refused(saved):
 def test_a_flow_shop_that_could_be_a_flexible_shop_says_so(saved):
     path = saved("4 4\n1 1 1 5\n1 1 2 6\n1 1 3 7\n1 1 4 8\n")
     assert isinstance(read(path), FlowShop)
-    assert "add --layout flexible" in read(path).notices[-1]
+    assert 'layout="flexible"' in read(path).notices[-1]
     assert_has_routes(read(path, layout="flexible"), [[{f"M{k}": k + 4}] for k in (1, 2, 3, 4)])
 
 
 def test_numbers_that_fit_two_general_shops_need_the_layout(saved):
     path = saved("1 3\n1 2 3 1 2 9\n")
-    with pytest.raises(InputError, match="with --layout jobshop or --layout flexible"):
+    with pytest.raises(InputError, match='layout="jobshop" or layout="flexible"'):
         read(path)
     assert [read(path, layout=layout).space.size for layout in ("jobshop", "flexible")] == [3, 1]
 
@@ -98,16 +98,16 @@ def test_the_layout_admits_what_could_be_damage(saved):
     assert read(saved("2 3\n0 5 1 9 0 2\n2 7\n"), layout="jobshop").space.size == 4
     assert read(saved("2 2\n0 5 1 9\n0 7 1 1\n"), layout="jobshop").space.size == 4
     assert_has_routes(read(saved("3 2\n1 2\n5 9\n7 1\n3 4\n"), layout="hybrid"), HYBRID)
-    with pytest.raises(InputError, match="--layout cannot be"):
+    with pytest.raises(InputError, match='layout="open" is unknown'):
         read(saved(PAIRS), layout="open")
-    with pytest.raises(InputError, match="--layout is for a benchmark file"):
+    with pytest.raises(InputError, match="layout= is for a benchmark file"):
         read("ta001", layout="jobshop")
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("2 3\n2 5 1 9 0 2\n2 7 0 1\n", "line 3: this route does not pass .* --layout jobshop"),
+        ("2 3\n2 5 1 9 0 2\n2 7 0 1\n", "line 3: this route does not pass .* layout=.jobshop"),
         ("2 3\n2 5 1 9 0 2\n2 7 0 1 1\n", "line 3: .* a number is missing"),
         ("2 3\n2 5 1 9 0 2\n2 7 0 1 5 8\n", "line 3: 5 .* numbered from 0 to 2"),
         ("2 3\n2 5 1 9 0 2\n2 7 0 -1 1 8\n", r"line 3: -1 \(number 4 of the line\) is negative"),
@@ -150,7 +150,7 @@ def test_no_published_shop_is_easier_than_its_record(data):
     with (data / "shops/records.csv").open() as file:
         records = list(csv.reader(file))[1:]
     assert len(records) == 35
-    for case, record in records:
+    for case, record, _ in records:
         problem = read(data / "shops" / f"{case.replace(':', '/')}.txt", objectives="makespan")
         assert (problem.kind, problem.notices) == ("jobshop", ())
         assert problem.earliest_completions().max() <= int(record)

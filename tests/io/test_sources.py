@@ -67,7 +67,7 @@ def test_sources_that_do_not_go_together_are_named(qaplib):
 
 
 def test_an_option_for_tables_is_not_ignored_elsewhere():
-    with pytest.raises(InputError, match="ta001: --sheet is for a planner's table"):
+    with pytest.raises(InputError, match="ta001: sheet= is for a planner's table"):
         read("ta001", sheet="Jobs")
 
 

@@ -55,7 +55,7 @@ def run(arguments: Sequence[str] | None = None) -> None:
         with terminal.showing_notices():
             app(arguments, prog_name="hbmols")
     except InputError as error:
-        terminal.error(str(error))
+        terminal.error(error.message)
         raise SystemExit(2) from None
     except MemoryError:
         terminal.error("there is not enough memory for this input.")

@@ -3,10 +3,13 @@
 import os
 import re
 
+from hbmols.cli import terminal
+from hbmols.cli.flags import as_flags
 from hbmols.cli.progress import activity
 from hbmols.errors import InputError
-from hbmols.io.sources import read
+from hbmols.io.sources import read_sources
 from hbmols.io.table.options import TableOptions
+from hbmols.messages import worded
 from hbmols.problems.base import BaseProblem
 
 # What is left over of `--start 2027-03-01 06:00` or `--shifts Mon-Fri 6-22`.
@@ -23,4 +26,8 @@ def read_problem(
                 '--start "2027-03-01 06:00" or --shifts "Mon-Fri 06:00-22:00".'
             )
     with activity(f"Reading {', '.join(sources)}"):
-        return read(*sources, objectives=",".join(objectives) if objectives else None, **table)
+        problem = read_sources(sources, ",".join(objectives or ()) or None, table).problem()
+    problem.notices = tuple(worded(notice, as_flags) for notice in problem.notices)
+    for notice in dict.fromkeys(problem.notices):
+        terminal.notice(notice)
+    return problem

@@ -8,8 +8,9 @@ from typing import Annotated, Any
 
 import typer
 
+from hbmols.cli.flags import flag_of
 from hbmols.cli.help import OUTPUTS
-from hbmols.io.table.options import OPTIONS, Form, flag_of
+from hbmols.io.table.options import OPTIONS, Form
 
 Sources = Annotated[
     list[str],

@@ -17,7 +17,9 @@ from rich.console import Console, JustifyMethod
 from rich.table import Table
 from rich.text import Text
 
+from hbmols.cli.flags import as_flags
 from hbmols.errors import logger
+from hbmols.messages import Message, worded
 
 # Control codes, the marks that reverse the direction of text, and undecodable bytes of file names.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -96,7 +98,7 @@ def error(text: str) -> None:
 
 def _paragraph(text: str) -> str:
     """Later lines are indented, so that none can pass for a message of its own."""
-    return "\n      ".join(map(safe, text.split("\n")))
+    return "\n      ".join(map(safe, worded(text, as_flags).split("\n")))
 
 
 def table(
@@ -120,7 +122,8 @@ class _Notices(logging.Handler):
         self._told: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
-        text = record.getMessage()
+        told = record.args[0] if isinstance(record.args, tuple) and record.args else None
+        text = told if isinstance(told, Message) else record.getMessage()
         if text not in self._told:
             self._told.add(text)
             notice(text)

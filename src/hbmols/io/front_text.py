@@ -12,6 +12,7 @@ import numpy as np
 from hbmols import limits
 from hbmols.errors import InputError, quoted, suggest, tell
 from hbmols.io.text import from_spreadsheet_text
+from hbmols.messages import ending
 from hbmols.problems.numbers import Floats
 
 _SOLUTION_COLUMNS = ("order", "solution")
@@ -216,5 +217,5 @@ class _Numbers:
         shown = quoted(row.cells[column])
         if not math.isnan(value):
             return InputError(f"{place}: {shown} is past the limit of {LARGEST:g}.")
-        cure = " If the column is no objective, name those that are with --objectives."
-        return InputError(f"{place}: {shown} is not a number.{cure if self._names else ''}")
+        cure = " If the column is no objective, name those that are with " + ending(objectives=None)
+        return InputError(f"{place}: {shown} is not a number." + (cure if self._names else ""))

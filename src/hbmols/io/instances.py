@@ -5,11 +5,13 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
-from hbmols.errors import InputError, located, quoted
+from hbmols.errors import InputError, ask, located, quoted
 from hbmols.io import flowshop_files, qap_files
 from hbmols.io.jobshop_files import BETWEEN, LAYOUTS, Routes, likely_layout
 from hbmols.io.qap_files import QapFile
 from hbmols.io.scanner import NUMBER, Scanner
+from hbmols.io.table.options import answers
+from hbmols.messages import ending
 from hbmols.problems.shop.flow.model import FlowShop
 from hbmols.problems.shop.general.model import JobShop
 
@@ -106,7 +108,7 @@ def _only_instance(
         if other != "jobshop":  # a flow shop in pairs is always a job shop too
             instance.notices += (
                 f"{name} was read as a flow shop, and could also be {LAYOUTS[other][0]}. "
-                f"For that, add --layout {other}.",
+                "For that, add " + ending(layout=other),
             )
     return instance
 
@@ -122,8 +124,7 @@ def _general_shop(
         return next(iter(readings.values()))
     if readings:
         kinds = " or ".join(LAYOUTS[layout][0] for layout in readings)
-        cures = " or ".join(f"--layout {layout}" for layout in readings)
-        raise scanner.error(f"the numbers could be {kinds}. Say which, with {cures}.")
+        raise ask(scanner.label, f"the numbers could be {kinds}.", answers("layout", *readings))
     likely = likely_layout(scanner)
     if likely is None and otherwise is not None:
         raise otherwise
@@ -150,7 +151,7 @@ def _read_as(layout: str, scanner: Scanner, alone: bool, chosen: bool = False) -
         if alone or not BETWEEN.match(scanner.line):
             scanner.check_ended(f"{len(routes.steps)} jobs")
     except InputError as error:
-        raise InputError(f"{error} The file was taken for {kind}.") from None
+        raise InputError(error.message + f" The file was taken for {kind}.") from None
     return routes
 
 
@@ -161,7 +162,7 @@ def _flow_shop_or_qap(scanner: Scanner, name: str) -> FlowShop | QapFile:
     if scanner.line.startswith("{"):
         raise InputError(
             f"{scanner.label}: this is JSON, not an instance. Show a saved run with "
-            "`hbmols report`, or go on from it with --initial."
+            "`hbmols report`, or go on from it with " + ending(initial=None)
         )
     if len(lines[0]) > 5 or not all(map(NUMBER.fullmatch, lines[0])):
         raise scanner.error(

@@ -12,6 +12,7 @@ from hbmols import limits
 from hbmols.errors import InputError, located
 from hbmols.io.flowshop_files import NEGATIVE, in_words, read_sizes
 from hbmols.io.scanner import Block, Scanner
+from hbmols.messages import ending
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.flow.model import FlowShop
 from hbmols.problems.shop.general.model import JobShop
@@ -102,8 +103,8 @@ def _of_pairs(scanner: Scanner, block: Block, jobs: int, machines: int, chosen: 
     _refuse_at(scanner, block, places + 1, values[places + 1] < 0, NEGATIVE)
     for row, closed in rows:
         if not (chosen or closed or len(row) == len(set(values[row].tolist())) == machines):
-            cure = " If that is meant, add --layout jobshop."
-            cause = f"this route does not pass each of the {machines} machines once.{cure}"
+            cause = f"this route does not pass each of the {machines} machines once. "
+            cause += "If that is meant, add " + ending(layout="jobshop")
             raise scanner.error_at(block, row[0], cause)
     steps = [[{next(names): time} for time in values[row + 1].tolist()] for row, _ in rows]
     line = [[name] for name in _numbered(machines)]

@@ -18,7 +18,7 @@ from hbmols.io.table.cells.load import load_sheets, sheet_named
 from hbmols.io.table.cells.quantities import decimal_mark, read_quantity
 from hbmols.io.table.cells.sheet import Cell, Column, Row, Sheet, as_text, listed, quoted
 from hbmols.io.table.cells.vocabulary import is_total
-from hbmols.io.table.options import TableOptions
+from hbmols.io.table.options import TableOptions, answers
 from hbmols.io.text import PathLike, from_spreadsheet_text
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.numbers import Integers
@@ -137,8 +137,7 @@ def _by_start(column: Column, options: TableOptions) -> list[int]:
         raise column.error_at(column.cells[dates.index(None)], cause)
     if orders[0] != orders[-1]:
         at = next(at for at, date in enumerate(day_first) if date != month_first[at])
-        cause = "could be read either way. Add --dates day-first or --dates month-first."
-        raise column.error_at(column.cells[at], cause)
+        raise column.ask_at(column.cells[at], "could be read either way.", answers("dates"))
     return orders[0]
 
 

@@ -63,7 +63,7 @@ class Scanner:
     def error(self, cause: str, offset: int | None = None) -> InputError:
         """An error at the next line, or at an offset in the text."""
         line = self._text.count("\n", 0, self._start if offset is None else offset) + 1
-        return InputError(f"{self.label}, line {line}: {cause}")
+        return InputError(f"{self.label}, line {line}: " + cause)
 
     def size(self, word: str, what: str, limit: int) -> int:
         """A count in the next line, checked against its limit."""

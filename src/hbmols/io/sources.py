@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -12,15 +12,18 @@ from hbmols.io import builtin, qap_files
 from hbmols.io.instances import Instance, read_instance
 from hbmols.io.qap_files import QapFile
 from hbmols.io.table.cells.detect import is_bare_matrix, is_table
+from hbmols.io.table.cells.sheet import Sheet
+from hbmols.io.table.columns.chosen import with_answer
 from hbmols.io.table.options import (
     OPTIONS,
     TableOptions,
     checked,
-    flag_of,
     given_names,
     spelling_out_options,
 )
-from hbmols.io.text import PathLike, decode, read_bytes
+from hbmols.io.table.reading import Reading, TableReading
+from hbmols.io.text import PathLike, Upload, decode, read_bytes
+from hbmols.messages import ending, setting
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.shop.flow.model import FlowShop
 from hbmols.problems.shop.general.model import JobShop
@@ -30,9 +33,7 @@ _NUMBERED = re.compile(r"(.+)#([0-9]{1,9})", re.DOTALL)
 
 @spelling_out_options
 def read(
-    *sources: Any,
-    objectives: str | Iterable[str] | None = None,
-    **options: Unpack[TableOptions],
+    *sources: Any, objectives: str | Iterable[str] | None = None, **options: Unpack[TableOptions]
 ) -> BaseProblem:
     """The flow shop or QAP in one or more sources.
 
@@ -55,15 +56,38 @@ def read(
             raise TypeError(f"read() got an unexpected keyword argument {name!r}")
     if len(sources) == 1 and isinstance(sources[0], list | tuple):
         sources = tuple(sources[0])
-    limits.check_count("sources", len(sources), limits.OBJECTIVES)
-    if isinstance(objectives, Iterable) and not isinstance(objectives, str):
-        objectives = list(objectives)
-    # A table's notices depend on the objectives, but with several sources only the join knows them.
-    own_objectives = objectives if len(sources) == 1 else None
-    problem = _join([_read_one(source, options, own_objectives) for source in sources], objectives)
+    problem = read_sources(sources, objectives, options).problem()
     for notice in problem.notices:
         tell(notice)
     return problem
+
+
+def read_sources(
+    sources: Sequence[Any], objectives: str | Iterable[str] | None, options: TableOptions
+) -> Reading:
+    """What `read` finds, as data. A source can also be bytes, or an `Upload`.
+
+    A question is noted, and the sheets are read again with its first choice, to find the next.
+    """
+    if isinstance(objectives, Iterable) and not isinstance(objectives, str):
+        objectives = list(objectives)
+    # A table's notices depend on the objectives, but with several sources only the join knows them.
+    own = objectives if len(sources) == 1 else None
+    reading, loaded = Reading(), [list[Sheet]() for _ in sources]
+    while reading.draft is None:
+        reading.tables.clear()
+        try:
+            limits.check_count("sources", len(sources), limits.OBJECTIVES)
+            pairs, options = zip(sources, loaded, strict=True), checked(options)
+            parts = [_read_one(*pair, options, own, reading.tables) for pair in pairs]
+            reading.draft = _join(parts, objectives)
+        except InputError as error:
+            if not error.questions or error.questions[0] in reading.questions:
+                reading.error = None if reading.questions else error
+                break
+            reading.questions += error.questions
+            options = with_answer(options, error.questions[0].choices[0].options)
+    return reading
 
 
 def file_of(source: PathLike) -> tuple[Path, int | None]:
@@ -81,11 +105,25 @@ def input_file(name: PathLike) -> Path:
 
 
 def _read_one(
-    source: Any, options: TableOptions, objectives: str | Iterable[str] | None
+    source: Any,
+    sheets: list[Sheet],
+    options: TableOptions,
+    objectives: str | Iterable[str] | None,
+    found: list[TableReading],
 ) -> Instance:
+    """A table's `sheets` are loaded once, and kept for the next reading."""
+
+    def table(content: Any, label: str, name: str) -> Instance:
+        from hbmols.io.table.cells.load import load_sheets  # slow to import
+        from hbmols.io.table.reader import read_table
+
+        sheets[:] = sheets or load_sheets(content)
+        return read_table(sheets, label, name, options, objectives, found)
+
     if hasattr(source, "columns"):
-        return _read_table(source, options, objectives)
-    if not isinstance(source, str | os.PathLike):
+        return table(source, "the DataFrame", "table")
+    source = Upload("the file", source) if isinstance(source, bytes) else source
+    if not isinstance(source, str | os.PathLike | Upload):
         raise InputError(
             f"a source is a built-in name, a path or a DataFrame, not {type(source).__name__}. "
             "For arrays, use FlowShop or QAP."
@@ -96,45 +134,39 @@ def _read_one(
         if Path(source).is_file():
             shop.notices += (f"{source} is the built-in instance. For the file, type ./{source}.",)
         return shop
-    path, number = file_of(source)
-    if not os.path.lexists(path) and path.name == path.stem == source:
+    path, number = (Path(source.name), None) if isinstance(source, Upload) else file_of(source)
+    if path.name == path.stem == source and not os.path.lexists(path):
         raise InputError(
             f"{source}: there is no such file. Built-in names look like ta051 or 50_20_01."
         )
-    data = read_bytes(path)
-    layout = checked(options)["layout"]
+    data = source.data if isinstance(source, Upload) else read_bytes(path)
+    layout = options["layout"]
     if layout is None and is_table(path, data):
         if number is not None:
-            raise InputError(f"{source}: a table has no #{number}. Choose a sheet with --sheet.")
-        return _read_table(path, options, objectives)
+            cure = "Choose a sheet with " + ending(sheet=None)
+            raise InputError(f"{source}: a table has no #{number}. " + cure)
+        return table(Upload(str(path), data), str(path), path.name)
     text, _ = decode(data, str(path))  # only comments could be affected by a wrong code page
     name = path.name if number is None else f"{path.name}#{number}"
     try:
         instance = read_instance(text, str(path), name, number, layout, objectives)
     except InputError as error:
-        if layout is not None or not is_bare_matrix(text):
+        if layout is not None or error.questions or not is_bare_matrix(text):
             raise
         raise InputError(
-            f"{error} If it is a bare matrix with a row for each job, add a first row of names, "
+            error.message
+            + " If it is a bare matrix with a row for each job, add a first row of names, "
             'such as "M1, M2, M3", and put commas or tabs between the cells.'
         ) from None
-    _refuse_table_options(source, {**options, "layout": None})
+    _refuse_table_options(path, {**options, "layout": None})
     return instance
-
-
-def _read_table(
-    source: Any, options: TableOptions, objectives: str | Iterable[str] | None
-) -> FlowShop | JobShop:
-    from hbmols.io.table.reader import read_table  # slow to import, and only tables need it
-
-    return read_table(source, options, objectives)
 
 
 def _refuse_table_options(source: PathLike, options: TableOptions) -> None:
     if names := given_names(options):
-        flag = flag_of(names[0])
+        flag = setting(**{names[0]: None})
         meant = "a benchmark file" if names[0] == "layout" else "a planner's table"
-        raise InputError(f"{source}: {flag} is for {meant}, and this is none.")
+        raise InputError(f"{source}: " + flag + f" is for {meant}, and this is none.")
 
 
 def _join(parts: list[Instance], objectives: str | Iterable[str] | None) -> BaseProblem:

@@ -5,6 +5,7 @@ import os
 import re
 import stat
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
 from hbmols import limits
@@ -30,6 +31,14 @@ _NOT_WESTERN = re.compile(
     r"[À-ÿ]{3}|[^\x00-\x7f]{4}|[^\W\d][^\x00-\x7fÀ-ÿŒœŠšŽžŸ’´–—·×\xa0]+[^\W\d]|[\ufffd¹¥ƒ†‡ˆ‰˜¤¦¨¬¯¸]"
 )
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r\n])")
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file's content, with the name that messages give it. No file of that name is opened."""
+
+    name: str
+    data: bytes
 
 
 def read_bytes(path: PathLike, limit: int = limits.FILE_BYTES) -> bytes:

@@ -1,6 +1,8 @@
 import pytest
 
+from hbmols.cli.flags import as_flags
 from hbmols.errors import InputError
+from hbmols.messages import worded
 from tests.io.table.forms import read, write
 
 
@@ -21,11 +23,11 @@ def table(tmp_path):
 
 @pytest.fixture
 def refusal(table):
-    """The message with which such a file is refused."""
+    """The message with which such a file is refused, as a terminal shows it."""
 
     def message(content, kind="csv", **options):
         with pytest.raises(InputError) as caught:
             table(content, kind, **options)
-        return str(caught.value)
+        return worded(caught.value.message, as_flags)
 
     return message

@@ -7,8 +7,9 @@ from datetime import date, datetime, time, timedelta
 
 import numpy as np
 
-from hbmols.io.table.options import TableOptions
-from hbmols.io.table.reader import read_table
+from hbmols.cli.flags import as_flags
+from hbmols.io.sources import read_sources
+from hbmols.messages import worded
 
 ROWS = [
     ["job", "Saw", "Drill", "Paint", "due"],
@@ -24,7 +25,7 @@ KINDS = ("csv", "xlsx", "xls", "ods")
 
 
 def read(source, objectives=None, **options):
-    return read_table(source, TableOptions(**options), objectives)
+    return read_sources([source], objectives, options).problem()
 
 
 FRONTS = [
@@ -61,7 +62,7 @@ def values(problem, name):
 
 
 def said(problem):
-    return "\n".join(problem.notices)
+    return "\n".join(worded(notice, as_flags) for notice in problem.notices)
 
 
 def assert_is_the_shop(problem, machines=("Saw", "Drill", "Paint")):

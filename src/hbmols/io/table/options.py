@@ -13,6 +13,7 @@ from enum import Enum, auto
 from typing import Annotated, Any, TypedDict, TypeVar, cast, get_type_hints
 
 from hbmols.errors import InputError, suggest
+from hbmols.messages import Answer, setting
 
 ROLES = (
     *("job", "step", "machine", "time", "time-per-piece", "quantity", "setup", "wait", "after"),
@@ -44,9 +45,12 @@ class Option:
     help: str
     form: Form = Form.TEXT
     choices: tuple[str, ...] = ()
-    flag: str | None = None  # where it is not the option's name
     python_help: str | None = None  # where `read` takes more than a command can
     group: str = READING
+
+    @property
+    def for_python(self) -> str:
+        return self.python_help or self.help + " Or a DataFrame." * (self.form is Form.FILE)
 
 
 class TableOptions(TypedDict, total=False):
@@ -58,8 +62,6 @@ class TableOptions(TypedDict, total=False):
             "FILE",
             "The machines with their groups, counts and own shifts: a file, or a sheet.",
             Form.FILE,
-            python_help="The machines with their groups, counts and shifts: a file, a sheet of "
-            "the same workbook or a DataFrame.",
             group=MACHINES,
         ),
     ]
@@ -78,8 +80,6 @@ class TableOptions(TypedDict, total=False):
             "FILE",
             "Holidays and maintenance, with From, To and Machine: a file, or a sheet.",
             Form.FILE,
-            python_help="Holidays and maintenance, with From, To and Machine: a file, a sheet of "
-            "the same workbook or a DataFrame.",
             group=CALENDAR,
         ),
     ]
@@ -139,7 +139,6 @@ class TableOptions(TypedDict, total=False):
             f'Give a column its role, such as "due=Ship by": {", ".join(ROLES[:-1])} or '
             f"{ROLES[-1]}. Repeat it for several.",
             Form.REPEATED,
-            flag="--column",
             python_help='Which column has which role, such as `{"due": "Ship by"}`. The roles are '
             f"{', '.join(ROLES)}.",
         ),
@@ -182,8 +181,9 @@ OPTIONS: dict[str, Option] = {
 }
 
 
-def flag_of(name: str) -> str:
-    return OPTIONS[name].flag or f"--{name.replace('_', '-')}"
+def answers(option: str, *values: str) -> list[Answer]:
+    """An option's values as the choices of a question. Without `values`, all that it takes."""
+    return [Answer(value, {option: value}) for value in values or OPTIONS[option].choices]
 
 
 def given_names(options: TableOptions) -> list[str]:
@@ -202,7 +202,9 @@ def checked(options: TableOptions) -> TableOptions:
     for name in given_names(options):
         value, choices = options.get(name), OPTIONS[name].choices
         if choices and value not in choices:
-            raise InputError(f'{flag_of(name)} cannot be "{value}". {suggest(str(value), choices)}')
+            raise InputError(
+                setting(**{name: value}) + f" is unknown. {suggest(str(value), choices)}"
+            )
     return cast(TableOptions, {name: options.get(name) for name in OPTIONS})
 
 
@@ -218,7 +220,7 @@ def spelling_out_options(function: Function) -> Function:
     del function.__annotations__["options"]
     function.__annotations__.update(hints)
     entries = (
-        textwrap.fill(f"{name}: {option.python_help or option.help}", 92, subsequent_indent=" " * 4)
+        textwrap.fill(f"{name}: {option.for_python}", 92, subsequent_indent=" " * 4)
         for name, option in OPTIONS.items()
     )
     text = textwrap.indent("\n".join(entries), " " * 4).lstrip()

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from hbmols.errors import InputError, quoted
+from hbmols.messages import ending
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.workshop import Workshop
 
@@ -60,7 +61,7 @@ def order_of_line(
     ]
     raise InputError(
         f"all machines of this line take the jobs in one order, but {_listed(links)}. "
-        "Give them one order, or add --overtaking to let each have its own."
+        "Give them one order, or let each have its own with " + ending(overtaking=True)
     )
 
 

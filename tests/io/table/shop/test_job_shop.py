@@ -104,7 +104,7 @@ def test_steps(table, text, options, expected):
         ("Job,Machine,Time,Status\nA,Saw,5,running\nB,Saw,5,running", "so is that of row 2"),
         ("Job,Machine,Time,Status\nA,Saw,5,done", "nothing to plan"),
         ("Job,Machine,Min/pc,Demand\nA,Saw,5,9", '--column "quantity=Demand"'),
-        ("Job,Machine,Qty,Unit time,Time\nA,Saw,4,5,90", 'Say which counts: --column "ignore='),
+        ("Job,Machine,Qty,Unit time,Time\nA,Saw,4,5,90", '--column "ignore='),
         ('Job,Machines,Times\nA,"X,Y","5,6"', "a time for each machine"),
         ("Job,Machine,Time\nA,Saw + Crane,5\nA,Saw,3", "two machines at once"),
         ("Job,Machine,Time,Alt machine,Alt time\nA,Saw,5,Axe,7", "alternative its own row"),

@@ -9,10 +9,10 @@ from functools import lru_cache
 
 from hbmols import limits
 from hbmols.errors import InputError
+from hbmols.io.table.cells.header_words import role_of
 from hbmols.io.table.cells.quantities import is_quantity
 from hbmols.io.table.cells.sheet import Sheet, trimmed
-from hbmols.io.table.cells.step_words import claim_of
-from hbmols.io.table.cells.vocabulary import role_of
+from hbmols.io.table.cells.vocabulary import names_jobs
 from hbmols.io.text import decode
 
 _SEPARATORS = "\t;|,"  # in a tie the comma loses, as it may be a decimal mark
@@ -67,7 +67,7 @@ def _filled_rows(text: str, separator: str) -> int:
 def _known_headers(text: str) -> int:
     """How many cells of the first lines name a role, which tells one code page from another."""
     cells = re.split(r'[\t;|,"\r\n]+', text[:1_000])
-    return sum(not cell.isascii() and bool(role_of(cell) or claim_of(cell)) for cell in cells)
+    return sum(not cell.isascii() and bool(role_of(cell) or names_jobs(cell)) for cell in cells)
 
 
 def _unwrapped(text: str) -> str:
@@ -97,7 +97,7 @@ def _fit(text: str, separator: str) -> int:
         for cells in _reader(text[:_SAMPLE], separator):
             if len(cells) > 1:
                 sense += 1 + sum(
-                    is_quantity(c.strip()) or bool(role_of(c) or claim_of(c)) for c in cells
+                    is_quantity(c.strip()) or bool(role_of(c) or names_jobs(c)) for c in cells
                 )
     return sense
 

@@ -2,7 +2,7 @@
 
 import re
 
-from hbmols.io.table.cells import step_words, vocabulary
+from hbmols.io.table.cells import header_words, vocabulary
 from hbmols.io.table.cells.vocabulary import words
 
 # The starts of words for work and for what does it.
@@ -33,13 +33,13 @@ _KINDS_OF_PLANT = words("plant center centre")  # a paint plant is a machine
 
 def names_work(header: str) -> bool:
     """Whether a header names work, a machine, or a time."""
-    timed = vocabulary.split_unit(header)[1] or step_words.has_time_word(header)
+    timed = vocabulary.split_unit(header)[1] or header_words.has_time_word(header)
     return bool(timed or _WORK.search(vocabulary.fold(header)))
 
 
 def names_a_fact(header: str) -> bool:
     """Such as "Plant" or "Oven temp", but not "Paint plant" or "Drawing (min)"."""
-    terms = step_words.terms_of(header)
+    terms = header_words.terms_of(header)
     if terms in (("lead", "time"), ("leadtime",), ("lieferzeit",), ("days", "late")):
         return True
     if not terms or terms[-1] not in _FACTS or vocabulary.split_unit(header)[1]:
@@ -52,7 +52,7 @@ def names_a_fact(header: str) -> bool:
 
 def names_a_wait(header: str) -> bool:
     waits = words("wait waiting lag delay warte liege attente espera")
-    return not waits.isdisjoint(step_words.terms_of(header))
+    return not waits.isdisjoint(header_words.terms_of(header))
 
 
 def pattern_of(header: str) -> str:

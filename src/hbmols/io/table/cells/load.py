@@ -11,20 +11,23 @@ from typing import Any
 
 from hbmols import limits
 from hbmols.errors import InputError
+from hbmols.io.garbage import collector_paused
 from hbmols.io.table.cells.delimited import read_delimited
 from hbmols.io.table.cells.detect import COMPOUND, WORKBOOK_SUFFIXES, ZIP
 from hbmols.io.table.cells.sheet import Cell, Sheet, as_text, listed, quoted
 from hbmols.io.table.cells.vocabulary import key
 from hbmols.io.table.cells.workbook import read_workbook
-from hbmols.io.text import read_bytes
+from hbmols.io.text import Upload, read_bytes
 
 
+@collector_paused()
 def load_sheets(source: Any, frame_label: str = "the DataFrame") -> list[Sheet]:
     """The sheets of a workbook, or the one sheet of a text file or a DataFrame."""
-    if not isinstance(source, str | os.PathLike):
+    if isinstance(source, str | os.PathLike):
+        source = Upload(os.fspath(source), read_bytes(source))
+    if not isinstance(source, Upload):
         return [_frame_sheet(source, frame_label)]
-    path = Path(source)
-    data = read_bytes(path)
+    path, data = Path(source.name), source.data
     if data.startswith((ZIP, COMPOUND)) or path.suffix.lower() in WORKBOOK_SUFFIXES:
         sheets = list(map(_in_columns, read_workbook(data, str(path))))
     else:

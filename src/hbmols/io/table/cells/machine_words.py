@@ -2,7 +2,7 @@
 
 import re
 
-from hbmols.io.table.cells.step_words import claim_of, terms_of
+from hbmols.io.table.cells.header_words import role_of, terms_of
 from hbmols.io.table.cells.vocabulary import words
 
 _FROM = words(
@@ -57,8 +57,7 @@ def is_day(header: str) -> bool:
 
 def resource_role(header: str) -> str | None:
     """Which of machine, group, count, capacity and shifts a header names."""
-    terms, claim = set(terms_of(header)), claim_of(header)
-    is_machine = bool(claim and claim.role == "machine")
+    terms = set(terms_of(header))
     plural = bool(terms & {"machines", "resources", "maschinen", "maquinas", "stations"})
     if len(terms) > 5:  # a sentence
         return None
@@ -70,7 +69,7 @@ def resource_role(header: str) -> str | None:
         return "count"
     if terms & _GROUP:
         return "group"
-    if is_machine:
+    if role_of(header) == "machine":
         return "machine"
     return "count" if terms & _COUNT and len(terms) <= 3 else None
 

@@ -11,6 +11,7 @@ from hbmols import limits
 from hbmols.io.table.cells.sheet import Cell, Column
 from hbmols.io.table.cells.vocabulary import UNITS, fold
 from hbmols.io.table.cells.zip_archive import UNCOMPUTED
+from hbmols.io.table.options import answers
 from hbmols.problems.shop.workshop import SECONDS_IN
 
 BLANKS = frozenset(("", "-", "--", "–", "—"))
@@ -88,11 +89,8 @@ def read_quantity(column: Column, cell: Cell, mark: str | None, cure: str) -> Qu
     try:
         quantity = _parse(cell, mark)
     except _EitherWayError:
-        raise column.error_at(
-            cell,
-            "could have a decimal mark or a mark for thousands. "
-            "Say which mark is decimal: --decimal comma or --decimal point.",
-        ) from None
+        doubt = "could have a decimal mark or a mark for thousands. Which mark is decimal?"
+        raise column.ask_at(cell, doubt, answers("decimal")) from None
     check_computed(column, cell)
     if quantity is None:
         raise column.error_at(cell, f"is not a number. {cure}")

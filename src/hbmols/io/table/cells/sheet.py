@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
+from itertools import islice
 from typing import NamedTuple
 
 from hbmols import limits
-from hbmols.errors import InputError
+from hbmols.errors import InputError, ask
+from hbmols.messages import Answer, Message, ending
 
 # An empty cell is "".
 Cell = str | float | date | time | timedelta
@@ -79,6 +81,7 @@ class Column:
     rows: list[int]
     unit: str | None = None  # of its times, where the header alone does not give it
     headers: list[str] | None = None  # by cell, where the cells come from several columns
+    evidence: str = "its header"  # for its role
 
     def __str__(self) -> str:
         return quoted(self.header) if self.header else f"column {letters(self.index)}"
@@ -87,6 +90,21 @@ class Column:
     def handle(self) -> str:
         """What the user types to name this column."""
         return self.header or letters(self.index)
+
+    @property
+    def repeats(self) -> bool:
+        return len(set(self.cells)) < len(self.cells)
+
+    @property
+    def samples(self) -> tuple[str, ...]:
+        return tuple(islice(filter(None, map(as_text, dict.fromkeys(self.cells[:200]))), 3))
+
+    def given(self, role: str) -> Message:
+        """The option that gives this column a role, to end a sentence."""
+        return ending(columns={role: self.handle})
+
+    def answer(self, role: str, label: str = "") -> Answer:
+        return Answer(label or str(self), {"columns": {role: self.handle}}, self.samples)
 
     def take(self, positions: Sequence[int]) -> "Column":
         """The column with only these cells, in this order."""
@@ -97,15 +115,21 @@ class Column:
             headers=self.headers and [self.headers[at] for at in positions],
         )
 
-    def error(self, position: int, cause: str) -> InputError:
-        """An error that names the cell at this position."""
+    def place(self, position: int) -> str:
         header = self.headers[position] if self.headers else self.header
         column = f"column {quoted(header)}" if header else self
-        return InputError(f"{self.sheet.label}, row {self.rows[position]}, {column}: {cause}")
+        return f"{self.sheet.label}, row {self.rows[position]}, {column}"
+
+    def error(self, position: int, cause: str) -> InputError:
+        """An error that names the cell at this position."""
+        return InputError(f"{self.place(position)}: " + cause)
 
     def error_at(self, cell: Cell, cause: str) -> InputError:
         """An error that names the first cell with this value, and shows it before the cause."""
-        return self.error(self.cells.index(cell), f"{quoted(cell)} {cause}")
+        return self.error(self.cells.index(cell), f"{quoted(cell)} " + cause)
+
+    def ask_at(self, cell: Cell, doubt: str, choices: Iterable[Answer]) -> InputError:
+        return ask(self.place(self.cells.index(cell)), f"{quoted(cell)} {doubt}", choices)
 
 
 def trimmed(text: str) -> str:

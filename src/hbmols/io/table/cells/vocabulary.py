@@ -46,8 +46,7 @@ UNITS = {
 YES = words("yes y x true 1 ja j wahr oui vrai si verdadero")
 NO = words("no n false 0 nein falsch non faux falso")
 
-# A header has a role if it has one of the role's words, and beside it only plain words.
-_ROLES = {
+FACT_WORDS = {
     "due": words(
         "due duedate duedates deadline deadlines promised promise required needed need requested "
         "fallig faellig falligkeit faelligkeit falligkeitsdatum faelligkeitsdatum termin frist "
@@ -83,28 +82,28 @@ _JOB = words(
     "trabajo pedido orden tarea producto pieza articulo nombre lote commessa заказ "
     "工件 工单 订单 作业 任务 訂單 製品 작업"
 )
-_IDENTIFIER = words("# no nr num number id code ref reference pos nummer numero codigo index")
+IDENTIFIER = words("# no nr num number id code ref reference pos nummer numero codigo index")
 _FILLERS = _JOB | words(
     "the by at on to from in of per each unit "
     "work works production customer date dates time datetime day am "
     "ab bis datum zeit uhrzeit de du d la le l au a pour plus fabrication heure fecha hora del "
     "fabricacion"
 )
-_PLAIN = _FILLERS | words(
+PLAIN = _FILLERS | words(
     "delivery ship start finish completion material level class setup changeover tardiness late "
     "factor basic latest planned scheduled target original confirmed geplant soll prevue prevista "
     "req beginn livraison debut entrega inicio"
 )
 # With a word for "date" these name a due or release date. Alone they could be a machine, and
 # name one only over dates.
-_TIMED = {
+TIMED = {
     "due": words(
         "delivery deliver ship shipping dispatch finish complete completion end target lieferung "
         "versand fertig ende livraison expedition fin entrega envio"
     ),
     "release": words("start begin beginn debut inicio"),
 }
-_DATE = words("date by datum am bis fecha")
+DATE = words("date by datum am bis fecha")
 _NOT_A_TIME = words(
     "quantity qty pcs pieces units count amount price cost costs value revenue margin profit "
     "invoice pallets rate "
@@ -131,7 +130,7 @@ _PLACEHOLDER = re.compile(r"#.*[!?]|#?n/?a|-?nan|-?inf|null|none|tb[cd]|\?+", re
 _SETUP = re.compile(r"\b(?:change ?over|set ?up|(?:um)?rue?st(?:zeit|en)|reglage|tiempo de prep)")
 # The textbook's d_j, r_j and w_j.
 SYMBOLS = {"d": "due", "r": "release", "w": "weight"}
-_SYMBOL = re.compile(r"([drwDRW])(?:[_ (\[{]{1,2}[ijIJ][)\]}]?|[ijⱼᵢ])")
+SYMBOL = re.compile(r"([drwDRW])(?:[_ (\[{]{1,2}[ijIJ][)\]}]?|[ijⱼᵢ])")
 _PER_LOT = re.compile(
     r"\b(?:(?:per|pro|je|par|por) )?(?:lot|batch|order|job|los|lote|fixed|total)$"
 )
@@ -180,44 +179,30 @@ def split_unit(header: str) -> tuple[str, str | None]:
     return header, UNITS.get(fold(header)) if len(header) > 1 else None
 
 
-def _terms(header: str) -> list[str]:
+def bare_terms(header: str) -> list[str]:
     """The words that say what a column is: those outside brackets, if there are any."""
     bare = split_unit(header[:200])[0]
     return (fold(BRACKETED.sub(" ", bare)) or fold(bare)).split()
 
 
-@lru_cache(maxsize=4_096)
-def role_of(header: str, *, over_dates: bool = False) -> str | None:
-    """Which of job, due, release, weight, priority and family a header names, if any."""
-    terms = set(_terms(header))
-    if not terms or _MEASURE.search(header):
-        return None
-    if symbol := _SYMBOL.fullmatch(split_unit(header)[0]):
-        return SYMBOLS[symbol[1].lower()]
-    if terms == {"not", "before"}:
-        return "release"
-    for role, own in _ROLES.items():
-        others = terms - own - _PLAIN - (_IDENTIFIER if role == "family" else set())
-        if terms & own and (not others or (over_dates and role in _TIMED)):
-            return role
-    for role, own in _TIMED.items():
-        if terms & own and terms <= own | _PLAIN and (over_dates or terms & _DATE):
-            return role
-    about_jobs = _JOB | _IDENTIFIER | {"work", "works", "production", "sales", "de", "fabrication"}
-    return "job" if terms & _JOB and terms <= about_jobs else None
+def names_jobs(header: str) -> bool:
+    """Whether a column could hold the jobs' names, as one headed "Order no" or "Name" could."""
+    terms = set(bare_terms(header))
+    about = _JOB | IDENTIFIER | {"work", "works", "production", "sales", "de", "fabrication"}
+    return bool(terms & _JOB) and terms <= about and not _MEASURE.search(header)
 
 
 def is_no_machine(header: str) -> bool:
     """Whether a header plainly names something else than a time on a machine."""
-    terms = _terms(header)
+    terms = bare_terms(header)
     if _MEASURE.search(header):
         return True
     if not terms or any(term.isdigit() for term in terms):
         return False
-    telling = _NOT_A_TIME | _DESCRIPTIVE | _IDENTIFIER | _NOTES
+    telling = _NOT_A_TIME | _DESCRIPTIVE | IDENTIFIER | _NOTES
     return (
         (bool(telling.intersection(terms)) and set(terms) <= telling | _FILLERS)
-        or terms[-1] in _NOT_A_TIME | _IDENTIFIER
+        or terms[-1] in _NOT_A_TIME | IDENTIFIER
         or terms[0] in _TOTALS | {"qty", "quantity", "number", "anzahl", "cantidad", "quantite"}
         or bool(_NO_TIME_ENDING.search(terms[-1]))
     )
@@ -226,9 +211,9 @@ def is_no_machine(header: str) -> bool:
 def is_doubtful_machine(header: str) -> bool:
     """Whether a header that is taken for a machine has a word that suggests otherwise."""
     hints = _NOT_A_TIME.union(
-        _DESCRIPTIVE, *_ROLES.values(), ("date", "start", "ship", "delivery", "lead")
+        _DESCRIPTIVE, *FACT_WORDS.values(), ("date", "start", "ship", "delivery", "lead")
     )
-    return bool(hints.intersection(_terms(header)))
+    return bool(hints.intersection(bare_terms(header)))
 
 
 def is_measure(header: str) -> bool:
@@ -238,8 +223,8 @@ def is_measure(header: str) -> bool:
 
 def is_plain_date(header: str) -> bool:
     """Whether a header such as "End date" could as well hold what another system has planned."""
-    return (_ROLES["due"] | _ROLES["release"] - {"earliest", "fruhester"}).isdisjoint(
-        _terms(header)
+    return (FACT_WORDS["due"] | FACT_WORDS["release"] - {"earliest", "fruhester"}).isdisjoint(
+        bare_terms(header)
     ) or fold(header) in ("startdatum", "starttermin", "endtermin")
 
 
@@ -280,15 +265,15 @@ def is_mass(text: str) -> bool:
 
 
 def is_identifier(header: str) -> bool:
-    return bool(_IDENTIFIER.intersection(_terms(header)))
+    return bool(IDENTIFIER.intersection(bare_terms(header)))
 
 
 def is_descriptive(header: str) -> bool:
-    return bool(_DESCRIPTIVE.intersection(_terms(header)))
+    return bool(_DESCRIPTIVE.intersection(bare_terms(header)))
 
 
 def is_notes(header: str) -> bool:
-    return bool(_NOTES.intersection(_terms(header)))
+    return bool(_NOTES.intersection(bare_terms(header)))
 
 
 def is_machine_word(header: str) -> bool:

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from hbmols.errors import InputError
-from hbmols.io.table.cells import machine_words, step_words, vocabulary
+from hbmols.io.table.cells import header_words, machine_words, vocabulary
 from hbmols.io.table.cells.dates import is_date
+from hbmols.io.table.cells.header_words import role_of
 from hbmols.io.table.cells.quantities import is_clock, is_quantity
 from hbmols.io.table.cells.sheet import Column, Row, Sheet, as_text, listed
 from hbmols.io.table.cells.vocabulary import UNITS, fold, key, split_unit
@@ -55,8 +56,7 @@ class Changeovers:
             if stray := [c for c in self.values if c not in own and not _is_other_figure(c)]:
                 raise InputError(f"{self.sheet.label}: the column {names.unknown(stray[0].header)}")
             return dict(own)
-        claims = {column: step_words.claim_of(column.header) for column in self.values}
-        timed = [c for c, claim in claims.items() if claim and claim.role in ("time", "setup")]
+        timed = [c for c in self.values if role_of(c.header) in ("time", "setup")]
         timed = timed or [c for c in self.values if split_unit(c.header)[1]]
         timed = timed or [c for c in self.values if not _is_other_figure(c)]
         if len(timed) != 1:
@@ -75,7 +75,7 @@ class Changeovers:
 
 
 def _is_other_figure(column: Column) -> bool:
-    return vocabulary.is_no_machine(column.header) and not step_words.claim_of(column.header)
+    return vocabulary.is_no_machine(column.header) and not role_of(column.header)
 
 
 def _machine_in(text: str, names: MachineNames) -> str | None:
@@ -111,10 +111,7 @@ def _as_list(sheet: Sheet, header: Row, body: Sequence[Row]) -> Changeovers | No
     edges = list(map(machine_words.edge_of, texts))
     if len(texts) - texts.count("") < 3 or "from" not in edges or "to" not in edges:
         return None
-    claims = (
-        step_words.claim_of(text) for text, edge in zip(texts, edges, strict=True) if not edge
-    )
-    if any(claim and claim.role == "job" for claim in claims):
+    if any(role_of(text) == "job" for text, edge in zip(texts, edges, strict=True) if not edge):
         return None
     columns = columns_of(sheet, texts, [row for row in body if row.cells != header.cells])
     if not columns:
@@ -127,7 +124,7 @@ def _as_list(sheet: Sheet, header: Row, body: Sequence[Row]) -> Changeovers | No
     rest = [column for column in columns if column.header and column not in (before, after)]
     machine = _machine_column(rest)
     values = [
-        c for c in rest if c is not machine and (step_words.unit_of(c.header) or _has_times(c))
+        c for c in rest if c is not machine and (header_words.unit_of(c.header) or _has_times(c))
     ]
     others = [column for column in rest if column is not machine and column not in values]
     for units in others:
@@ -144,8 +141,7 @@ def _with_units(times: Column, units: Column) -> Column:
 
 
 def _has_times(column: Column) -> bool:
-    claim = step_words.claim_of(column.header)
-    timed = bool(claim and claim.role in ("time", "setup"))
+    timed = role_of(column.header) in ("time", "setup")
     return timed or any(map(is_quantity, filled_cells(column, 50)))
 
 

@@ -6,8 +6,9 @@ from datetime import datetime, time, timedelta
 
 from hbmols import limits
 from hbmols.errors import InputError
-from hbmols.io.table.cells import machine_words, step_words, vocabulary
+from hbmols.io.table.cells import header_words, machine_words, vocabulary
 from hbmols.io.table.cells.dates import is_date, parse_moment, parse_numbered
+from hbmols.io.table.cells.header_words import claim_of
 from hbmols.io.table.cells.quantities import BLANKS, is_clock, rough_value
 from hbmols.io.table.cells.sheet import Cell, Column, Sheet, as_text, quoted
 from hbmols.io.table.columns.layout import columns_of
@@ -142,7 +143,7 @@ def _is_note(cells: list[Cell], width: int) -> bool:
 def _from_columns(
     sheet: Sheet, columns: list[Column], *, named: bool, given: bool
 ) -> Closures | None:
-    claims = {column: claim for column in columns if (claim := step_words.claim_of(column.header))}
+    claims = {column: claim for column in columns if (claim := claim_of(column.header)).role}
     timed = sum(
         kind_of(column) == "numbers" and may_be_machine(column)
         for column in columns
@@ -168,7 +169,7 @@ def _from_columns(
         for c, claim in claims.items()
         if claim.role == "time" and c not in edges["from"] + edges["to"]
     ]
-    length = lengths and replace(lengths[0], unit=step_words.unit_of(lengths[0].header))
+    length = lengths and replace(lengths[0], unit=header_words.unit_of(lengths[0].header))
     end = _moments(edges["to"], [])
     return Closures(sheet, begin, end, machines, None if end else length or None, columns)
 

@@ -9,6 +9,7 @@ from hbmols import limits
 from hbmols.errors import InputError
 from hbmols.io.table.cells import vocabulary
 from hbmols.io.table.cells.dates import is_date
+from hbmols.io.table.cells.header_words import is_about_jobs, role_of
 from hbmols.io.table.cells.quantities import BLANKS, is_quantity, rough_value
 from hbmols.io.table.cells.sheet import Cell, Column, Row, Sheet, as_text, quoted, rows_in_words
 from hbmols.io.table.cells.zip_archive import UNCOMPUTED
@@ -42,7 +43,7 @@ def find_header(sheet: Sheet) -> int | None:
     for position, row in enumerate(rows[:_HEADER_WITHIN]):
         filled = {at for at, cell in enumerate(row.cells) if cell not in BLANKS}
         labels = filled - values[position]
-        roles = {vocabulary.role_of(as_text(row.cells[at])) for at in labels} - {None}
+        roles = {role_of(text) for at in labels if is_about_jobs(text := as_text(row.cells[at]))}
         below = set().union(*values[position + 1 : position + 1 + _LOOK_BELOW])
         score = len(labels & below) + 2 * len(roles)
         if len(filled) > 1 and (roles or 2 * len(labels) > len(filled)) and score > best_score:

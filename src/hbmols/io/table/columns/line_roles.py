@@ -4,7 +4,7 @@ import re
 
 from hbmols import limits
 from hbmols.errors import InputError
-from hbmols.io.table.cells import step_words, vocabulary
+from hbmols.io.table.cells import header_words, vocabulary
 from hbmols.io.table.cells.quantities import is_quantity
 from hbmols.io.table.cells.sheet import Cell, Column, listed
 from hbmols.io.table.columns.chosen import chosen_columns
@@ -12,6 +12,7 @@ from hbmols.io.table.columns.layout import Table
 from hbmols.io.table.columns.machine_columns import find_machines, may_be_machine
 from hbmols.io.table.columns.roles import (
     Roles,
+    Unused,
     chosen_roles,
     filled_cells,
     headed_twice,
@@ -19,8 +20,10 @@ from hbmols.io.table.columns.roles import (
 )
 from hbmols.io.table.columns.step_roles import claims_in, find_unit_columns
 from hbmols.io.table.options import TableOptions
+from hbmols.messages import ending, setting
 
 _OF_STEPS_ONLY = ("step", "machine", "time", "time-per-piece", "wait")
+_MACHINES = ending(machines=None)
 
 
 def assign_roles(table: Table, options: TableOptions) -> Roles:
@@ -30,14 +33,16 @@ def assign_roles(table: Table, options: TableOptions) -> Roles:
     for role in roles.named.keys() & set(_OF_STEPS_ONLY):
         raise InputError(
             f'{table.sheet.label}: "{role}" is for a table with a row for each step. Name its '
-            'machines with --column "machine=HEADER". For a column of times on one machine, use '
-            "--machines."
+            "machines with "
+            + setting(columns={"machine": "HEADER"})
+            + ". For a column of times on one machine, use "
+            + _MACHINES
         )
     _name_by_symbol(roles, kinds, settled=set(chosen))
     name_by_header(roles, kinds, settled={*chosen, *roles.named})
     _name_as_in_operations(roles, kinds, settled={*chosen, *roles.named})
     for column, kind in kinds.items():
-        if kind == "mixed" and step_words.is_route(column.header):
+        if kind == "mixed" and header_words.is_route(column.header):
             kinds[column] = "text"  # such as 2-1-3
     if "job" not in chosen and (names_column := _names_column(kinds)):
         roles.named["job"] = names_column
@@ -52,15 +57,15 @@ def assign_roles(table: Table, options: TableOptions) -> Roles:
     if options["machines"] is None:
         find_machines(roles, rest)
     else:
-        roles.unused.update(dict.fromkeys(rest, "not in --machines"))
+        roles.unused.update(dict.fromkeys(rest, Unused.NOT_LISTED))
     for setup, machine in setups.items():
         if machine in roles.machines:
             roles.setups[machine] = setup
         else:
-            roles.unused[setup] = "the setup of no machine"
+            roles.unused[setup] = Unused.STRAY_SETUP
     _check_machines(table, roles)
     roles.check_computed()
-    spare = {column: "text" for column, reason in roles.unused.items() if reason == "text"}
+    spare = {column: "text" for column, reason in roles.unused.items() if reason is Unused.TEXT}
     find_unit_columns(
         roles, spare, [*roles.machines, *roles.setups.values(), *roles.all_of("setup")]
     )
@@ -99,18 +104,18 @@ def _name_as_in_operations(roles: Roles, kinds: dict[Column, str], settled: set[
             for column in roles.all_of(role):
                 del kinds[column]
     if "setup" in roles.named:
-        roles.named["setup"].unit = step_words.unit_of(roles.named["setup"].header)
+        roles.named["setup"].unit = header_words.unit_of(roles.named["setup"].header)
 
 
 def _set_up_machine(column: Column, table: Table, *, strict: bool) -> Column | None:
     """The column "Saw" or "Saw run", for one such as "Saw setup"."""
     if not vocabulary.is_setup(column.header):
         return None
-    subject = step_words.subject_of(column.header)
+    subject = header_words.subject_of(column.header)
     if not subject or vocabulary.is_no_machine(" ".join(subject)):
         return None
     subjects = {
-        one: step_words.subject_of(one.header)
+        one: header_words.subject_of(one.header)
         for one in table.columns
         if not vocabulary.is_setup(one.header)
     }
@@ -125,7 +130,7 @@ def _set_up_machine(column: Column, table: Table, *, strict: bool) -> Column | N
 def _unclear_setup(column: Column) -> InputError:
     return InputError(
         f"{column.sheet.label}: it is not clear on which machine {column} is the setup. Head it "
-        'like "Saw setup", beside "Saw". If it is a machine itself, name all with --machines.'
+        'like "Saw setup", beside "Saw". If it is a machine itself, name all with ' + _MACHINES
     )
 
 
@@ -140,7 +145,7 @@ def _names_column(kinds: dict[Column, str]) -> Column | None:
             continue
         cells = filled_cells(column)
         text = kind in ("text", "mixed") or (leads and any(map(_is_code, cells)))
-        headed = vocabulary.role_of(header) == "job"
+        headed = vocabulary.names_jobs(header)
         distinct = len(set(cells)) == len(column.cells)
         # From the surest sign to the faintest.
         signs = (
@@ -172,7 +177,8 @@ def _check_machines(table: Table, roles: Roles) -> None:
     if not roles.machines:
         raise InputError(
             f"{label}: no column holds times on a machine. The columns are "
-            f"{listed(table.columns)}. Add a column for each machine, or name them with --machines."
+            f"{listed(table.columns)}. Add a column for each machine, or name them with "
+            + _MACHINES
         )
     if len(roles.machines) > limits.MACHINES:
         raise InputError(

@@ -5,11 +5,13 @@ from collections import Counter
 import numpy as np
 
 from hbmols import limits
-from hbmols.errors import InputError
-from hbmols.io.table.cells import line_words, step_words, vocabulary
+from hbmols.errors import ask
+from hbmols.io.table.cells import line_words, vocabulary
+from hbmols.io.table.cells.header_words import is_about_jobs, role_of
 from hbmols.io.table.cells.quantities import is_quantity, rough_value
 from hbmols.io.table.cells.sheet import Column
-from hbmols.io.table.columns.roles import Roles, filled_cells
+from hbmols.io.table.columns.roles import Roles, Unused, filled_cells
+from hbmols.messages import Answer
 
 _SAMPLE = 200
 _LIKE_DUE = "Its numbers pass the sum of each job's times, as due dates do."
@@ -18,9 +20,7 @@ _LIKE_DUE = "Its numbers pass the sum of each job's times, as due dates do."
 def may_be_machine(column: Column) -> bool:
     header = column.header
     return bool(header) and not (
-        vocabulary.is_no_machine(header)
-        or vocabulary.role_of(header)
-        or line_words.names_a_fact(header)
+        vocabulary.is_no_machine(header) or is_about_jobs(header) or line_words.names_a_fact(header)
     )
 
 
@@ -30,13 +30,13 @@ def find_machines(roles: Roles, kinds: dict[Column, str]) -> None:
         among_machines = bool(sure) and sure[0] - 1 <= column.index <= sure[-1] + 1
         if not column.header and kind != "text":
             _check_unheaded(column, kind)
-            roles.unused[column] = "no header"
+            roles.unused[column] = Unused.NO_HEADER
         elif may_be_machine(column) and (kind == "numbers" or (kind == "mixed" and among_machines)):
             roles.machines.append(column)
         elif kind == "numbers" and not vocabulary.is_notes(column.header):
-            roles.unused[column] = "not a time on a machine"
+            roles.unused[column] = Unused.NO_TIME
         else:
-            roles.unused[column] = kind if kind in ("empty", "dates") else "text"
+            roles.unused[column] = Unused(kind) if kind in ("empty", "dates") else Unused.TEXT
     if len(roles.machines) <= limits.MACHINES:
         _drop_by_values(roles)
         _ask_where_in_doubt(roles)
@@ -46,10 +46,8 @@ def find_machines(roles: Roles, kinds: dict[Column, str]) -> None:
         if vocabulary.is_doubtful_machine(column.header) or (
             len(strangers) < len(roles.machines) - 1 and column in strangers
         ):
-            roles.notices.append(
-                f"{column} is taken as a machine. "
-                f'If it is none, add --column "ignore={column.handle}".'
-            )
+            cure = "If it is none, add " + column.given("ignore")
+            roles.notices.append(f"{column} is taken as a machine. " + cure)
 
 
 def _check_unheaded(column: Column, kind: str) -> None:
@@ -61,7 +59,8 @@ def _check_unheaded(column: Column, kind: str) -> None:
         shifted = " If a comma inside a cell has split it, put that cell in quotes."
         raise column.error_at(
             cells[0],
-            f"has no header. Give the column one, or add --column ignore={column.handle}."
+            "has no header. Give the column one, or add "
+            + column.given("ignore")
             + shifted * (column.sheet.separator == ","),
         )
 
@@ -81,11 +80,11 @@ def _drop_by_values(roles: Roles) -> None:
         others = [numbers for other, numbers in values.items() if other is not column]
         at_an_end = column in (roles.machines[0], roles.machines[-1])
         if column is roles.machines[0] and _counts_rows(own, 6):
-            reason = "it counts the rows"
+            reason = Unused.ROW_NUMBERS
         elif own.min() >= 1_000 and _are_serial_numbers(own, others):
-            reason = "its numbers look like codes"
+            reason = Unused.CODES
         elif at_an_end and len(others) > 1 and own.any() and np.allclose(own, sum(others)):
-            reason = "the sum of the other times"
+            reason = Unused.TOTAL
         else:
             continue
         roles.unused[column] = reason
@@ -102,30 +101,25 @@ def _ask_where_in_doubt(roles: Roles) -> None:
         for column in roles.machines
         if (
             not line_words.names_work(column.header)
-            or _claims(column, "machine")
+            or role_of(column.header) == "machine"
             or line_words.names_a_wait(column.header)
         )
         and patterns[line_words.pattern_of(column.header)] == 1
     ]
-    doubts = {
-        column: _doubt(column, values, unknown, roles) for column in unknown if len(values) > 1
-    }
-    if not (doubted := [column for column, doubt in doubts.items() if doubt]):
-        return
-    first = doubted[0]
-    cure = " ".join(
-        f'--column "{"due" if doubts[c] == _LIKE_DUE else "ignore"}={c.handle}"' for c in doubted
-    )
-    names = ",".join(column.handle for column in roles.machines)
-    raise InputError(
-        f"{first.sheet.label}: is {first} a machine? {doubts[first]} If it is none, add {cure}. "
-        f'If it is one, add --machines "{names}".'
-    )
+    for column in unknown if len(values) > 1 else ():
+        like_due = _is_like_due(column, values, roles)
+        if doubt := _LIKE_DUE if like_due else _doubt(column, values, unknown, roles):
+            none = column.answer("due" if like_due else "ignore", "It is none")
+            one = Answer("It is one", {"machines": [c.handle for c in roles.machines]})
+            raise ask(column.sheet.label, f"is {column} a machine? {doubt}", [none, one])
 
 
-def _claims(column: Column, role: str) -> bool:
-    claim = step_words.claim_of(column.header)
-    return bool(claim and claim.role == role)
+def _is_like_due(column: Column, values: dict[Column, np.ndarray], roles: Roles) -> bool:
+    own, work = values[column], np.sum([*values.values()], axis=0) - values[column]
+    if column is not roles.machines[-1] or "due" in roles.named or len(values) < 3 or min(work) < 0:
+        return False
+    past = len(own) > 1 and np.mean(own >= work) >= 0.75
+    return bool(past and 1.5 * work.sum() < own.sum() < 2 * len(own) * work.sum())
 
 
 def _doubt(
@@ -137,8 +131,7 @@ def _doubt(
     others = np.array([numbers for other, numbers in values.items() if other is not column])
     sure = [other for other in values if other not in unknown]
     usual, whole = np.median(others.max(axis=1)), not (own % 1).any()
-    is_last = column is roles.machines[-1]
-    at_an_end = is_last or column is roles.machines[0] or not sure
+    at_an_end = column in (roles.machines[0], roles.machines[-1]) or not sure
     outside = bool(sure) and not sure[0].index < column.index < sure[-1].index
     if (
         (not (at_an_end or outside) and own.min() < 10 * usual)
@@ -147,15 +140,11 @@ def _doubt(
         or others.min() < 0
     ):
         return ""
-    work = others.sum(axis=0)
-    past_the_work = np.mean(own >= work) >= 0.75 and 1.5 < own.mean() / work.mean() < 2 * len(own)
-    if is_last and "due" not in roles.named and len(others) > 1 and past_the_work:
-        return _LIKE_DUE
     repeats = len(set(own)) < len(own)
     if whole and own.min() >= max(100, (5 if repeats else 10) * usual):
         return "Its numbers are far above the times, as codes are."
     numbered = whole and repeats and own.min() <= 1 and own.max() <= min(len(own), usual / 3)
-    if numbered and _claims(column, "machine"):
+    if numbered and role_of(column.header) == "machine":
         return "Its numbers are as small as those of machines."
     if not outside:
         return ""

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hbmols import limits
 from hbmols.errors import InputError
-from hbmols.io.table.cells import step_words, vocabulary
+from hbmols.io.table.cells import header_words, vocabulary
 from hbmols.io.table.cells.quantities import BLANKS
 from hbmols.io.table.cells.sheet import Cell, Column, Sheet, as_text, listed, quoted
 from hbmols.io.table.cells.vocabulary import code
@@ -71,14 +71,10 @@ def _table_in(sheet: Sheet) -> Table | None:
 
 
 def _role(column: Column) -> str | None:
-    if step_words.is_route(column.header) and kind_of(column) != "numbers":
+    if header_words.is_route(column.header) and kind_of(column) != "numbers":
         return "route"
-    claim = step_words.claim_of(column.header)
-    return (
-        claim.role
-        if claim
-        else vocabulary.role_of(column.header, over_dates=kind_of(column) == "dates")
-    )
+    role = header_words.claim_of(column.header, over_dates=kind_of(column) == "dates").role
+    return role or ("job" if vocabulary.names_jobs(column.header) else None)
 
 
 def _is_sibling(table: Table, other: Table) -> bool:
@@ -124,7 +120,9 @@ def _new_columns(table: Table, other: Table, key: Column, options: TableOptions)
     # Other numbers would pass for machines.
     along = [c for c in new if _role(c) == "job" or (not _role(c) and kind_of(c) != "numbers")]
     telling += [
-        c for c in new if _role(c) == "job" and "job" in roles and step_words.is_product(key.header)
+        c
+        for c in new
+        if _role(c) == "job" and "job" in roles and header_words.is_product(key.header)
     ]
     return [column for column in new if column in telling + along] if telling else []
 
@@ -133,9 +131,9 @@ def _orders_column(table: Table, other: Table, own: Column, key: Column) -> Colu
     """The other's orders, where the table holds a route for each product."""
 
     def is_order(column: Column) -> bool:
-        return _role(column) == "job" and not step_words.is_product(column.header)
+        return _role(column) == "job" and not header_words.is_product(column.header)
 
-    if any(map(is_order, table.columns)) or not step_words.is_product(own.header):
+    if any(map(is_order, table.columns)) or not header_words.is_product(own.header):
         return None
     return next((one for one in other.columns if one is not key and is_order(one)), None)
 

@@ -5,18 +5,20 @@ from dataclasses import dataclass, field
 
 from hbmols import limits
 from hbmols.errors import InputError
-from hbmols.io.table.cells import machine_words, step_words, vocabulary
+from hbmols.io.table.cells import header_words, machine_words, vocabulary
+from hbmols.io.table.cells.header_words import FACTS, claim_of, role_of
 from hbmols.io.table.cells.quantities import BLANKS, is_quantity, rough_value
 from hbmols.io.table.cells.sheet import Cell, Column, Sheet, as_text, listed, quoted
 from hbmols.io.table.columns.layout import columns_of
 from hbmols.io.table.columns.machine_names import MachineNames
 from hbmols.io.table.columns.roles import filled_cells, kind_of
 from hbmols.io.table.columns.shift_columns import shifts_column
+from hbmols.messages import ending
 from hbmols.problems.shop.shifts import parse_shifts
 
 FORM = (
     'It needs a column "Machine", and any of "Group", "Count" and "Shifts". '
-    "For hours that all machines share, use --shifts."
+    "For hours that all machines share, use " + ending(shifts=None)
 )
 _HEADER_WITHIN = 30
 _MOST_HEADER_WORDS = 8
@@ -89,7 +91,7 @@ class Resources:
             raise self.count.error(
                 at,
                 f"with a count of 0, {quoted(self.machine.cells[at])} never works. Type 1 or "
-                "more. For a machine that is down, say until when with --closed.",
+                "more. For a machine that is down, say until when with " + ending(closed=None),
             )
         if not 1 <= value <= limits.SHOP_MACHINES or value % 1:
             raise self.count.error(
@@ -134,11 +136,10 @@ def find_resources(sheet: Sheet, *, given: bool = False) -> Resources | None:
         )
         if found is None or given:
             return found
-        claims = {claim.role for one in found.others if (claim := step_words.claim_of(one.header))}
+        claims = {role_of(one.header) for one in found.others} - {"", *FACTS}
         if claims & {"job", "step"} or not (named or claims <= {"status", "machine"}):
             return None
-        headed = step_words.claim_of(found.machine.header)
-        if not named and not (headed and headed.role == "machine") and not found.shifts:
+        if not named and role_of(found.machine.header) != "machine" and not found.shifts:
             return None
         # A list of machines has each once, and leads with them.
         listing = _is_distinct(found.machine) and all(
@@ -159,7 +160,7 @@ def _from_columns(sheet: Sheet, columns: list[Column]) -> Resources | None:
     for column in columns:
         if filled_cells(column, 1):
             by_role.setdefault(machine_words.resource_role(column.header), []).append(column)
-    machines = sorted(by_role.get("machine", []), key=lambda c: step_words.claim_of(c.header) or ())
+    machines = sorted(by_role.get("machine", []), key=lambda c: claim_of(c.header))
     groups, counts = by_role.get("group", []), by_role.get("count", [])
     # Under "Work centre" and "Machines" stand names and their counts.
     if (
@@ -169,7 +170,7 @@ def _from_columns(sheet: Sheet, columns: list[Column]) -> Resources | None:
         and all(map(_is_small, machines[0].cells))
     ):
         counts = [machines.pop(0), *counts]
-    groups = groups or [one for one in machines[1:] if step_words.is_centre(one.header)]
+    groups = groups or [one for one in machines[1:] if header_words.is_centre(one.header)]
     # In French, "Nombre" is a count, and in Spanish a name.
     spare = [*by_role.get(None, []), *(c for c in counts if not is_quantity(filled_cells(c)[0]))]
     names = [column for column in spare if column is columns[0] or _is_name(column)]
@@ -195,14 +196,13 @@ def _from_columns(sheet: Sheet, columns: list[Column]) -> Resources | None:
         notices.append(
             f"Not planned, in {sheet.short_label}: {listed(numbers)}. "
             'For several machines of a kind, head their number "Count". '
-            "For one that is down, use --closed."
+            "For one that is down, use " + ending(closed=None)
         )
     return Resources(sheet, machine, group, count, shifts, others, alias, notices)
 
 
 def _would_matter(column: Column) -> bool:
-    claim = step_words.claim_of(column.header)
-    return kind_of(column) in ("numbers", "dates") or bool(claim and claim.role == "status")
+    return kind_of(column) in ("numbers", "dates") or role_of(column.header) == "status"
 
 
 def _is_distinct(column: Column) -> bool:

@@ -4,11 +4,13 @@ import functools
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from itertools import islice
 
-from hbmols.errors import InputError
+from hbmols.errors import InputError, ask
 from hbmols.io.table.cells import vocabulary
 from hbmols.io.table.cells.dates import is_date
+from hbmols.io.table.cells.header_words import FACTS, claim_of, role_of
 from hbmols.io.table.cells.quantities import SKIPPED, check_computed, is_clock, is_quantity
 from hbmols.io.table.cells.sheet import Cell, Column, as_text, letters, listed, quoted
 from hbmols.io.table.cells.vocabulary import key
@@ -20,13 +22,32 @@ from hbmols.io.table.options import TableOptions
 _SAMPLE = 200
 
 
+class Unused(StrEnum):
+    """Why a column has no role."""
+
+    IGNORED = "as you asked"
+    CARRIED = "carried along"
+    EMPTY = "empty"
+    TEXT = "text"
+    DATES = "dates"
+    NO_HEADER = "no header"
+    NO_TIME = "not a time on a machine"
+    NOT_LISTED = "not among the machines that you named"
+    OUTRANKED = "another column is used for that"
+    STRAY_SETUP = "the setup of no machine"
+    PLANNED = "dates of single steps"
+    ROW_NUMBERS = "it counts the rows"
+    CODES = "its numbers look like codes"
+    TOTAL = "the sum of the other times"
+
+
 @dataclass
 class Roles:
     """How the columns are read."""
 
     named: dict[str, Column] = field(default_factory=dict)  # by role: job, due, ...
     machines: list[Column] = field(default_factory=list)
-    unused: dict[Column, str] = field(default_factory=dict)  # with the reason
+    unused: dict[Column, Unused] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
     # Columns that add to one in `named`: a second status, setup or wait, or other machines.
     further: dict[str, list[Column]] = field(default_factory=dict)
@@ -35,6 +56,11 @@ class Roles:
 
     def all_of(self, role: str) -> list[Column]:
         return [self.named[role], *self.further.get(role, ())] if role in self.named else []
+
+    @property
+    def spare(self) -> list[Column]:
+        """The columns that have no role, and could get one."""
+        return [one for one, reason in self.unused.items() if reason is not Unused.IGNORED]
 
     def check_computed(self) -> None:
         """Refuse a formula with no value in any column that counts."""
@@ -61,7 +87,7 @@ def chosen_roles(table: Table, options: TableOptions) -> tuple[Roles, dict[Colum
     roles = Roles()
     chosen = chosen_columns(options)
     for name in chosen.pop("ignore", ()):
-        roles.unused[find_column(table, name)] = "as you asked"
+        roles.unused[find_column(table, name)] = Unused.IGNORED
     roles.named = {role: find_column(table, names[0]) for role, names in chosen.items() if names}
     if options["machines"] is not None:
         names = names_in(options["machines"], [column.header for column in table.columns])
@@ -72,6 +98,7 @@ def chosen_roles(table: Table, options: TableOptions) -> tuple[Roles, dict[Colum
         if one in roles.named and roles.named[one] is roles.named.get(other):
             taken[roles.named[one]] -= 1
     for column, count in taken.items():
+        column.evidence = "you said so"
         if count > 1:
             raise InputError(f"{table.sheet.label}: {column} is given two uses. Choose one.")
     return roles, {column: kind_of(column) for column in table.columns if column not in taken}
@@ -103,6 +130,11 @@ def headed_twice(first: Column, second: Column) -> InputError:
     )
 
 
+def rivals_for(role: str, columns: Sequence[Column]) -> InputError:
+    doubt = f'{columns[0]} and {columns[1]} could both be the column "{role}".'
+    return ask(columns[0].sheet.label, doubt, (one.answer(role) for one in columns))
+
+
 def filled_cells(column: Column, most: int | None = None) -> list[Cell]:
     return list(islice((cell for cell in column.cells if cell not in SKIPPED), most))
 
@@ -126,16 +158,16 @@ def name_by_header(roles: Roles, kinds: dict[Column, str], settled: set[str]) ->
     """Take the columns whose headers name a role out of `kinds`."""
     claims: dict[str, list[Column]] = {}
     for column, kind in kinds.items():
-        role = vocabulary.role_of(column.header, over_dates=kind == "dates")
-        if role and role != "job" and not _belies(column, role):
+        role = claim_of(column.header, over_dates=kind == "dates").role
+        if role in FACTS and not _belies(column, role):
             claims.setdefault(role, []).append(column)
     if settled & {"weight", "priority"}:
         settled = settled | {"weight", "priority"}
     for role, columns in sorted(claims.items(), reverse=True):  # weight before priority
         filled = [column for column in columns if kinds.pop(column) != "empty"]
-        roles.unused.update({column: "empty" for column in columns if column not in filled})
+        roles.unused.update({column: Unused.EMPTY for column in columns if column not in filled})
         if role in settled or (role == "priority" and "weight" in roles.named):
-            roles.unused.update(dict.fromkeys(filled, "another column is used for that"))
+            roles.unused.update(dict.fromkeys(filled, Unused.OUTRANKED))
         elif filled:
             roles.named[role] = _only_one(role, filled, roles)
 
@@ -157,12 +189,9 @@ def _only_one(role: str, columns: list[Column], roles: Roles) -> Column:
             pairs = zip(days.cells, clocks.cells, strict=True)
             cells: list[Cell] = [f"{as_text(a)} {as_text(b)}".strip(" -") for a, b in pairs]
             return replace(days, header=f"{days.header} + {clocks.header}", cells=cells)
-    plain = [column for column in columns if vocabulary.role_of(column.header)] or columns
+    plain = [column for column in columns if role_of(column.header) == role] or columns
     if len(plain) > 1:
-        raise InputError(
-            f'{plain[0].sheet.label}: {plain[0]} and {plain[1]} could both be the column "{role}". '
-            f'Choose one, such as --column "{role}={plain[0].handle}".'
-        )
+        raise rivals_for(role, plain)
     others = [column for column in columns if column is not plain[0]]
-    roles.unused.update(dict.fromkeys(others, "another column is used for that"))
+    roles.unused.update(dict.fromkeys(others, Unused.OUTRANKED))
     return plain[0]

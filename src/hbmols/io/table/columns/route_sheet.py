@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from hbmols.errors import InputError
+from hbmols.io.table.cells.header_words import role_of, unit_of, without_step_number
 from hbmols.io.table.cells.quantities import BLANKS, SKIPPED, is_quantity, rough_value
 from hbmols.io.table.cells.sheet import Column, as_text, listed
-from hbmols.io.table.cells.step_words import claim_of, unit_of, without_step_number
 from hbmols.io.table.cells.vocabulary import fold, split_per_piece, split_unit
 from hbmols.io.table.columns.layout import Table
 from hbmols.io.table.columns.machine_columns import may_be_machine
@@ -21,8 +21,7 @@ def unfold_routes(table: Table) -> Table | None:
     found: dict[str, list[Column]] = {}
     for column in table.columns:
         bare, _ = without_step_number(column.header)
-        claim = claim_of(bare)
-        role = claim.role if claim else _LETTERS.get(fold(split_unit(bare)[0]))
+        role = role_of(bare) or _LETTERS.get(fold(split_unit(bare)[0]))
         if role in _OF_A_STEP:
             found.setdefault(role, []).append(column)
     numbered = {role: own for role, all_ in found.items() if len(own := _in_step_order(all_)) > 1}
@@ -41,14 +40,14 @@ def unfold_routes(table: Table) -> Table | None:
 
 def unfold_choices(table: Table) -> Table | None:
     """The alternatives of a table with a row for each step and a column for each machine."""
-    claims = {claim.role: c for c in table.columns[::-1] if (claim := claim_of(c.header))}
+    claims = {role_of(c.header): c for c in table.columns[::-1]}
     if not {"job", "step"} <= claims.keys() or claims.keys() & {"time", "time-per-piece"}:
         return None
     jobs, steps = claims["job"].cells, claims["step"].cells
     machines = [
         column
         for column in table.columns
-        if not claim_of(column.header) and may_be_machine(column) and kind_of(column) == "numbers"
+        if not role_of(column.header) and may_be_machine(column) and kind_of(column) == "numbers"
     ]
     numbered = all(as_text(step)[-1:].isdigit() for step in steps)
     if len(set(jobs)) == len(jobs) or not numbered or len(machines) < 2:
@@ -124,7 +123,7 @@ def stack_steps(table: Table, by_role: Mapping[str, Sequence[Column]]) -> Table:
         by_step = _by_step(columns, machines)
         units = {unit_of(column.header) for column in columns} - {None}
         header, _ = without_step_number(columns[0].header)
-        header = header if (c := claim_of(header)) and c.role == role else role.capitalize()
+        header = header if role_of(header) == role else role.capitalize()
         cells = [by_step[step].cells[row] if step in by_step else "" for row, step in places]
         headers = [by_step.get(step, columns[0]).header for _, step in places]
         if len(units) > 1:
@@ -137,14 +136,8 @@ def stack_steps(table: Table, by_role: Mapping[str, Sequence[Column]]) -> Table:
         stacked.append(replace(column, header=header, cells=cells, headers=headers, unit=unit))
     used = {column for columns in by_role.values() for column in columns}
     rest = [c.take([row for row, _ in places]) for c in table.columns if c not in used]
-    claims = {
-        claim.role: c
-        for c in table.columns[::-1]
-        if c not in used and (claim := claim_of(c.header))
-    }
-    if {"job", "step"} <= claims.keys() and len(set(claims["job"].cells)) < len(
-        claims["job"].cells
-    ):
+    claims = {role_of(c.header): c for c in table.columns[::-1] if c not in used}
+    if {"job", "step"} <= claims.keys() and claims["job"].repeats:
         notice = f"Each row is a step, with a choice of up to {len(machines)} machines."
         return Table(table.sheet, [*rest, *stacked], [*table.notices, notice], of_steps=True)
     numbers = replace(stacked[0], header="Step sequence", headers=None, unit=None, index=-1)

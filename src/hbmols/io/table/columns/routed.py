@@ -7,13 +7,14 @@ from dataclasses import replace
 from itertools import permutations
 
 from hbmols.errors import InputError
-from hbmols.io.table.cells import step_words, vocabulary
+from hbmols.io.table.cells import header_words, vocabulary
+from hbmols.io.table.cells.header_words import is_about_jobs
 from hbmols.io.table.cells.quantities import SKIPPED, is_quantity, rough_value
 from hbmols.io.table.cells.sheet import Cell, Column, Sheet, as_text, listed, quoted
 from hbmols.io.table.cells.vocabulary import code
 from hbmols.io.table.columns.layout import Table, columns_of, find_table
 from hbmols.io.table.columns.machine_names import MachineNames
-from hbmols.io.table.columns.roles import Roles, kind_of
+from hbmols.io.table.columns.roles import Roles, Unused, kind_of
 from hbmols.io.table.columns.route_sheet import gather_times, stack_steps
 
 _ARROW = re.compile(r"\s*(?:[-=]*>|→|[,;|/]|\s[-–]\s)\s*")
@@ -54,7 +55,7 @@ def _is_named_so(sheet: Sheet) -> bool:
 
 def _holds_routes(routes: Table, times: Table) -> bool:
     steps = routes.columns[1:]
-    if not steps or any(vocabulary.role_of(column.header) for column in steps):
+    if not steps or any(is_about_jobs(column.header) for column in steps):
         return False
     machines = {code(vocabulary.split_unit(column.header)[0]) for column in times.columns[1:]}
     cells = {cell for column in steps for cell in column.cells} - SKIPPED
@@ -82,7 +83,7 @@ def with_routes(times: Table, routes: Table) -> Table:
     job, *rest = times.columns
     job = replace(job, header=job.header or "Job")
     notices = [*times.notices, f"Routes: sheet {quoted(routes.sheet.name)}."]
-    numbered = [column for column in rest if step_words.names_a_step(column.header)]
+    numbered = [column for column in rest if header_words.names_a_step(column.header)]
     if len(numbered) == len(steps):
         by_role = {"machine": steps, "time": numbered}
         return stack_steps(Table(times.sheet, [job, *rest], notices), by_role)
@@ -114,12 +115,12 @@ def by_route_column(table: Table, roles: Roles) -> Table | None:
     columns = {names.add(vocabulary.split_unit(one.header)[0]): one for one in roles.machines}
     known = set(map(code, columns))
     for column, reason in roles.unused.items():
-        if reason == "as you asked" or len(columns) < 2 or kind_of(column) == "numbers":
+        if reason is Unused.IGNORED or len(columns) < 2 or kind_of(column) == "numbers":
             continue
         routes = [[] if cell in SKIPPED else _parts(cell, known) for cell in column.cells[:50]]
         several = [route for route in routes if len(route) > 1]
         named = [route for route in several if all(map(names.find, route))]
-        if (step_words.is_route(column.header) and several) or 2 * len(named) > len(routes):
+        if (header_words.is_route(column.header) and several) or 2 * len(named) > len(routes):
             return _operations(table, roles, column, names, columns)
     return None
 
@@ -136,7 +137,7 @@ def _operations(
             raise route.error(
                 at,
                 f"{quoted(cell)} does not name each of {listed(map(quoted, timed))} once. Mend it. "
-                f'If this column is no route, add --column "ignore={route.handle}".',
+                "If this column is no route, add " + route.given("ignore"),
             )
         places.append(own or list(columns)[:1])
     if all(own == [name for name in columns if name in own] for own in places):

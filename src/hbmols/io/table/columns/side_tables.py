@@ -7,7 +7,7 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any, TypeVar
 
-from hbmols.errors import InputError
+from hbmols.errors import InputError, ask
 from hbmols.io.table.cells import machine_words, vocabulary
 from hbmols.io.table.cells.load import load_sheets, sheet_named
 from hbmols.io.table.cells.sheet import Sheet, as_text, quoted
@@ -16,14 +16,15 @@ from hbmols.io.table.columns import changeovers, closures, resources
 from hbmols.io.table.columns.changeovers import Changeovers, find_changeovers
 from hbmols.io.table.columns.closures import Closures, find_closures
 from hbmols.io.table.columns.resources import Resources, find_resources
-from hbmols.io.table.options import TableOptions
+from hbmols.io.table.options import TableOptions, answers
+from hbmols.messages import setting
 
 Found = TypeVar("Found", Changeovers, Closures, Resources)
 
 _MISSING = {
     "changeovers": f"found no changeover matrix. {changeovers.FORM}",
     "closed": f"found no closures. {closures.FORM}",
-    "resources": f"found no table of machines. {resources.FORM}",
+    "resources": "found no table of machines. " + resources.FORM,
 }
 
 
@@ -64,18 +65,22 @@ def find_side_tables(others: Sequence[Sheet], options: TableOptions) -> SideTabl
             ]
             found = [table for sheet in own if (table := find(sheet, False))]
             if own and not found and len(own[0].rows) != 1:
-                cause = own[0].refusal or f"{own[0].label}: {_MISSING[option]}"
+                cause = own[0].refusal or f"{own[0].label}: " + _MISSING[option]
                 cells = (as_text(cell) for row in own[0].rows for cell in row.cells)
                 if any(text[:1].isdigit() for text in cells):
-                    raise InputError(f"{cause} To plan without this sheet, add --{option} none.")
-                notices.append(f"Not used: {cause.removeprefix(own[0].folder)}")
+                    cure = " To plan without this sheet, add " + setting(**{option: "none"})
+                    raise InputError(cause + cure + ".")
+                unused = f"{own[0].short_label}: " + _MISSING[option]
+                notices.append(
+                    "Not used: " + (own[0].refusal.removeprefix(own[0].folder) or unused)
+                )
             return found
         own = _sheets_given(given, others, option)
         if len(own) > 1:
             own = [sheet for sheet in own if side_kind(sheet) == option] or own[:1]
         found = [table for sheet in own if (table := find(sheet, True))]
         if own and not found:
-            raise InputError(own[0].refusal or f"{own[0].label}: {_MISSING[option]}")
+            raise InputError(own[0].refusal or f"{own[0].label}: " + _MISSING[option])
         return found
 
     machines = tables("resources", lambda sheet, given: find_resources(sheet, given=given))
@@ -87,10 +92,8 @@ def find_side_tables(others: Sequence[Sheet], options: TableOptions) -> SideTabl
         if not ((one.count and other.count) or (one.shifts and other.shifts)):
             continue
         first, second = one.sheet, other.sheet
-        raise InputError(
-            f"{first.label} and sheet {quoted(second.name)} both describe machines. Put their "
-            f'columns on one sheet, or choose one, such as --resources "{first.name}".'
-        )
+        doubt = f"it and sheet {quoted(second.name)} both describe machines."
+        raise ask(first.label, doubt, answers("resources", first.name, second.name))
     return SideTables(machines, closed, changes, notices)
 
 

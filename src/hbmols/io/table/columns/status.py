@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from enum import IntEnum
 
 from hbmols.io.table.cells.dates import is_date
+from hbmols.io.table.cells.header_words import role_of
 from hbmols.io.table.cells.quantities import BLANKS, rough_value
 from hbmols.io.table.cells.sheet import Cell, Column, as_text, listed, quoted, rows_in_words
-from hbmols.io.table.cells.step_words import Claim, claim_of
 from hbmols.io.table.cells.vocabulary import NO, YES, fold, words
 
 
@@ -90,7 +90,7 @@ def read_statuses(column: Column) -> list[Status]:
 
 def _by_cell(column: Column) -> dict[Cell, Status | None]:
     cells = dict.fromkeys(column.cells)
-    if claim_of(column.header) == Claim("progress"):
+    if role_of(column.header) == "progress":
         shares = {cell: rough_value(as_text(cell).rstrip(" %")) for cell in cells}
         # A spreadsheet holds 100 % as 1.
         whole = (
@@ -100,7 +100,7 @@ def _by_cell(column: Column) -> dict[Cell, Status | None]:
             cell: Status.DONE if share >= whole else Status.RUNNING if share else Status.OPEN
             for cell, share in shares.items()
         }
-    if claim_of(column.header) != Claim("done"):
+    if role_of(column.header) != "done":
         return {cell: status_of(cell) for cell in cells}
     ticked = {c for c in cells if fold(as_text(c)) in YES or c in _TICKS or is_date(c)}
     return {cell: Status.DONE if cell in ticked else Status.OPEN for cell in cells}

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from hbmols.errors import InputError
 from hbmols.io.table.cells import vocabulary
+from hbmols.io.table.cells.header_words import FACTS, claim_of, is_about_jobs, is_unplanned, role_of
 from hbmols.io.table.cells.quantities import BLANKS
 from hbmols.io.table.cells.sheet import Column, Row, Sheet, as_text
-from hbmols.io.table.cells.step_words import claim_of, is_unplanned
 from hbmols.io.table.columns.chosen import chosen_columns
 from hbmols.io.table.columns.layout import (
     Table,
@@ -55,8 +55,7 @@ def find_operations(sheet: Sheet, options: TableOptions) -> Table | None:
 def _find_header(sheet: Sheet) -> int | None:
     """The first row that names a machine and two other roles, or else any table's header."""
     for position, row in enumerate(sheet.rows[:_HEADER_WITHIN]):
-        claims = (claim_of(cell) for cell in row.cells if isinstance(cell, str))
-        roles = {claim.role for claim in claims if claim}
+        roles = {role_of(cell) for cell in row.cells if isinstance(cell, str)} - {"", *FACTS}
         if "machine" in roles and len(roles) > 2 and not any(map(is_value, row.cells)):
             return position
     return find_header(sheet)
@@ -67,7 +66,9 @@ def _machine_columns(table: Table, chosen: Mapping[str, Sequence[str]]) -> list[
     if chosen.get("machine"):
         return [find_column(table, chosen["machine"][0])]
     given = {find_column(table, name) for names in chosen.values() for name in names}
-    claims = {c: claim for c in table.columns if c not in given and (claim := claim_of(c.header))}
+    claims = {
+        c: claim for c in table.columns if c not in given and (claim := claim_of(c.header)).role
+    }
     roles = {claim.role for claim in claims.values()} | {r for r in chosen if chosen[r]}
     machines = [c for c, claim in claims.items() if claim.role == "machine"]
     if machines == table.columns[:1] and not roles & {"job", "step", *TIME_ROLES}:
@@ -76,7 +77,7 @@ def _machine_columns(table: Table, chosen: Mapping[str, Sequence[str]]) -> list[
         column
         for column in table.columns
         if column not in claims and column not in given and kind_of(column) == "numbers"
-        if not vocabulary.role_of(column.header) and not vocabulary.is_no_machine(column.header)
+        if not is_about_jobs(column.header) and not vocabulary.is_no_machine(column.header)
     ]
     jobs = [column.cells for column, claim in claims.items() if claim.role == "job"]
     repeats = bool(jobs) and all(len(set(cells)) < len(cells) for cells in jobs)

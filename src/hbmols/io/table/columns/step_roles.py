@@ -4,17 +4,25 @@ from collections.abc import Collection
 from dataclasses import replace
 from itertools import pairwise
 
-from hbmols.errors import InputError
-from hbmols.io.table.cells import machine_words, step_words, vocabulary
+from hbmols.errors import InputError, ask
+from hbmols.io.table.cells import header_words, machine_words, vocabulary
+from hbmols.io.table.cells.header_words import FACTS, Claim, claim_of, role_of
 from hbmols.io.table.cells.quantities import is_quantity, rough_value
-from hbmols.io.table.cells.sheet import Cell, Column, as_text, listed
-from hbmols.io.table.cells.step_words import Claim, claim_of
+from hbmols.io.table.cells.sheet import Cell, Column, as_text
 from hbmols.io.table.columns.chosen import chosen_columns
 from hbmols.io.table.columns.layout import Table
-from hbmols.io.table.columns.roles import Roles, chosen_roles, filled_cells, name_by_header
+from hbmols.io.table.columns.roles import (
+    Roles,
+    Unused,
+    chosen_roles,
+    filled_cells,
+    name_by_header,
+    rivals_for,
+)
 from hbmols.io.table.columns.status import is_ticked
 from hbmols.io.table.columns.step_layout import TIME_ROLES, holds_names
-from hbmols.io.table.options import TableOptions
+from hbmols.io.table.options import ROLES, TableOptions
+from hbmols.messages import ending
 
 DURATIONS = ("time", "time-per-piece", "setup", "wait", "remaining")
 _NUMBERS = (*DURATIONS, "rate", "quantity", "base-quantity")
@@ -39,8 +47,8 @@ def assign_step_roles(table: Table, options: TableOptions) -> Roles:
             _settle(role, claims[role], roles)
     if "machine" not in roles.named:
         raise InputError(
-            f"{table.sheet.label}: no column names machines. Choose one with --column "
-            '"machine=HEADER".'
+            f"{table.sheet.label}: no column names machines. Choose one with "
+            + ending(columns={"machine": "HEADER"})
         )
     _set_aside_planned_dates(roles, rest)
     name_by_header(roles, rest, settled)
@@ -59,14 +67,17 @@ def assign_step_roles(table: Table, options: TableOptions) -> Roles:
         rest[column] = kinds[column]
     for role in DURATIONS:
         for column in roles.all_of(role):
-            column.unit = column.unit or step_words.unit_of(column.header)
+            column.unit = column.unit or header_words.unit_of(column.header)
     find_unit_columns(roles, rest, [one for role in DURATIONS for one in roles.all_of(role)])
     roles.unused.update(
-        {column: "empty" if kind == "empty" else "carried along" for column, kind in rest.items()}
+        {
+            column: Unused.EMPTY if kind == "empty" else Unused.CARRIED
+            for column, kind in rest.items()
+        }
     )
     roles.check_computed()
     for column in rest if "alternative" in roles.named else ():
-        if step_words.is_alternative_time(column.header) and rest[column] != "empty":
+        if header_words.is_alternative_time(column.header) and rest[column] != "empty":
             raise InputError(
                 f"{table.sheet.label}: {column} holds the times of other machines. Give each "
                 "alternative its own row, with the same job and step."
@@ -80,7 +91,7 @@ def _find_step_by_cells(
     """Under "Order" or "Pos", small numbers that begin alike for each job are its steps."""
     for column, kind in kinds.items():
         jobs = [one for one in roles.all_of("job") or claims.get("job", []) if one is not column]
-        if kind != "numbers" or not jobs or not step_words.may_count_steps(column.header):
+        if kind != "numbers" or not jobs or not header_words.may_count_steps(column.header):
             continue
         numbers: dict[Cell, list[float]] = {}
         for job, cell in zip(jobs[0].cells, column.cells, strict=True):
@@ -88,6 +99,7 @@ def _find_step_by_cells(
         firsts = {min(own) for own in numbers.values()}
         counted = all(len(set(own)) == len(own) for own in numbers.values())
         if counted and len(firsts) == 1 and max(firsts) <= 10 and len(numbers) < len(column.cells):
+            column.evidence = "its numbers count the steps of each job"
             claims["step"] = [column, *claims.get("step", ())]
             claims["job"] = [one for one in claims.get("job", ()) if one is not column]
             return
@@ -98,16 +110,16 @@ def _find_machine_by_cells(
 ) -> None:
     """Under "No.", after a column that says "Machine Center"; or else the steps' own names."""
     for before, column in pairwise(kinds):
-        types = (claim_of(as_text(cell)) for cell in filled_cells(before, 20))
-        typed = kinds[before] == "text" and all(one and one.role == "machine" for one in types)
+        types = {role_of(as_text(cell)) for cell in filled_cells(before, 20)}
+        typed = kinds[before] == "text" and types == {"machine"}
         if typed and vocabulary.fold(column.header) in ("no", "nr", "number"):
-            claims["machine"] = [column]
+            claims["machine"], column.evidence = [column], f"{before} says so"
     if "machine" not in claims:
         steps = [*roles.all_of("step"), *claims.get("step", ())]
         named = next((one for one in steps if holds_names(one)), None)
         if named is None:
             return
-        claims["machine"] = [named]
+        claims["machine"], named.evidence = [named], "no other column names machines"
         claims["step"] = [one for one in claims.get("step", ()) if one is not named]
         roles.notices.append(f"No column names machines, so each name in {named} is one machine.")
 
@@ -117,7 +129,7 @@ def claims_in(kinds: dict[Column, str]) -> dict[str, list[Column]]:
     ranked: dict[str, list[tuple[int, int, Column]]] = {}
     for place, (column, kind) in enumerate(kinds.items()):
         claim = claim_of(column.header)
-        if claim is None or (kind == "empty" and claim.role != "machine"):
+        if claim.role in ("", *FACTS) or (kind == "empty" and claim.role != "machine"):
             continue
         if claim.role == "progress":
             claim = Claim("status", 2)
@@ -142,16 +154,17 @@ def _settle(role: str, columns: list[Column], roles: Roles) -> None:
         roles.further[role] = others
     elif role == "machine":
         # A work centre stands in where no machine is assigned yet.
-        centres = [one for one in others if step_words.is_centre(one.header)]
-        roles.further[role] = [] if step_words.is_centre(first.header) else centres[:1]
+        centres = [one for one in others if header_words.is_centre(one.header)]
+        roles.further[role] = [] if header_words.is_centre(first.header) else centres[:1]
     elif role in _NUMBERS and (rival := next((r for r in rivals if r.cells != first.cells), None)):
-        option = role if role not in ("rate", "base-quantity") else "ignore"
-        raise InputError(
-            f'{first.sheet.label}: {first} and {rival} could both be the column "{role}". '
-            f'Choose one, such as --column "{option}={first.handle}".'
-        )
+        if role not in ROLES:
+            doubt = f'{first} and {rival} could both be the column "{role}".'
+            raise ask(first.sheet.label, doubt, [rival.answer("ignore"), first.answer("ignore")])
+        raise rivals_for(role, [first, rival])
     elif (
-        role == "job" and others and step_words.terms_of(others[0].header)[:2] == ("work", "order")
+        role == "job"
+        and others
+        and header_words.terms_of(others[0].header)[:2] == ("work", "order")
     ):
         # Some systems call a step a work order, under a manufacturing order.
         roles.named.setdefault("step", others[0])
@@ -162,12 +175,12 @@ def _set_aside_planned_dates(roles: Roles, kinds: dict[Column, str]) -> None:
     if "job" not in roles.named:
         return
     for column, kind in list(kinds.items()):
-        dated = vocabulary.role_of(column.header, over_dates=kind == "dates") in ("due", "release")
+        dated = claim_of(column.header, over_dates=kind == "dates").role in ("due", "release")
         if dated and vocabulary.is_plain_date(column.header):
             pairs = zip(roles.named["job"].cells, column.cells, strict=True)
             jobs = [job for job, cell in set(pairs) if cell != "" and job != ""]
             if len(jobs) > len(set(jobs)):
-                roles.unused[column] = "dates of single steps"
+                roles.unused[column] = Unused.PLANNED
                 del kinds[column]
 
 
@@ -175,21 +188,21 @@ def _guess_job(roles: Roles, kinds: dict[Column, str]) -> None:
     """The first column that could hold names, if it stands before the machines."""
     for column, kind in kinds.items():
         header = column.header
-        named = vocabulary.role_of(header) == "job" or vocabulary.is_identifier(header)
+        named = vocabulary.names_jobs(header) or vocabulary.is_identifier(header)
         leads = column.index < roles.named["machine"].index and kind in ("text", "mixed")
         if kind != "empty" and (named or (leads and not vocabulary.is_descriptive(header))):
-            roles.named["job"] = column
+            roles.named["job"], column.evidence = column, "it is the first that could hold names"
             del kinds[column]
             return
     if "step" in roles.named:
         step = roles.named["step"]
-        if len(set(step.cells)) < len(step.cells) or all(map(is_quantity, step.cells)):
+        if step.repeats or all(map(is_quantity, step.cells)):
             if step.index < 0:  # a route sheet, whose rows are the jobs
                 roles.named["job"] = replace(step, header="Row", cells=list(step.rows))
                 return
             raise InputError(
                 f"{step.sheet.label}: no column names the job of each step. "
-                'Add a column "Job", or name one with --column "job=HEADER".'
+                'Add a column "Job", or name one with ' + ending(columns={"job": "HEADER"})
             )
         roles.named["job"] = roles.named.pop("step")
 
@@ -201,17 +214,16 @@ def _guess_time(table: Table, roles: Roles, kinds: dict[Column, str]) -> None:
         if kind == "numbers" and column.header and not vocabulary.is_no_machine(column.header)
         if not machine_words.edge_of(column.header)
     ]
-    timed = [column for column in numbers if step_words.unit_of(column.header)] or numbers
-    if len(timed) != 1 or step_words.is_actual(timed[0].header):
-        cure = (
-            f'Choose one of {listed(timed)}, such as --column "time={timed[0].handle}".'
-            if timed
-            else 'Add a column "Time".'
+    timed = [column for column in numbers if header_words.unit_of(column.header)] or numbers
+    if len(timed) != 1 or header_words.is_actual(timed[0].header):
+        machine, label = roles.named["machine"], table.sheet.label
+        doubt = (
+            f"{machine} names machines, but it is not clear which column holds each step's time."
         )
-        raise InputError(
-            f"{table.sheet.label}: {roles.named['machine']} names machines, but it is not clear "
-            f"which column holds each step's time. {cure}"
-        )
+        if not timed:
+            raise InputError(f'{label}: {doubt} Add a column "Time".')
+        raise ask(label, doubt, (one.answer("time") for one in timed))
+    timed[0].evidence = "no other column could hold times"
     per_piece = vocabulary.split_per_piece(timed[0].header)[1]
     roles.named["time-per-piece" if per_piece else "time"] = timed[0]
     del kinds[timed[0]]
@@ -225,11 +237,11 @@ def find_unit_columns(roles: Roles, kinds: dict[Column, str], times: Collection[
         if kind == "text" and all(vocabulary.unit_in(c) for c in set(filled_cells(column)))
     ]
     for units in found:
-        terms = set(step_words.terms_of(units.header))
+        terms = set(header_words.terms_of(units.header))
         own = [
             one
             for one in times
-            if terms.intersection(step_words.terms_of(one.header)) - {"time", "zeit"}
+            if terms.intersection(header_words.terms_of(one.header)) - {"time", "zeit"}
         ]
         before = [one for one in times if one.index < units.index]
         if len(found) == 1 and not own:

@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta
 
 import numpy as np
 
-from hbmols.errors import InputError, suggest
+from hbmols.errors import InputError, ask, suggest
 from hbmols.io.table.cells.dates import Moment, is_date, parse_moment, parse_numbered
 from hbmols.io.table.cells.quantities import (
     BLANKS,
@@ -17,14 +17,25 @@ from hbmols.io.table.cells.quantities import (
 )
 from hbmols.io.table.cells.sheet import Cell, Column, as_text, quoted
 from hbmols.io.table.cells.vocabulary import UNITS, fold, split_unit
-from hbmols.io.table.options import TableOptions
+from hbmols.io.table.options import TableOptions, answers
+from hbmols.messages import ending, setting
 from hbmols.problems.numbers import Floats
 from hbmols.problems.shop.workshop import SECONDS_IN
 
 _TYPE_A_TIME = "Type the time alone, such as 12 or 1:30, or leave the cell empty."
 _TYPE_A_DATE = "Type a number, or a date such as 2026-03-02 14:00, or leave the cell empty."
-_ADD_UNIT = "Say what the plain numbers count: --unit seconds, minutes, hours or days."
+_WHICH_UNIT = "What do the plain numbers count?"
+_UNITS = answers("unit", "minutes", "hours", "seconds", "days")
 _DAY = 86_400
+
+
+def ask_start(place: str, cause: str) -> InputError:
+    doubt = f"{cause} When does the plan start?"
+    return ask(place, doubt, answers("start", "2026-03-02 06:00"), free=True)
+
+
+def ask_unit(place: str, cause: str) -> InputError:
+    return ask(place, f"{cause} {_WHICH_UNIT}", _UNITS)
 
 
 def _unit_of(column: Column) -> str | None:
@@ -157,7 +168,7 @@ class Timeline:
         if not is_duration and unit in (None, self.unit):
             return value
         if self.unit is None:
-            raise column.error_at(cell, f"has a unit, and the jobs' times have none. {_ADD_UNIT}")
+            raise column.ask_at(cell, f"has a unit, and the times have none. {_WHICH_UNIT}", _UNITS)
         if not is_duration:
             return self._from_seconds(value * SECONDS_IN[unit or self.unit])
         if isinstance(cell, str) and cell.count(":") == 1:
@@ -188,7 +199,7 @@ class Timeline:
         return next(iter(shown), None)
 
     def _settle(self, column: Column | None, cell: Cell, moment: Moment) -> datetime:
-        """The one reading of a date of the table or, with no column, of --start."""
+        """The one reading of a date of the table or, with no column, of the start."""
         day_first = True if moment.dotted and not self._options["dates"] else self._day_first
         when = moment.month_first if day_first is False else moment.day_first
         if moment.day_first == moment.month_first or day_first is not None:
@@ -197,31 +208,28 @@ class Timeline:
             if when:
                 return when
             cause = "is no date of the calendar. Type it as year, month and day: 2026-03-02."
-        else:
-            cause = (
-                "could have the day or the month first. "
-                "Say which: --dates day-first or --dates month-first."
-            )
-        raise column.error_at(cell, cause) if column else InputError(f'--start "{cell}" {cause}')
+            if column:
+                raise column.error_at(cell, cause)
+            raise InputError(setting(start=as_text(cell)) + f" {cause}")
+        place = column.place(column.cells.index(cell)) if column else "the start"
+        raise ask(place, f"{quoted(cell)} could have the day or the month first.", answers("dates"))
 
     def _find_start(self, dated: list[tuple[Column, Cell]]) -> datetime | None:
         start = self._options["start"]
         if start is None and dated:
             column, cell = dated[0]
-            raise column.error_at(
-                cell,
-                "is a calendar date, so say when the plan starts and what the times count, "
-                'such as --start "2026-03-02 06:00" --unit minutes.',
-            )
+            place = column.place(column.cells.index(cell))
+            raise ask_start(place, f"{quoted(cell)} is a calendar date.")
         if start is None:
             return None
         cell = start if isinstance(start, date) else str(start).strip()
         moment = parse_moment(cell)
+        typed = setting(start=str(start))
         if moment is None:
-            raise InputError(f'--start "{start}" is not a date. Type it as "2026-03-02 06:00".')
+            raise InputError(typed + ' is not a date. Type it as "2026-03-02 06:00".')
         origin = self._settle(None, cell, moment)
         if not 1900 < origin.year < 3000:
-            raise InputError(f'--start "{start}" is in the year {origin.year}. Check the date.')
+            raise InputError(typed + f" is in the year {origin.year}. Check the date.")
         return origin
 
     def _find_unit(self, durations: Sequence[Column], moments: Sequence[Column]) -> str | None:
@@ -243,17 +251,16 @@ class Timeline:
         # Hours or days over some columns alone may well mark them as the exception.
         partly = units not in ([], ["minutes"]) and any(column in plain for column in durations)
         if partly or (plain and len(units) > 1):
-            raise InputError(
-                f"{self._label}: {next(iter(headed))} has a unit, and {plain[0]} has none. "
-                + _ADD_UNIT
+            raise ask_unit(
+                self._label, f"{next(iter(headed))} has a unit, and {plain[0]} has none."
             )
         if any(column in headed for column in durations) or (units and plain):
             return units[0]
         if plain and with_unit:
             column, cell = with_unit[0]
-            raise column.error_at(cell, f"stands among plain numbers. {_ADD_UNIT}")
+            raise column.ask_at(cell, f"stands among plain numbers. {_WHICH_UNIT}", _UNITS)
         if plain and self.start:
-            raise InputError(f"{self._label}: --start needs a unit. {_ADD_UNIT}")
+            raise ask_unit(self._label, "a plan with a start needs a unit.")
         return "minutes" if with_unit or self.start or units else None
 
     def _find_clock_offset(self, moments: Sequence[Column]) -> float:
@@ -270,6 +277,6 @@ class Timeline:
             return offset
         self._note(
             f"A due or release time such as {quoted(clocks[0])} is that long after the start. "
-            "For a time of day, type its date too and add --start."
+            "For a time of day, type its date too and add " + ending(start=None)
         )
         return 0

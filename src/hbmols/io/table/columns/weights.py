@@ -7,6 +7,7 @@ import numpy as np
 from hbmols.io.table.cells.quantities import BLANKS, read_quantity
 from hbmols.io.table.cells.sheet import Cell, Column, as_text, listed
 from hbmols.io.table.cells.vocabulary import fold
+from hbmols.messages import ending
 from hbmols.problems.numbers import Floats
 
 _LEVELS = {
@@ -46,12 +47,13 @@ def read_weights(
             values = {cell: last + 1 - value for cell, value in values.items()}
             notices.append(
                 f"In {column}, the lowest number is the most urgent, which gives these weights: "
-                f"{_pairs(values)}. For the other way round, add --priority highest-first."
+                f"{_pairs(values)}. For the other way round, add "
+                + ending(priority="highest-first")
             )
         elif role == "priority":
             notices.append(
                 f"{column} is taken as a weight: a higher number is more important. "
-                "If 1 is the most urgent, add --priority 1-first."
+                "If 1 is the most urgent, add " + ending(priority="1-first")
             )
     if any(cell in BLANKS for cell in column.cells):
         notices.append(f"An empty cell in {column} gives the weight 1.")

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from hbmols.io.table.cells import step_words, vocabulary
+from hbmols.io.table.cells import header_words, vocabulary
 from hbmols.io.table.cells.dates import is_date
+from hbmols.io.table.cells.header_words import claim_of
 from hbmols.io.table.cells.quantities import SKIPPED, rough_value
 from hbmols.io.table.cells.sheet import (
     Cell,
@@ -16,9 +17,11 @@ from hbmols.io.table.cells.sheet import (
     quoted,
     rows_in_words,
 )
-from hbmols.io.table.columns.roles import Roles, kind_of
+from hbmols.io.table.columns.roles import Roles, Unused, kind_of
+from hbmols.io.table.columns.step_layout import TIME_ROLES
 from hbmols.io.table.columns.timeline import Timeline
-from hbmols.io.table.shop.plant import Plant
+from hbmols.io.table.shop.machine_park import MachinePark
+from hbmols.messages import Message, ending, setting
 from hbmols.problems.shop.base import BaseShop
 
 _ROLE_IN_WORDS = {
@@ -42,56 +45,41 @@ _ROLE_IN_WORDS = {
     "weight": "weights",
     "priority": "priorities",
 }
-_NOT_CARRIED = ("as you asked", "empty", "no header")
+_WIDE_FIRST = {"machines": "machines", "setups": "their setups"}
+_NOT_CARRIED = (Unused.IGNORED, Unused.EMPTY, Unused.NO_HEADER)
 
 
-def columns_notice(roles: Roles, unit: str | None) -> str:
-    """What each column of a wide table was taken for, a line for each use."""
-    lines = _uses(roles)
-    lines = {
-        "job names": lines.pop("job names"),
-        "machines": listed(roles.machines, 25) + (f" (times shown in {unit})" if unit else ""),
-        **({"their setups": listed(roles.setups.values(), 25)} if roles.setups else {}),
-        **lines,
-    }
-    cure = 'use --machines "A,B,C" or --column ROLE=HEADER, as in --column "due=Ship by".'
-    return _account(roles.machines[0], "were read as", lines, cure)
-
-
-def steps_notice(roles: Roles, problem: BaseShop) -> str:
-    """The same for a table of operations."""
-    lines = _uses(roles)
-    lines["machines"] += f" ({listed(problem.workshops[0].machines, 8)})"
-    times = next(use for use in ("times", "times a piece", "rates") if use in lines)
-    lines[times] += f" (shown in {problem.unit})" if problem.unit else ""
-    cure = 'use --column ROLE=HEADER, as in --column "time=Run hours".'
-    return _account(roles.named["machine"], "were read as a step in each row", lines, cure)
-
-
-def _uses(roles: Roles) -> dict[str, str]:
-    lines = {"job names": "none, so the jobs are numbered from 1"}
-    for role, use in _ROLE_IN_WORDS.items():
+def columns_notice(roles: Roles, problem: BaseShop) -> str:
+    """What each column was taken for, a line for each use."""
+    lines = {"job": "none, so the jobs are numbered from 1", **dict.fromkeys(_WIDE_FIRST, "")}
+    for role in _ROLE_IN_WORDS:
         if columns := [one for one in roles.all_of(role) if one.index >= 0]:
-            lines[use] = listed(
-                dict.fromkeys(quoted(h) for c in columns for h in c.headers or ()) or columns
-            )
+            headers = dict.fromkeys(quoted(h) for c in columns for h in c.headers or ())
+            lines[role] = listed(headers or columns)
+    cure = setting(columns={"ROLE": "HEADER"}) + ", as in "
+    if roles.machines:
+        unit = f" (times shown in {problem.unit})" * bool(problem.unit)
+        lines["machines"] = listed(roles.machines, 25) + unit
+        lines["setups"] = listed(roles.setups.values(), 25)
+        cure = setting(machines="A,B,C") + " or " + cure + setting(columns={"due": "Ship by"})
+    else:
+        lines["machine"] += f" ({listed(problem.workshops[0].machines, 8)})"
+        times = next(role for role in TIME_ROLES if role in lines)
+        lines[times] += f" (shown in {problem.unit})" * bool(problem.unit)
+        cure += setting(columns={"time": "Run hours"})
     unused = sorted(roles.unused.items(), key=lambda pair: pair[0].index)
-    if along := [column for column, reason in unused if reason == "carried along"]:
-        lines["carried along"] = listed(along, 25)
-    if rest := [f"{column} ({reason})" for column, reason in unused if column not in along]:
-        lines["not used"] = listed(rest, 25)
-    return lines
-
-
-def _account(first: Column, how: str, lines: Mapping[str, str], cure: str) -> str:
-    sheet = f"sheet {quoted(first.sheet.name)}" if first.sheet.name else "the table"
-    width = max(map(len, lines)) + 1
-    return "\n".join(
-        [
-            f"The columns of {sheet} {how}:",
-            *(f"  {use + ':':<{width}} {columns}" for use, columns in lines.items()),
-            f"To change that, {cure}",
-        ]
+    uses = {(_ROLE_IN_WORDS | _WIDE_FIRST)[role]: text for role, text in lines.items() if text}
+    uses["carried along"] = listed((c for c, why in unused if why is Unused.CARRIED), 25)
+    uses["not used"] = listed(
+        (f"{c} ({why})" for c, why in unused if why is not Unused.CARRIED), 25
+    )
+    name = (roles.machines or roles.all_of("machine"))[0].sheet.name
+    width = max(len(use) for use, text in uses.items() if text) + 1
+    return Message(
+        f"The columns of {f'sheet {quoted(name)}' if name else 'the table'} were read as",
+        ":\n" if roles.machines else " a step in each row:\n",
+        *(f"  {use + ':':<{width}} {text}\n" for use, text in uses.items() if text),
+        "To change that, use " + cure + ".",
     )
 
 
@@ -113,27 +101,25 @@ def texts_by_heading(columns: Mapping[Column, Sequence[Cell]]) -> dict[str, list
     return texts
 
 
-def start_notice(timeline: Timeline, plant: Plant) -> Iterator[str]:
+def start_notice(timeline: Timeline, park: MachinePark) -> Iterator[str]:
     if timeline.start:
-        endless = " Time runs without breaks, through nights and weekends, unless you add --shifts."
-        yield f"The plan starts at {as_text(timeline.start)}.{endless * (not plant.has_calendar)}"
+        endless = " Time runs without breaks, through nights and weekends, unless you add "
+        rest = "" if park.has_calendar else endless + ending(shifts=None)
+        yield f"The plan starts at {as_text(timeline.start)}." + rest
 
 
 def order_notices(roles: Roles, *, overtaking: bool, asked: bool) -> Iterator[str]:
     """What an empty cell of a wide table means, and whether jobs keep one order."""
     if overtaking and not asked:
-        cause = (
-            "some jobs come after others"
-            if "after" in roles.named
-            else "a stage has several machines"
-        )
+        linked = "after" in roles.named
+        cause = "some jobs come after others" if linked else "a stage has several machines"
         yield f"Since {cause}, each machine has its own order of the jobs."
     if (rows := _empty_rows(*roles.machines)) and overtaking:
         yield f"An empty time means that the job passes that machine by ({rows})."
     elif rows:
         yield (
             f"An empty time means that the job needs no time on that machine ({rows}). It still "
-            "keeps its place in the order there. To let it pass by, add --overtaking."
+            "keeps its place in the order there. To let it pass by, add " + ending(overtaking=True)
         )
 
 
@@ -147,9 +133,11 @@ def data_notices(roles: Roles, named: Mapping[str, Column], problem: BaseShop) -
     if "release" in named and (rows := _empty_rows(named["release"])):
         yield f"An empty release date means that the job can start at once ({rows})."
     for column, reason in roles.unused.items():
-        spare = reason in ("dates", "carried along") and not step_words.is_actual(column.header)
+        spare = reason in (Unused.DATES, Unused.CARRIED) and not header_words.is_actual(
+            column.header
+        )
         if spare and "due" not in named and any(map(is_date, column.cells[:5])):
-            yield f'If {column} holds the due dates, add --column "due={column.handle}".'
+            yield f"If {column} holds the due dates, add " + column.given("due")
     if shop.has_due_dates:
         due = named["due"]
         if shop.due.min() >= shop.horizon and any(map(is_date, due.cells)):
@@ -165,20 +153,17 @@ def data_notices(roles: Roles, named: Mapping[str, Column], problem: BaseShop) -
     weighted = any(name.startswith("weighted") for name in problem.objectives)
     if len(set(shop.weight.tolist())) > 1 and not weighted:
         kind = "tardiness" if shop.has_due_dates else "flowtime"
-        yield f"For the weights to count, add --objectives makespan,weighted-{kind}."
+        yield ("For the weights to count, add " + ending(objectives=f"makespan,weighted-{kind}"))
 
 
 def _would_matter(column: Column) -> bool:
     """Such as an operator, a tool, or times beside those that are planned."""
-    claim = step_words.claim_of(column.header)
-    timed = step_words.has_time_word(column.header) or step_words.unit_of(column.header)
-    if step_words.is_booked_quantity(column.header):
+    timed = header_words.has_time_word(column.header) or header_words.unit_of(column.header)
+    if header_words.is_booked_quantity(column.header):
         return any(map(rough_value, set(column.cells)))
-    if timed and not step_words.is_actual(column.header):
+    if timed and not header_words.is_actual(column.header):
         return kind_of(column) == "numbers" and not vocabulary.mentions_total(column.header)
-    return step_words.is_unplanned(column.header) or bool(
-        claim and claim.role == "machine" and not claim.rank
-    )
+    return header_words.is_unplanned(column.header) or claim_of(column.header) == ("machine", 0)
 
 
 def _empty_rows(*columns: Column) -> str:

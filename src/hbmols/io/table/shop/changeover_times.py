@@ -4,14 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from hbmols import limits
-from hbmols.errors import InputError, located
-from hbmols.io.table.cells import step_words
+from hbmols.errors import InputError, ask, located
+from hbmols.io.table.cells import header_words
 from hbmols.io.table.cells.quantities import BLANKS, SKIPPED, decimal_mark
 from hbmols.io.table.cells.sheet import Cell, Column, Sheet, as_text, listed, quoted
 from hbmols.io.table.cells.vocabulary import fold, is_everything, key
 from hbmols.io.table.columns.changeovers import Changeovers
 from hbmols.io.table.columns.machine_names import MachineNames
 from hbmols.io.table.columns.timeline import Timeline
+from hbmols.io.table.options import answers
 
 # {from: {to: time}}, by the names of the families.
 Times = dict[str, dict[str, float]]
@@ -57,11 +58,12 @@ class ChangeoverTimes:
         """The times by machine or group. Those under None are for every other machine."""
         own = [table.machine_in_title(self._names) for table in tables]
         if len(tables) > 1 and (None in own or len(set(own)) < len(own)):
-            raise InputError(
-                f"{tables[0].sheet.label} and sheet {quoted(tables[1].sheet.name)} both hold "
-                f'changeovers. Choose one, such as --changeovers "{tables[0].sheet.name}". '
-                "If each is for one machine, name each sheet after its machine."
+            names = [table.sheet.name for table in tables]
+            doubt = (
+                f"it and sheet {quoted(names[1])} both hold changeovers. If each is for one "
+                "machine, name each sheet after its machine."
             )
+            raise ask(tables[0].sheet.label, doubt, answers("changeovers", *names))
         found: dict[str | None, Times] = {}
         for table, machine in zip(tables, own, strict=True):
             self._check_families(table)
@@ -210,7 +212,7 @@ class ChangeoverTimes:
 
     def _values(self, table: Changeovers, column: Column, mark: str | None) -> list[float]:
         cells = ["-" if cell in SKIPPED or cell in ("x", "X") else cell for cell in column.cells]
-        unit = (table.after and step_words.unit_of(column.header)) or table.unit
+        unit = (table.after and header_words.unit_of(column.header)) or table.unit
         if unit and self._timeline.unit is None:
             table.unit, unit = unit, None
         return self._timeline.durations(replace(column, cells=cells), unit, mark, _CURE).tolist()

@@ -18,11 +18,11 @@ from hbmols.io.table.columns.timeline import Timeline
 from hbmols.io.table.columns.weights import read_weights
 from hbmols.io.table.options import TableOptions
 from hbmols.io.table.shop.changeover_times import Times, family_names
-from hbmols.io.table.shop.plant import Plant
+from hbmols.io.table.shop.machine_park import MachinePark
+from hbmols.messages import ending
 from hbmols.problems.numbers import Floats
 from hbmols.problems.shop.general.records import Job, Step
 
-FACTS = ("release", "due", "weight", "priority", "family")
 _NOTHING = ("none", "no", "keine", "keiner", "aucun", "aucune", "ninguno", "ninguna", "0")
 _BETWEEN = re.compile(r"\s*(?:[,;|\r\n]|\s(?:and|und|et|y|&|\+)\s)\s*")
 
@@ -50,7 +50,7 @@ class Facts:
 
 
 def read_facts(
-    named: dict[str, Column], plant: Plant, timeline: Timeline, options: TableOptions
+    named: dict[str, Column], park: MachinePark, timeline: Timeline, options: TableOptions
 ) -> Facts:
     """The facts in columns that have one cell for each job."""
     facts = Facts(None, None, None, None, {}, [])
@@ -63,35 +63,34 @@ def read_facts(
         facts.weight, facts.notices = read_weights(named[role], role, options["priority"], mark)
     if "family" in named:
         facts.family = family_names(named["family"])
-        if plant.tables.changeovers:
-            facts.changeovers = plant.changeovers(named["family"], timeline)
+        if park.tables.changeovers:
+            facts.changeovers = park.changeovers(named["family"], timeline)
         elif options["changeovers"] is None:
-            facts.notices.append(
-                "The families take no time to change. To set that, add --changeovers."
-            )
+            cure = "To set that, add " + ending(changeovers=None)
+            facts.notices.append("The families take no time to change. " + cure)
     else:
-        labels = (table.sheet.short_label for table in plant.tables.changeovers)
+        labels = (table.sheet.short_label for table in park.tables.changeovers)
         facts.notices += [f"Not used, since no column holds its families: {one}." for one in labels]
     return facts
 
 
-def find_family_column(roles: Roles, plant: Plant, options: TableOptions, label: str) -> None:
+def find_family_column(roles: Roles, park: MachinePark, options: TableOptions, label: str) -> None:
     """Under another header, the column of families is known by the families in it."""
-    if not plant.tables.changeovers or "family" in roles.named:
+    if not park.tables.changeovers or "family" in roles.named:
         return
     if "family" not in chosen_columns(options):
-        known = {family for table in plant.tables.changeovers for family in table.families}
-        spare = [column for column, reason in roles.unused.items() if reason != "as you asked"]
-        spare += [roles.named["job"]] if "job" in roles.named else []
+        known = {family for table in park.tables.changeovers for family in table.families}
+        spare = [*roles.spare, *roles.all_of("job")]
         shares = {column: _share_in(known, column.cells[:2_000]) for column in spare}
         best = max(shares, key=shares.__getitem__, default=None)
         if best and shares[best] > 0.5:
-            roles.named["family"] = best
+            roles.named["family"], best.evidence = best, "its cells are in the changeovers"
             roles.unused.pop(best, None)
     if "family" not in roles.named and options["changeovers"] is not None:
         raise InputError(
             f"{label}: changeovers go by family, and no column holds the "
-            'families. Add a column "family", or name one with --column "family=HEADER".'
+            'families. Add a column "family", or name one with '
+            + ending(columns={"family": "HEADER"})
         )
 
 

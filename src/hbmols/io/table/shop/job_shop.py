@@ -4,8 +4,9 @@ from collections.abc import Iterable, Sequence
 
 from hbmols import limits
 from hbmols.errors import InputError, located
-from hbmols.io.table.cells import step_words
+from hbmols.io.table.cells import header_words
 from hbmols.io.table.cells.dates import parse_moment
+from hbmols.io.table.cells.header_words import FACTS
 from hbmols.io.table.cells.quantities import SKIPPED, is_quantity, rough_value
 from hbmols.io.table.cells.sheet import Cell, Column, quoted
 from hbmols.io.table.cells.vocabulary import key
@@ -18,8 +19,8 @@ from hbmols.io.table.columns.step_roles import DURATIONS
 from hbmols.io.table.options import TableOptions
 from hbmols.io.table.shop import account
 from hbmols.io.table.shop.changeover_times import family_names
-from hbmols.io.table.shop.facts import FACTS, find_family_column, read_facts
-from hbmols.io.table.shop.plant import Plant
+from hbmols.io.table.shop.facts import find_family_column, read_facts
+from hbmols.io.table.shop.machine_park import MachinePark
 from hbmols.io.table.shop.routes import Route, find_routes, job_names, one_for_each, spread
 from hbmols.io.table.shop.steps import Steps
 from hbmols.io.table.shop.work import Work
@@ -29,7 +30,7 @@ from hbmols.problems.shop.general.model import JobShop
 def build_job_shop(
     table: Table,
     roles: Roles,
-    plant: Plant,
+    park: MachinePark,
     options: TableOptions,
     objectives: str | Iterable[str] | None,
     name: str,
@@ -47,7 +48,7 @@ def build_job_shop(
         limits.check_count("jobs", len(routes), limits.JOBS)
         limits.check_count("operations", sum(len(one.steps) for one in routes), limits.OPERATIONS)
 
-    find_family_column(roles, plant, options, label)
+    find_family_column(roles, park, options, label)
     by_job = {
         r: one_for_each(roles.named[r], routes, r, key if r == "family" else _value)
         for r in FACTS
@@ -66,13 +67,13 @@ def build_job_shop(
         own.named["rate"].take([])
     ]
     moments = [by_job[role] for role in ("release", "due") if role in by_job]
-    work = Work(own, durations, moments, plant.dates, options)
-    steps = Steps(own, [statuses[at] for at in kept], work, plant)
+    work = Work(own, durations, moments, park.dates, options)
+    steps = Steps(own, [statuses[at] for at in kept], work, park)
     by_route = steps.of_routes(routes, every)
-    facts = read_facts(by_job, plant, work.timeline, options)
+    facts = read_facts(by_job, park, work.timeline, options)
     jobs = [facts.job(at, route.name, by_route[at]) for at, route in enumerate(routes)]
     used = dict.fromkeys(machine for job in jobs for step in job.steps for machine in step.times)
-    machines = plant.arguments(used, facts.changeovers, work.timeline)
+    machines = park.arguments(used, facts.changeovers, work.timeline)
     with located(label):
         problem = JobShop(jobs, objectives=objectives, name=name, **machines)
 
@@ -84,7 +85,7 @@ def build_job_shop(
         account.texts_by_heading({c: own.take(firsts).cells for c, own in carried.items()})
     )
     problem.notices = (
-        account.steps_notice(roles, problem),
+        account.columns_notice(roles, problem),
         *table.sheet.notices,
         *table.notices,
         *roles.notices,
@@ -92,8 +93,8 @@ def build_job_shop(
         *steps.notices,
         *work.notices,
         *facts.notices,
-        *plant.notices,
-        *account.start_notice(work.timeline, plant),
+        *park.notices,
+        *account.start_notice(work.timeline, park),
         *work.timeline.notices,
         *account.data_notices(roles, by_job, problem),
         *problem.notices,
@@ -123,7 +124,7 @@ def _statuses(roles: Roles, routes: Sequence[Route]) -> list[Status]:
     statuses = [Status.OPEN] * len(roles.named["machine"].cells)
     for column in roles.all_of("status"):
         own = read_statuses(column)
-        whole = step_words.claim_of(column.header) == step_words.Claim("status", 1)
+        whole = header_words.claim_of(column.header) == header_words.Claim("status", 1)
         for route in routes:
             steps = {at for rows in route.steps.values() for at in rows}
             heads = route.rows if whole else [at for at in route.rows if at not in steps]

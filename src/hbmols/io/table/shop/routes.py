@@ -5,11 +5,11 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from hbmols.io.table.cells import step_words
+from hbmols.io.table.cells import header_words
 from hbmols.io.table.cells.quantities import BLANKS
 from hbmols.io.table.cells.sheet import Cell, Column, as_text, quoted
 from hbmols.io.table.cells.vocabulary import key
-from hbmols.io.table.columns.roles import Roles
+from hbmols.io.table.columns.roles import Roles, Unused
 
 _DITTO = BLANKS | {'"', "''", "〃", "”", "ditto", "dito", "idem"}
 # "10", "0010", "Op 10", "10a", "10 Saw"
@@ -38,13 +38,13 @@ def job_names(roles: Roles, *, may_combine: bool) -> list[str]:
         for c in dict.fromkeys(column.cells)
     }
     names = _filled_down([spelt[cell] if cell not in _DITTO else "" for cell in column.cells])
-    for part in [
-        one for one in roles.unused if may_combine and roles.unused[one] == "carried along"
-    ]:
-        if step_words.is_part_of_order(part.header) and (longer := _with_part(names, part, roles)):
+    for part in [one for one, why in roles.unused.items() if may_combine and why is Unused.CARRIED]:
+        if header_words.is_part_of_order(part.header) and (
+            longer := _with_part(names, part, roles)
+        ):
             roles.notices.append(
                 f"One {column} has several of {part}, so each of those is a job, such as "
-                f'{quoted(longer[0])}. To make them one, add --column "job={column.handle}".'
+                f"{quoted(longer[0])}. To make them one, add " + column.given("job")
             )
             names = longer
     return names
@@ -67,7 +67,7 @@ def _with_part(names: list[str], part: Column, roles: Roles) -> list[str] | None
         whole = set(zip(names, step.cells, strict=True))
         if len(whole) == len(set(zip(names, parts, step.cells, strict=True))):
             return None
-    elif not step_words.is_product(part.header):
+    elif not header_words.is_product(part.header):
         return None
     return [f"{name} / {own}" if own else name for name, own in zip(names, parts, strict=True)]
 
@@ -157,21 +157,18 @@ def _by_name(column: Column, rows: list[int], machine: Column) -> dict[str, list
 
 def one_for_each(column: Column, routes: Sequence[Route], role: str, same: Any = key) -> Column:
     """A fact's cell for each job, from whichever of its rows has one."""
-    chosen = []
+    chosen, cells = [], column.cells
     for route in routes:
-        first, *others = [at for at in route.rows if column.cells[at] not in BLANKS] or route.rows[
-            :1
-        ]
+        filled = [at for at in route.rows if cells[at] not in BLANKS]
+        first, *others = filled or route.rows[:1]
         for at in others:
-            if column.cells[at] != column.cells[first] and same(column.cells[at]) != same(
-                column.cells[first]
-            ):
+            if cells[at] != cells[first] and same(cells[at]) != same(cells[first]):
                 raise column.error(
                     at,
                     f"{quoted(route.name)} has {quoted(column.cells[at])} here, and "
                     f"{quoted(column.cells[first])} in row {column.rows[first]}. A job has one "
                     f'"{role}": make them the same, or leave it in one row only. '
-                    f'To plan without it, add --column "ignore={column.handle}".',
+                    "To plan without it, add " + column.given("ignore"),
                 )
         chosen.append(first)
     return column.take(chosen)

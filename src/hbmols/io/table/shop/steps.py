@@ -15,20 +15,24 @@ from hbmols.io.table.columns.roles import Roles
 from hbmols.io.table.columns.status import Status
 from hbmols.io.table.columns.step_layout import TIME_ROLES
 from hbmols.io.table.shop.facts import check_no_circle, read_after
-from hbmols.io.table.shop.plant import Plant
+from hbmols.io.table.shop.machine_park import MachinePark
 from hbmols.io.table.shop.routes import Route
 from hbmols.io.table.shop.work import Work, tidy
+from hbmols.messages import ending
 from hbmols.problems.shop.general.records import Step
 
+_RESOURCES = ending(resources=None)
 _TOGETHER = re.compile(r"\s*\+\s*")
 
 
 class Steps:
     """Makes the steps from columns that hold the open rows, job after job and step after step."""
 
-    def __init__(self, roles: Roles, statuses: Sequence[Status], work: Work, plant: Plant) -> None:
+    def __init__(
+        self, roles: Roles, statuses: Sequence[Status], work: Work, park: MachinePark
+    ) -> None:
         self.notices: list[str] = []
-        self._roles, self._statuses, self._plant = roles, statuses, plant
+        self._roles, self._statuses, self._park = roles, statuses, park
         self._column = roles.named["machine"]
         self._machines = self._read_machines()
         self._check_size()
@@ -75,7 +79,7 @@ class Steps:
 
     def _check_size(self) -> None:
         """`JobShop` checks the same, but only when all steps have been made."""
-        rows, machines_of = Counter(self._machines), self._plant.names.machines_of
+        rows, machines_of = Counter(self._machines), self._park.names.machines_of
         with located(self._column.sheet.label):
             names = {name for own in rows for name in own}
             machines = {machine for name in names for machine in machines_of(name)}
@@ -98,34 +102,34 @@ class Steps:
         return machines
 
     def _names_in(self, column: Column) -> list[tuple[str, ...]]:
-        plant = self._plant
+        park = self._park
         names: dict[Cell, tuple[str, ...]] = dict.fromkeys(SKIPPED, ())
         for at, cell in enumerate(column.cells):
             if cell not in names:
                 if is_placeholder(as_text(cell)):
                     raise column.error(at, f"{quoted(cell)} is no machine. Type one, or a group.")
-                parts = plant.names.split(cell)
+                parts = park.names.split(cell)
                 names[cell] = tuple(
-                    dict.fromkeys(plant.add_machine(column, at, one) for one in parts)
+                    dict.fromkeys(park.add_machine(column, at, one) for one in parts)
                 )
         for cell, own in names.items():
             together = _TOGETHER.split(as_text(cell))
             if (
                 len(own) == 1
                 and len(together) > 1
-                and any(map(plant.names.find, together))
-                and not plant.is_listed(own[0])
+                and any(map(park.names.find, together))
+                and not park.is_listed(own[0])
             ):
                 raise column.error_at(
                     cell,
                     "needs two machines at once, and a step runs on one. Name the scarcer one. If "
-                    "this is the name of one machine, list it in --resources.",
+                    "this is the name of one machine, list it in " + _RESOURCES,
                 )
         several = [quoted(cell) for cell, own in names.items() if len(own) > 1]
-        if several and not plant.tables.resources:
+        if several and not park.tables.resources:
             self.notices.append(
                 f"Each of these is a choice of machines: {listed(several, 4)}. "
-                "If one is the name of one machine, list it in --resources."
+                "If one is the name of one machine, list it in " + _RESOURCES
             )
         return [names[cell] for cell in column.cells]
 
@@ -135,7 +139,7 @@ class Steps:
         """A row with no machine can use any that other rows name for its work centre."""
         members: dict[Cell, dict[str, None]] = {}
         for cell, own in zip(centre.cells, machines, strict=True):
-            if cell not in SKIPPED and not self._plant.names.find(cell):
+            if cell not in SKIPPED and not self._park.names.find(cell):
                 members.setdefault(cell, {}).update(dict.fromkeys(own))
         unassigned = [
             at for at, own in enumerate(machines) if not own and not members.get(centre.cells[at])
@@ -188,7 +192,7 @@ class Steps:
             raise column.error(
                 at,
                 f"{quoted(column.cells[at])} seems to hold a time for each machine. Give each its "
-                "own row. If it is one number, add --decimal comma.",
+                "own row. If it is one number, add " + ending(decimal="comma"),
             )
 
     def _read_after(self, routes: Sequence[Route], every: Sequence[Route]) -> list[tuple[str, ...]]:
@@ -255,12 +259,12 @@ class Steps:
 
     def _check_free(self, times: dict[str, float], at: int) -> None:
         machine, *others = times
-        if others or machine in self._plant.names.groups:
+        if others or machine in self._park.names.groups:
             return
         if (first := self._running_on.setdefault(machine, at)) != at:
             raise self._roles.named["status"].error(
                 at,
                 f"this step is running on {quoted(machine)}, and so is that of "
                 f"{self._rows([first])}. Mark one as open or done. If there are several such "
-                'machines, give their "Count" in --resources.',
+                'machines, give their "Count" in ' + _RESOURCES,
             )

@@ -6,13 +6,15 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from hbmols.errors import InputError
-from hbmols.io.table.cells import step_words, vocabulary
+from hbmols.errors import InputError, ask
+from hbmols.io.table.cells import header_words, vocabulary
+from hbmols.io.table.cells.header_words import role_of
 from hbmols.io.table.cells.quantities import BLANKS, SKIPPED, decimal_mark, read_quantity
 from hbmols.io.table.cells.sheet import Cell, Column, as_text
 from hbmols.io.table.columns.roles import Roles, kind_of
-from hbmols.io.table.columns.timeline import Timeline
+from hbmols.io.table.columns.timeline import Timeline, ask_unit
 from hbmols.io.table.options import TableOptions
+from hbmols.messages import ending
 from hbmols.problems.numbers import Floats
 from hbmols.problems.shop.workshop import SECONDS_IN
 
@@ -46,27 +48,21 @@ class Work:
 
     def is_per_piece(self, column: Column) -> bool:
         """Whether the header of a machine's column says so, and there is a quantity."""
-        claim = step_words.claim_of(column.header)
-        said = vocabulary.split_per_piece(column.header)[1] or (
-            claim and claim.role == "time-per-piece"
-        )
+        pieces = vocabulary.split_per_piece(column.header)[1]
+        said = pieces or role_of(column.header) == "time-per-piece"
         return bool(said) and self._has_quantity(column)
 
     def _has_quantity(self, times: Column) -> bool:
         """With none, each job is one piece, unless some column might hold the quantity."""
         if "quantity" in self._roles.named:
             return True
-        spare = [one for one, reason in self._roles.unused.items() if reason != "as you asked"]
-        if numbers := [
-            one
-            for one in spare
-            if kind_of(one) == "numbers" and not vocabulary.is_identifier(one.header)
-        ]:
-            raise InputError(
-                f"{times.sheet.label}: {times} is for one piece, and no column is headed as the "
-                f'quantity. If {numbers[0]} is that, add --column "quantity={numbers[0].handle}". '
-                f'If not, add --column "ignore={numbers[0].handle}".'
+        spare = (one for one in self._roles.spare if not vocabulary.is_identifier(one.header))
+        if first := next((one for one in spare if kind_of(one) == "numbers"), None):
+            doubt = (
+                f"{times} is for one piece, and no column is headed as the quantity. Is it {first}?"
             )
+            choices = [first.answer("quantity", "Yes"), first.answer("ignore", "No")]
+            raise ask(times.sheet.label, doubt, choices)
         notice = "No column holds a quantity, so each job is taken as one piece."
         self.notices += [notice] * (notice not in self.notices)
         return False
@@ -96,14 +92,8 @@ class Work:
         named, stated = self._roles.named, self._options["per_piece"]
         lots = []
         if column := named.get("time-per-piece"):
-            lots.append(
-                (
-                    column,
-                    self.of_lots(
-                        column, per_piece=stated is not False and self._has_quantity(column)
-                    ),
-                )
-            )
+            per_piece = stated is not False and self._has_quantity(column)
+            lots.append((column, self.of_lots(column, per_piece=per_piece)))
         if column := named.get("rate"):
             lots.append((column, self._at_rate(column)))
         if column := named.get("time"):
@@ -117,11 +107,9 @@ class Work:
             slack = 0.02 * own + 60 / SECONDS_IN[self.timeline.unit or "minutes"]
             gap = np.minimum(abs(own - times), abs(own - times - self.total("setup")))
             if (clash := np.flatnonzero((gap > slack) & (own > 0) & (times > 0))).size:
-                raise column.error(
-                    int(clash[0]),
-                    f"this is not what the quantity and {first} come to. Say which counts: "
-                    f'--column "ignore={column.handle}" or --column "ignore={first.handle}".',
-                )
+                doubt = f"this is not what the quantity and {first} come to. One must be left out."
+                choices = [column.answer("ignore", str(first)), first.answer("ignore", str(column))]
+                raise ask(column.place(int(clash[0])), doubt, choices)
             times = np.where((times > 0) | np.isnan(own), times, own)
         return times
 
@@ -134,15 +122,13 @@ class Work:
                 f"Each time is taken for one piece, and is multiplied by {quantity}."
                 if per_piece
                 else f"Each time is taken for the whole job, and is not multiplied by {quantity}. "
-                "If it is for one piece, add --per-piece."
+                "If it is for one piece, add " + ending(per_piece=True)
             )
 
     def _at_rate(self, column: Column) -> Floats:
-        unit, rates = step_words.rate_unit(column.header), self._numbers(column)
+        unit, rates = header_words.rate_unit(column.header), self._numbers(column)
         if self.timeline.unit is None or unit is None:
-            raise InputError(
-                f"{column.sheet.label}: {column} needs a unit. Add one, such as --unit minutes."
-            )
+            raise ask_unit(column.sheet.label, f"{column} needs a unit.")
         lots = self._quantities(column, rates > 0) / np.where(rates > 0, rates, np.nan)
         return lots * SECONDS_IN[unit] / SECONDS_IN[self.timeline.unit]
 
@@ -151,7 +137,8 @@ class Work:
         if column is None:
             raise InputError(
                 f"{times.sheet.label}: {times} is for one piece, and no column holds the quantity. "
-                'Add a column "Quantity", or name one with --column "quantity=HEADER".'
+                'Add a column "Quantity", or name one with '
+                + ending(columns={"quantity": "HEADER"})
             )
         quantities = self._numbers(column)
         if (missing := np.flatnonzero(needed & np.isnan(quantities))).size:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-from hbmols.io.table.template.line import CHANGEOVERS
+from hbmols.io.table.template.wide import CHANGEOVERS
 
 # What the example needs to be solved.
 SHOP_OPTIONS = '--start "2027-03-01 06:00"'

@@ -6,12 +6,12 @@ from typing import Any
 
 import xlsxwriter
 
-from hbmols.io.table.template import line, shop
+from hbmols.io.table.template import shop, wide
 
 
 def template_bytes(*, general: bool = False) -> bytes:
     """An xlsx file with a line or a general shop that solves as it is, and a sheet of help."""
-    sheets: Mapping[str, Any] = shop.SHEETS if general else line.SHEETS
+    sheets: Mapping[str, Any] = shop.SHEETS if general else wide.SHEETS
     file = io.BytesIO()
     with xlsxwriter.Workbook(
         file, {"in_memory": True, "default_date_format": "yyyy-mm-dd hh:mm"}
@@ -21,7 +21,7 @@ def template_bytes(*, general: bool = False) -> bytes:
         sheet = book.add_worksheet("Help")
         sheet.set_column(0, 0, 20, book.add_format({"bold": True, "valign": "top"}))
         sheet.set_column(1, 1, 95, book.add_format({"text_wrap": True, "valign": "top"}))
-        for number, entry in enumerate(shop.HELP if general else line.HELP):
+        for number, entry in enumerate(shop.HELP if general else wide.HELP):
             sheet.write_row(number, 0, entry)
     return file.getvalue()
 

@@ -1,4 +1,4 @@
-"""What the headers of a table of operations mean, as ERP systems and planners spell them."""
+"""The role that a header names, as ERP systems and planners spell it."""
 
 import re
 from functools import lru_cache
@@ -11,8 +11,11 @@ from hbmols.io.table.cells.vocabulary import UNITS, fold, words
 class Claim(NamedTuple):
     """A role that a header names. Of two columns, that with the lower rank gets it."""
 
-    role: str
+    role: str = ""
     rank: int = 0
+
+
+FACTS = ("release", "due", "weight", "priority", "family")  # of a whole job
 
 
 _SMALL = words("the of in on for de del du d des la le l en a der fur fuer im")
@@ -163,8 +166,38 @@ def rate_unit(header: str) -> str | None:
 
 
 @lru_cache(maxsize=4_096)
-def claim_of(header: str) -> Claim | None:
-    """The role that a header names in a table of operations, beside those of any table."""
+def claim_of(header: str, *, over_dates: bool = False) -> Claim:
+    """The role that a header names, if any. More of them name one above a column of dates."""
+    claims = (_step_claim(header), _fact_claim(header, over_dates))
+    return next(filter(None, claims[:: -1 if over_dates else 1]), Claim())
+
+
+def role_of(header: str) -> str:
+    return claim_of(header).role
+
+
+def is_about_jobs(header: str) -> bool:
+    return role_of(header) in FACTS or vocabulary.names_jobs(header)
+
+
+def _fact_claim(header: str, over_dates: bool) -> Claim | None:
+    """A header has such a role if it has one of its words, and beside it only plain words."""
+    terms = set(vocabulary.bare_terms(header))
+    if vocabulary.is_measure(header):
+        return None
+    if symbol := vocabulary.SYMBOL.fullmatch(vocabulary.split_unit(header)[0]):
+        return Claim(vocabulary.SYMBOLS[symbol[1].lower()])
+    for role, own in vocabulary.FACT_WORDS.items():
+        plain = vocabulary.PLAIN | (vocabulary.IDENTIFIER if role == "family" else set())
+        if _is(terms, own, plain) or (terms & own and over_dates and role in vocabulary.TIMED):
+            return Claim(role)
+    for role, own in vocabulary.TIMED.items():
+        if _is(terms, own, vocabulary.PLAIN) and (over_dates or terms & vocabulary.DATE):
+            return Claim(role)
+    return Claim("release") if terms == {"not", "before"} else None
+
+
+def _step_claim(header: str) -> Claim | None:
     if rate_unit(header):
         return Claim("rate")
     every = set(terms_of(header))
@@ -322,5 +355,5 @@ def without_step_number(header: str) -> tuple[str, int | None]:
         return header, None
     rest = f"{bare[: found.start()]} {bare[found.end() :]}".strip(" ._-#")
     first, _, others = re.sub(r"[ _.-]+", " ", rest).partition(" ")
-    rest = others if fold(first) in _STEP and claim_of(others) else rest
+    rest = others if fold(first) in _STEP and role_of(others) else rest
     return rest + (f" per {pieces} pieces" if pieces else ""), int(found[1])

@@ -12,15 +12,14 @@ from hbmols.io.table.cells.vocabulary import is_everything
 from hbmols.io.table.columns.closures import Closures
 from hbmols.io.table.columns.machine_names import MachineNames
 from hbmols.io.table.columns.side_tables import SideTables
-from hbmols.io.table.columns.timeline import Timeline
+from hbmols.io.table.columns.timeline import Timeline, ask_start
 from hbmols.io.table.options import TableOptions
 from hbmols.io.table.shop.changeover_times import ChangeoverTimes, Times, check_tables
+from hbmols.messages import ending, setting
 from hbmols.problems.shop.shifts import parse_shifts
 
-_ADD_START = 'such as --start "2026-03-02 06:00" --unit minutes.'
 
-
-class Plant:
+class MachinePark:
     """Collects the machines that steps name, and then gives `JobShop` its arguments."""
 
     def __init__(self, tables: SideTables, options: TableOptions) -> None:
@@ -36,19 +35,15 @@ class Plant:
             ]
         self._listed = list(self.names)
         if (shifts := options["shifts"]) is not None:
-            with located("--shifts"):
+            with located(setting(shifts=None)):
                 parse_shifts(str(shifts))
         if options["start"] is None and self.has_calendar:
-            if options["shifts"] is not None:
-                what = "--shifts"
-            elif self._own_shifts:
-                sheet = next(table.sheet for table in tables.resources if table.shifts)
-                what = f"{sheet.label}: a table of shifts"
-            else:
-                what = f"{tables.closures[0].sheet.label}: a table of closures"
-            raise InputError(
-                f"{what} needs the plan's start and what the times count, {_ADD_START}"
-            )
+            dated = [
+                *(t.sheet for t in tables.resources if t.shifts),
+                *(t.sheet for t in tables.closures),
+            ]
+            place = dated[0].label if shifts is None else "the shifts"
+            raise ask_start(place, "a calendar needs the plan's start.")
 
     @property
     def has_calendar(self) -> bool:
@@ -99,7 +94,7 @@ class Plant:
         if len(strangers) == len(used) and resources.says_something:
             raise InputError(
                 f"{resources.sheet.label} names none of the jobs' machines, which are "
-                f"{listed(map(quoted, used))}. Spell them alike, or add --resources none."
+                f"{listed(map(quoted, used))}. Spell them alike, or add " + ending(resources="none")
             )
         if strangers:
             self.notices.append(

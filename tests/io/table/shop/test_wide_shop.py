@@ -1,7 +1,6 @@
-import shlex
-
 import pytest
 
+from hbmols.errors import InputError
 from tests.io.table.forms import ROWS, assert_is_the_shop, said, values, with_column
 from tests.io.table.shops import routes, rows
 
@@ -65,11 +64,13 @@ def test_facts_of_a_job_are_no_machines(table, header):
         ("Wait", [30, 41, 52, 63], 2),
     ],
 )
-def test_doubt_is_a_question_with_both_answers(table, refusal, header, cells, at):
+def test_doubt_is_a_question_with_both_answers(table, header, cells, at):
     doubtful = with_column(header, cells, at)
-    said = shlex.split(refusal(doubtful).partition("If it is none")[2].replace('".', '"'))
-    assert_is_the_shop(table(doubtful, columns=said[said.index("--column") + 1]))
-    assert header in table(doubtful, machines=said[-1]).machines
+    with pytest.raises(InputError) as caught:
+        table(doubtful)
+    ((none, one),) = (question.choices for question in caught.value.questions)
+    assert_is_the_shop(table(doubtful, **none.options))
+    assert header in table(doubtful, **one.options).machines
 
 
 def test_due_dates_under_an_unknown_header_are_asked_about(refusal):

@@ -21,8 +21,9 @@ from hbmols.io.table.shop.facts import (
     read_after,
     read_facts,
 )
-from hbmols.io.table.shop.plant import Plant
+from hbmols.io.table.shop.machine_park import MachinePark
 from hbmols.io.table.shop.work import Work, tidy
+from hbmols.messages import ending
 from hbmols.problems.base import objective_names
 from hbmols.problems.numbers import Floats
 from hbmols.problems.shop.flow.model import FlowShop
@@ -30,40 +31,40 @@ from hbmols.problems.shop.general.model import JobShop
 from hbmols.problems.shop.general.records import Job, Step
 
 
-def build_line(
+def build_wide_shop(
     table: Table,
     roles: Roles,
-    plant: Plant,
+    park: MachinePark,
     options: TableOptions,
     objectives: str | Iterable[str] | None,
     name: str,
 ) -> FlowShop | JobShop:
     """A flow shop, unless calendars, groups or the like need a general one."""
     label = table.sheet.label
-    find_family_column(roles, plant, options, label)
+    find_family_column(roles, park, options, label)
     roles, running, done = _without_done(roles, label)
     named = roles.named
     names = _job_names(named["job"], table) if "job" in named else None
     jobs = names or [str(number) for number in range(1, len(running) + 1)]
     headers = _machine_names(roles.machines)
     machines = [
-        plant.add_machine(c, None, one) for c, one in zip(roles.machines, headers, strict=True)
+        park.add_machine(c, None, one) for c, one in zip(roles.machines, headers, strict=True)
     ]
     machines = machines if len(set(machines)) == len(machines) else headers
 
-    if options["overtaking"] or plant.has_calendar:
+    if options["overtaking"] or park.has_calendar:
         _check_operations(roles.machines, label)
     others = [*roles.setups.values(), *roles.all_of("setup"), *roles.all_of("remaining")]
     moments = [named[role] for role in ("release", "due") if role in named]
-    work = Work(roles, [*roles.machines, *others], moments, plant.dates, options)
+    work = Work(roles, [*roles.machines, *others], moments, park.dates, options)
     times = _times(roles, work, running, options["per_piece"])
-    facts = read_facts(named, plant, work.timeline, options)
+    facts = read_facts(named, park, work.timeline, options)
     after: list[tuple[str, ...]] = [()] * len(jobs)
     if "after" in named:
         after = read_after(named["after"], set(jobs), done)
         check_no_circle(named["after"], jobs, after)
 
-    arguments = plant.arguments(machines, facts.changeovers, work.timeline)
+    arguments = park.arguments(machines, facts.changeovers, work.timeline)
     overtaking = bool(options["overtaking"] or arguments["groups"] or any(after))
     by_machine = bool(facts.changeovers.keys() - {None})
     with located(label):
@@ -71,9 +72,9 @@ def build_line(
             "workload" in one.lower() for one in objective_names(objectives)
         )
         problem: FlowShop | JobShop
-        if overtaking or by_machine or loads or plant.has_calendar or any(running):
+        if overtaking or by_machine or loads or park.has_calendar or any(running):
             records = _records(
-                jobs, machines, times, facts, after, running, roles, plant, overtaking
+                jobs, machines, times, facts, after, running, roles, park, overtaking
             )
             arguments |= {} if overtaking else {"machines": machines}
             problem = JobShop(
@@ -96,14 +97,14 @@ def build_line(
             )
     problem.carry(account.texts_by_heading({one: one.cells for one in account.carried(roles)}))
     problem.notices = (
-        account.columns_notice(roles, work.timeline.unit),
+        account.columns_notice(roles, problem),
         *table.sheet.notices,
         *table.notices,
         *roles.notices,
         *work.notices,
         *facts.notices,
-        *plant.notices,
-        *account.start_notice(work.timeline, plant),
+        *park.notices,
+        *account.start_notice(work.timeline, park),
         *work.timeline.notices,
         *account.order_notices(roles, overtaking=overtaking, asked=bool(options["overtaking"])),
         *account.data_notices(roles, named, problem),
@@ -176,13 +177,13 @@ def _records(
     after: Sequence[tuple[str, ...]],
     running: Sequence[bool],
     roles: Roles,
-    plant: Plant,
+    park: MachinePark,
     overtaking: bool,
 ) -> list[Job]:
     """A step is named after its column. With overtaking, a job passes by an empty cell."""
     passed_by = overtaking * int(np.isnan(times).sum())
     limits.check_most("operations", times.size - passed_by, limits.OPERATIONS)
-    free = {machine: len(plant.names.machines_of(machine)) for machine in machines}
+    free = {machine: len(park.names.machines_of(machine)) for machine in machines}
     jobs, waiting = [], []
     for at, (name, row) in enumerate(zip(names, times.tolist(), strict=True)):
         visits = [
@@ -229,25 +230,27 @@ def _job_names(column: Column, table: Table) -> list[str]:
     if len(names) > 1 and _are_headers(names, table):
         raise InputError(
             f"{table.sheet.label}: this looks like a changeover matrix. Name the table of jobs "
-            "first, and give this one with --changeovers."
+            "first, and give this one with " + ending(changeovers=None)
         )
     first: dict[str, int] = {}
     for position, name in enumerate(names):
         if not name:
             raise column.error(position, "the job has no name. Type one, or delete the row.")
         if first.setdefault(name, position) != position:
-            cure = 'Give each job its own name, or choose other names with --column "job=HEADER".'
+            cure = "Give each job its own name, or choose other names with "
+            cure += ending(columns={"job": "HEADER"})
             if len(set(names)) < 0.75 * len(names):
-                cure += ' If each row is a step, name its machines with --column "machine=HEADER".'
+                cure += " If each row is a step, name its machines with "
+                cure += ending(columns={"machine": "HEADER"})
             earlier = column.rows[first[name]]
-            raise column.error(position, f"{quoted(name)} is in row {earlier} too. {cure}")
+            raise column.error(position, f"{quoted(name)} is in row {earlier} too. " + cure)
     return names
 
 
 def _are_headers(names: list[str], table: Table) -> bool:
     """Whether the rows are named as the columns are."""
     headers = [column.header for column in table.columns]
-    return names == headers[1:] and vocabulary.role_of(headers[0]) != "job"
+    return names == headers[1:] and not vocabulary.names_jobs(headers[0])
 
 
 def _machine_names(columns: list[Column]) -> list[str]:
