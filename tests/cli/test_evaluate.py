@@ -109,7 +109,7 @@ def test_a_running_step_stays_first(scored):
 
 def test_a_line_keeps_one_order_where_it_has_work(scored):
     text = HEADER + "1,1,M1,0\n2,1,M1,1\n1,2,M2,9\n2,2,M2,5\n"
-    with pytest.raises(InputError, match=r'"2" is before "1" on "M2".* --overtaking'):
+    with pytest.raises(InputError, match=r'"2" is before "1" on "M2".* overtaking=True'):
         scored(text, FlowShop([[1, 2], [3, 4]]))
     assert scored(text, FlowShop([[0, 2], [3, 4]], objectives="makespan")) == [9]
 
