@@ -12,8 +12,8 @@ from pymoo.core.problem import Problem as VectorisedProblem
 import hbmols
 from hbmols.native.chance import Rng
 from hbmols.problems import parts
-from hbmols.problems.composite import as_space
 from hbmols.problems.neighbours import basic_neighbours
+from hbmols.problems.spaces.composite import as_space
 from hbmols.run import ALGORITHMS
 from hbmols.search.guided.features import Features
 from hbmols.search.guided.variation import Variation, every_solution
@@ -52,7 +52,7 @@ def test_every_way_to_list_or_draw_solutions_gives_the_same_ones(name):
     space, rng = SPACES[name], np.random.default_rng(0)
     sampled = space.sample(3000, rng)
     every = as_set(sampled)
-    assert len(every) == np.prod([part.solutions for part in space.parts()])
+    assert len(every) == space.count()
     assert sorted(every_solution(space.parts())) == sorted(every)
 
     state = parts.new_parts(space.parts(), np.zeros(space.size, np.int32), Rng(counter=1))

@@ -116,8 +116,8 @@ def variation_of(parts: Sequence[Part], current: Current, rng: Rng) -> Variation
         Routine(part_moves.shake, state),
         Routine(part_moves.randomise, state),
         Routine(part_moves.advance, state),
-        math.prod(part.solutions for part in parts),
-        sum(part.neighbours for part in parts),
+        math.prod(part.count() for part in parts),
+        sum(part.neighbours() for part in parts),
     )
 
 

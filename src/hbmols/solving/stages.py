@@ -12,6 +12,7 @@ from hbmols.problems.custom.calls import Calls
 from hbmols.problems.custom.workers import Workers
 from hbmols.run import Settings
 from hbmols.search.auto.algorithm import MOST_TO_ENUMERATE, auto_search
+from hbmols.search.guided.tuning import TUNING
 from hbmols.search.paper.algorithm import paper_search
 from hbmols.search.stage import Budget, Stage
 from hbmols.search.sums.stage import SumStage
@@ -21,12 +22,6 @@ from hbmols.solving.confirmation import seconds_to_keep
 # Makes a stage, from what is left of the budget and a seed.
 Plan = Callable[[Budget, int], Stage]
 
-# The guided search makes so many calls of a plain function, unless it stalls before.
-_GUIDED_PLAIN = 5_000
-# It takes a compiled function only if the whole budget is this small.
-_GUIDED_COMPILED = 2_000
-# With a time, it takes all where a call is slower than this, and otherwise this share.
-_SLOW_PLAIN, _SLOW_COMPILED, _OPENING_SHARE = 2e-4, 1e-3, 0.05
 # The plain form of a compiled function may try every solution in this share of the time. Where
 # the budget has no time, these seconds stand for it.
 _PROOF_SECONDS, _PROOF_SHARE = 10.0, 0.5
@@ -41,21 +36,18 @@ def plan_stages(
         in_step = calls is None or calls.workers is None
         reserved = _with_reserve(budget, calls)
         stage = Team(problem, _strategy(settings), reserved, seed, settings.threads, in_step)
-        if calls is not None and calls.workers:
-            calls.waits = lambda: stage.stopped in (None, "time")
+        if calls is not None:
+            calls.wait_while(lambda: stage.stopped in (None, "time"))
         return stage
 
     if calls is None:
         return [team]
-    calls.shared = settings.threads > 1
-    repeatable = calls.shared and calls.workers is None and budget.evaluations is not None
-    calls.free_repeats = calls.compiled is None and not repeatable
-    calls.looks_ahead = calls.function.batch and budget.evaluations is None
+    calls.plan(settings.threads, budget.evaluations is not None)
     if settings.algorithm != "auto":
         return [team]
     guided = _guided_stage(problem, calls, settings, budget, cleanup)
     plans: list[Plan] = [guided, team] if guided else [team]
-    if calls.workers or math.prod(p.solutions for p in problem.space.parts()) <= MOST_TO_ENUMERATE:
+    if calls.workers or problem.space.count() <= MOST_TO_ENUMERATE:
         return plans
 
     def sums(budget: Budget, seed: int) -> Stage:
@@ -74,36 +66,37 @@ def _guided_stage(
     compiled, evaluations = calls.compiled, budget.evaluations
     answer, lists = calls.function.answer, None
     if compiled and _can_prove(problem, compiled.plain_seconds, budget):
-        calls.compiled, calls.shared, lists = None, False, True
+        calls.keep_to_plain()
+        lists = True
     elif compiled:
         few = (
-            compiled.seconds > _SLOW_COMPILED
+            compiled.seconds > TUNING.slow_compiled
             if evaluations is None
-            else evaluations <= _GUIDED_COMPILED
+            else evaluations <= TUNING.compiled_calls
         )
         if not few:
             return None
         if compiled.tolerance:
-            calls.compiled = None
+            calls.keep_to_plain()
         else:
             answer = compiled.answer
-    from hbmols.search.guided.dispatcher import Dispatcher  # SciPy is slow to import
+    from hbmols.search.guided.stage import GuidedStage  # SciPy is slow to import
 
     workers = calls.workers
-    if workers is None and calls.shared:
+    if workers is None and calls.shared and not lists:
         pool = cleanup.enter_context(ThreadPoolExecutor(settings.threads))
         workers = Workers(pool, answer, settings.threads)
 
-    def yields(stage: Dispatcher) -> bool:
+    def yields(stage: GuidedStage) -> bool:
         if compiled or calls.workers or calls.function.batch:
             return False
         if evaluations is not None:
-            return stage.evaluations >= _GUIDED_PLAIN or stage.stalled
-        opened = stage.seconds > _OPENING_SHARE * (budget.seconds or 0) or stage.stalled
-        return opened and calls.timing.count > 3 and calls.timing.per_solution() < _SLOW_PLAIN
+            return stage.evaluations >= TUNING.plain_calls or stage.stalled
+        opened = stage.seconds > TUNING.opening_share * (budget.seconds or 0) or stage.stalled
+        return opened and calls.timing.count > 3 and calls.timing.per_solution() < TUNING.slow_plain
 
     def guided(budget: Budget, seed: int) -> Stage:
-        return Dispatcher(
+        return GuidedStage(
             problem.space,
             calls,
             _with_reserve(budget, calls),
@@ -120,7 +113,7 @@ def _guided_stage(
 
 def _can_prove(problem: BaseProblem, plain_seconds: float, budget: Budget) -> bool:
     """Whether the plain function can try every solution, which alone makes a front exact."""
-    solutions = math.prod(part.solutions for part in problem.space.parts())
+    solutions = problem.space.count()
     if solutions > min(MOST_TO_ENUMERATE, budget.evaluations or math.inf):
         return False
     return solutions * plain_seconds < _PROOF_SHARE * (budget.seconds or _PROOF_SECONDS)

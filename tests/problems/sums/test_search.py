@@ -11,7 +11,7 @@ from hbmols.problems.sums import probing
 from hbmols.problems.sums.partitions import is_partition
 from hbmols.search.archive_view import Points
 from hbmols.search.stage import Budget
-from hbmols.search.sums.sweeps import sweep_search
+from hbmols.search.sums.two_phase import two_phase_search
 from hbmols.search.team import Team
 from tests.problems.custom.helpers import are_distinct, front_of, share
 from tests.problems.sums.forms import along, distances, problem_of, terms_of
@@ -37,7 +37,7 @@ def knapsack_front():
 def front_on_terms(problem):
     """The search alone, whose costs no function has corrected."""
     terms = terms_of(problem)
-    team = Team(problem, lambda *held: sweep_search(*held, terms), Budget(None, 10**7), 1, 1)
+    team = Team(problem, lambda *held: two_phase_search(*held, terms), Budget(None, 10**7), 1, 1)
     team.run(Points(np.empty((0, 3)), np.empty((0, problem.space.size), int)), lambda: None)
     costs, solutions = team.costs(), problem.space.checked(team.solutions(slice(None)))
     assert (problem.prepared(False).calls.evaluate(solutions)[:, 2] == 0).all()

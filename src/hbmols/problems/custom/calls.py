@@ -42,6 +42,20 @@ class Calls:
         self._began = time.perf_counter()
         self._running: dict[bytes, threading.Lock] = {}
 
+    def plan(self, threads: int, counted: bool) -> None:
+        """Prepare for so many threads, and for a budget of evaluations if they are `counted`."""
+        self.shared = threads > 1
+        repeatable = self.shared and self.workers is None and counted
+        self.free_repeats = self.compiled is None and not repeatable
+        self.looks_ahead = self.function.batch and not counted
+
+    def keep_to_plain(self) -> None:
+        """Leave the compiled form unused, so that nothing needs confirming."""
+        self.compiled = None
+
+    def wait_while(self, waits: Callable[[], bool]) -> None:
+        self.waits = waits if self.workers else self.waits
+
     def outcome(self, solution: Array, key: bytes) -> Floats:
         """That of one solution. Of several threads that ask for it, only one pays."""
         with self._running.setdefault(key, threading.Lock()):

@@ -10,7 +10,6 @@ from hbmols import limits
 from hbmols.errors import InputError, suggest
 from hbmols.native.chance import Rng
 from hbmols.problems.base import objective_names
-from hbmols.problems.composite import as_space
 from hbmols.problems.custom.calls import Calls
 from hbmols.problems.custom.compiled_function import CompiledFunction
 from hbmols.problems.custom.diagnosis import NotCompiled
@@ -23,6 +22,7 @@ from hbmols.problems.kernel import Kernel
 from hbmols.problems.meter import Meter
 from hbmols.problems.numbers import Floats, Integers
 from hbmols.problems.spaces import Space
+from hbmols.problems.spaces.composite import as_space
 
 _SAMPLES = 24
 _ON_FAILURE = ("raise", "skip")

@@ -7,11 +7,11 @@ from hbmols.errors import InputError, suggest
 from hbmols.fields import Fields
 from hbmols.native.chance import Rng
 from hbmols.problems.base import BaseProblem, Table, objective_names
-from hbmols.problems.composite import as_space, restore_space
 from hbmols.problems.kernel import Kernel
 from hbmols.problems.meter import Meter
 from hbmols.problems.numbers import Floats, Integers
 from hbmols.problems.spaces import Space
+from hbmols.problems.spaces.composite import as_space, restore_space
 
 _NO_FUNCTION = (
     "a saved run holds no function. Build the Problem again, and pass the run as initial=."

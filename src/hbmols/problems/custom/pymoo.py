@@ -7,9 +7,9 @@ import numpy as np
 
 from hbmols.errors import InputError, located
 from hbmols.native.state import Array
-from hbmols.problems.composite import as_space
 from hbmols.problems.custom.model import Problem
 from hbmols.problems.spaces import Binary, Choice, Integer, Space
+from hbmols.problems.spaces.composite import as_space
 
 # pymoo's own default for how far off an equality constraint may be.
 _EQUALITY_TOLERANCE = 1e-4

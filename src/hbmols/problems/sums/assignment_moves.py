@@ -7,6 +7,7 @@ from hbmols.native.chance import below
 from hbmols.native.state import Array, Routine, State, compiled, inlined, zeros
 from hbmols.problems.meter import spent
 from hbmols.problems.sums.pairs import Pairs, adjust_multipliers, is_wanted, weigh
+from hbmols.problems.sums.tuning import TUNING
 from hbmols.problems.sums.walk import Moves, charge, keep, shortlist
 
 _CANDIDATES, _LONGEST_CYCLE, _LEVELS = 10, 24, 16
@@ -39,7 +40,7 @@ def assignment_moves(pairs: Pairs) -> Moves:
         holders=zeros(size, np.int32),
         prices=zeros(size),
         candidates=zeros((size, min(size, _CANDIDATES)), np.int32),
-        slacks=0.03 * 1.5 ** np.arange(_LEVELS),
+        slacks=TUNING.assignment_slack * TUNING.slack_growth ** np.arange(_LEVELS),
         distances=zeros(size),
         sources=zeros(size, np.int32),
         reached=zeros(size, np.int32),
@@ -132,7 +133,7 @@ def offer_cycles(state: Assignment, level: int) -> int:
             return 0
         slack = state.slacks[level] * state.pairs.unit
         steps += _cycles_from(state, (first + count) % size, slack, 4 * allowed)
-    factor = 1.15 if steps < allowed * size else 0.87
+    factor = TUNING.assignment_factors[0 if steps < allowed * size else 1]
     state.slacks[level] = min(max(state.slacks[level] * factor, 1e-6), 100.0)
     return 0
 

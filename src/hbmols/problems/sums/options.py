@@ -3,7 +3,6 @@
 import numpy as np
 
 from hbmols.native.state import Array
-from hbmols.problems import moves
 from hbmols.problems.spaces import Space
 
 
@@ -18,7 +17,7 @@ class Options:
         offsets, strides, place, variable, option = [], [], 0, 0, 0
         for part in space.parts():
             size = len(part.low)
-            if part.move == moves.REPLACE:
+            if part.terms == "items":
                 items = int(part.high[-1]) + 1
                 self.subsets.append((slice(place, place + size), slice(variable, variable + items)))
                 counts.append(np.full(items, 2))
@@ -28,7 +27,7 @@ class Options:
                 counts.append(part.high - part.low + 1)
                 lows.append(part.low)
                 offsets.append(option + np.cumsum(counts[-1]) - counts[-1] - part.low)
-            strides.append(np.full(size, 2 if part.move == moves.REPLACE else 1))
+            strides.append(np.full(size, 2 if part.terms == "items" else 1))
             place, variable = place + size, variable + len(counts[-1])
             option += int(counts[-1].sum())
         self.firsts = np.append(0, np.cumsum(np.concatenate(counts)))  # [variable], and the end

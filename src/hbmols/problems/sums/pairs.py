@@ -3,6 +3,7 @@
 import numpy as np
 
 from hbmols.native.state import Array, State, aligned, compiled, inlined, zeros
+from hbmols.problems.sums.tuning import TUNING
 from hbmols.problems.sums.walk import Walk, charge, is_new
 
 
@@ -57,7 +58,7 @@ def weigh(pairs: Pairs) -> None:
 def adjust_multipliers(pairs: Pairs) -> None:
     """Raise those of the constraints that the current solution breaks, and lower the others."""
     for k in range(len(pairs.walk.weights), len(pairs.sums)):
-        factor = 1.4 if pairs.sums[k] > 0 else 0.75
+        factor = TUNING.multiplier_factors[0 if pairs.sums[k] > 0 else 1]
         pairs.multipliers[k] = min(max(pairs.multipliers[k] * factor, 0.003), 300.0)
 
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from hbmols.problems import moves
 from hbmols.problems.spaces import Space
 from hbmols.problems.sums.order_probing import order_terms
 from hbmols.problems.sums.prober import Prober
@@ -22,7 +21,7 @@ def fewest_calls(space: Space) -> float:
     if _has_order(space):
         return space.size**2 / 2 + _TESTING_CALLS if len(parts) == 1 else np.inf
     count = sum(
-        int(part.high[-1] if part.move == moves.REPLACE else (part.high - part.low).sum())
+        int(part.high[-1] if part.terms == "items" else (part.high - part.low).sum())
         for part in parts
     )
     return count + _TESTING_CALLS if count <= _MOST_OPTIONS else np.inf
@@ -41,4 +40,4 @@ def find_terms(prober: Prober, rng: np.random.Generator) -> Terms:
 
 
 def _has_order(space: Space) -> bool:
-    return any(part.move not in (moves.ASSIGN, moves.REPLACE) for part in space.parts())
+    return any(part.terms == "pairs" for part in space.parts())

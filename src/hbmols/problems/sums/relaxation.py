@@ -8,11 +8,10 @@ from hbmols.native import lanes
 from hbmols.native.state import Array, State, compiled, zeros
 from hbmols.problems.meter import spent
 from hbmols.problems.sums.program import Program, add_up
+from hbmols.problems.sums.tuning import TUNING
 from hbmols.problems.sums.walk import charge
 
 _FEWEST_STEPS, _MOST_STEPS, _STEPS_FOR_A_ROW = 24, 60, 8
-# In typical terms for a typical entry. It falls to less than a hundredth of that.
-_FIRST_STEP = 0.4
 
 
 class Relaxation(State):
@@ -38,7 +37,7 @@ def relax(relaxation: Relaxation) -> int:
             total += walk.weights[k] * program.terms[option, k]
         program.weighted[option] = total / unit
     steps = min(_MOST_STEPS, _FEWEST_STEPS + _STEPS_FOR_A_ROW * len(slopes))
-    highest, length, decay = -np.inf, _FIRST_STEP * math.sqrt(len(slopes)), 1 - 5.0 / steps
+    highest, length, decay = -np.inf, TUNING.first_step * math.sqrt(len(slopes)), 1 - 5.0 / steps
     for _ in range(steps * (len(slopes) > 0)):
         bound, norm = choose_cheapest(program), 0.0
         for row in range(len(slopes)):

@@ -6,16 +6,8 @@ from hbmols.native.chance import below, exp, uniform
 from hbmols.native.state import Array, State, compiled, inlined, zeros
 from hbmols.problems.meter import spent
 from hbmols.problems.sums.program import TOLERANCE, Program, choose, choose_start, excess, offer
+from hbmols.problems.sums.tuning import TUNING
 from hbmols.problems.sums.walk import charge
-
-_TENURE = 10
-# The first penalty of a row, in typical terms, and the share of it that an equality gets.
-_FIRST_PENALTY, _EQUALITY_SHARE = 1.2, 0.12
-# Where no move gains, the penalties of broken rows rise by the first share. If none is broken,
-# all fall by the second.
-_RAISE, _LOWER = 0.15, 0.03
-# No values suit every program, so each run varies the first penalty and the fall by up to e^this.
-_SPREAD = 1.5
 
 
 class Tabu(State):
@@ -65,8 +57,8 @@ def improve_program(tabu: Tabu, work: int, has_start: int) -> int:
 def _begin(tabu: Tabu) -> None:
     """The multipliers of equalities go into the objective, and the others into the penalties."""
     program, rng = tabu.program, tabu.program.walk.rng
-    first = _FIRST_PENALTY * exp(_SPREAD * (2 * uniform(rng) - 1))
-    tabu.emphasis, tabu.fall = 1.0, _LOWER * exp(_SPREAD * (2 * uniform(rng) - 1))
+    first = TUNING.first_penalty * exp(TUNING.spread * (2 * uniform(rng) - 1))
+    tabu.emphasis, tabu.fall = 1.0, TUNING.fall * exp(TUNING.spread * (2 * uniform(rng) - 1))
     for option in range(len(tabu.changes)):
         tabu.changes[option], tabu.objective[option] = 0.0, program.weighted[option]
         for index in range(program.column_starts[option], program.column_starts[option + 1]):
@@ -76,7 +68,7 @@ def _begin(tabu: Tabu) -> None:
     for row in range(len(tabu.penalties)):
         equality = program.high[row] - program.low[row] <= TOLERANCE
         tabu.penalties[row] = (
-            _EQUALITY_SHARE * first if equality else first + abs(program.multipliers[row])
+            TUNING.equality_share * first if equality else first + abs(program.multipliers[row])
         )
         _score(tabu, row, tabu.penalties[row])
 
@@ -120,7 +112,7 @@ def _adapt(tabu: Tabu) -> None:
         tabu.emphasis *= 1 + tabu.fall
     for row in range(len(tabu.penalties) * (program.broken > 0)):
         if excess(program, row, program.activities[row]) > TOLERANCE:
-            more = _RAISE * (tabu.penalties[row] + 0.1 * tabu.emphasis)
+            more = TUNING.rise * (tabu.penalties[row] + 0.1 * tabu.emphasis)
             tabu.penalties[row] += more
             _score(tabu, row, more)
             if tabu.penalties[row] > 1e6 * tabu.emphasis:
@@ -142,7 +134,7 @@ def _move(tabu: Tabu, option: int) -> None:
     _score_rows(tabu, before, option, -1.0)
     choose(program, option)
     _score_rows(tabu, before, option, 1.0)
-    tabu.free_at[variable] = tabu.iteration + 2 + below(program.walk.rng, _TENURE)
+    tabu.free_at[variable] = tabu.iteration + 2 + below(program.walk.rng, TUNING.tenure)
 
 
 @compiled

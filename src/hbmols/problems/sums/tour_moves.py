@@ -11,6 +11,7 @@ from hbmols.native.chance import below
 from hbmols.native.state import Array, Routine, State, compiled, inlined, zeros
 from hbmols.problems.meter import spent
 from hbmols.problems.sums.pairs import Pairs, adjust_multipliers, is_wanted, weigh
+from hbmols.problems.sums.tuning import TUNING
 from hbmols.problems.sums.walk import Moves, charge, keep, shortlist
 
 _CANDIDATES, _LONGEST_KICK, _LEVELS = 10, 30, 16
@@ -57,7 +58,7 @@ def tour_moves(pairs: Pairs, symmetric: bool) -> Moves:
         waiting=zeros(size, np.int32),
         is_waiting=zeros(size, np.int32),
         nodes=zeros(6, np.int32),
-        slacks=0.05 * 1.5 ** np.arange(_LEVELS),
+        slacks=TUNING.tour_slack * TUNING.slack_growth ** np.arange(_LEVELS),
     )
     return Moves(*(Routine(f, state) for f in (aim_tour, improve_tour, explore_tour)))
 
@@ -119,7 +120,7 @@ def explore_tour(tour: Tour, level: int) -> int:
     tour.descending, tour.slack, tour.judged = False, tour.slacks[level] * tour.pairs.unit, 0
     for node in range(size):
         _try_moves(tour, node)
-    factor = 1.1 if tour.judged < size * _MOVES_FOR_A_NODE << level else 0.9
+    factor = TUNING.tour_factors[0 if tour.judged < size * _MOVES_FOR_A_NODE << level else 1]
     tour.slacks[level] = min(max(tour.slacks[level] * factor, 1e-6), 100.0)
     return 0
 

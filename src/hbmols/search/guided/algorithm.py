@@ -19,21 +19,14 @@ from hbmols.search.directions import skewed, usual_skew
 from hbmols.search.fronts import beyond
 from hbmols.search.guided.elite import Elite
 from hbmols.search.guided.features import Features
-from hbmols.search.guided.surrogate import WINDOW, Surrogate
+from hbmols.search.guided.surrogate import Surrogate
+from hbmols.search.guided.tuning import TUNING
 from hbmols.search.guided.variation import Variation
 
 # The first three change the best solution for a weighted sum, and the next three any point of the
 # front. MOVE, SPREAD and CROSS also work without the surrogate.
 MOVE, BEST_MOVE, CLIMB, SPREAD, FILL, CROSS, SAMPLE = range(7)
-_FIRST_SAMPLES = 12
-_CANDIDATES, _MOST_FEATURES_AT_ONCE, _MOST_CLIMBED = 40, 2_000_000, 10
-_DIRECTIONS, _NEAREST = 32, 12
-_END_SHARE = 0.3
-# The share of feasible children is taken over many, since a plain capacity too has runs of few.
-_FEWEST_CHILDREN, _LATELY, _RARE = 100, 300, 0.08
-# A typical step of violation weighs 2 to a power in this range, in typical steps.
-_STRICTNESS = (0, 3)
-_LEAST_SHARE, _MEMORY = 0.03, 300
+_MOST_FEATURES_AT_ONCE = 2_000_000
 
 
 class Proposals(NamedTuple):
@@ -62,16 +55,16 @@ class GuidedSearch:
         self._objectives, self._width, self._tried = objectives, width, tried
         self._variation, features = Variation(parts, self._rng), Features(parts)
         self._surrogate = Surrogate(features, width)
-        self._candidates = int(np.clip(10_000 // features.per_solution, 8, _CANDIDATES))
+        self._candidates = int(np.clip(10_000 // features.per_solution, 8, TUNING.candidates))
         self.most_guided = max(
             1, _MOST_FEATURES_AT_ONCE // features.per_solution // self._candidates
         )
-        neighbours = sum(part.neighbours for part in parts)
+        neighbours = sum(part.neighbours() for part in parts)
         self.elite = Elite(space.size, objectives, width, neighbours)
         self._pending: set[bytes] = set()
         self._lessons: list[tuple[Integers, Integers, Floats]] = []
         self._learned = self.told = 0
-        self._feasible: deque[bool] = deque(maxlen=_LATELY)
+        self._feasible: deque[bool] = deque(maxlen=TUNING.latest_children)
         self.barren = 0  # outcomes since the last that brought progress
         # [guided or not, operator]
         self._gains, self._uses = np.zeros((2, SAMPLE)), np.zeros((2, SAMPLE))
@@ -83,9 +76,9 @@ class GuidedSearch:
             usable = np.isfinite(outcomes[:, self._objectives])
             costs = np.nan_to_num(outcomes[usable, : self._objectives])
             self.elite.add(solutions[usable], outcomes[usable], costs)
-        outcomes, solutions = (rows[-WINDOW:] for rows in known)
+        outcomes, solutions = (rows[-TUNING.window :] for rows in known)
         for row in range(1, len(solutions)):
-            parent = (solutions[:row] != solutions[row]).sum(axis=1).argmin(keepdims=True)
+            parent = [self._variation.distance(solutions[:row], solutions[row]).argmin()]
             changes = self._changes(outcomes[[row]], outcomes[parent])
             self._lessons.append((solutions[[row]], solutions[parent], changes))
             self._measure_steps(outcomes[[row]], outcomes[parent])
@@ -93,7 +86,7 @@ class GuidedSearch:
 
     def ask(self, count: int, guided: int) -> Proposals:
         """Up to `count` solutions that were never proposed, `guided` of them with the surrogate."""
-        if not len(self.elite) or self.told + len(self._pending) < _FIRST_SAMPLES:
+        if not len(self.elite) or self.told + len(self._pending) < TUNING.first_samples:
             return self._new(self._samples(count))
         guided = min(guided, count, self.most_guided)
         found = [self._new(self._guided(guided))] if guided else []
@@ -127,8 +120,8 @@ class GuidedSearch:
 
     def is_hemmed_in(self, ending: bool = False) -> bool:
         """Whether nearly every move breaks a constraint, as under an equality."""
-        known = ending or len(self._feasible) >= _FEWEST_CHILDREN
-        return known and sum(self._feasible) <= _RARE * len(self._feasible)
+        known = ending or len(self._feasible) >= TUNING.fewest_children
+        return known and sum(self._feasible) <= TUNING.rare * len(self._feasible)
 
     def _changes(self, after: Floats, before: Floats) -> Floats:
         """In place of the violation, the surrogate learns what makes a solution impossible."""
@@ -154,7 +147,7 @@ class GuidedSearch:
         else:
             gains = elite.violations.min() - violations
         self.barren = 0 if (gains > 0).any() else self.barren + len(outcomes)
-        fading = np.exp(-len(outcomes) / max(_MEMORY, 10 * len(outcomes)))
+        fading = np.exp(-len(outcomes) / max(TUNING.memory, 10 * len(outcomes)))
         self._gains, self._uses = self._gains * fading, self._uses * fading
         cells = proposals.guided.astype(int), proposals.operators
         np.add.at(self._gains, cells, np.sqrt(np.maximum(gains, 0)))
@@ -167,18 +160,19 @@ class GuidedSearch:
         gains, uses = self._gains[int(guided), offered], self._uses[int(guided), offered]
         usual = gains.sum() / max(uses.sum(), 1) + 1e-12
         merits = ((gains + 5 * usual) / (uses + 5)) ** 2
-        shares = merits / merits.sum() + _LEAST_SHARE
+        shares = merits / merits.sum() + TUNING.least_share
         return self._rng.choice(offered, count, p=shares / shares.sum())
 
     def _parents(self, operators: Integers) -> tuple[Integers, Floats, Floats]:
         """Rows of the elite, the weights to judge their children by, and those of violations."""
-        rng, elite, count = self._rng, self.elite, min(len(operators), _DIRECTIONS)
+        rng, elite, count = self._rng, self.elite, min(len(operators), TUNING.directions)
         draws = rng.exponential(size=(count, self._objectives))
         directions = skewed(draws, usual_skew(self._objectives)) + 0.01
         # The ends of a front are the hardest to reach, and set its extent.
-        ends = np.flatnonzero(rng.random(count) < _END_SHARE)
+        ends = np.flatnonzero(rng.random(count) < TUNING.end_share)
         directions[ends] = 0.002 + np.eye(self._objectives)[directions[ends].argmax(axis=1)]
-        weights, strictness = elite.weights_for(directions), 2 ** rng.uniform(*_STRICTNESS, count)
+        weights = elite.weights_for(directions)
+        strictness = 2 ** rng.uniform(*TUNING.strictness, count)
         which = np.arange(len(operators)) % count
         rows = elite.best_for(weights, strictness, rng)[which]
         if (anywhere := operators >= SPREAD).any():
@@ -201,7 +195,7 @@ class GuidedSearch:
         if (crossed := operators == CROSS).any():
             parents = self.elite.solutions[rows[crossed]]
             mixed = self._variation.cross(parents, self._mates(rows[crossed]))
-            also = (self._rng.random(len(mixed)) < 0.3) | (mixed == parents).all(axis=1)
+            also = (self._rng.random(len(mixed)) < TUNING.mutation) | (mixed == parents).all(axis=1)
             children[crossed] = np.where(also[:, np.newaxis], self._variation.mutate(mixed), mixed)
         return children
 
@@ -225,7 +219,9 @@ class GuidedSearch:
         candidates = self._children(np.repeat(rows, many), np.repeat(operators, many))
         candidates = candidates.reshape(count, many, -1)
         scores, costs = judge.weigh(each, candidates, operators >= FILL, rows)
-        climbs = (_MOST_CLIMBED ** self._rng.random(count) + 1).astype(int) * (operators == CLIMB)
+        climbs = (TUNING.most_climbed ** self._rng.random(count) + 1).astype(int) * (
+            operators == CLIMB
+        )
         for step in range(1, climbs.max()):
             going = np.flatnonzero(climbs > step)
             best = candidates[going, scores[going].argmin(axis=1)]
@@ -254,7 +250,7 @@ class GuidedSearch:
     def _study(self) -> None:
         """Fit the surrogate again, once there is enough that is new."""
         new = sum(len(changes) for _, _, changes in self._lessons)
-        if new > min(WINDOW // 2 - 1, self._learned // 25):
+        if new > min(TUNING.window // 2 - 1, self._learned // 25):
             self._surrogate.learn(*map(np.concatenate, zip(*self._lessons, strict=True)))
             self._lessons, self._learned = [], self._learned + new
 
@@ -262,7 +258,7 @@ class GuidedSearch:
         solutions = self._space.sample(count, self._rng)
         if self.told + len(self._pending) or count > 1:
             solutions[count > 1 :] = self._variation.thin_out(solutions[count > 1 :])
-        if not len(self.elite) and self.told >= _FIRST_SAMPLES // 2:
+        if not len(self.elite) and self.told >= TUNING.first_samples // 2:
             # With nothing to steer by, all or nothing is the likeliest to be possible.
             corners = self._variation.corners()
             corners = corners[[self._is_new(key) for key in keys_of(corners)]]
@@ -321,7 +317,7 @@ class _Judge(NamedTuple):
             front = elite.costs[elite.front]
             middle = elite.costs[parents[filling], np.newaxis]
             far = (abs(front - middle) / elite.ranges).sum(axis=2)
-            rivals = front[far.argsort(axis=1)[:, : 4 * _NEAREST]]
+            rivals = front[far.argsort(axis=1)[:, : TUNING.rivals]]
             step = max((elite.steps[:-1] / elite.ranges).mean(), 1e-12)
             scores[filling] = -elite.lead(costs[filling], rivals) / step
         excess = np.fmax(values[..., count + 1 :], 0).sum(axis=2)

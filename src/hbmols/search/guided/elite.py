@@ -5,11 +5,10 @@ from numpy.random import Generator
 
 from hbmols.problems.numbers import Floats, Integers
 from hbmols.search.fronts import nondominated
+from hbmols.search.guided.tuning import TUNING
 from hbmols.search.spread import spread
 
-_OTHERS, _MOST_ON_FRONT, _LANDMARKS = 150, 3000, 100
-# What a neighbourhood's worth of children costs a parent, in typical steps.
-_WEAR = 1.0
+_MOST_ON_FRONT, _LANDMARKS = 3000, 100
 
 
 class Elite:
@@ -53,7 +52,7 @@ class Elite:
             self.front = self.front[spread(self.costs[self.front], self._most_on_front * 3 // 4)]
         extent = np.ptp(self.costs[self.front], axis=0) if len(self.front) else 0
         self.ranges = np.where(extent + self.steps[:-1] > 0, extent + self.steps[:-1], 1)
-        if len(self) > len(self.front) + 2 * _OTHERS:
+        if len(self) > len(self.front) + 2 * TUNING.others:
             self._prune()
 
     def _prune(self) -> None:
@@ -63,7 +62,7 @@ class Elite:
             lag += np.maximum(-self.lead(self.costs, self.landmarks()), 0) / step
         lag[self.front] = -np.inf
         order = np.lexsort((-np.arange(len(self)), lag))
-        kept = np.sort(order[: len(self.front) + _OTHERS])
+        kept = np.sort(order[: len(self.front) + TUNING.others])
         self.front = np.searchsorted(kept, self.front)
         self.solutions, self.outcomes = self.solutions[kept], self.outcomes[kept]
         self.costs, self.children = self.costs[kept], self.children[kept]
@@ -89,7 +88,7 @@ class Elite:
         return violations / (self.steps[-1] or 1)
 
     def _wear(self) -> Floats:
-        return _WEAR * self.children / self._neighbours
+        return TUNING.wear * self.children / self._neighbours
 
     def best_for(self, weights: Floats, strictness: Floats, rng: Generator) -> Integers:
         """For each row of weights, the row to change next. One that has had its turn gives way."""

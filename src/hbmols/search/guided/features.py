@@ -4,73 +4,23 @@ Features come in groups, such as "which item follows which". The surrogate learn
 matter.
 """
 
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from hbmols.problems import moves
 from hbmols.problems.numbers import Floats, Integers
-from hbmols.problems.parts import OPTION, Part
+from hbmols.problems.spaces.space import Group, Part
 from hbmols.search.guided.variation import stretches
 
 # Past this many in a group, features share their numbers.
 _LARGEST_GROUP = 2**17 - 1
-_LEVELS, _STAGES = 16, 5
-
-
-class _Group(NamedTuple):
-    features: int
-    # For each place, the number of a feature and its value. One of the two differs by row.
-    encode: Callable[[Integers], tuple[Integers, Floats | Integers | float]]
-
-
-def _groups_of(part: Part) -> dict[str, _Group]:
-    size, place, span = len(part.low), np.arange(len(part.low)), part.high - part.low
-    if part.move == moves.REPLACE:
-        return {"item": _Group(part.high[-1] + 1, lambda rows: (rows, 1.0))}
-    if part.move != moves.ASSIGN:
-        lateness, stage = np.linspace(-1, 1, size), place * _STAGES // size
-
-        def neighbours(rows: Integers) -> tuple[Integers, float]:
-            before = np.roll(rows, 1, axis=1)
-            return np.minimum(rows, before) * size + np.maximum(rows, before), 1.0
-
-        return {
-            "neighbours": _Group(size**2, neighbours),
-            "successor": _Group(
-                size**2, lambda rows: (np.roll(rows, 1, axis=1) * size + rows, 1.0)
-            ),
-            "lateness": _Group(size, lambda rows: (rows, lateness)),
-            "stage": _Group(size * _STAGES, lambda rows: (rows * _STAGES + stage, 1.0)),
-            "place": _Group(size**2, lambda rows: (rows * size + place, 1.0)),
-        }
-    if OPTION in part.scans:
-        most = span.max() + 1
-        return {
-            "option": _Group(size * most, lambda rows: (place * most + rows, 1.0)),
-            "uses": _Group(most, lambda rows: (rows, 1.0)),
-        }
-    unit = 1 / np.maximum(span, 1)
-    groups = {
-        "amount": _Group(size, lambda rows: (place, (rows - part.low) * unit)),
-        "total": _Group(1, lambda rows: (0 * place, (rows - part.low) * unit)),
-    }
-    if span.max() > 1:
-        groups["square"] = _Group(
-            size, lambda rows: (place, (2 * (rows - part.low) * unit - 1) ** 2)
-        )
-        groups["level"] = _Group(
-            size * _LEVELS,
-            lambda rows: (place * _LEVELS + (rows - part.low) * _LEVELS // (span + 1), 1.0),
-        )
-    return groups
 
 
 class Features:
     def __init__(self, parts: Sequence[Part]) -> None:
-        named = [(*item, at) for part, at in stretches(parts) for item in _groups_of(part).items()]
+        named = [(*item, at) for part, at in stretches(parts) for item in part.features().items()]
         self._groups = [(group, places) for _, group, places in named]
         counts = [min(int(group.features), _LARGEST_GROUP) for group, _ in self._groups]
         self._firsts = np.cumsum([0, *counts])
@@ -96,7 +46,7 @@ class Features:
         return total
 
     @staticmethod
-    def _encoded(group: _Group, rows: Integers) -> tuple[Integers, Any]:
+    def _encoded(group: Group, rows: Integers) -> tuple[Integers, Any]:
         number, values = group.encode(rows)
         return number % _LARGEST_GROUP if group.features > _LARGEST_GROUP else number, values
 

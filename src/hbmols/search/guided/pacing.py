@@ -7,15 +7,10 @@ With a time it depends on what the calls and the search itself are measured to c
 import math
 
 from hbmols.problems.custom.timing import Timing
+from hbmols.search.guided.tuning import TUNING
 from hbmols.search.stage import Budget
 
-# A round is this share of the solutions so far, so that the search acts on what it has learned.
-_ROUND_SHARE, _LARGEST_ROUND = 1 / 50, 100
 _LARGEST_BATCH, _MOST_NUMBERS, _FEWEST_BATCHES = 8192, 2**21, 40
-# With evaluations, about this many are guided. With a time, the search may take this share of it.
-_MOST_GUIDED, _THINKING_SHARE, _THINKING_SHARE_WITH_WORKERS = 8_000, 0.3, 0.05
-# After this many outcomes in a row without a gain, the surrogate has little more to give.
-BARREN = 500
 # About what the search itself spends on an unguided round, a solution in it, and a number in that.
 _ROUND_SECONDS, _SOLUTION_SECONDS, _NUMBER_SECONDS = 1e-3, 5e-6, 3e-8
 # A task of several calls lasts about this long, and with a time, a round's calls at least this.
@@ -33,7 +28,7 @@ class Pacing:
 
     def round(self, told: int, workers: int) -> int:
         """How many solutions to propose."""
-        natural = min(_LARGEST_ROUND, 1 + int(told * _ROUND_SHARE))
+        natural = min(TUNING.largest_round, 1 + int(told * TUNING.round_share))
         if self._batch:
             self._rows = min(self._largest, max(natural, self._batch_rows(workers)))
             return self._rows
@@ -59,12 +54,12 @@ class Pacing:
     def guided(self, count: int, seconds: float, pooled: bool, barren: int) -> int:
         """How many of a round the surrogate is to guide."""
         if self._budget.evaluations is not None:
-            if barren >= BARREN:
+            if barren >= TUNING.barren:
                 return count // 10
-            share = min(1.0, _MOST_GUIDED / self._budget.evaluations)
-            return math.ceil(count * share) if self._guided > _MOST_GUIDED // 4 else count
-        share = _THINKING_SHARE_WITH_WORKERS if pooled else _THINKING_SHARE
-        return min(count, _LARGEST_ROUND) if self._thinking <= share * seconds else 0
+            share = min(1.0, TUNING.most_guided / self._budget.evaluations)
+            return math.ceil(count * share) if self._guided > TUNING.most_guided // 4 else count
+        share = TUNING.thinking_share_with_workers if pooled else TUNING.thinking_share
+        return min(count, TUNING.largest_round) if self._thinking <= share * seconds else 0
 
     def note(self, guided: int, seconds: float) -> None:
         """What a round cost the search."""

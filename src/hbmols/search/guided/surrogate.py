@@ -12,10 +12,7 @@ from scipy.linalg import lapack
 
 from hbmols.problems.numbers import Floats, Integers
 from hbmols.search.guided.features import Features
-
-WINDOW = 200
-# The least variance of a group, relative to all. Above 0, so that it can come back.
-_FLOOR = 1e-4
+from hbmols.search.guided.tuning import TUNING
 
 
 class Surrogate:
@@ -39,10 +36,12 @@ class Surrogate:
 
     def learn(self, children: Integers, parents: Integers, changes: Floats) -> None:
         """A change that is not known is NaN."""
-        new = self._features.of(children[-WINDOW:]) - self._features.of(parents[-WINDOW:])
-        if len(self._changes) + new.shape[0] > WINDOW:
+        new = self._features.of(children[-TUNING.window :]) - self._features.of(
+            parents[-TUNING.window :]
+        )
+        if len(self._changes) + new.shape[0] > TUNING.window:
             self._prior = self._weights.copy()
-            self._differences, self._changes = new, changes[-WINDOW:]
+            self._differences, self._changes = new, changes[-TUNING.window :]
         else:
             self._differences = sparse.vstack([self._differences, new], "csr")
             self._changes = np.vstack([self._changes, changes])
@@ -89,5 +88,5 @@ class Surrogate:
         expected = grams.reshape(len(grams), -1) @ inverse.ravel()
         # Adding to both keeps a few rows from ruling a group out.
         better = shares * (shares * explained + 0.3) / (shares * expected + 0.3)
-        self._shares[value] = np.maximum(better / better.sum(), _FLOOR)
+        self._shares[value] = np.maximum(better / better.sum(), TUNING.floor)
         return duals * size, shares

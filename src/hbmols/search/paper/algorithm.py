@@ -12,10 +12,8 @@ from hbmols.search import archive as store
 from hbmols.search.archive import Archive
 from hbmols.search.paper import members, selection
 from hbmols.search.paper.members import Population
+from hbmols.search.paper.tuning import TUNING
 from hbmols.search.tree import NONE
-
-# The share of a solution's length that a restart moves at random.
-_SHAKE = 0.3
 
 
 class Search(State):
@@ -74,7 +72,7 @@ def iterate(search: Search) -> int:
         for member in range(population.size):
             if member < drawn:
                 lanes.copy(population.solutions[member], kernel.current.solution)
-                contract.shake(kernel, int(_SHAKE * len(kernel.basic_scans) + 0.5))
+                contract.shake(kernel, int(TUNING.shake * len(kernel.basic_scans) + 0.5))
             else:
                 contract.randomise(kernel)
             contract.evaluate(kernel)

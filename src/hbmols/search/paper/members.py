@@ -8,11 +8,10 @@ from hbmols.native.state import Array, State, aligned, compiled, inlined, zeros
 from hbmols.problems.kernel import PADDING, VOID
 from hbmols.problems.meter import Meter
 from hbmols.search.paper.contributions import Tiling, new_tiling
+from hbmols.search.paper.tuning import TUNING
 
 HYPERVOLUME, EPSILON, PAIR_VOLUME = range(3)
 RULES = {"hbmols": HYPERVOLUME, "ibmols-eps": EPSILON, "ibmols-hyp": PAIR_VOLUME}
-# The reference point of `ibmols-hyp`, in scaled units, as in IBEA.
-_IBEA_REFERENCE = 2.0
 # The fitness by pairs of a member that nothing threatens.
 SAFE = VOID
 
@@ -143,7 +142,10 @@ def indicator(rule: int, columns: Array, at: int, point: Array, against_point: b
         if rule == HYPERVOLUME:
             box *= x - z
         elif rule == PAIR_VOLUME:
-            x, z = lanes.maximum(_IBEA_REFERENCE - x, 0.0), lanes.maximum(_IBEA_REFERENCE - z, 0.0)
+            x, z = (
+                lanes.maximum(TUNING.ibea_reference - x, 0.0),
+                lanes.maximum(TUNING.ibea_reference - z, 0.0),
+            )
             of_x, of_z, of_both = of_x * x, of_z * z, of_both * lanes.minimum(x, z)
     dominated = (epsilon <= 0.0) & (gain < 0.0)
     if rule == HYPERVOLUME:

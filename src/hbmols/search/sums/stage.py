@@ -17,21 +17,14 @@ from hbmols.problems.custom.calls import Calls
 from hbmols.problems.sums.prober import NoSum, Prober
 from hbmols.problems.sums.probing import find_terms
 from hbmols.problems.sums.terms import Terms
+from hbmols.problems.sums.tuning import TUNING
 from hbmols.search.archive_view import Points
 from hbmols.search.finished import FrontStage
 from hbmols.search.stage import Budget
 from hbmols.search.sums.checker import Checker
-from hbmols.search.sums.sweeps import sweep_search
+from hbmols.search.sums.two_phase import two_phase_search
 from hbmols.search.team import Team
 
-# The most of the budget: for probing, for the checks during the search, and for the last one.
-_PROBING_SHARE, _CHECKING_SHARE, _LAST_SHARE = 0.4, 0.1, 0.45
-# Calls that are slower than measured may take this share, since half the terms are no use.
-_OVERRUN_SHARE = 0.6
-# The search ends at the first if the terms are wrong, or from the second if it finds nothing more.
-_WRONG_SHARE, _STALLED_SHARE = 0.25, 0.7
-# With a budget of evaluations, the search on terms gets this work times their root.
-_WORK = 1.5e6
 # A check follows when the search has run this much longer, within these bounds in seconds.
 _CHECK_GROWTH, _SHORTEST_GAP, _LONGEST_GAP = 0.4, 0.02, 5.0
 _SECONDS_AFTER_A_STOP = 1.0
@@ -96,11 +89,11 @@ class SumStage(FrontStage):
 
     def _allows_probes(self, count: float, each: float, under_way: bool) -> bool:
         seconds, evaluations = self.budget.seconds, self.budget.evaluations
-        share = _OVERRUN_SHARE if under_way else _PROBING_SHARE
+        share = TUNING.overrun_share if under_way else TUNING.probing_share
         return (
             not self.stopped
             and count < math.inf
-            and self._evaluations + count <= _PROBING_SHARE * (evaluations or math.inf)
+            and self._evaluations + count <= TUNING.probing_share * (evaluations or math.inf)
             and self.seconds + count * each <= share * (seconds or math.inf)
         )
 
@@ -120,8 +113,8 @@ class SumStage(FrontStage):
             f"{name} is a sum over {terms.over}, as {self._evaluations:,} calls showed. Moves "
             "were judged from its terms, and the function confirmed every point."
         ]
-        work = budget.evaluations and int(_WORK * math.sqrt(budget.evaluations))
-        strategy, began = partial(sweep_search, terms=terms), self.seconds
+        work = budget.evaluations and int(TUNING.work * math.sqrt(budget.evaluations))
+        strategy, began = partial(two_phase_search, terms=terms), self.seconds
         inner = Budget(budget.seconds and max(budget.seconds - began, 1e-3), work, self._reserve)
         self._team = team = Team(self._problem, strategy, inner, self._seed, self._threads)
         self._began = time.perf_counter() - began  # compiling is not part of the time
@@ -160,7 +153,9 @@ class SumStage(FrontStage):
         return (self.budget.seconds or math.inf) - self.seconds - reserve
 
     def _reserve(self, points: int) -> float:
-        last = min(_LAST_SHARE * (self.budget.seconds or 0), self._checker.seconds_for(points))
+        last = min(
+            TUNING.last_share * (self.budget.seconds or 0), self._checker.seconds_for(points)
+        )
         return last + self._seconds_to_finish(points)
 
     def _seconds_to_finish(self, points: int) -> float:
@@ -184,11 +179,11 @@ class SumStage(FrontStage):
             gap = _CHECK_GROWTH * progress
             if timed:
                 gap = min(max(gap, _SHORTEST_GAP / allowed), _LONGEST_GAP / allowed)
-                self._check(_CHECKING_SHARE * gap * allowed)
+                self._check(TUNING.checking_share * gap * allowed)
             else:
-                self._check(self._seconds_left(), _CHECKING_SHARE * gap)
+                self._check(self._seconds_left(), TUNING.checking_share * gap)
             self._next_check = progress + gap
-        stalled = progress > max(_STALLED_SHARE, 4 * self._last_gain)
-        if timed and (stalled or (self._checker.wrong and progress > _WRONG_SHARE)):
+        stalled = progress > max(TUNING.stalled_share, 4 * self._last_gain)
+        if timed and (stalled or (self._checker.wrong and progress > TUNING.wrong_share)):
             team.stop("handover")
         self._on_pause()

@@ -1,4 +1,4 @@
-"""Sweeps over the front: for each direction a weighted sum, and then Pareto local search."""
+"""Two-phase Pareto local search, in rounds: each direction's weighted sum, then its neighbours."""
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from hbmols.native.state import Array, Routine, State, aligned, compiled, inline
 from hbmols.problems.kernel import Kernel
 from hbmols.problems.meter import spent
 from hbmols.problems.sums.terms import Terms
+from hbmols.problems.sums.tuning import TUNING
 from hbmols.problems.sums.walk import Walk, charge, new_walk
 from hbmols.search import archive as store
 from hbmols.search import tree as boxes
@@ -15,11 +16,7 @@ from hbmols.search.archive import Archive
 from hbmols.search.directions import skewed
 from hbmols.search.tree import NONE
 
-_MOST_DIRECTIONS, _MOST_POINTS = 96, 16384  # of a sweep
-_FIRST_WORK = 100_000  # of a direction
-# A sweep takes about this share of the work so far, so the run may end at any time.
-_SWEEP_SHARE = 0.15
-_LEAST_SHARE = 0.15  # of the weighted sums, and of Pareto local search
+_MOST_DIRECTIONS, _MOST_POINTS = 96, 16384  # of a round
 _LEVELS = 16
 # Sums that were updated in floating point are rounded to this share of a typical term.
 _GRAIN = 2.0**-20
@@ -36,7 +33,7 @@ class Offers(State):
     fresh_count: int
 
 
-class Sweeps(State):
+class TwoPhase(State):
     offers: Offers
     aim: Routine
     improve: Routine
@@ -55,7 +52,7 @@ class Sweeps(State):
     efforts: Array
 
 
-def sweep_search(kernel: Kernel, archive: Archive, terms: Terms) -> Routine:
+def two_phase_search(kernel: Kernel, archive: Archive, terms: Terms) -> Routine:
     objectives, slots = kernel.objectives, len(archive.members)
     walk = new_walk(len(kernel.current.solution), objectives, kernel.meter, kernel.rng)
     walk.start[:] = np.arange(len(walk.start))
@@ -67,7 +64,7 @@ def sweep_search(kernel: Kernel, archive: Archive, terms: Terms) -> Routine:
         levels=zeros(slots, np.int32),
         fresh=zeros(_MOST_POINTS, np.int32),
     )
-    state = Sweeps(
+    state = TwoPhase(
         offers=offers,
         **terms.moves(walk)._asdict(),
         covered=walk.covered.bind(offer_is_covered, offers),
@@ -80,7 +77,7 @@ def sweep_search(kernel: Kernel, archive: Archive, terms: Terms) -> Routine:
         gains=zeros(2),
         efforts=zeros(2),
     )
-    return Routine(run_sweeps, state)
+    return Routine(run_two_phase, state)
 
 
 @compiled
@@ -105,48 +102,48 @@ def keep_offer(offers: Offers) -> int:
 
 
 @compiled
-def run_sweeps(sweeps: Sweeps) -> int:
-    walk, meter = sweeps.offers.walk, sweeps.offers.walk.meter
+def run_two_phase(search: TwoPhase) -> int:
+    walk, meter = search.offers.walk, search.offers.walk.meter
     objectives, count, aiming, backwards = len(walk.weights), len(walk.weights), 0, False
     while not spent(meter):
-        _draw_directions(sweeps, count)
-        _group_points(sweeps, count)
+        _draw_directions(search, count)
+        _group_points(search, count)
         work, share = (
-            max(_FIRST_WORK, 2 * aiming, _SWEEP_SHARE * meter.work / count),
-            _share(sweeps),
+            max(TUNING.first_work, 2 * aiming, TUNING.round_share * meter.work / count),
+            _share(search),
         )
         for turn in range(count):
             direction, began = count - 1 - turn if backwards else turn, meter.work
-            lanes.copy(sweeps.directions[direction], walk.weights)
-            lanes.call(sweeps.aim, 0, 0, 0)
+            lanes.copy(search.directions[direction], walk.weights)
+            lanes.call(search.aim, 0, 0, 0)
             if spent(meter):
                 return 0
-            aiming, sweeps.offers.fresh_count = meter.work - began, 0
-            _improve(sweeps, int(share * work))
-            _explore(sweeps, direction, int((1 - share) * work))
+            aiming, search.offers.fresh_count = meter.work - began, 0
+            _improve(search, int(share * work))
+            _explore(search, direction, int((1 - share) * work))
         # While points are few, so are directions, and each has the longer to find some.
-        most = min(_MOST_DIRECTIONS, objectives + (objectives - 1) * sweeps.offers.archive.size)
+        most = min(_MOST_DIRECTIONS, objectives + (objectives - 1) * search.offers.archive.size)
         count = min(2 * count + 1, most)
         backwards = not backwards
     return 0
 
 
 @inlined
-def _share(sweeps: Sweeps) -> float:
+def _share(search: TwoPhase) -> float:
     """That of the weighted sums, in line with the points that each part gave for its work."""
-    gains, efforts = sweeps.gains, sweeps.efforts
+    gains, efforts = search.gains, search.efforts
     first, second = (gains[0] + 1) * (efforts[1] + 1), (gains[1] + 1) * (efforts[0] + 1)
     for part in range(2):
-        gains[part], efforts[part] = 0.7 * gains[part], 0.7 * efforts[part]
-    return min(max(first / (first + second), _LEAST_SHARE), 1 - _LEAST_SHARE)
+        gains[part], efforts[part] = TUNING.fading * gains[part], TUNING.fading * efforts[part]
+    return min(max(first / (first + second), TUNING.least_share), 1 - TUNING.least_share)
 
 
 @inlined
-def _draw_directions(sweeps: Sweeps, count: int) -> None:
+def _draw_directions(search: TwoPhase, count: int) -> None:
     """Each objective nearly alone, and others between them, scaled by the front's ranges."""
-    archive, rng, objectives = sweeps.offers.archive, sweeps.offers.walk.rng, len(sweeps.scales)
+    archive, rng, objectives = search.offers.archive, search.offers.walk.rng, len(search.scales)
     for direction in range(count):
-        weights = sweeps.directions[direction]
+        weights = search.directions[direction]
         if objectives == 2:
             inner = 0 < direction < count - 1
             weights[1] = (direction + (uniform(rng) - 0.5) * inner) / (count - 1)
@@ -157,67 +154,67 @@ def _draw_directions(sweeps: Sweeps, count: int) -> None:
                 weights[k] = drawn if direction >= objectives else 1.0 * (k == direction)
         for k in range(objectives):
             low, high = boxes.extent(archive.tree, archive.tree.root, k)
-            weights[k] = (weights[k] + 1e-3) / max(high - low, sweeps.scales[k])
+            weights[k] = (weights[k] + 1e-3) / max(high - low, search.scales[k])
 
 
 @inlined
-def _group_points(sweeps: Sweeps, count: int) -> None:
+def _group_points(search: TwoPhase, count: int) -> None:
     """Give each point, or of very many a sample, to the direction that it serves best."""
-    archive, walk = sweeps.offers.archive, sweeps.offers.walk
+    archive, walk = search.offers.archive, search.offers.walk
     for direction in range(count):
-        sweeps.heads[direction] = NONE
+        search.heads[direction] = NONE
         if archive.size:
-            best = boxes.cheapest(archive.tree, sweeps.directions[direction])
-            sweeps.least[direction] = _weighted(sweeps, direction, best)
+            best = boxes.cheapest(archive.tree, search.directions[direction])
+            search.least[direction] = _weighted(search, direction, best)
     stride = archive.size // _MOST_POINTS + 1
     first = below(walk.rng, stride)
     for index in range(archive.size // stride):
         slot, nearest, least = archive.members[first + index * stride], 0, np.inf
         for direction in range(count):
-            gap = _weighted(sweeps, direction, slot) - sweeps.least[direction]
+            gap = _weighted(search, direction, slot) - search.least[direction]
             if gap < least:
                 nearest, least = direction, gap
-        sweeps.links[slot], sweeps.heads[nearest] = sweeps.heads[nearest], slot
-    charge(walk, archive.size // stride * count * len(sweeps.scales))
+        search.links[slot], search.heads[nearest] = search.heads[nearest], slot
+    charge(walk, archive.size // stride * count * len(search.scales))
 
 
 @compiled
-def _weighted(sweeps: Sweeps, direction: int, slot: int) -> float:
+def _weighted(search: TwoPhase, direction: int, slot: int) -> float:
     total = 0.0
-    for k in range(len(sweeps.scales)):
-        total += sweeps.directions[direction, k] * sweeps.offers.archive.costs[slot, k]
+    for k in range(len(search.scales)):
+        total += search.directions[direction, k] * search.offers.archive.costs[slot, k]
     return total
 
 
 @inlined
-def _improve(sweeps: Sweeps, work: int) -> None:
-    archive, walk = sweeps.offers.archive, sweeps.offers.walk
+def _improve(search: TwoPhase, work: int) -> None:
+    archive, walk = search.offers.archive, search.offers.walk
     added, began = archive.additions, walk.meter.work
     if archive.size:
         lanes.copy(archive.solutions[boxes.cheapest(archive.tree, walk.weights)], walk.start)
-    lanes.call(sweeps.improve, work, int(archive.size > 0 and below(walk.rng, 2) > 0), 0)
-    sweeps.gains[0] += archive.additions - added
-    sweeps.efforts[0] += walk.meter.work - began
+    lanes.call(search.improve, work, int(archive.size > 0 and below(walk.rng, 2) > 0), 0)
+    search.gains[0] += archive.additions - added
+    search.efforts[0] += walk.meter.work - began
 
 
 @inlined
-def _explore(sweeps: Sweeps, direction: int, work: int) -> None:
+def _explore(search: TwoPhase, direction: int, work: int) -> None:
     """New points first, and then the direction's own, the least explored first."""
-    offers, archive, meter = sweeps.offers, sweeps.offers.archive, sweeps.offers.walk.meter
-    added, began, level, listed = archive.additions, meter.work, 0, sweeps.heads[direction]
+    offers, archive, meter = search.offers, search.offers.archive, search.offers.walk.meter
+    added, began, level, listed = archive.additions, meter.work, 0, search.heads[direction]
     while level < _LEVELS and meter.work < began + work and not spent(meter):
         if offers.fresh_count:
             index = below(offers.walk.rng, offers.fresh_count)
             offers.fresh_count -= 1
             slot, offers.fresh[index] = offers.fresh[index], offers.fresh[offers.fresh_count]
         elif listed != NONE:
-            slot, listed = listed, sweeps.links[listed]
+            slot, listed = listed, search.links[listed]
         else:
-            level, listed = level + 1, sweeps.heads[direction]
+            level, listed = level + 1, search.heads[direction]
             continue
         if archive.places[slot] < archive.size and offers.levels[slot] <= level:
             offers.levels[slot] += 1
             lanes.copy(archive.solutions[slot], offers.walk.start)
-            lanes.call(sweeps.explore, offers.levels[slot] - 1, 0, 0)
-    sweeps.gains[1] += archive.additions - added
-    sweeps.efforts[1] += meter.work - began
+            lanes.call(search.explore, offers.levels[slot] - 1, 0, 0)
+    search.gains[1] += archive.additions - added
+    search.efforts[1] += meter.work - began

@@ -21,7 +21,8 @@ from hbmols.search.archive_view import Points
 from hbmols.search.auto.algorithm import MOST_TO_ENUMERATE
 from hbmols.search.finished import FrontStage
 from hbmols.search.guided.algorithm import GuidedSearch, Proposals, joined
-from hbmols.search.guided.pacing import BARREN, Pacing
+from hbmols.search.guided.pacing import Pacing
+from hbmols.search.guided.tuning import TUNING
 from hbmols.search.guided.variation import every_solution
 from hbmols.search.stage import Budget
 
@@ -34,7 +35,7 @@ _LISTED_AT_ONCE = 4096
 _SHORT_TASK_SECONDS = 0.5
 
 
-class Dispatcher(FrontStage):
+class GuidedStage(FrontStage):
     """The stage of a run in which the guided search works.
 
     Args:
@@ -54,7 +55,7 @@ class Dispatcher(FrontStage):
         answer: Callable[[Array], Answer],
         workers: Workers | None,
         in_step: bool = False,
-        yields: "Callable[[Dispatcher], bool]" = lambda stage: False,
+        yields: "Callable[[GuidedStage], bool]" = lambda stage: False,
         lists: bool | None = None,
     ) -> None:
         super().__init__(budget, space.size, len(calls.function.names))
@@ -65,7 +66,7 @@ class Dispatcher(FrontStage):
         self._memo = Memo(space.size, function.width) if calls.compiled else calls.memo
         self._search = GuidedSearch(space, len(function.names), function.width, self._memo, seed)
         self._pacing = Pacing(budget, calls.timing, space.size, function.batch)
-        self._total = math.prod(part.solutions for part in space.parts())
+        self._total = space.count()
         self._listing: Iterator[tuple[int, ...]] | None = None
         self._unlisted = self._total
         self._waiting: Proposals | None = None
@@ -75,7 +76,7 @@ class Dispatcher(FrontStage):
 
     @property
     def stalled(self) -> bool:
-        return self._search.barren >= BARREN
+        return self._search.barren >= TUNING.barren
 
     def dissolve(self) -> None:
         for future in self._running:

@@ -15,8 +15,8 @@ from hbmols.problems.base import check_distinct
 from hbmols.problems.integer_rows import joined_numbers
 from hbmols.problems.numbers import Integers
 from hbmols.problems.order_text import parse_integers
-from hbmols.problems.parts import Part
-from hbmols.problems.spaces import Binary, Choice, Integer, Permutation, Space, Subset
+from hbmols.problems.spaces import Binary, Choice, Integer, Permutation, Subset
+from hbmols.problems.spaces.space import Part, Space
 
 _SIMPLE: dict[str, type[Space]] = {
     kind.kind: kind for kind in (Permutation, Binary, Integer, Subset, Choice)
@@ -96,22 +96,14 @@ class Composite(Space):
         return np.hstack([space.sample(count, rng) for space in self.spaces.values()])
 
     def parts(self) -> tuple[Part, ...]:
-        """Each part's moves get a share by its length."""
+        """Single variables of one kind are one part, so that moves can trade between them."""
         found: list[Part] = []
-        for (kind, single), group in itertools.groupby(
-            self.spaces.values(), lambda space: (type(space), space.size == 1)
-        ):
-            parts = [part for space in group for part in space.parts()]
-            found += _together(kind, parts) if single else parts
-        return tuple(
-            part._replace(
-                scans={
-                    style: scan._replace(share=scan.share * len(part.low) / self.size)
-                    for style, scan in part.scans.items()
-                }
-            )
-            for part in found
-        )
+        parts = (part for space in self.spaces.values() for part in space.parts())
+        for (_, single), group in itertools.groupby(parts, lambda p: (type(p), p.size == 1)):
+            first, *others = group
+            together = first.joined(others) if single else None
+            found += [together] if together else [first, *others]
+        return tuple(found)
 
     def format(self, solutions: Integers) -> list[str]:
         columns = [
@@ -148,16 +140,6 @@ class Composite(Space):
         limits.check_count("parts", len(parts), limits.PARTS)
         check_distinct("part", (part.text("name") for part in parts))
         return cls({part.text("name"): _restore(part, _SIMPLE) for part in parts})
-
-
-def _together(kind: type[Space], singles: list[Part]) -> list[Part]:
-    """Single variables of one kind as one part, so that moves can trade between them."""
-    low, high = np.array([[part.low[0], part.high[0]] for part in singles]).T
-    if kind is Binary:
-        return list(Binary(len(singles)).parts())
-    if kind is Integer:
-        return list(Integer(low, high).parts())
-    return list(Choice(high + 1).parts()) if kind is Choice else singles
 
 
 def as_space(given: Any) -> Space:
