@@ -8,6 +8,7 @@ from hbmols.problems.custom.outline import Outline
 from hbmols.problems.shop.flow.model import FlowShop
 from hbmols.problems.spaces import Binary
 from hbmols.report.picks import REFERENCE, normalised, recommend
+from hbmols.report.suggestion import suggested_point
 from hbmols.run import minimised
 from tests.report import runs
 
@@ -33,6 +34,48 @@ def test_the_balanced_pick_adds_the_most_hypervolume(objectives):
 def test_beside_a_point_that_is_good_in_all_the_balanced_pick_is_not_a_lopsided_one():
     run = run_with([[0, 6, 9], [6, 0, 90], [100, 100, 0], [37, 60, 1], [1, 5, 12]])
     assert run.objectives[recommend(run)[-1].point].tolist() == [1, 5, 12]
+
+
+def test_much_lateness_is_not_taken_for_a_finish_that_is_hardly_sooner():
+    points = [[10_000, 900], [10_002, 300], [10_005, 130], [10_006, 105], [10_020, 100]]
+    assert [pick.point for pick in recommend(run_with(points))] == [0, 4, 3]
+
+
+@pytest.mark.parametrize(
+    ("points", "titles"),
+    [
+        ([[100, 1000], [300, 999]], ["Lowest b", "Lowest a"]),
+        ([[100, 1000], [200, 999.5], [300, 999]], ["Lowest b", "Balanced"]),
+    ],
+)
+def test_the_suggestion_comes_last_even_if_it_is_an_end_of_the_front(points, titles):
+    picks = recommend(run_with(points))
+    assert [pick.title for pick in picks] == titles
+    assert (picks[-1].point, picks[-1].best_in) == (0, ("a",))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_no_point_gains_a_tenth_on_the_suggestion_for_a_hundredth(seed):
+    rng = np.random.default_rng(seed)
+    directions = abs(rng.normal(size=(50, 2 + seed % 3)))
+    shape = 1 - directions / np.linalg.norm(directions, axis=1, keepdims=True)
+    run = run_with(100 + shape * 10 ** rng.uniform(-1, 3, shape.shape[1]))
+    ours = run.objectives[recommend(run)[-1].point]
+    for other in run.objectives:
+        assert not (any(1.1 * other < ours) and all(other < 1.01 * ours))
+
+
+def test_the_suggestion_is_as_good_as_the_due_date_rule_where_a_plan_is():
+    shop = runs.benchmark(8, 3)
+    rule = shop.evaluate(shop.baseline(by_due_date=True))
+    shares = np.array([[0.5, 3], [0.6, 1.2], [0.9, 1.1], [0.99, 0.98], [1.5, 0.9]])
+    run = runs.run_of(shop, rule * shares, np.tile(np.arange(8), (5, 1)))
+    assert recommend(run)[-1].point == 3
+
+
+def test_the_due_date_rule_goes_before_a_clear_gain():
+    costs = np.array([[100.0, 50], [100.5, 10]])
+    assert suggested_point(costs, np.array([1, 0]), np.array([100.0, 60])) == 0
 
 
 def test_a_maximised_objective_is_best_at_its_highest():

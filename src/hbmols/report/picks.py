@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from hbmols.problems.numbers import Floats
+from hbmols.problems.numbers import Floats, Integers
 from hbmols.report import summary
-from hbmols.report.baselines import AS_TYPED, BY_DUE_DATE, Comparer
+from hbmols.report.baselines import AS_TYPED, BY_DUE_DATE, Comparer, baselines_of
+from hbmols.report.suggestion import suggested_point
 from hbmols.report.terms import terms_of
 from hbmols.report.weights import Weights, checked_weights, suited_point
 from hbmols.run import Run, minimised
@@ -39,9 +40,10 @@ def recommend(run: Run, weights: Weights | None = None) -> list[Pick]:
     """Up to five points that span the trade-off: the best in each objective, and a balanced one.
 
     The balanced point is the one that adds the most hypervolume to the others, among those whose
-    weakest objective is as good as any of the others'. Where the best points are more than four,
-    those that are best in the most objectives are kept, and then those of the objectives that were
-    named first. The point that suits `weights` goes before them all.
+    weakest objective is as good as any of the others', unless `suggested_point` rules it out. It
+    comes last, even if it is one of the best. Where the best points are more than four, those that
+    are best in the most objectives are kept, and then those of the objectives that were named
+    first. The point that suits `weights` goes before them all.
     """
     checked = None if weights is None else checked_weights(weights, run.problem.objectives)
     if not len(run):
@@ -56,13 +58,11 @@ def recommend(run: Run, weights: Weights | None = None) -> list[Pick]:
         titles[0] = "As given"
     elif len(run) == 1 and len(terms) > 1:
         titles[0] = "Best in every objective"
-    if len(run) > len(titles):
-        gains = added_volume(boxes, boxes[list(titles)])
-        weakest = boxes.min(axis=1)
-        bar = weakest[list(titles)].max()
-        weakest[list(titles)] = -np.inf
-        gains[weakest < min(bar, weakest.max())] = -np.inf
-        titles[int(gains.argmax())] = "Balanced"
+    rules = {one.rule: minimised(run.problem, one.objectives) for one in baselines_of(run.problem)}
+    suggested = suggested_point(costs, _ranked(boxes, list(titles)), rules.get(BY_DUE_DATE))
+    title = "Balanced" if len(run) > len(titles) else titles[suggested]
+    titles = {point: own for point, own in titles.items() if point != suggested}
+    titles[suggested] = title
     if checked is not None:
         suited = suited_point(normalised(costs, costs), checked)
         titles = {suited: "Suits the weights"} | titles
@@ -70,8 +70,16 @@ def recommend(run: Run, weights: Weights | None = None) -> list[Pick]:
 
 
 def default_point(run: Run) -> int:
-    """The point to hand out where the user chose none: the balanced pick, or else the last."""
+    """The point to hand out where the user chose none."""
     return recommend(run)[-1].point
+
+
+def _ranked(boxes: Floats, leaders: list[int]) -> Integers:
+    """All points, from the most balanced on. The leaders come last, in reverse."""
+    weakest = boxes.min(axis=1)
+    evenness = np.minimum(weakest, weakest[leaders].max())
+    order = np.lexsort((-added_volume(boxes, boxes[leaders]), -evenness))
+    return np.concatenate([order[~np.isin(order, leaders)], leaders[::-1]])
 
 
 def _pick(run: Run, point: int, title: str, is_best: NDArray[np.bool_]) -> Pick:
