@@ -124,6 +124,12 @@ def enumerated():
     return dataclasses.replace(knapsack(), stopped="enumerated")
 
 
+def at_bound():
+    problem = FlowShop([[5, 2], [1, 4]], objectives="makespan")
+    run = result_with(problem, np.array([[8]]), np.array([[1, 0]]))
+    return dataclasses.replace(run, stopped="bound")
+
+
 def infeasible():
     return result_with(
         Outline(Binary(3), ["a", "b"], name="too heavy"),
@@ -147,5 +153,6 @@ ALL = (
     checkpoint,
     given,
     enumerated,
+    at_bound,
     infeasible,
 )

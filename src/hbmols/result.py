@@ -23,6 +23,7 @@ _ENDINGS = {
     "callback": ", stopped by the callback",
     "interrupt": ", stopped by Ctrl-C",
     "error": ", stopped by an error",
+    "bound": ", stopped at the best possible value",
     "exhausted": ". Every solution was tried, so the result is exact",
 }
 
@@ -33,6 +34,7 @@ class Result(Run):
     Attributes:
         objectives: A row a point, in the user's units and signs.
         solutions: A row a point, 0-based.
+        bounds: For each objective a value that no solution can beat, or None if none is known.
         problem: What was solved.
         settings: The algorithm, budget, seed and threads.
         seconds: The time of the search alone.

@@ -1,6 +1,7 @@
 """The record of one search: plain data, which the writers show and the readers restore."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -16,8 +17,17 @@ GIVEN = "given"  # in place of an algorithm, for a solution that no search found
 # "exhausted": every solution was tried, so the front is exact.
 # "enumerated": every solution was tried, but only by the compiled form of a user's function.
 # "checkpoint": the search was still running when this was saved.
+# "bound": the only objective met its bound, so no solution is better.
 Stop = Literal[
-    "time", "evaluations", "callback", "interrupt", "error", "exhausted", "enumerated", "checkpoint"
+    "time",
+    "evaluations",
+    "callback",
+    "interrupt",
+    "error",
+    "exhausted",
+    "enumerated",
+    "checkpoint",
+    "bound",
 ]
 
 
@@ -75,6 +85,12 @@ class Run:
 
     def __len__(self) -> int:
         return len(self.objectives)
+
+    @cached_property
+    def bounds(self) -> NDArray | None:
+        """For each objective a value that no solution can beat. None for a user's function."""
+        costs = self.problem.cost_bounds()
+        return None if costs is None else self.problem.in_user_units(costs)
 
 
 def minimised(problem: BaseProblem, objectives: NDArray) -> Floats:

@@ -70,8 +70,8 @@ def edited(document, path, value):
 @pytest.mark.parametrize(
     ("path", "value", "message"),
     [
-        (["format"], 3, "format 3, which is newer .* Upgrade"),
-        (["format"], 0, '"format" must be from 1 to 2'),
+        (["format"], 4, "format 4, which is newer .* Upgrade"),
+        (["format"], 0, '"format" must be from 1 to 3'),
         (["format"], True, '"format" must be a whole number'),
         (["seconds"], float("nan"), "NaN is not a number"),
         (["settings", "seed"], "7", '"settings.seed" must be a whole number'),

@@ -17,6 +17,7 @@ from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.report import lateness, summary
 from hbmols.report.baselines import Comparer
+from hbmols.report.bounds import bounds_in_words
 from hbmols.report.picks import Pick
 from hbmols.report.terms import Term, is_for_planner, terms_of
 from hbmols.report.times import Times
@@ -39,6 +40,12 @@ def show_result(result: Result) -> None:
         picks = result.picks() if is_for_planner(result.problem) else []
     if len(result):
         _show_front(result, sorted({*_spread(result), *(pick.point for pick in picks)}))
+    # A QAP's bounds are seldom near a front, and loading their solver takes half a second.
+    wanted = result.problem.workshops or len(result.problem.objectives) == 1
+    if wanted and (sentences := bounds_in_words(result)):
+        say()
+        for sentence in sentences:
+            say(sentence)
     if picks:
         _show_picks(result, picks)
         _show_hopeless(result.problem)

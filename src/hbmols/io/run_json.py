@@ -18,7 +18,7 @@ from hbmols.problems.kinds import problem_data, restore_problem
 from hbmols.problems.spaces import Space
 from hbmols.run import ALGORITHMS, GIVEN, Progress, Run, Settings, Stop, Tried
 
-FORMAT = 2  # the newest
+FORMAT = 3  # the newest
 # All that a reader of format 1 accepts. It skips unknown fields, but takes any other value of these
 # for damage, and so a run with such a value says format 2.
 _FORMAT_1 = {
@@ -27,6 +27,8 @@ _FORMAT_1 = {
     "stopped": ("time", "evaluations", "callback", "interrupt", "error", "exhausted"),
     "algorithm": ("auto", "hbmols", "ibmols-eps", "ibmols-hyp"),
 }
+# Likewise, the values that a reader of format 2 does not know.
+_NEW_IN_FORMAT_3 = {"stopped": ("bound",)}
 # Loading evaluates as many of the points again as this much work allows.
 _CHECKED_CELLS = 2**22
 
@@ -75,6 +77,8 @@ def _oldest_format(run: Run, problem: dict[str, Any]) -> int:
         "stopped": run.stopped,
         "algorithm": run.settings.algorithm,
     }
+    if any(values[field] in new for field, new in _NEW_IN_FORMAT_3.items()):
+        return 3
     return 1 if all(values[field] in known for field, known in _FORMAT_1.items()) else 2
 
 

@@ -78,6 +78,10 @@ class BaseProblem(ABC):
     def new_kernel(self, meter: Meter, rng: Rng) -> Kernel:
         """A kernel for one thread of a search."""
 
+    def cost_bounds(self) -> Floats | None:
+        """For each objective a cost that no solution can beat, if such are known and cheap."""
+        return None
+
     def prepared(self, compiling: bool = True) -> Self:
         """The problem as one search will use it. Its new notices are for the user."""
         return self

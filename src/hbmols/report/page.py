@@ -5,6 +5,7 @@ from typing import NamedTuple
 from hbmols.io.schedule_tables import Layout
 from hbmols.report import html, lateness, picks, summary, wording
 from hbmols.report.baselines import Comparer, Comparison, baselines_of
+from hbmols.report.bounds import bounds_in_words
 from hbmols.report.page_data import page_data
 from hbmols.report.terms import is_for_planner, terms_of
 from hbmols.report.times import Times
@@ -37,6 +38,7 @@ def render_page(run: Run, point: int | None = None) -> bytes:
         cards=[_card(run, pick, times) for pick in recommended],
         hopeless=hopeless,
         hopeless_columns=hopeless and Layout(problem.workshops[0], times.clock).hopeless_jobs(),
+        bounds=bounds_in_words(run),
         letters=picks.LETTERS,
         shown=len(data["front"]["numbers"]),
         headline=summary.headline(run),

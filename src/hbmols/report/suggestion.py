@@ -29,7 +29,7 @@ def suggested_point(costs: Floats, ranked: Integers, rule: Floats | None) -> int
 
 
 def clearly_beats(ours: Floats, theirs: Floats) -> NDArray[np.bool_]:
-    """Whether costs gain much in one objective and lose little in any, by the size of the values."""
+    """Whether costs gain much in one objective and lose little in any, by their own size."""
     # Halved, so that the difference of very large floats does not overflow.
     gains, sizes = theirs / 2 - ours / 2, (abs(ours) / 2, abs(theirs) / 2)
     gains_much = (gains > _CLEAR_GAIN * np.minimum(*sizes)).any(axis=-1)

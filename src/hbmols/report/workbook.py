@@ -13,6 +13,7 @@ from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.report import lateness, picks, summary
 from hbmols.report.baselines import Comparer, baselines_of
+from hbmols.report.bounds import bounds_in_words
 from hbmols.report.sheets import Book, Cell
 from hbmols.report.shop_sheets import ShopSheets
 from hbmols.report.terms import terms_of, values_in_words
@@ -141,7 +142,8 @@ def _write_summary(
             cells = [field.value for field in row] + [None] * (len(columns) - len(row))
             sheet.row(cells, moments, dates="weekday")
         sheet.row([])
-    for label, value in (*remarks, *summary.facts(run)):
+    bounds = [("Best possible", sentence) for sentence in bounds_in_words(run)]
+    for label, value in (*bounds, *remarks, *summary.facts(run)):
         sheet.paragraph(value, label)
     for notice in summary.notices(run):
         for at, line in enumerate(notice.splitlines()):

@@ -44,6 +44,8 @@ class Record:
         self.evaluations = earlier.evaluations if earlier else 0
         self.history: list[Progress] = list(earlier.history) if earlier else []
         self.notices: list[str] = []
+        bounds = problem.cost_bounds() if len(problem.objectives) == 1 else None
+        self._bound = None if bounds is None else bounds[0]
         self._next_call = 0.0
         self._next_snapshot = self.seconds * _SNAPSHOT_GROWTH or min(
             0.005, (settings.time or 1) / 100
@@ -75,6 +77,8 @@ class Record:
             self._next_call = now + _CALLBACK_SECONDS
             if self.callback(self._progress(stage.costs(), stage.solutions)):
                 stage.stop("callback")
+        if self._bound is not None and (stage.costs() <= self._bound).any():
+            stage.stop("bound")
         if self.checkpoint and stage.evaluations:
             self.checkpoint.look(evaluations, lambda: self.result("checkpoint"))
 

@@ -23,6 +23,7 @@ from hbmols.problems.numbers import (
     tick_scale,
     to_ticks,
 )
+from hbmols.problems.qap.bounds import lower_bounds
 from hbmols.problems.qap.kernel import qap_kernel
 from hbmols.problems.spaces import Permutation
 
@@ -116,6 +117,9 @@ class QAP(BaseProblem):
 
     def new_kernel(self, meter: Meter, rng: Rng) -> Kernel:
         return qap_kernel(self._distance, self._flows, self._bound, meter, rng)
+
+    def cost_bounds(self) -> Floats:
+        return np.array(lower_bounds(self._distance, self._flows))
 
     def compute_costs(self, solutions: Integers) -> Floats:
         flows = self._flows.reshape(len(self._flows), -1)

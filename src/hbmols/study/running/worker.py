@@ -25,7 +25,7 @@ def attempt(task: Task) -> bytes | Failure:
             threads=1,
             population=task.population,
         )
-        if run.stopped not in ("time", "evaluations", "exhausted"):
+        if run.stopped not in ("time", "evaluations", "exhausted", "bound"):
             return Failure(f"it was cut short ({run.stopped}).")
         if not len(run):
             return Failure("its budget ended before it had a solution.")

@@ -19,6 +19,7 @@ from hbmols.problems.numbers import ROUNDED, Floats, Integers
 from hbmols.problems.order_text import format_orders, parse_order
 from hbmols.problems.shop.base import BaseShop
 from hbmols.problems.shop.flow import objectives as goals
+from hbmols.problems.shop.flow.bounds import lower_bounds
 from hbmols.problems.shop.flow.flow_data import Changeovers, FlowData, build_flow_data
 from hbmols.problems.shop.flow.kernel import flow_shop_kernel
 from hbmols.problems.shop.flow.saved import restore_shop, shop_data
@@ -123,6 +124,13 @@ class FlowShop(BaseShop):
 
     def earliest_completions(self, shop: int = 0) -> Integers:
         return np.maximum(self._shops[shop].release, 0) + self._shops[shop].times.sum(axis=1)
+
+    def cost_bounds(self) -> Floats:
+        found = [
+            lower_bounds(shop, [goal.kind for goal in self._goals if goal.shop == index])
+            for index, shop in enumerate(self._shops)
+        ]
+        return np.array([found[index][kind] for kind, index in self._goals], np.float64)
 
     def format_solutions(self, solutions: Integers) -> list[str]:
         return format_orders(solutions, self.jobs)

@@ -17,7 +17,7 @@ from hbmols.problems.meter import Meter
 from hbmols.problems.numbers import ROUNDED, Floats, Integers
 from hbmols.problems.shop import objectives as goals
 from hbmols.problems.shop.base import BaseShop, TakingOver
-from hbmols.problems.shop.general import saved, timetable
+from hbmols.problems.shop.general import bounds, saved, timetable
 from hbmols.problems.shop.general.build import build_shop, check_records
 from hbmols.problems.shop.general.machines import Hours, Machines, stated_hours, working_hours
 from hbmols.problems.shop.general.one_order.encoding import OneOrder
@@ -175,7 +175,10 @@ class JobShop(BaseShop):
         return self._encoding.taking_over(other, jobs, new)
 
     def earliest_completions(self, shop: int = 0) -> Integers:
-        return timetable.earliest_completions(self._shop)
+        return timetable.alone(self._shop)[1]
+
+    def cost_bounds(self) -> Floats:
+        return np.array(bounds.lower_bounds(self._shop, self.objectives), np.float64)
 
     def compute_costs(self, solutions: Integers) -> Floats:
         costs = np.empty((len(solutions), len(self.objectives)))

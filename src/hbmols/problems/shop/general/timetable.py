@@ -105,11 +105,11 @@ def measure(kind: str, shop: Shop, schedule: Schedule) -> int:
     return int(objectives.of_completions(kind, schedule.completion, *facts))
 
 
-def earliest_completions(shop: Shop) -> Integers:
-    """When each job would be complete if it, and each job that it waits for, had every machine."""
+def alone(shop: Shop) -> tuple[Integers, Integers]:
+    """When each step would be ready and each job complete, if no step waited for a machine."""
     timetable, ends = Timetable(shop), np.empty(shop.steps, np.int64)
     for step in shop.steps_in_order().tolist():
         slot = min(map(timetable.slot, shop.modes_of(step)))
         timetable.hand_on(slot)
         ends[step] = slot.end
-    return _completions(shop, ends)
+    return np.array(timetable.ready), _completions(shop, ends)

@@ -18,11 +18,21 @@ function offer(menu, names, chosen) {
 }
 
 function drawSpread(scores) {
-  offer(byId("indicator"), scores.map((indicator) => indicator.title), 0);
+  offer(
+    byId("indicator"),
+    scores.map((indicator) => indicator.title),
+    0,
+  );
   const { title, values } = scores[byId("indicator").selectedIndex];
   const boxes = values.map(([name, y]) => ({
-    type: "box", name: plainText(name), y, boxpoints: "all", pointpos: 0, jitter: 0.5,
-    marker: { color: lineOf(name).color, size: 5 }, line: { width: 1.5 },
+    type: "box",
+    name: plainText(name),
+    y,
+    boxpoints: "all",
+    pointpos: 0,
+    jitter: 0.5,
+    marker: { color: lineOf(name).color, size: 5 },
+    line: { width: 1.5 },
   }));
   drawPlot("spread", boxes, {
     showlegend: false,
@@ -34,10 +44,18 @@ function drawSpread(scores) {
 function drawProgress({ seconds, means, best, thinned }) {
   byId("thinned").hidden = !thinned;
   const curves = means.map(([name, y]) => ({
-    name: plainText(name), x: seconds, y, mode: "lines+markers", line: lineOf(name), marker: { size: 5 },
+    name: plainText(name),
+    x: seconds,
+    y,
+    mode: "lines+markers",
+    line: lineOf(name),
+    marker: { size: 5 },
   }));
   curves.push({
-    name: "PO*", x: seconds, y: seconds.map(() => best), mode: "lines",
+    name: "PO*",
+    x: seconds,
+    y: seconds.map(() => best),
+    mode: "lines",
     line: { color: COLOURS.muted, dash: "dot", width: 1 },
   });
   drawPlot("progress", curves, {
@@ -62,24 +80,41 @@ function objectiveAxes({ objectives, attainment }) {
 
 function drawSurfaces(instance) {
   const level = Number(byId("level").value);
-  const traces = instance.attainment.algorithms.map((one) => surfaceTrace(one, level, lineOf(one.name)));
+  const traces = instance.attainment.algorithms.map((one) =>
+    surfaceTrace(one, level, lineOf(one.name)),
+  );
   drawPlot("surfaces", traces, { ...LEGEND, ...objectiveAxes(instance) });
 }
 
 function drawDifference(instance) {
-  const { algorithms, centres: [x, y] } = instance.attainment;
+  const {
+    algorithms,
+    centres: [x, y],
+  } = instance.attainment;
   const names = algorithms.map((one) => one.name);
   offer(byId("left"), names, names.length - 1);
   offer(byId("right"), names, 0);
   const [left, right] = ["left", "right"].map((id) => algorithms[byId(id).selectedIndex]);
   const [ours, theirs] = [atob(left.grid), atob(right.grid)];
-  const z = y.map((_, row) => x.map((_, column) => {
-    const cell = row * x.length + column;
-    return ours.charCodeAt(cell) - theirs.charCodeAt(cell);
-  }));
+  const z = y.map((_, row) =>
+    x.map((_, column) => {
+      const cell = row * x.length + column;
+      return ours.charCodeAt(cell) - theirs.charCodeAt(cell);
+    }),
+  );
   const heatmap = {
-    type: "heatmap", x, y, z, zmin: -100, zmax: 100, hovertemplate: "%{z:+d} points<extra></extra>",
-    colorscale: [[0, "#d55e00"], [0.5, "#ffffff"], [1, "#0072b2"]],
+    type: "heatmap",
+    x,
+    y,
+    z,
+    zmin: -100,
+    zmax: 100,
+    hovertemplate: "%{z:+d} points<extra></extra>",
+    colorscale: [
+      [0, "#d55e00"],
+      [0.5, "#ffffff"],
+      [1, "#0072b2"],
+    ],
     colorbar: { thickness: 12, outlinewidth: 0 },
   };
   const medians = [
