@@ -28,7 +28,8 @@ def test_with_a_start_the_terminal_has_dates_days_and_hours(command):
 def test_the_operations_are_those_of_the_point_or_of_the_balanced_pick(command):
     sample_runs.workshop().save("run.json")
     result, files = load("run.json"), []
-    for point, flags in ((0, ["--point", 1]), (result.picks()[-1], [])):
+    first, *_, balanced = result.picks()
+    for point, flags in ((first, ["--point", first.point + 1]), (balanced, [])):
         assert command("report", "run.json", "--operations", "a.csv", *flags).status == 0
         result.save_operations("b.csv", point)
         files.append(Path("a.csv").read_bytes())

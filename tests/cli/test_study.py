@@ -90,7 +90,7 @@ def test_damaged_runs_are_reported_kept_and_done_again(hbmols, tmp_path):
     assert len(list((tmp_path / "out" / "damaged").iterdir())) == 3
     assert (tmp_path / "out" / "table.csv").read_bytes() == table
 
-    whole.write_bytes(whole.read_bytes().replace(b'"format": 1', b'"format": 3'))
+    whole.write_bytes(whole.read_bytes().replace(b'"format": 1', b'"format": 99'))
     assert "Upgrade hbmols" in hbmols(status=2)
     assert whole.exists()
 

@@ -57,7 +57,7 @@ def test_the_suggestion_comes_last_even_if_it_is_an_end_of_the_front(points, tit
 @pytest.mark.parametrize("seed", range(30))
 def test_no_point_gains_a_tenth_on_the_suggestion_for_a_hundredth(seed):
     rng = np.random.default_rng(seed)
-    directions = abs(rng.normal(size=(50, 2 + seed % 3)))
+    directions = abs(rng.normal(size=(50 if seed > 2 else 3_000, 2 + seed % 3)))
     shape = 1 - directions / np.linalg.norm(directions, axis=1, keepdims=True)
     run = run_with(100 + shape * 10 ** rng.uniform(-1, 3, shape.shape[1]))
     ours = run.objectives[recommend(run)[-1].point]

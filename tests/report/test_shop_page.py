@@ -29,6 +29,7 @@ from tests.report.reader import (
     downloaded,
     place_of,
     shown_boxes,
+    trace,
 )
 
 COLUMNS = ("job", "step", "machine", "start", "end", "work", "changeover")
@@ -59,8 +60,22 @@ def test_a_click_on_a_point_shows_its_schedule(open_page):
             [str(shop.start + timedelta(minutes=time)) for time in job] for job in times
         ]
 
-    page.get_by_role("textbox", name="Finish: by").fill("2027-03-02T03:00")
-    assert page.inner_text("#within").startswith(f"{sum(run.objectives[:, 0] <= 540)} of")
+    page.get_by_role("textbox", name="Finish: by").fill("2027-03-01")
+    assert page.inner_text("#within").startswith("None")
+    page.get_by_role("textbox", name="Finish: by").fill("2027-03-02")
+    assert page.inner_text("#within").startswith(f"{len(run)} of")
+    page.get_by_role("textbox", name="Finish: the time").fill("03:00")
+    assert page.inner_text("#within").startswith(f"{sum(run.objectives[:, 0] < 541)} of")
+    page.click("#clear")
+    late = np.array([np.count_nonzero(shop.schedule(one).late_by) for one in run.solutions])
+    page.select_option("#up", "Late jobs")
+    assert trace(page, "front", "points")["y"] == late.tolist()
+    page.get_by_role("spinbutton", name="Late jobs: at most").fill(str(late.min()))
+    page.keyboard.press("Enter")
+    page.click("#list-box summary")
+    assert page.locator("#list td:last-child mark").all_inner_texts() == [str(late.min())] * sum(
+        late == late.min()
+    )
 
 
 def test_the_scripts_unpack_schedules_and_spell_values_as_python_does(open_page):
@@ -142,7 +157,7 @@ def test_a_general_shop_shows_its_time_off_loads_paths_and_work_lists(open_page)
 
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext on the PATH")
 def test_each_work_list_starts_a_printed_page_and_repeats_its_headings(open_page, tmp_path):
-    run = runs.sampled(GeneralShop(40, 3), samples=1)
+    run = runs.sampled(GeneralShop(34, 3), samples=1)
     page, schedule = open_page(render_page(run)), run.problem.schedule(run.solutions[0])
 
     def printed(part):

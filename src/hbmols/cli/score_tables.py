@@ -29,7 +29,10 @@ def show_table(table: Table) -> None:
 def _grid(table: Table, groups: list[str], columns: list[int]) -> RichTable:
     cells = [[row[column] for column in columns] for row in table.rows]
     rows = [
-        [Text(terminal.safe(f"[{text}]" if bold else text), "bold" * bold) for text, bold in row]
+        [
+            Text(terminal.safe(f"[{text}]" if bold else text), "bold" * bold)
+            for text, bold, *_ in row
+        ]
         for row in cells
     ]
     grid = terminal.table([table.columns[column] for column in columns], rows, left=[0])

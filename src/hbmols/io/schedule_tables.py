@@ -36,6 +36,7 @@ _LABELS: dict[str, tuple[str, Kind]] = {
     "late": ("Late by", "elapsed"),
     "work": ("Time", "work"),
     "changeover": ("Changeover", "work"),
+    "changeover_start": ("Changeover from", "start"),
 }
 _MOST_CARRIED_BY_JOBS = 4
 _LONGEST_CARRIED_BY_JOBS = 50  # a remark is for the work lists
@@ -60,6 +61,7 @@ class Layout:
             "late": not shop.has_due_dates,
             "family": not shop.families,
             "changeover": not shop.has_changeovers,
+            "changeover_start": not shop.has_changeovers,
             "release": not shop.release.any(),
             "weight": bool((shop.weight == 1).all()),
         }
@@ -87,7 +89,7 @@ class Layout:
     def work_list(self) -> list[Column]:
         """A row for each operation of one machine."""
         step, onward = ("", "") if self.shop.one_order else ("step", "next")
-        keys = f"position job {step} family changeover start end work {onward} due"
+        keys = f"position job {step} family changeover_start changeover start end work {onward} due"
         return self._columns(keys) + self._carried
 
     def hopeless_jobs(self) -> list[Column]:
@@ -198,6 +200,10 @@ class Tables:
         values = {key: _take(self._facts[key], jobs) for key in ("job", "family", "due", "late")}
         for key in ("start", "end", "work", "changeover"):
             values[key] = _times(shop, getattr(operations, key)[rows])
+        changing = zip(
+            _times(shop, operations.changeover_start[rows]), values["changeover"], strict=True
+        )
+        values["changeover_start"] = [start if time else None for start, time in changing]
         for index, texts in enumerate(shop.carried.values()):
             values[f"carried:{index}"] = _take(texts, steps)
         names = _take(shop.step_names, steps) if shop.step_names else places

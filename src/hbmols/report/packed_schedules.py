@@ -31,16 +31,24 @@ def pack_schedule(schedule: Schedule, usual_work: Integers) -> Packed:
     changeover_end = np.where(changeover, operations.changeover_end[rows], previous_end)
     last_end = np.zeros(len(shop.jobs), np.int64)
     np.maximum.at(last_end, job, end)
+    steps = shop.first_step[job] + step
+    held_back = np.zeros(len(rows), np.int64)  # after the job's previous step, or its release
+    if operations.ready is not None:
+        arrival = np.where(
+            step, end[np.argsort(steps)][steps - 1], np.maximum(shop.release, 0)[job]
+        )
+        held_back = operations.ready[rows] - arrival
     return pack_columns(
         np.bincount(operations.machine, minlength=len(shop.machines)),
         job,
         step,
         changeover,
-        work - usual_work[shop.first_step[job] + step],
+        work - usual_work[steps],
         changeover_start - previous_end,
         changeover_end - changeover_start - changeover,
         start - changeover_end,
         end - start - work,
         schedule.order,
         schedule.completion - last_end,
+        held_back,
     )

@@ -6,7 +6,7 @@ from hbmols.io.schedule_tables import Layout
 from hbmols.report import html, lateness, picks, summary, wording
 from hbmols.report.baselines import Comparer, Comparison, baselines_of
 from hbmols.report.bounds import bounds_in_words
-from hbmols.report.page_data import page_data
+from hbmols.report.page_data import page_data, shown_terms
 from hbmols.report.terms import is_for_planner, terms_of
 from hbmols.report.times import Times
 from hbmols.run import Run
@@ -33,6 +33,7 @@ def render_page(run: Run, point: int | None = None) -> bytes:
         for_planner=is_for_planner(problem),
         noun=problem.solution_noun,
         terms=terms_of(problem),
+        shown_terms=shown_terms(run),
         times=times,
         baselines=baselines_of(problem),
         cards=[_card(run, pick, times) for pick in recommended],

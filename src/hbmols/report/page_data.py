@@ -9,10 +9,11 @@ from hbmols.problems.base import BaseProblem
 from hbmols.problems.numbers import Integers
 from hbmols.report import picks, summary
 from hbmols.report.baselines import baselines_of
+from hbmols.report.lateness import has_outcomes
 from hbmols.report.packing import pack_floats, pack_json
 from hbmols.report.plan_packer import PlanPacker
 from hbmols.report.progress import curves
-from hbmols.report.terms import terms_of
+from hbmols.report.terms import Term, term_of
 from hbmols.report.times import Times
 from hbmols.run import Run
 
@@ -21,9 +22,17 @@ MOST_POINTS = 2_000
 _MOST_NUMBERS = 4_000_000
 
 
+def shown_terms(run: Run) -> tuple[Term, ...]:
+    """Those by which a reader chooses: the objectives, and then a planner's late jobs."""
+    problem = run.problem
+    is_wanted = len(run) > 1 and has_outcomes(problem) and problem.workshops[0].has_due_dates
+    names = dict.fromkeys([*problem.objectives, *["late-jobs"] * is_wanted])
+    return tuple(term_of(problem, name) for name in names)
+
+
 def page_data(run: Run, recommended: list[picks.Pick], chosen: int | None) -> dict[str, Any]:
     """What the scripts read as RUN. There, a point is known by its index among those shown."""
-    problem = run.problem
+    problem, terms = run.problem, shown_terms(run)
     always = [pick.point for pick in recommended] + ([] if chosen is None else [chosen])
     packer = PlanPacker(run, always) if problem.workshops and len(run) else None
     most = packer.room() if packer else _MOST_NUMBERS // problem.space.size
@@ -32,22 +41,33 @@ def page_data(run: Run, recommended: list[picks.Pick], chosen: int | None) -> di
     solutions = run.solutions[shown]
     if not len(run) and run.least_violating is not None:
         solutions = run.least_violating[np.newaxis]
-    unit, clock = Times.of(problem)
+    schedules, values = packer and packer.data(shown.tolist()), run.objectives[shown]
+    if packer and len(terms) > len(problem.objectives):
+        values = np.column_stack([values, [packer.late_jobs[point] for point in shown.tolist()]])
+    unit, clock, to_minutes = Times.of(problem)
     start = clock and (clock.start - datetime(1970, 1, 1)).total_seconds()
     front = {
         "name": problem.name,
-        "times": {"unit": unit, "clock": clock and {"start": start, "unit": clock.unit}},
+        "times": {
+            "unit": unit,
+            "clock": clock and {"start": start, "unit": clock.unit, "toMinutes": to_minutes},
+        },
         "noun": problem.solution_noun,
         "terms": [
             {"name": term.name, "label": term.label, "heading": term.column[0], "kind": term.kind}
             | {"maximized": term.maximized, "dated": term.is_dated}
-            for term in terms_of(problem)
+            for term in terms
         ],
+        "objectives": len(problem.objectives),
         "total": len(run),
         "numbers": (shown + 1).tolist(),
-        "values": pack_floats(run.objectives[shown]),
+        "values": pack_floats(values),
         "baselines": [
-            {"label": baseline.label, "rule": baseline.rule, "values": baseline.objectives.tolist()}
+            {
+                "label": baseline.label,
+                "rule": baseline.rule,
+                "values": [*baseline.objectives.tolist(), baseline.late_jobs],
+            }
             for baseline in baselines_of(problem)
         ],
         "picks": [
@@ -58,7 +78,7 @@ def page_data(run: Run, recommended: list[picks.Pick], chosen: int | None) -> di
     }
     return {
         "front": front,
-        "schedules": packer and packer.data(shown.tolist()),
+        "schedules": schedules,
         "solutions": None if packer else _tables(problem, solutions),
         "curves": [curve._asdict() for curve in curves(run)],
     }
@@ -73,4 +93,8 @@ def _tables(problem: BaseProblem, solutions: Integers) -> dict[str, Any] | None:
     for solution in solutions:
         columns = enumerate(zip(*problem.tabulate(solution).rows, strict=True))
         tables.append(pack_json([None if [c] == first[at : at + 1] else c for at, c in columns]))
-    return {"headings": headings, "first": pack_json(first), "tables": tables}
+    space = problem.space.to_data()
+    sets = [
+        part.get("name", "") for part in space.get("parts", [space]) if part["kind"] == "subset"
+    ]
+    return {"headings": headings, "first": pack_json(first), "tables": tables, "sets": sets}

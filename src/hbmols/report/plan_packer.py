@@ -6,7 +6,7 @@ import numpy as np
 
 from hbmols.io.schedule_tables import Layout
 from hbmols.problems.shop.schedule import Schedule
-from hbmols.problems.shop.workshop import NEVER, Workshop
+from hbmols.problems.shop.workshop import NEVER
 from hbmols.report.baselines import Comparer
 from hbmols.report.lateness import has_outcomes, outcome_of
 from hbmols.report.packed_schedules import pack_schedule, work_by_step
@@ -30,6 +30,7 @@ class PlanPacker:
         self._comparer = Comparer(run.problem)
         self._work = [work_by_step(schedule) for schedule in self._schedules(always[0])]
         self._finishes = [0] * len(self._work)  # the latest so far, in each shop
+        self.late_jobs: dict[int, int] = {}  # of each point so far, in the first shop
         self._plans = {point: self._plan(point) for point in set(always)}
 
     def room(self) -> int:
@@ -43,7 +44,7 @@ class PlanPacker:
     def data(self, points: list[int]) -> dict[str, Any]:
         """Each shop for `unpackShop`, and each point's schedules for `unpackSchedule`."""
         plans = [self._plans.get(point) or self._plan(point) for point in points]
-        shops = map(self._shop, self._run.problem.workshops, self._work, self._finishes)
+        shops = map(self._shop, range(len(self._work)))
         return {"shops": list(shops), "plans": plans}
 
     def _schedules(self, point: int) -> list[Schedule]:
@@ -54,6 +55,7 @@ class PlanPacker:
         schedules, outcome = self._schedules(point), None
         for shop, schedule in enumerate(schedules):
             self._finishes[shop] = max(self._finishes[shop], int(schedule.completion.max()))
+        self.late_jobs[point] = int(np.count_nonzero(schedules[0].late_by))
         if has_outcomes(self._run.problem):
             found = outcome_of(schedules[0], self._times)
             outcome = {
@@ -68,7 +70,9 @@ class PlanPacker:
             "schedules": list(map(pack_schedule, schedules, self._work)),
         }
 
-    def _shop(self, shop: Workshop, work: np.ndarray, finish: int) -> dict[str, Any]:
+    def _shop(self, index: int) -> dict[str, Any]:
+        problem = self._run.problem
+        shop, work, finish = problem.workshops[index], self._work[index], self._finishes[index]
         layout = Layout(shop, self._times.clock)
         tables = {
             "jobs": layout.jobs(),
@@ -92,6 +96,8 @@ class PlanPacker:
             "scale": shop.time_scale,
             "firstStep": shop.first_step.tolist(),
             "due": [None if due == NEVER else due for due in shop.due.tolist()],
+            "earliest": problem.earliest_completions(index).tolist() if shop.has_due_dates else [],
+            "after": dict(shop.after),
             "release": shop.release.tolist(),
             "weight": shop.weight.tolist(),
             "family": shop.family.tolist(),

@@ -3,14 +3,14 @@
 import math
 import re
 import textwrap
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime, timedelta
-from typing import BinaryIO, Self
+from typing import BinaryIO, NamedTuple, Self
 
 import xlsxwriter
 from rich.cells import cell_len
 
-from hbmols.io.wall_clock import WallClock
+from hbmols.report.times import Times
 
 Cell = str | float | None
 
@@ -21,27 +21,57 @@ _NOT_IN_NAMES = re.compile("[][:*?/\\\\\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uff
 _NAME_LENGTH = 31  # the limit of Excel, in UTF-16
 _LINE_HEIGHT = 15
 _MOST_LINES = 27  # the limit of Excel
+_FILLS = {
+    "on time 0": "#8cc4e8",
+    "on time 1": "#b9dbf2",
+    "late 0": "#f3b562",
+    "late 1": "#f9d49b",
+    "changeover": "#8d99a4",
+    "off": "#e6eaed",
+}
+
+
+class Stretch(NamedTuple):
+    """Neighbouring cells of one look."""
+
+    columns: int
+    look: str
+    text: str
 
 
 class Book:
     """A workbook, finished when its `with` block ends. With a clock, moments show as dates."""
 
-    def __init__(self, file: BinaryIO, clock: WallClock | None) -> None:
-        self.clock = clock
+    def __init__(self, file: BinaryIO, times: Times, reserved: Collection[str] = ()) -> None:
+        """The `reserved` names of sheets are kept from those that the user's names would get."""
+        self.clock = clock = times.clock
+        self._reserved = {name.casefold() for name in reserved}
         self._book = xlsxwriter.Workbook(file, {"in_memory": True})
         self._names = {"history"}  # which Excel keeps for itself
         self._styles: dict[tuple[str, ...], xlsxwriter.format.Format] = {}
-        seconds = ":ss" * (clock is not None and not clock.whole_minutes)
+        self.shows_seconds = bool(clock and not clock.whole_minutes and not times.to_minutes)
+        seconds = ":ss" * self.shows_seconds
         self._looks: dict[str, dict[str, object]] = {
             "title": {"bold": True, "font_size": 14},
             "note": {"font_color": "#566573"},
             "header": {"bold": True, "bg_color": "#e8f3fa", "bottom": 1},
             "row": {"valign": "top", "bottom": 1, "bottom_color": "#d9e0e6"},
             "late": {"bg_color": "#fdeed8"},
+            "bar": {
+                "font_size": 8,
+                "align": "center",
+                "valign": "vcenter",
+                "bottom": 2,
+                "bottom_color": "#ffffff",
+            },
+            "middle": {"valign": "vcenter"},
+            "axis": {"align": "left", "left": 1, "left_color": "#566573"},
+            **{name: {"bg_color": colour} for name, colour in _FILLS.items()},
             "wrapped": {"text_wrap": True, "valign": "top"},
             "left": {"align": "left", "indent": 1},
             "right": {"align": "right"},
             "date": {"num_format": "yyyy-mm-dd hh:mm" + seconds},
+            "day alone": {"num_format": "ddd hh:mm" + seconds},
             "weekday": {"num_format": "ddd d mmm hh:mm" + seconds},
         }
 
@@ -60,27 +90,35 @@ class Book:
             self._styles[looks] = self._book.add_format(merged)
         return self._styles[looks]
 
-    def sheet(self, name: str, widths: Sequence[int]) -> "Sheet":
+    def sheet(
+        self, name: str, widths: Sequence[int], is_users: bool = False, upright: bool = False
+    ) -> "Sheet":
         """A new sheet, with columns so many characters wide. It is named as nearly as can be."""
-        worksheet = self._book.add_worksheet(self._free_name(name))
+        worksheet = self._book.add_worksheet(
+            self._free_name(name, self._reserved if is_users else ())
+        )
         for column, width in enumerate(widths):
             worksheet.set_column(column, column, width)
         # A name such as 0012 is text on purpose, and needs no warning mark.
         worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
-        worksheet.set_landscape()
+        if not upright:
+            worksheet.set_landscape()
         worksheet.fit_to_pages(1, 0)
         worksheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.6)
         # Fields only: in a footer, an & of the user's would be a code.
         worksheet.set_footer("&L&F, &A&RPage &P")
         return Sheet(self, worksheet, widths)
 
-    def _free_name(self, wanted: str) -> str:
+    def new_chart(self, kind: str) -> xlsxwriter.chart.Chart:
+        return self._book.add_chart({"type": kind})
+
+    def _free_name(self, wanted: str, barred: Collection[str]) -> str:
         stem, copy = _NOT_IN_NAMES.sub(" ", wanted).strip(" '") or "Sheet", 1
         while True:
             suffix = f" ({copy})" if copy > 1 else ""
             cut = stem.encode("utf-16-le")[: 2 * (_NAME_LENGTH - len(suffix))]
             name = cut.decode("utf-16-le", "ignore").rstrip(" '") + suffix
-            if name.casefold() not in self._names:
+            if name.casefold() not in self._names and name.casefold() not in barred:
                 self._names.add(name.casefold())
                 return name
             copy += 1
@@ -147,11 +185,10 @@ class Sheet:
     def row(
         self,
         cells: Sequence[Cell],
-        moments: Collection[int] = (),
+        moments: Mapping[int, str] | None = None,
         late: bool = False,
-        dates: str = "date",
     ) -> None:
-        """Write a row. With a clock, the numbers in the columns `moments` get the look `dates`."""
+        """Write a row. With a clock, `moments` has the columns that are dates, and their looks."""
         style, clock, shade = self._book.style, self._book.clock, "late" if late else ""
         zero = (clock.start - _DAY_ZERO) / timedelta(seconds=1) if clock else 0
         lines = 1
@@ -163,15 +200,54 @@ class Sheet:
                 needed = _lines(cell, self._widths[column]) if column < self._printed else 1
                 lines, wrap = max(lines, needed), "wrapped" if needed > 1 else ""
                 self._write_text(column, cell, style("row", shade, side, wrap))
-            elif clock and column in moments:
+            elif clock and moments and column in moments:
                 # To the second, as everywhere: some spreadsheets would cut off the fraction.
                 days = (zero + math.floor(cell * clock.unit + 0.5)) / _DAY
-                self._worksheet.write_number(self._row, column, days, style("row", shade, dates))
+                look = style("row", shade, moments[column])
+                self._worksheet.write_number(self._row, column, days, look)
             else:
                 self._worksheet.write_number(self._row, column, cell, style("row", shade, side))
         if lines > 1:
             self._fit_row(lines)
         self._row += 1
+
+    def add_narrow_columns(self, count: int, pixels: int) -> None:
+        first = len(self._widths)
+        self._worksheet.set_column_pixels(first, first + count - 1, pixels)
+        self._worksheet.hide_gridlines(2)
+        self._widths = [*self._widths, count * pixels // 7, *[0] * (count - 1)]
+        self._printed = len(self._widths)
+
+    def stretches(self, label: str, stretches: Sequence[Stretch], repeated: bool = False) -> None:
+        """Write a row of narrow columns. A `repeated` one stays in view, and is on each page."""
+        self._write_text(0, label, self._book.style("middle"))
+        self._worksheet.set_row(self._row, _LINE_HEIGHT if repeated else 1.5 * _LINE_HEIGHT)
+        column = 1
+        for count, look, text in stretches:
+            style, last = self._book.style("bar", look), column + count - 1
+            if text:
+                self._worksheet.merge_range(self._row, column, self._row, last, "", style)
+                self._write_text(column, text, style)
+            elif look:
+                self._worksheet.write_row(self._row, column, [None] * count, style)
+            column += count
+        self._row += 1
+        if repeated:
+            self._worksheet.freeze_panes(self._row, 1)
+            self._worksheet.repeat_rows(0, self._row - 1)
+
+    def bar_chart(self, title: str, rows: int, most: float) -> None:
+        """Beside the table, a bar for the second cell of each next row, named by the first."""
+        name, first, last = self._worksheet.name, self._row, self._row + rows - 1
+        chart = self._book.new_chart("bar")
+        cells = {"categories": [name, first, 0, last, 0], "values": [name, first, 1, last, 1]}
+        chart.add_series(cells | {"fill": {"color": "#0072b2"}, "gap": 40})
+        chart.set_title({"name": title, "name_font": {"size": 11}})
+        chart.set_legend({"none": True})
+        chart.set_x_axis({"min": 0, "max": most})
+        chart.set_y_axis({"reverse": True, "interval_unit": 1})
+        chart.set_size({"width": 500, "height": 90 + 17 * rows})
+        self._worksheet.insert_chart(first - 1, len(self._widths), chart, {"x_offset": 16})
 
     def _fit_row(self, lines: int) -> None:
         """Not every spreadsheet fits a row to its text, and none does to a merged cell."""

@@ -16,9 +16,10 @@ from hbmols.report.times import Times
 # Past these numbers of cells a part is left out, so that a workbook is quick to write and to open.
 _MOST_MACHINE_TIMES = 600_000  # on all sheets of jobs together
 _MOST_OPERATION_CELLS = 600_000  # in the sheet "Operations", and as many in the work lists
-_WIDEST_TEXT = 36
-# In characters. On one page's width, a wider table would be too small to read.
-_PRINTED_WIDTH = 220
+_WIDEST_TEXT = 26
+# In characters. A table this wide prints in type of about 9 points, across or upright.
+_PRINTED_WIDTH, _UPRIGHT_WIDTH = 168, 130
+_NARROWEST_CARRIED = 13  # where its text wraps to make room
 
 
 class ShopSheets:
@@ -71,10 +72,10 @@ class ShopSheets:
             columns = [
                 column._replace(label="No.", heading="No.") if column.key == "position" else column
                 for column in self._layout.work_list()
-                if column.key != "changeover" or any(values["changeover"])
+                if not column.key.startswith("changeover") or any(values["changeover"])
             ]
             title = f"Work list: {machine}", f"{wording.count(len(rows), 'step')} · {plan}"
-            self._write_for_people(machine, title, columns, values)
+            self._write_for_people(machine, title, columns, values, is_users=True)
 
     def write_hopeless(self, hopeless: Hopeless) -> None:
         title = "Jobs that cannot be on time", f"{hopeless.sentence}."
@@ -83,7 +84,12 @@ class ShopSheets:
         )
 
     def _write_for_people(
-        self, name: str, title: tuple[str, str], columns: list[Column], values: Values
+        self,
+        name: str,
+        title: tuple[str, str],
+        columns: list[Column],
+        values: Values,
+        is_users: bool = False,
     ) -> None:
         """With a clock, dates have their weekday, and durations are in days and hours."""
         if self._times.clock:
@@ -91,7 +97,7 @@ class ShopSheets:
             worded = (one for one in columns if one.kind in DURATIONS or one.key == "due")
             values = values | {one.key: self._in_words(one, values[one.key]) for one in worded}
             columns = [column._replace(heading=column.label) for column in columns]
-        self._write_table(name, title, columns, values, dates="weekday")
+        self._write_table(name, title, columns, values, dates="weekday", is_users=is_users)
 
     def _in_words(self, column: Column, times: list[float | None]) -> list[str]:
         blank = None if column.kind in MOMENTS else 0
@@ -108,16 +114,20 @@ class ShopSheets:
         values: Values,
         further: Sequence[Column] = (),
         dates: str = "date",
+        is_users: bool = False,
     ) -> None:
         """Across a printed page go the carried columns that fit, and the `further` if all do."""
         every = [*columns, *further]
-        widths = [self._width(column, values[column.key]) for column in every]
-        sheet = self._book.sheet(name, widths)
-        printed = len(every) if sum(widths) <= _PRINTED_WIDTH else len(columns)
-        while sum(widths[:printed]) > _PRINTED_WIDTH and every[printed - 1].key.startswith(
-            "carried"
-        ):
-            printed -= 1
+        moments = {at: dates for at, column in enumerate(every) if column.kind in MOMENTS}
+        for at, column in enumerate(every):
+            if dates == "weekday" and self._is_near_start(column, values):
+                moments[at] = "day alone"
+        widths = [
+            self._width(column, values[column.key], moments.get(at))
+            for at, column in enumerate(every)
+        ]
+        printed = len(every) if sum(widths) <= _PRINTED_WIDTH else _fit(columns, widths)
+        sheet = self._book.sheet(name, widths, is_users, sum(widths[:printed]) <= _UPRIGHT_WIDTH)
         sheet.print_only(printed)
         if title:
             unprinted = wording.count(len(columns) - printed, "further column")
@@ -130,17 +140,38 @@ class ShopSheets:
             filtered_rows=len(values["job"]),
             frozen_columns=1 + [column.key for column in columns].index("job"),
         )
-        moments = {at for at, column in enumerate(every) if column.kind in MOMENTS}
         rows = zip(*(values[column.key] for column in every), strict=True)
         for row, late in zip(rows, values["late"], strict=True):
-            sheet.row(row, moments, late=bool(late), dates=dates)
+            sheet.row(row, moments, late=bool(late))
 
-    def _width(self, column: Column, values: list[object]) -> int:
+    def _is_near_start(self, column: Column, values: Values) -> bool:
+        """Whether a weekday is enough to tell a step's other dates, beside that of its start."""
+        if not self._times.clock or column.key not in ("end", "changeover_start"):
+            return False
+        pairs = zip(values[column.key], values["start"], strict=True)
+        apart = max((abs(time - start) for time, start in pairs if time is not None), default=0)
+        return apart * self._times.clock.unit < 6 * 86_400
+
+    def _width(self, column: Column, values: list[object], look: str | None) -> int:
         heading = max(map(cell_len, column.heading.split()), default=0)
         if self._times.clock and column.kind in MOMENTS:
             longest = max((len(value) + 2 for value in values if isinstance(value, str)), default=0)
-            return max(heading + 2, longest, 17 if self._times.clock.whole_minutes else 20)
+            date = 11 if look == "day alone" else 17
+            return max(heading + 2, longest, date + 3 * self._book.shows_seconds)
         longest = max(cell_len(str(value)) for value in set(values))
         if column.kind != "text":
             longest = min(longest, 16)
-        return min(max(heading, longest, 3) + (4 if column.kind == "text" else 2), _WIDEST_TEXT)
+        return min(max(heading, longest, 3) + (3 if column.kind == "text" else 2), _WIDEST_TEXT)
+
+
+def _fit(columns: list[Column], widths: list[int]) -> int:
+    """How many columns print. The carried ones are narrowed in `widths` before any is left out."""
+    printed = len(columns)
+    carried = [at for at, column in enumerate(columns) if column.key.startswith("carried")]
+    while sum(widths[:printed]) > _PRINTED_WIDTH and carried:
+        widest = max(carried, key=widths.__getitem__)
+        if widths[widest] > _NARROWEST_CARRIED:
+            widths[widest] -= 1
+        else:
+            printed = carried.pop()
+    return printed

@@ -1,6 +1,6 @@
 """The workbook of a run: a summary, the recommended solutions in full, and the front.
 
-A shop's workbook goes on with the chosen plan's operations and work lists.
+In a shop's workbook, what is handed out follows the summary: the chart, the loads, the work lists.
 """
 
 import io
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.schedule import Schedule
-from hbmols.report import lateness, picks, summary
+from hbmols.report import chart_sheets, lateness, picks, summary
 from hbmols.report.baselines import Comparer, baselines_of
 from hbmols.report.bounds import bounds_in_words
 from hbmols.report.sheets import Book, Cell
@@ -47,12 +47,17 @@ def render_workbook(run: Run, point: int | None = None) -> bytes:
         point = summary.checked_point(run, point)
         named.insert(0, _Named("Chosen", "Chosen", point, f"{noun} {point + 1:,} of {len(run):,}"))
     file = io.BytesIO()
-    with Book(file, times.clock) as book:
+    with Book(file, times, _sheet_names(named)) as book:
         if problem.workshops and named:
             _write_plans(book, run, named, chosen=named[-1 if point is None else 0])
         else:
             _write_solutions(book, run, named)
     return file.getvalue()
+
+
+def _sheet_names(named: list[_Named]) -> list[str]:
+    """Those that follow the work lists, whatever the machines are called."""
+    return [*(one.sheet for one in named), "Front", "Never on time", "Operations"]
 
 
 def _write_plans(book: Book, run: Run, named: list[_Named], chosen: _Named) -> None:
@@ -62,10 +67,24 @@ def _write_plans(book: Book, run: Run, named: list[_Named], chosen: _Named) -> N
     plan = f"{chosen.sheet}: {chosen.title}" + ", in shop 1" * is_joined
     remarks = [("Left out", text) for text in shops[0].omissions()]
     if shops[0].has_operations:
-        remarks.append(("Work lists", f"They and the sheet Operations are of {plan}."))
+        remarks.append(
+            ("Work lists", f"They and the sheets Chart, Load and Operations are of {plan}.")
+        )
     if hopeless := lateness.hopeless_jobs(problem):
         remarks.append(("Never on time", f"{hopeless.sentence}. That sheet lists them."))
+    if not (has_chart := len(problem.workshops[0].machines) <= chart_sheets.MOST_MACHINES):
+        remarks.append(
+            ("Left out", "The machines are too many for a chart here. The page has one.")
+        )
     _write_summary(book, run, named, remarks)
+    schedule, source = problem.schedule(run.solutions[chosen.point]), f"{problem.name} · {plan}"
+    if has_chart:
+        chart_sheets.write_chart(book, schedule, times, source)
+    chart_sheets.write_loads(book, schedule, times, source)
+    if shops[0].has_operations:
+        shops[0].write_work_lists(schedule, source)
+    if hopeless:
+        shops[0].write_hopeless(hopeless)
     for one in named:
         for index, shop in enumerate(shops):
             name = f", shop {index + 1}" * is_joined
@@ -77,12 +96,8 @@ def _write_plans(book: Book, run: Run, named: list[_Named], chosen: _Named) -> N
                 one.sheet + name, title, problem.schedule(run.solutions[one.point], index)
             )
     _write_front(book, run, named)
-    if hopeless:
-        shops[0].write_hopeless(hopeless)
     if shops[0].has_operations:
-        schedule = problem.schedule(run.solutions[chosen.point])
         shops[0].write_operations(schedule)
-        shops[0].write_work_lists(schedule, f"{problem.name} · {plan}")
 
 
 def _write_solutions(book: Book, run: Run, named: list[_Named]) -> None:
@@ -119,17 +134,17 @@ def _write_summary(
     for one in named:
         schedule, objectives = summary.first_schedule(run, one.point), run.objectives[one.point]
         rows.append(
-            [_Field(noun, 15, one.label), _Field("Why", 15, one.title)]
+            [_Field(noun, 15, one.label), _Field("Why", 13, one.title)]
             + _results(problem, objectives, schedule)
             + [
-                _Field(f"Against {comparison.rule}", 28, comparison.phrase)
+                _Field(f"Against {comparison.rule}", 22, comparison.phrase)
                 # The order as typed has the first place, which earlier workbooks gave it.
                 for comparison in reversed(comparer.compare(objectives, schedule))
             ]
         )
     for baseline in reversed(baselines_of(problem) if named else []):
         schedule = problem.schedule(baseline.solution) if problem.workshops else None
-        fields = [_Field(noun, 15, baseline.label), _Field("Why", 15, "For comparison")]
+        fields = [_Field(noun, 15, baseline.label), _Field("Why", 13, "For comparison")]
         rows.append(fields + _results(problem, baseline.objectives, schedule))
     columns = rows[0] if rows else [_Field("", 18, None), _Field("", 80, None)]
     sheet = book.sheet("Summary", [column.width for column in columns])
@@ -138,9 +153,9 @@ def _write_summary(
         text = {at for at, column in enumerate(columns) if column.is_text}
         sheet.header([column.heading for column in columns], text)
         for row in rows:
-            moments = {at for at, field in enumerate(row) if field.is_moment}
+            moments = {at: "weekday" for at, field in enumerate(row) if field.is_moment}
             cells = [field.value for field in row] + [None] * (len(columns) - len(row))
-            sheet.row(cells, moments, dates="weekday")
+            sheet.row(cells, moments)
         sheet.row([])
     bounds = [("Best possible", sentence) for sentence in bounds_in_words(run)]
     for label, value in (*bounds, *remarks, *summary.facts(run)):
@@ -160,13 +175,13 @@ def _results(problem: BaseProblem, objectives: NDArray, schedule: Schedule | Non
             fields.append(_Field(heading, 17, outcome.finish, is_text=False, is_moment=True))
         if outcome.late:
             fields.append(_Field("Jobs late", 6, outcome.late_jobs, is_text=False))
-            fields.append(_Field("The worst of them", 25, outcome.worst_in_words))
+            fields.append(_Field("The worst of them", 19, outcome.worst_in_words))
     pairs = list(zip(terms_of(problem), objectives.tolist(), strict=True))
     durations = [(term, value) for term, value in pairs if term.is_dated and term.kind != "end"]
     if durations:
         words = ", ".join(f"{term.label.lower()} {term.value(value)}" for term, value in durations)
-        fields.append(_Field("In days and hours", 21, words))
-    return fields + [_Field(term.heading, 12, value, is_text=False) for term, value in pairs]
+        fields.append(_Field("In days and hours", 16, words))
+    return fields + [_Field(term.heading, 11, value, is_text=False) for term, value in pairs]
 
 
 def _write_front(book: Book, run: Run, named: list[_Named]) -> None:
@@ -186,7 +201,7 @@ def _write_front(book: Book, run: Run, named: list[_Named]) -> None:
     headings = [noun.capitalize(), "Recommended", *(term.heading for term in terms)]
     texts = problem.format_solutions(run.solutions[listed]) if spelled else [""] * len(listed)
     dated = any(term.is_dated for term in terms)
-    sheet = book.sheet("Front", [12, 30, *[16] * len(terms), *[80] * dated, *[100] * spelled])
+    sheet = book.sheet("Front", [12, 30, *[16] * len(terms), *[50] * dated, *[100] * spelled])
     headings += ["In days and hours"] * dated
     if spelled and (dated or max(map(len, texts)) > 100):
         sheet.print_only(len(headings))

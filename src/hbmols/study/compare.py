@@ -79,7 +79,10 @@ class Comparison:
         from hbmols.study.drawing.tables import means_table
 
         table = means_table(self._findings)
-        rows = [table.columns, *(["*" * bold + text for text, bold in row] for row in table.rows)]
+        rows = [
+            table.columns,
+            *(["*" * bold + text for text, bold, *_ in row] for row in table.rows),
+        ]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lines = (
             "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])

@@ -112,7 +112,7 @@ def test_names_stay_text_and_files_lose_their_folders(tmp_path):
     book = openpyxl.load_workbook(tmp_path / "run.xlsx")
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert not [cell for cell in cells if cell.data_type == "f" or cell.hyperlink]
-    for name, sheet in zip(names, book.worksheets[-len(names) :], strict=True):
+    for name, sheet in zip(names, book.worksheets[3 : 3 + len(names)], strict=True):
         assert sheet["A1"].value == f"Work list: {name}" and sheet.print_title_rows == "$1:$4"
         assert (sheet.oddFooter.left.text, sheet.oddHeader.left.text) == ("&F, &A", None)
     (_, *operations) = book["Operations"].values

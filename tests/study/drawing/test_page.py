@@ -37,6 +37,22 @@ def test_the_page_shows_the_scores_and_the_attainment(open_page, tmp_path):  # n
     page.select_option("#indicator", "Additive ε")
     assert traces("spread", "y") == [[0.5] * 4, [0] * 4]
 
+    assert (
+        page.locator("tbody tr:last-child mark").count() == page.locator("tbody mark").count() == 3
+    )
+    assert (
+        page.locator("tbody tr:first-child .worse").count()
+        == page.locator("tbody .worse").count()
+        == 3
+    )
+    page.goto("about:blank")
+    page.go_back()
+    assert page.input_value("#indicator") == "Additive ε"
+    assert traces("spread", "y") == [[0.5] * 4, [0] * 4]
+    with page.expect_download() as started:
+        page.click("#surfaces + .save")
+    assert started.value.suggested_filename.endswith("-attainment-median.svg")
+
 
 def test_three_objectives_without_a_history_show_the_spread_alone(open_page, tmp_path):  # noqa: F811
     compare({"a": [[1, 2, 3], [2, 1, 0]]}).save(tmp_path / "report.html")

@@ -36,7 +36,7 @@ class Load(NamedTuple):
     tails: Integers
 
     def part(self, rows: NDArray) -> "Load":
-        return Load(*self[:2], *(column[rows] for column in self[2:]))  # type: ignore[arg-type]
+        return Load(*self[:2], *(column[rows] for column in self[2:]))
 
 
 class Relaxation(NamedTuple):

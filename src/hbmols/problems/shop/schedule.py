@@ -40,6 +40,8 @@ class Operations(Sequence[Operation]):
     changeover: Integers
     changeover_start: Integers
     changeover_end: Integers
+    # When the step's job is ready for it. None if that is as soon as its previous step ends.
+    ready: Integers | None = None
 
     def __len__(self) -> int:
         return len(self.job)

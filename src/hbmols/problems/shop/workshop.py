@@ -41,6 +41,9 @@ class Workshop:
     # The planner's other columns by heading, each with a text for every step.
     carried: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     calendars: tuple[Calendar | None, ...] = ()  # by machine; none where it never stops
+    # By step: the jobs that it waits for, where there are any.
+    after: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
+    mean_work: float = 0  # of a step
     benchmark: bool = False  # whether it is from a benchmark file, and its names are made up
 
     @property

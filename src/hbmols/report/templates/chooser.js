@@ -1,20 +1,24 @@
 // The ways to choose among all points: the charts, the steps, the limits and the list.
 
-const FIRST_LISTED = 200;
+const FIRST_LISTED = 25;
 
-/** A limit as its field shows it: a date, hours where there is a clock, or else the number. */
-function toField({ dated, kind }, { clock, dateAt }, limit) {
-  if (dated && kind === "end") return dateAt(limit).toISOString().slice(0, 16);
-  return dated ? Math.ceil((100 * limit * clock.unit) / HOUR) / 100 : limit;
+/** A limit as its fields show it: a date and a time, hours where there is a clock, or the number. */
+function toFields({ dated, kind }, { clock, dateAt }, limit) {
+  if (limit === null) return ["", ""];
+  if (dated && kind === "end") return dateAt(limit).toISOString().slice(0, 16).split("T");
+  return [dated ? Math.ceil((100 * limit * clock.unit) / HOUR) / 100 : limit];
 }
 
-function fromField({ dated, kind }, { clock }, { valueAsNumber }) {
+/** The inverse. A date alone means the end of that day, and a time the end of that minute. */
+function fromFields({ dated, kind }, { clock, timeAt }, [field, time]) {
+  const { valueAsNumber } = field;
+  if (Number.isNaN(valueAsNumber)) return null;
   if (!dated) return valueAsNumber;
-  const seconds = kind === "end" ? valueAsNumber / 1000 - clock.start : valueAsNumber * HOUR;
-  return Math.round(seconds) / clock.unit;
+  if (kind !== "end") return Math.round(valueAsNumber * HOUR) / clock.unit;
+  return timeAt(valueAsNumber + (time.value ? time.valueAsNumber + 59_000 : 1000 * DAY));
 }
 
-/** Sets the section up, and gives the function that redraws it. `state` is a choice, as in front.js. */
+/** Sets the section up. It gives `show` and `followAddress`. `state` is a choice, as in front.js. */
 function chooser(front, state) {
   const { terms, times, points, valueOf, formatValue, formatBare } = front;
   const [plot, { choose }] = [byId("front"), state];
@@ -39,6 +43,19 @@ function chooser(front, state) {
         ? `${formatNumber(within.length)} of ${formatNumber(points.length)} within the limits`
         : "None is within the limits";
     }
+    const missed = terms.filter((_, objective) => !meets(valueOf(chosen, objective), objective));
+    for (const notice of document.querySelectorAll(".outside")) {
+      notice.hidden = !missed.length;
+      notice.textContent = `The chosen ${front.noun} is outside your limits: ${missed.map(({ label }) => label).join(", ")}.`;
+    }
+    panels.forEach((panel, at) =>
+      panel.classList.toggle("missed-limit", missed.includes(terms[at])),
+    );
+    document
+      .querySelectorAll(".card")
+      .forEach((card, at) =>
+        card.classList.toggle("ruled-out", !within.includes(front.picks[at].index)),
+      );
     drawFront(plot, front, state, byId("across")?.selectedIndex, byId("up")?.selectedIndex);
     if (byId("profiles-box")?.open)
       byId("profiles-hint").textContent = drawProfiles(byId("profiles"), front, state);
@@ -65,7 +82,11 @@ function chooser(front, state) {
       ...terms.map(({ heading }, objective) => ({
         heading,
         className: "number",
-        cell: (point) => formatBare(valueOf(point, objective), objective),
+        cell(point) {
+          const text = formatBare(valueOf(point, objective), objective);
+          const isBest = !front.shortfallOf(point, objective);
+          return isBest ? element("mark", { title: "The best value" }, text) : text;
+        },
       })),
     ];
     showTable(byId("list"), columns, listed, FIRST_LISTED, (tr, point) => {
@@ -80,60 +101,68 @@ function chooser(front, state) {
       : state.within.findLast((point) => point < state.chosen);
   }
 
-  const chooseIfAny = (point) => point !== undefined && choose(point);
+  const chooseIfAny = (point) => point !== undefined && choose(point, false);
   const meets = (value, objective) =>
     limits[objective] === null ||
     (terms[objective].maximized ? value >= limits[objective] : value <= limits[objective]);
 
+  const narrow = () =>
+    (state.within = points.filter((point) =>
+      terms.every((_, objective) => meets(valueOf(point, objective), objective)),
+    ));
+
   /** A choice that a limit rules out gives way to the most similar point that is left. */
   function applyLimits() {
-    state.within = points.filter((point) =>
-      terms.every((_, objective) => meets(valueOf(point, objective), objective)),
-    );
-    if (state.within.length && !state.within.includes(state.chosen))
-      choose(least(state.within, (point) => front.distance(point, state.chosen)));
+    limits.forEach((limit, objective) => address.set(`limit${objective + 1}`, limit));
+    if (narrow().length && !state.within.includes(state.chosen))
+      chooseIfAny(least(state.within, (point) => front.distance(point, state.chosen)));
     else show();
   }
 
-  /** The slider steps through the objective's values, and the field takes any number. */
+  /** The slider steps through the objective's values, and the fields take any. Gives a setter. */
   function setUpLimit(panel, objective) {
-    const [slider, field] = panel.querySelectorAll("input");
-    const levels = front.levels[objective];
-    const moveSlider = () => {
+    const [slider, ...fields] = panel.querySelectorAll("input");
+    const [term, levels] = [terms[objective], front.levels[objective]];
+    function setLimit(limit, isTyped = false) {
+      limits[objective] = limit;
       slider.value = Math.max(
         0,
         levels.findLastIndex((level) => meets(level, objective)),
       );
       slider.setAttribute(
         "aria-valuetext",
-        limits[objective] === null ? "no limit" : formatValue(limits[objective], objective),
+        limit === null ? "no limit" : formatValue(limit, objective),
       );
-    };
-    const setLimit = (limit) => {
-      limits[objective] = limit;
-      moveSlider();
+      if (!isTyped) fields.forEach((field, at) => (field.value = toFields(term, times, limit)[at]));
+    }
+    slider.max = levels.length - 1;
+    slider.oninput = () => {
+      setLimit(slider.value === slider.max ? null : levels[slider.value]);
       applyLimits();
     };
-    const clear = () => {
-      limits[objective] = null;
-      field.value = "";
-      moveSlider();
-    };
-    slider.max = levels.length - 1;
-    field.placeholder = "any";
-    slider.oninput = () => {
-      const limit = slider.value === slider.max ? null : levels[slider.value];
-      field.value = limit === null ? "" : toField(terms[objective], times, limit);
-      setLimit(limit);
-    };
-    field.onchange = () =>
-      setLimit(field.value === "" ? null : fromField(terms[objective], times, field));
+    for (const field of fields) {
+      field.onchange = () => {
+        setLimit(fromFields(term, times, fields), true);
+        applyLimits();
+      };
+    }
     panel.querySelector("button").onclick = () => {
       if (state.within.length)
         choose(least(state.within, (point) => front.shortfallOf(point, objective)));
     };
-    clear();
-    return clear;
+    return setLimit;
+  }
+
+  function followAddress() {
+    setters.forEach((setLimit, objective) => {
+      const limit = Number(address.get(`limit${objective + 1}`) ?? NaN);
+      // A date so far off that it has no name can only have been typed into the address.
+      const isValid = terms[objective].dated ? !isNaN(times.dateAt(limit)) : Number.isFinite(limit);
+      setLimit(isValid ? limit : null);
+    });
+    address.follow(byId("across"), 0);
+    address.follow(byId("up"), 1);
+    narrow();
   }
 
   /** With two objectives a value names a point, so the slider moves along the front. */
@@ -142,15 +171,15 @@ function chooser(front, state) {
     const levels = front.levels[objective];
     slider.max = levels.length - 1;
     slider.oninput = () =>
-      choose(points.find((point) => valueOf(point, objective) === levels[slider.value]));
+      chooseIfAny(points.find((point) => valueOf(point, objective) === levels[slider.value]));
     panel.querySelector(".best-value").textContent = `best ${formatBare(levels[0], objective)}`;
     panel.querySelector(".worst-value").textContent = formatBare(levels.at(-1), objective);
   }
 
+  const setters = terms.length > 2 ? panels.map(setUpLimit) : [];
   if (terms.length > 2) {
-    const clears = panels.map(setUpLimit);
     byId("clear").onclick = () => {
-      clears.forEach((clear) => clear());
+      setters.forEach((setLimit) => setLimit(null));
       applyLimits();
     };
     byId("across").onchange = byId("up").onchange = byId("profiles-box").ontoggle = show;
@@ -171,5 +200,5 @@ function chooser(front, state) {
     event.preventDefault();
     chooseIfAny(targets[event.key]);
   };
-  return show;
+  return { show, followAddress };
 }

@@ -15,7 +15,8 @@ function startChoice(front, { schedules, solutions }) {
     front.total ? `${front.noun} ${front.numbers[shown.chosen]}` : "least violating";
   const view = (schedules ? scheduleView : solutionView)(front, schedules ?? solutions, name);
   const cards = [...document.querySelectorAll(".card button")];
-  const showChooser = byId("front") ? chooser(front, state) : () => {};
+  const choosing = byId("front") && chooser(front, state);
+  const usual = state.chosen;
 
   let shown = null; // the point on show, and its unpacked solution
   let requests = 0;
@@ -49,10 +50,23 @@ function startChoice(front, { schedules, solutions }) {
     view.show(chosen, solution);
   }
 
-  function choose(point) {
+  /** Back undoes a choice that is a `step`, which moving a slider is not. */
+  function choose(point, step = true) {
+    address.set(front.noun, front.numbers[point], step);
+    showChoice(point);
+  }
+
+  function followAddress() {
+    choosing?.followAddress();
+    address.follow(byId("shop"));
+    const noted = front.numbers.indexOf(Number(address.get(front.noun)));
+    showChoice(noted < 0 ? usual : noted);
+  }
+
+  function showChoice(point) {
     state.chosen = point;
     cards.forEach((card, at) => card.setAttribute("aria-pressed", front.picks[at].index === point));
-    showChooser();
+    choosing?.show();
     loadChosen();
   }
 
@@ -61,7 +75,8 @@ function startChoice(front, { schedules, solutions }) {
     showChosen();
   }
 
-  choose(state.chosen);
+  followAddress();
+  addEventListener("popstate", followAddress);
   cards.forEach((card, at) => card.addEventListener("click", () => choose(front.picks[at].index)));
   byId("shop")?.addEventListener("change", loadChosen);
   byId("print").onclick = () => print();
@@ -69,6 +84,14 @@ function startChoice(front, { schedules, solutions }) {
   addEventListener("afterprint", () => layOutFor(false));
 }
 
+// Following such a link would replace the choices in the address.
+for (const link of document.querySelectorAll('a[href^="#"]')) {
+  link.onclick = (event) => {
+    event.preventDefault();
+    Object.assign(byId(link.hash.slice(1)), { tabIndex: -1 }).focus({ preventScroll: true });
+    byId(link.hash.slice(1)).scrollIntoView();
+  };
+}
 const FRONT = unpackFront(RUN.front);
 if (byId("chosen")) startChoice(FRONT, RUN);
 if (byId("progress")) drawProgress(byId("progress"), FRONT, RUN.curves);

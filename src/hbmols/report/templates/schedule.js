@@ -1,13 +1,14 @@
 // The chosen schedule of a shop: its outcome, its chart, one job's path, its jobs and work lists.
 
 const FIRST_JOBS = 25;
+const MOST_FOUND = 8;
 
 /** `show(point, await load(point))` fills the section. `name()` names the point on show. */
 function scheduleView(front, { shops, plans }, name) {
   const { times } = front;
   const chart = ganttChart(byId("gantt"), select);
   const unpacked = [];
-  let schedule;
+  let schedule, days;
   let selected = null; // the job whose path is shown
 
   async function load(point) {
@@ -20,6 +21,7 @@ function scheduleView(front, { shops, plans }, name) {
     const isNewShop = loaded.shop !== schedule?.shop;
     schedule = loaded;
     if (isNewShop) setUpShop(schedule.shop);
+    followAddress();
     const { outcome, comparisons } = plans[point];
     if (outcome) {
       const { finishes, late, worst } = outcome;
@@ -48,7 +50,7 @@ function scheduleView(front, { shops, plans }, name) {
     const colourings = [shop.hasDueDates && "lateness", "job", shop.families.length && "family"];
     byId("colouring").replaceChildren(...options(colourings.filter(Boolean)));
     byId("machine").replaceChildren(...options(shop.machines));
-    byId("job-names").replaceChildren(...options(shop.jobs));
+    if (schedule.job.length <= MOST_PRINTED_STEPS) byId("machine").add(new Option("All machines"));
     if (schedule.job.length > MOST_PRINTED_STEPS) {
       for (const option of byId("printed").options)
         option.disabled = ["all", "lists"].includes(option.value);
@@ -56,27 +58,83 @@ function scheduleView(front, { shops, plans }, name) {
     }
   }
 
+  function followAddress() {
+    days = daysOf(schedule);
+    // A day that the address names stays on offer in a plan that ends sooner.
+    const noted = Number(address.get("day"));
+    if (noted > days.length && times.clock)
+      days = daysOf({ ...schedule, finish: ((noted - 1) * DAY + 1) / times.clock.unit });
+    byId("day").replaceChildren(
+      ...["All days", ...days.map((day) => day.name)].map((one) => new Option(one)),
+    );
+    byId("day").hidden = days.length < 2;
+    for (const id of ["colouring", "job-order", "machine", "day"]) address.follow(byId(id));
+    const job = schedule.shop.jobs.indexOf(address.get("job"));
+    if ((job < 0 ? null : job) !== selected) note(job < 0 ? null : job);
+    showFound();
+  }
+
   function showChart() {
     const colouring = byId("colouring").value;
     byId("keys").replaceChildren(...ganttLegend(schedule, colouring));
     chart.show(schedule, { selected, colouring, printsZoom: byId("printed").value === "zoomed" });
+    byId("more-machines").hidden = byId("gantt").scrollHeight <= byId("gantt").clientHeight + 1;
   }
 
   function showLists() {
     const all = medium.printing && ["all", "lists"].includes(byId("printed").value);
-    const machines = all
-      ? [...schedule.shop.machines.keys()].filter((one) => stepsOn(schedule, one).length)
-      : [byId("machine").selectedIndex];
+    const [every, one] = [[...schedule.shop.machines.keys()], byId("machine").selectedIndex];
     const plan = `${front.name} · ${byId("chosen-title").textContent}`;
-    showWorkLists(byId("lists"), schedule, machines, plan);
+    const day = days[byId("day").selectedIndex - 1];
+    showWorkLists(byId("lists"), schedule, all || !(one in every) ? every : [one], plan, day);
   }
 
-  function select(job) {
+  function note(job, keepsSearch = false) {
     selected = job;
-    byId("find").value = schedule.shop.jobs[job] ?? "";
+    address.set("job", schedule.shop.jobs[job] ?? null);
+    if (!keepsSearch) byId("find").value = schedule.shop.jobs[job] ?? "";
+  }
+
+  function select(job, keepsSearch = false) {
+    note(job, keepsSearch);
     showChart();
     showPath();
+    showFound();
   }
+
+  function search() {
+    const { jobs } = found();
+    select(jobs.length === 1 ? jobs[0] : null, true);
+    if (selected !== null) chart.bringIntoView(schedule.jobs[selected]);
+    byId(selected === null ? "found" : "path-title").scrollIntoView({ block: "nearest" });
+  }
+
+  const found = (text = byId("find").value) =>
+    text.trim() ? findJobs(schedule.shop, text) : { jobs: [] };
+
+  /** The answer stands beside the field, unless that just repeats the job on show. */
+  function showFound() {
+    const { jobs, similar } = found();
+    const more =
+      jobs.length > MOST_FOUND ? `and ${formatNumber(jobs.length - MOST_FOUND)} more` : "";
+    const answer = jobs.length
+      ? [
+          similar ? "Did you mean" : "",
+          ...jobs.slice(0, MOST_FOUND).map((job) => jobButton(job, "")),
+          more,
+        ]
+      : ["No job matches that."];
+    const text = byId("find").value;
+    const isNeedless = !text.trim() || text === schedule.shop.jobs[selected];
+    byId("found").replaceChildren(...(isNeedless ? [] : answer));
+  }
+
+  const jobButton = (job, className) =>
+    element(
+      "button",
+      { type: "button", className, onclick: () => reveal(job) },
+      schedule.shop.jobs[job],
+    );
 
   function reveal(job) {
     select(job);
@@ -93,23 +151,40 @@ function scheduleView(front, { shops, plans }, name) {
       element("strong", {}, jobTitle(shop, job)),
       ` Finishes ${times.clock ? "" : "at "}${times.spell(job.finish, "end")}. ${dueInWords(times, job)}`,
     );
+    const [wait, earliest] = [lastWait(schedule, job), shop.earliest[job.job] / shop.scale];
+    byId("path-reason").textContent = [
+      job.late && reasonForDelay(schedule, job),
+      job.late &&
+        earliest < job.finish &&
+        `Alone it could finish ${times.clock ? "" : "at "}${times.spell(earliest, "end")}`,
+      wait && `After its last step it waits ${times.spell(wait, "elapsed")}`,
+    ]
+      .filter(Boolean)
+      .map((text) => `${text}.`)
+      .join(" ");
     const { operations, workList } = shop.columns;
     const columns = [
       ...operations.filter(({ key }) => key === "step" || key === "machine"),
-      ...workList.filter(({ key }) => /^(changeover|start|end|work|carried:.*)$/.test(key)),
+      ...workList.filter(({ key }) => /^(start|end|work|carried:.*)$/.test(key)),
     ];
     const read = (row, key) => operationValue(schedule, row, key);
     const rows = [...job.rows].filter((row) => !onlyPasses(schedule, row));
-    showTable(byId("path-steps"), shownColumns(times, columns, read), rows, FIRST_STEPS);
+    const shown = shownColumns(times, columns, read);
+    const inWords = ({ time, cause }) => `${times.spell(time, "work")} ${cause}`;
+    const cell = (row) => waitsBefore(schedule, row).map(inWords).join("; ") || "–";
+    shown.splice(2, 0, { heading: "Waits before it", className: "column-waits text", cell });
+    showTable(byId("path-steps"), shown, rows, FIRST_STEPS);
   }
 
   function showJobs() {
     const read = (job, key) => jobValue(schedule, job, key);
     const columns = shownColumns(times, schedule.shop.columns.jobs, read);
-    columns.find(({ key }) => key === "job").cell = (job) => {
-      const onclick = () => reveal(job.job);
-      return element("button", { type: "button", className: "link", onclick }, read(job, "job"));
-    };
+    columns.find(({ key }) => key === "job").cell = (job) => jobButton(job.job, "link");
+    if (schedule.jobs.some((job) => job.late)) {
+      const cell = (job) => reasonForDelay(schedule, job);
+      const at = columns.findIndex(({ key }) => key === "late") + 1;
+      columns.splice(at, 0, { heading: "Why late", className: "column-why text", cell });
+    }
     columns.push({ heading: "Timeline", className: "column-stay", cell: stay });
     const jobs = [...schedule.jobsInOrder];
     const order = byId("job-order")?.value ?? "start";
@@ -137,13 +212,12 @@ function scheduleView(front, { shops, plans }, name) {
   byId("download").onclick = () => downloadCsv(jobsCsv(schedule), front.name, label());
   byId("download-operations").onclick = () =>
     downloadCsv(operationsCsv(schedule), front.name, `${label()} operations`);
-  byId("find").oninput = ({ target: { value } }) => {
-    const job = schedule.shop.jobs.indexOf(value);
-    if (job >= 0 || !value) select(job < 0 ? null : job);
-  };
+  byId("find").oninput = search;
+  byId("find").onkeydown = ({ key }) =>
+    key === "Enter" && found().jobs.length && reveal(found().jobs[0]);
   byId("path-zoom").onclick = () => reveal(selected);
   byId("path-close").onclick = () => select(null);
-  byId("machine").onchange = showLists;
+  byId("machine").onchange = byId("day").onchange = showLists;
   byId("colouring").onchange = showChart;
   byId("job-order")?.addEventListener("change", showJobs);
   for (const button of byId("zoom").children)

@@ -3,7 +3,7 @@
 const FIRST_CELLS = 1000;
 
 /** The counterpart of `scheduleView`. A row is a variable and its value, after its part if any. */
-function solutionView(front, { headings, first, tables }, name) {
+function solutionView(front, { headings, first, tables, sets }, name) {
   const [variable, value] = headings.slice(-2);
   const isArray = variable === "Index";
   let rows;
@@ -22,18 +22,26 @@ function solutionView(front, { headings, first, tables }, name) {
       if (!parts.has(name)) parts.set(name, []);
       parts.get(name).push(row.slice(-2));
     }
-    byId("solution-hint").textContent = isArray
-      ? `${headings.length > 2 ? "Each part" : "The array x"}, as the objective function gets it.`
-      : `Each ${variable?.toLowerCase()}, and below it its ${value?.toLowerCase()}.`;
+    byId("solution-hint").textContent = sets.includes("")
+      ? "The chosen items, counted from 0, as the objective function gets them."
+      : isArray
+        ? `${headings.length > 2 ? "Each part" : "The array x"}, as the objective function gets it.`
+        : `Each ${variable?.toLowerCase()}, and below it its ${value?.toLowerCase()}.`;
     byId("solution").replaceChildren(
       ...Array.from(parts, ([name, pairs]) => part(name, pairs)).flat(),
     );
   }
 
   function part(name, pairs) {
-    const isBits = isArray && pairs.length > 2 && pairs.every(([, one]) => one === 0 || one === 1);
+    const isSet = sets.includes(name);
+    const isBits =
+      isArray && !isSet && pairs.length > 2 && pairs.every(([, one]) => one === 0 || one === 1);
     const ones = pairs.filter(([, one]) => one).length;
-    const count = isBits ? `Ones: ${formatNumber(ones)} of ${formatNumber(pairs.length)}.` : "";
+    const count = isBits
+      ? `Ones: ${formatNumber(ones)} of ${formatNumber(pairs.length)}.`
+      : isSet
+        ? `Chosen: ${formatNumber(pairs.length)}.`
+        : "";
     const target = element("div", {});
     showInPart(target, pairs.length, FIRST_CELLS, (most) =>
       cells(name, pairs.slice(0, most), isBits),
@@ -49,7 +57,8 @@ function solutionView(front, { headings, first, tables }, name) {
     const list = element("dl", { className: "cells", tabIndex: -1 });
     let longest = 0;
     for (const [index, one = ""] of pairs) {
-      const label = isArray ? `${name ? "" : "x"}[${index}]` : `${variable} ${index}`;
+      const place = isArray ? `${name ? "" : "x"}[${index}]` : `${variable} ${index}`;
+      const label = sets.includes(name) ? "Item" : place;
       const parts = [element("dt", {}, label), element("dd", {}, String(one))];
       list.append(element("div", { className: isBits && one ? "set" : "" }, ...parts));
       longest = Math.max(longest, 0.7 * label.length, 1.15 * String(one).length);

@@ -59,7 +59,11 @@ def render_report(
         facts=[(name, text) for name, text in facts if text],
         names=[one.name for one in findings],
         more_indicators=len(findings[0].scores) > 1,
-        data={"algorithms": list(algorithms), "instances": [one.charts for one in findings]},
+        data={
+            "title": title,
+            "algorithms": list(algorithms),
+            "instances": [one.charts for one in findings],
+        },
     )
 
 

@@ -39,6 +39,8 @@ _LATEX = str.maketrans(
 class Cell(NamedTuple):
     text: str
     bold: bool = False
+    best: bool = False
+    p_value: float | None = None  # where the best outperforms it
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,10 @@ class Table:
 
 
 def mean_cell(scores: Scores | None) -> Cell:
-    return Cell("–") if scores is None else Cell(f"{scores.mean:.6f}", scores.bold)
+    if scores is None:
+        return Cell("–")
+    p_value = None if scores.bold else scores.p_value
+    return Cell(f"{scores.mean:.6f}", scores.bold, scores.best, p_value)
 
 
 def means_table(findings: Findings) -> Table:
@@ -99,7 +104,7 @@ def _latex(table: Table) -> str:
     groups = [rf"\multicolumn{{{span}}}{{c}}{{{_escaped(name)}}}" for name, span in table.groups]
     head = [groups] * bool(groups) + [list(map(_escaped, table.columns))]
     body = [
-        [rf"\textbf{{{_escaped(text)}}}" if bold else _escaped(text) for text, bold in row]
+        [rf"\textbf{{{_escaped(text)}}}" if bold else _escaped(text) for text, bold, *_ in row]
         for row in table.rows
     ]
     lines = [

@@ -173,6 +173,7 @@ class FlowShop(BaseShop):
             start=self.start,
             horizon=shop.horizon,
             first_step=np.arange(jobs + 1) * machines,
+            mean_work=float(shop.times.mean()),
         )
 
     def _set_objectives(self, shops: Sequence[FlowData], names: str | Iterable[str] | None) -> None:

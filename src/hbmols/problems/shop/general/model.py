@@ -126,6 +126,8 @@ class JobShop(BaseShop):
             first_step=shop.first_step,
             step_names=step_names if any(name is not None for _, name in steps) else None,
             calendars=shop.calendars,
+            after=shop.after,
+            mean_work=float(shop.time.mean()),
         )
         self._encoding = (Overtaking if records.overtaking else OneOrder)(shop, workshop)
         self._workshops, self.space = (workshop,), self._encoding.space

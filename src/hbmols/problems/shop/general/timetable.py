@@ -81,6 +81,7 @@ def build_schedule(shop: Shop, workshop: Workshop, modes: Integers) -> Schedule:
     steps = shop.step_of_mode[times.pop("mode")]
     jobs = shop.job_of_step[steps]
     places = steps - shop.first_step[jobs]
+    times["ready"] = np.array(timetable.ready)[steps]
     operations = Operations(
         workshop, jobs, places, shop.machine[modes], work=shop.time[modes], **times
     )

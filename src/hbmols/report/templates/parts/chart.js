@@ -67,10 +67,16 @@ function ganttChart(target, onSelect) {
     zoomTo(middle - reach, middle + reach);
   }
 
-  /** Brings a job into view: from its start to its finish, and its first machine. */
+  /** Zooms to a job, from its start to its finish. */
   function reveal(job) {
     const margin = (job.finish - job.start) / 12 || schedule.horizon / 100;
     zoomTo(job.start - margin, job.finish + margin);
+    bringIntoView(job);
+  }
+
+  /** Scrolls to a job's first machine, and zooms out if the job is outside the span. */
+  function bringIntoView(job) {
+    if (job.start < frame.span[0] || job.finish > frame.span[1]) zoomTo(0, Infinity);
     target.scrollTop = (schedule.machine[job.rows[0]] - 2) * frame.rowHeight;
   }
 
@@ -177,5 +183,5 @@ function ganttChart(target, onSelect) {
       requestAnimationFrame(draw);
   }).observe(target);
 
-  return { show, reveal, zoomTo, zoomBy, placeOf, rowAt };
+  return { show, reveal, bringIntoView, zoomTo, zoomBy, placeOf, rowAt };
 }

@@ -21,13 +21,16 @@ function familyColours({ families }) {
 }
 
 /** The items of a chart's legend. */
-function ganttLegend({ shop, changeover }, colouring) {
+function ganttLegend(schedule, colouring) {
+  const { shop, changeover, jobs } = schedule;
   const key = (mark, name) => element("li", {}, mark, " ", name);
   const box = (className, fill = "") => element("i", { className, style: `background:${fill}` });
   return [
     ...COLOURINGS[colouring](shop).legend.map(([colour, name]) => key(box("", colour), name)),
     shop.hasDueDates && key(box("underlined"), "Step of a late job"),
     changeover.some(Boolean) && key(box("changeover"), "Changeover"),
+    jobs.some((job) => lastWait(schedule, job)) &&
+      key(box("last-wait"), "Wait after the last step"),
     shop.timeOff.some((periods) => periods.length) && key(box("off"), "Time off"),
     shop.hasDueDates && key(element("b", { className: "met" }, "▲"), "Due date met"),
     shop.hasDueDates && key(element("b", { className: "missed" }, "◆"), "Due date missed"),

@@ -14,8 +14,7 @@ function downloadCsv(rows, source, label) {
   // Excel needs the byte-order mark to read UTF-8.
   const mark = /[^\0-\x7f]/.test(text) ? "\ufeff" : "";
   const file = new Blob([mark, text], { type: "text/csv;charset=utf-8" });
-  const stem = source.replace(/\.\w{3,4}$/, "").slice(0, 60);
-  const download = `${`${stem} ${label}`.trim().replace(/[^\p{L}\p{N}_]+/gu, "-")}.csv`;
+  const download = `${fileName(source, label)}.csv`;
   const link = element("a", { href: URL.createObjectURL(file), download });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);

@@ -31,10 +31,9 @@ function showInPart(target, total, first, draw) {
     showInPart(target, total, first, draw);
     target.firstChild.focus({ preventScroll: true });
   };
-  const label = `Show all ${formatNumber(total)}`;
-  target.append(
-    element("button", { type: "button", className: "more screen-only", onclick }, label),
-  );
+  const button = element("button", { type: "button", onclick }, `Show all ${formatNumber(total)}`);
+  const count = `These are the first ${formatNumber(first)} of ${formatNumber(total)}. `;
+  target.append(element("p", { className: "more screen-only" }, count, button));
 }
 
 /**
@@ -49,9 +48,11 @@ function showTable(target, columns, rows, first, decorate = () => {}, title = nu
     const body = element("tbody", {});
     const longest = columns.map(({ heading }) => least(heading.split(" "), (word) => -word.length));
     for (const row of rows.slice(0, count)) {
-      const cells = columns.map(({ cell, className }, at) => {
+      const cells = columns.map(({ cell, className, heading }, at) => {
         const td = element("td", { className }, cell(row));
         const text = td.textContent;
+        // On a phone a row is a card, which names its values and leaves out the empty ones.
+        if (text && text !== "–") td.dataset.label = heading;
         if (text.length > LONGEST_UNBROKEN) {
           td.classList.add("long");
           td.style.setProperty("--width", `${Math.min(80, Math.max(22, text.length / 2))}ch`);
@@ -66,7 +67,7 @@ function showTable(target, columns, rows, first, decorate = () => {}, title = nu
       const cell = element("th", { colSpan: columns.length }, ...title);
       head.prepend(element("tr", { className: "title" }, cell));
     }
-    const table = element("table", {}, head, body);
+    const table = element("table", { className: "stacks" }, head, body);
     if (medium.printing) fitToPaper(table, longest);
     return element("div", { className: "scroll", tabIndex: 0 }, table);
   });

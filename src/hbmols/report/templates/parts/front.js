@@ -2,6 +2,7 @@
 // within the limits, and who hears of a click.
 
 const CHOSEN_COLOUR = "#d55e00";
+const LETTER_DISTANCE = 34; // in pixels, from its dot
 const MOST_PROFILES = 240;
 const PROFILE_LAYERS = 12; // lines darken where they overlap only if they are in different traces
 
@@ -39,37 +40,37 @@ function drawFront(target, front, { chosen, within, choose }, across = 0, up = 1
   const allowed = new Set(within);
   const outside = front.points.filter((point) => !allowed.has(point));
   const picks = front.picks.filter((pick) => allowed.has(pick.index));
-  const size = front.points.length > 400 ? 5 : front.points.length > 60 ? 8 : 11;
+  const size = front.points.length > 400 ? 5 : front.points.length > 60 ? 7 : 10;
   // A baseline that is far off would squeeze the front into a corner.
   const baselines = front.baselines.filter(({ values }) =>
     [across, up].every((objective) => shortfall(values[objective], objective) <= 2),
   );
   const traces = [
-    dots("outside", outside, { marker: { size: 0.7 * size, color: "#cfd6dc" }, hoverinfo: "skip" }),
+    dots("outside", outside, {
+      marker: { size: 0.7 * size, color: COLOURS.line },
+      hoverinfo: "skip",
+    }),
     dots("points", within, {
-      marker: { size, color: PALETTE[0], ...thirdObjective(front, within, across, up) },
-      ...(terms.length === 2 && { mode: "lines+markers", line: { color: "#b5d5e8", width: 1.5 } }),
+      marker: {
+        size,
+        color: PALETTE[0],
+        opacity: 0.8,
+        line: { color: COLOURS.panel, width: 0.7 },
+        ...thirdObjective(front, within, across, up),
+      },
+      ...(front.objectives === 2 &&
+        across + up === 1 && { mode: "lines+markers", line: { color: COLOURS.line, width: 1.5 } }),
     }),
     ...baselines.map((baseline) => baselineMark(front, baseline, across, up)),
     dots("chosen", [chosen], {
       marker: {
-        size: front.pickAt(chosen) ? 29 : 20,
-        symbol: "circle-open",
+        size: size + 9,
+        symbol: allowed.has(chosen) ? "circle-open" : "x-thin-open",
         color: CHOSEN_COLOUR,
-        line: { width: 3 },
+        line: { width: 2.5 },
       },
       hoverinfo: "skip",
     }),
-    dots(
-      "picks",
-      picks.map((pick) => pick.index),
-      {
-        mode: "markers+text",
-        marker: { size: 20, color: COLOURS.ink },
-        text: picks.map((pick) => pick.letter),
-        textfont: { color: "#fff", weight: 700 },
-      },
-    ),
   ];
   const axis = (objective, most, ticks) => {
     const { heading, maximized, dated, kind } = terms[objective];
@@ -78,22 +79,66 @@ function drawFront(target, front, { chosen, within, choose }, across = 0, up = 1
     const text = plainText(shortened(heading, most));
     return {
       ...objectiveTicks(front, objective, values, ticks),
-      title: {
-        text: `${text}<span style="color:${COLOURS.muted}"> · ${better} is better</span>`,
-        standoff: 10,
-      },
+      title: { text: `${text} · ${better} is better`, standoff: 10 },
     };
   };
-  drawPlot(target, traces, {
-    height: terms.length > 8 ? 460 : 310,
-    margin: { l: 10, r: 16, t: 22, b: 10 },
+  const offsets = letterOffsets(front, picks, [across, up], [target.clientWidth - 120, 250]);
+  const annotations = picks.map(({ index, letter }, at) => ({
+    ...{ x: valueOf(index, across), y: valueOf(index, up), text: `<b>${letter}</b>` },
+    ...{ ax: offsets[at][0], ay: offsets[at][1] },
+    ...{ arrowhead: 0, arrowwidth: 1, arrowcolor: COLOURS.muted, standoff: size / 2 },
+    ...{ bgcolor: COLOURS.ink, font: { color: COLOURS.panel }, width: 14, captureevents: true },
+  }));
+  const filename = fileName(front.name, `front ${terms[across].name} ${terms[up].name}`);
+  drawPlot(target, filename, traces, {
+    annotations,
+    height: terms.length > 8 ? 460 : 360,
+    margin: { l: 10, r: 30, t: 36, b: 10 },
     showlegend: false,
     dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
     uirevision: `${across} ${up}`,
     xaxis: axis(across, 50, target.clientWidth / 100),
     yaxis: axis(up, 28, 7),
   });
-  chooseOnClick(target, choose);
+  // Further clicks on a pile of dots go through it.
+  chooseOnClick(target, (point) => {
+    const pile = dotsNear(target, front, within, point, [across, up], size / 2);
+    choose(pile.includes(chosen) ? pile[(pile.indexOf(chosen) + 1) % pile.length] : point);
+  });
+  target.removeAllListeners("plotly_clickannotation");
+  target.on("plotly_clickannotation", ({ index }) => choose(picks[index].index));
+}
+
+/** For each pick, the way to its letter that is clearest of dots and other letters. */
+function letterOffsets({ points, levels, valueOf }, picks, objectives, [width, height]) {
+  const place = (point) =>
+    objectives.map((one, at) => {
+      const range = Math.abs(levels[one].at(-1) - levels[one][0]) || 1;
+      return ((at ? -height : width) * (valueOf(point, one) - levels[one][0])) / range;
+    });
+  const taken = points.map(place);
+  const ways = [1, 2, 0, 3, 7, 4, 6, 5].map((eighth) =>
+    [Math.cos, Math.sin].map((part) => LETTER_DISTANCE * part((-eighth * Math.PI) / 4)),
+  );
+  return picks.map(({ index }) => {
+    const [x, y] = place(index);
+    const room = ([dx, dy]) =>
+      Math.min(24, ...taken.map(([a, b]) => Math.hypot(x + dx - a, y + dy - b)));
+    const way = least(ways, (one) => -room(one));
+    taken.push([x + way[0], y + way[1]]);
+    return way;
+  });
+}
+
+/** Those of some points that the chart draws within so many pixels of one. */
+function dotsNear(target, { valueOf }, points, point, objectives, pixels) {
+  const { width, height } = target.querySelector(".nsewdrag").getBoundingClientRect();
+  const scales = [target.layout.xaxis, target.layout.yaxis].map(
+    ({ range }, at) => (at ? height : width) / (range[1] - range[0]),
+  );
+  const apart = (other) =>
+    objectives.map((one, at) => scales[at] * (valueOf(other, one) - valueOf(point, one)));
+  return points.filter((other) => Math.hypot(...apart(other)) <= pixels);
 }
 
 function thirdObjective(front, points, across, up) {
@@ -101,8 +146,11 @@ function thirdObjective(front, points, across, up) {
   const others = terms
     .map((_, objective) => objective)
     .filter((objective) => objective !== across && objective !== up);
-  if (others.length !== 1 || !points.length) return {};
+  // Late jobs are the colour only where they leave no objective unseen.
+  if (others.filter((one) => one < front.objectives).length > 1) return {};
   const [third] = others;
+  if (third === undefined || !points.length) return {};
+  if (levels[third].length < 2) return {};
   const ends = [levels[third][0], levels[third].at(-1)];
   return {
     color: points.map((point) => valueOf(point, third)),
@@ -133,6 +181,7 @@ function baselineMark(front, { label, rule, values }, across, up) {
     textfont: { color: COLOURS.muted },
     hovertext: [hoverText(front, capitalised(rule), (objective) => values[objective])],
     hoverinfo: "text",
+    cliponaxis: false,
   };
 }
 
@@ -169,6 +218,7 @@ function drawProfiles(target, front, { chosen, within, choose }) {
   const letters = Math.floor(target.clientWidth / terms.length / 7.5);
   drawPlot(
     target,
+    fileName(front.name, "all objectives"),
     [
       ...layers.map((points) => lines(points, colour, 1)),
       { ...lines([chosen], CHOSEN_COLOUR, 3), mode: "lines+markers" },

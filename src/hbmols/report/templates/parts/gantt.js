@@ -62,7 +62,7 @@ function drawMachines(schedule, frame, [first, last], colourOf, selected) {
   const inset = Math.max(1, Math.round(rowHeight / 9));
   const [height, barHeight] = [(last - first) * rowHeight, rowHeight - 2 * inset];
   const topOf = (machine) => (machine - first) * rowHeight + inset;
-  const paths = { changeovers: "", late: "", off: "" };
+  const paths = { changeovers: "", late: "", off: "", waits: "" };
   const bars = new Map();
   const names = shape("g", { class: "names" });
   const margins = shape("g", {});
@@ -108,6 +108,14 @@ function drawMachines(schedule, frame, [first, last], colourOf, selected) {
     margins.append(...machineMargins(schedule, frame, machine, top + barHeight / 2));
   }
 
+  for (const job of jobs) {
+    const row = job.rows.at(-1);
+    const [machine, from, to] = [schedule.machine[row], x(end[row]), x(job.finish)];
+    // Along the top of the row, where it hides no other job's bar.
+    if (to - from >= 1 && first <= machine && machine < last)
+      paths.waits += `M${tenths(from)} ${topOf(machine) - 0.5}H${tenths(to)}v5`;
+  }
+
   const rows = picture(selected === null ? "machines" : "machines with-selection", frame, height);
   const grid = frame.ticks.map(({ at }) => `M${tenths(x(at))} 0V${height}`).join("");
   const isDense = schedule.meanWork * frame.scale < 4; // outlines would hide the colours
@@ -123,6 +131,7 @@ function drawMachines(schedule, frame, [first, last], colourOf, selected) {
     ),
     // Over the bars, so that a step shows faintly where it pauses.
     shape("path", { class: "time-off", d: paths.off }),
+    shape("path", { class: "last-waits", d: paths.waits }),
   );
   if (selected !== null)
     rows.append(drawPath(schedule, frame, jobs[selected], colourOf, topOf, barHeight, height));
@@ -179,6 +188,9 @@ function drawPath(schedule, { x, span }, job, colourOf, topOf, barHeight, height
       links += `M${from}L${x(start[row])} ${top + barHeight / 2}`;
     }
   });
+  const last = job.rows.at(-1);
+  if (x(job.finish) > x(end[last]))
+    links += `M${x(end[last])} ${topOf(machine[last]) + barHeight / 2}H${x(job.finish)}m0 -5v10`;
   const isShown = job.due !== null && span[0] <= job.due && job.due <= span[1];
   return shape(
     "g",

@@ -8,7 +8,7 @@ function drawProgress(target, front, curves) {
       element("figure", {}, element("figcaption", { title }, title), charts[at]),
     ),
   );
-  curves.forEach(({ seconds, values, objective }, at) => {
+  curves.forEach(({ title, seconds, values, objective }, at) => {
     const isObjective = objective !== null;
     const format = (one) => (isObjective ? front.formatBare(one, objective) : formatNumber(one));
     const ticks = isObjective ? objectiveTicks(front, objective, values, 5) : wholeTicks(values);
@@ -32,6 +32,6 @@ function drawProgress(target, front, curves) {
       xaxis: { ...scale, ticksuffix: " s", tickangle: 0, fixedrange: true },
       yaxis: { nticks: 5, ...ticks, fixedrange: true },
     };
-    drawPlot(charts[at], [curve], layout, { displayModeBar: false });
+    drawPlot(charts[at], fileName(front.name, title), [curve], layout, { displayModeBar: false });
   });
 }

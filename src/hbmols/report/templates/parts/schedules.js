@@ -22,7 +22,7 @@ async function unpackShop({ facts, work }, times) {
 async function unpackSchedule(shop, packed) {
   // The columns of times arrive as distances, and are summed in place, in whole ticks.
   const [counts, job, step, changeover, work, ...rest] = await unpackColumns(packed);
-  const [changeoverStart, changeoverEnd, start, end, order, waits] = rest;
+  const [changeoverStart, changeoverEnd, start, end, order, waits, ready] = rest;
   const firstRow = [0];
   const machine = new Uint16Array(job.length);
   const rowOfStep = new Int32Array(shop.firstStep.at(-1));
@@ -41,7 +41,15 @@ async function unpackSchedule(shop, packed) {
       lastEnd[job[row]] = Math.max(lastEnd[job[row]], time);
     }
   });
-  for (const column of [changeover, work, changeoverStart, changeoverEnd, start, end]) {
+  // When the job comes from its previous step, or is released.
+  const arrival = ready.map((_, row) =>
+    step[row]
+      ? end[rowOfStep[shop.firstStep[job[row]] + step[row] - 1]]
+      : Math.max(0, shop.release[job[row]]),
+  );
+  ready.forEach((_, row) => (ready[row] += arrival[row]));
+  const moments = [arrival, ready, changeoverStart, changeoverEnd, start, end];
+  for (const column of [changeover, work, ...moments]) {
     for (let row = 0; row < column.length; row++) column[row] /= shop.scale;
   }
 
@@ -66,21 +74,33 @@ async function unpackSchedule(shop, packed) {
   // Due dates far past the finish would squeeze the chart, and are left to the table.
   const reach = shop.reach * finish;
   const last = jobs.reduce((most, { due }) => (due <= reach ? Math.max(most, due) : most), finish);
-  const loads = shop.timeOff.map((periods, index) => {
-    let [busy, open] = [0, finish];
+  const loads = shop.machines.map((_, index) => {
+    let busy = 0;
     for (let row = firstRow[index]; row < firstRow[index + 1]; row++)
       busy += work[row] + changeover[row];
-    for (const [from, to] of periods) open -= Math.min(to, finish) - Math.min(from, finish);
-    return busy && busy / open;
+    return busy && busy / workingTime(shop, index, 0, finish);
   });
   return {
-    ...{ shop, firstRow, machine, job, step, start, end, work },
+    ...{ shop, firstRow, machine, job, step, arrival, ready, start, end, work },
     ...{ changeover, changeoverStart, changeoverEnd, jobs, finish, loads },
     jobsInOrder: Array.from(order, (index) => jobs[index]),
     meanWork: work.reduce((sum, time) => sum + time, 0) / work.length,
     horizon: Math.min(1.01 * last, reach) || 1,
   };
 }
+
+/** The part of a span in which a machine does not stand. */
+function workingTime(shop, machine, from, to) {
+  let time = Math.max(0, to - from);
+  for (const [a, b] of shop.timeOff[machine]) {
+    if (a >= to) break;
+    time -= Math.max(0, Math.min(b, to) - Math.max(a, from));
+  }
+  return time;
+}
+
+/** The wait between the end of a job's last step and its finish. */
+const lastWait = ({ end }, job) => job.finish - end[job.rows.at(-1)];
 
 /** Whether a job has no time on a machine of a line, and so is not seen there. */
 const onlyPasses = (schedule, row) => schedule.shop.oneOrder && !schedule.work[row];

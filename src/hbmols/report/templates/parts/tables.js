@@ -30,13 +30,15 @@ function operationValue(schedule, row, key) {
   if (name === "machine") return shop.machines[machine[row]];
   if (name === "next") return shop.machines[machine[job.rows[step[row] + 1]]] ?? "";
   if (name === "carried") return shop.carried[index][numbered];
+  if (name === "changeover_start")
+    return schedule.changeover[row] ? schedule.changeoverStart[row] : null;
   if (["start", "end", "work", "changeover"].includes(name)) return schedule[name][row];
   return jobValue(schedule, job, key);
 }
 
-/** The time of day alone, where a step ends on the day on which it starts. */
-function endAfter({ spell }, start, end) {
-  const [from, to] = [spell(start, "start"), spell(end, "end")];
+/** The time of day alone, where a moment is on the day on which its step starts. */
+function besideStart({ spell }, start, moment, kind) {
+  const [from, to] = [spell(start, "start"), spell(moment, kind)];
   const day = from.slice(0, from.lastIndexOf(" ") + 1);
   const clock = to.slice(to.lastIndexOf(" ") + 1);
   return to === day + clock ? clock : to;
@@ -53,7 +55,8 @@ function shownColumns(times, columns, read) {
       const value = read(item, key);
       if (kind === "text") return value;
       if (value === null || (value === 0 && (key === "late" || key === "changeover"))) return "–";
-      if (clock && key === "end") return endAfter(times, read(item, "start"), value);
+      if (clock && (key === "end" || key === "changeover_start"))
+        return besideStart(times, read(item, "start"), value, kind);
       return clock ? spell(value, kind) : formatNumber(value);
     },
   }));

@@ -40,8 +40,10 @@ function timeWords({ unit, clock }) {
   function spell(value, kind) {
     if (kind === "number") return formatNumber(value);
     if (!clock) return `${formatNumber(value)} ${unit}`.trimEnd();
-    if (kind === "elapsed" || kind === "work") return formatDuration(value * clock.unit, kind);
+    if (kind === "elapsed" || kind === "work")
+      return formatDuration(value * clock.unit, kind, clock.toMinutes);
     const date = dateAt(value);
+    if (clock.toMinutes) date.setUTCSeconds(0);
     const atMidnight = kind === "end" && formatClock(date) === "00:00";
     const day = new Date(date - 1000 * DAY * atMidnight);
     const year =
@@ -49,12 +51,14 @@ function timeWords({ unit, clock }) {
     return `${formatDay(day)}${year} ${atMidnight ? "24:00" : formatClock(date)}`;
   }
   const formatSpan = (from, to) => `${spell(from, "start")} to ${spell(to, "end")}`;
-  return { unit, clock, dateAt, spell, formatSpan };
+  const timeAt = (date) => Math.round(date / 1000 - clock.start) / clock.unit;
+  return { unit, clock, dateAt, timeAt, spell, formatSpan };
 }
 
-function formatDuration(seconds, kind) {
+function formatDuration(seconds, kind, toMinutes) {
   if (0 < seconds && seconds < 1) return `${formatNumber(seconds)} s`;
-  const step = seconds < HOUR ? 1 : kind === "elapsed" && seconds >= 2 * DAY ? HOUR : 60;
+  const isShort = seconds < (toMinutes ? 60 : HOUR);
+  const step = isShort ? 1 : kind === "elapsed" && seconds >= 2 * DAY ? HOUR : 60;
   const sizes = Object.entries({ d: DAY, h: HOUR, min: 60, s: 1 }).slice(kind === "work" ? 1 : 0);
   const parts = [];
   let rest = Math.round(seconds / step) * step;

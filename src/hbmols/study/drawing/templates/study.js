@@ -9,12 +9,18 @@ function lineOf(name) {
   return { color: PALETTE[index % PALETTE.length], dash: DASHES[index % DASHES.length], width: 2 };
 }
 
-/** Sets a menu's options, and keeps the choice if they are the same. */
-function offer(menu, names, chosen) {
-  if (menu.dataset.names === JSON.stringify(names)) return;
+/** Sets a menu's options, and chooses as the address has it. */
+function offer(menu, names, usual) {
+  if (menu.dataset.names !== JSON.stringify(names))
+    menu.replaceChildren(...names.map((name) => new Option(name)));
   menu.dataset.names = JSON.stringify(names);
-  menu.replaceChildren(...names.map((name) => new Option(name)));
-  menu.selectedIndex = chosen;
+  address.follow(menu, usual);
+}
+
+/** Draws into the element of this id. `label` says what the figure shows, in its file's name. */
+function drawFigure(id, label, traces, layout) {
+  const instance = STUDY.instances.length > 1 ? byId("instance").value : "";
+  drawPlot(byId(id), fileName(STUDY.title, `${instance} ${label}`), traces, layout);
 }
 
 function drawSpread(scores) {
@@ -34,7 +40,7 @@ function drawSpread(scores) {
     marker: { color: lineOf(name).color, size: 5 },
     line: { width: 1.5 },
   }));
-  drawPlot("spread", boxes, {
+  drawFigure("spread", title, boxes, {
     showlegend: false,
     xaxis: { type: "category" },
     yaxis: { title: { text: title }, rangemode: "tozero" },
@@ -58,7 +64,7 @@ function drawProgress({ seconds, means, best, thinned }) {
     mode: "lines",
     line: { color: COLOURS.muted, dash: "dot", width: 1 },
   });
-  drawPlot("progress", curves, {
+  drawFigure("progress", "hypervolume over time", curves, {
     ...LEGEND,
     xaxis: { title: { text: "Seconds" }, type: "log", dtick: "D2", tickformat: "~g" },
     yaxis: { title: { text: "Hypervolume, scaled" } },
@@ -79,11 +85,15 @@ function objectiveAxes({ objectives, attainment }) {
 }
 
 function drawSurfaces(instance) {
-  const level = Number(byId("level").value);
+  address.follow(byId("level"), 1);
+  const level = byId("level").selectedIndex;
   const traces = instance.attainment.algorithms.map((one) =>
     surfaceTrace(one, level, lineOf(one.name)),
   );
-  drawPlot("surfaces", traces, { ...LEGEND, ...objectiveAxes(instance) });
+  drawFigure("surfaces", `attainment ${["best", "median", "worst"][level]}`, traces, {
+    ...LEGEND,
+    ...objectiveAxes(instance),
+  });
 }
 
 function drawDifference(instance) {
@@ -121,10 +131,14 @@ function drawDifference(instance) {
     surfaceTrace(left, 1, { color: "#00426a", width: 1.5 }),
     surfaceTrace(right, 1, { color: "#8a3d00", width: 1.5, dash: "dash" }),
   ];
-  drawPlot("difference", [heatmap, ...medians], { ...LEGEND, ...objectiveAxes(instance) });
+  drawFigure("difference", `attainment ${left.name} against ${right.name}`, [heatmap, ...medians], {
+    ...LEGEND,
+    ...objectiveAxes(instance),
+  });
 }
 
 function draw() {
+  address.follow(byId("instance"), 0, true);
   const instance = STUDY.instances[byId("instance").selectedIndex];
   const pairs = instance.attainment?.algorithms.length > 1;
   byId("detail").textContent = instance.detail;
@@ -139,4 +153,5 @@ function draw() {
 }
 
 byId("charts").addEventListener("change", draw);
+addEventListener("popstate", draw);
 draw();
