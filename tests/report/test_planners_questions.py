@@ -36,7 +36,8 @@ def content():
 def test_the_search_forgives_and_answers_in_view(open_page, content):
     page = open_page(content, height=500)
     for text, job in (("wo 102", "WO-102"), ("GEHAUSE", "Gehäuse"), ("acme", "WO-102")):
-        page.fill("#find", text)
+        page.fill("#find", "")
+        page.keyboard.type(text)
         assert page.inner_text("#path-title").startswith(job)
     page.evaluate("byId('find').scrollIntoView()")
     assert 0 < page.locator("#path-title").bounding_box()["y"] < 480

@@ -213,8 +213,9 @@ function scheduleView(front, { shops, plans }, name) {
   byId("download-operations").onclick = () =>
     downloadCsv(operationsCsv(schedule), front.name, `${label()} operations`);
   byId("find").oninput = search;
-  byId("find").onkeydown = ({ key }) =>
-    key === "Enter" && found().jobs.length && reveal(found().jobs[0]);
+  byId("find").addEventListener("keydown", ({ key }) => {
+    if (key === "Enter" && found().jobs.length) reveal(found().jobs[0]);
+  });
   byId("path-zoom").onclick = () => reveal(selected);
   byId("path-close").onclick = () => select(null);
   byId("machine").onchange = byId("day").onchange = showLists;
