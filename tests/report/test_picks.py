@@ -8,7 +8,6 @@ from hbmols.problems.custom.outline import Outline
 from hbmols.problems.shop.flow.model import FlowShop
 from hbmols.problems.spaces import Binary
 from hbmols.report.picks import REFERENCE, normalised, recommend
-from hbmols.report.suggestion import suggested_point
 from hbmols.run import minimised
 from tests.report import runs
 
@@ -74,8 +73,19 @@ def test_the_suggestion_is_as_good_as_the_due_date_rule_where_a_plan_is():
 
 
 def test_the_due_date_rule_goes_before_a_clear_gain():
-    costs = np.array([[100.0, 50], [100.5, 10]])
-    assert suggested_point(costs, np.array([1, 0]), np.array([100.0, 60])) == 0
+    shop = runs.benchmark(8, 3)
+    values = shop.evaluate(shop.baseline(by_due_date=True)) * np.array([[1, 0.9], [1.005, 0.1]])
+    assert recommend(runs.run_of(shop, values, np.tile(np.arange(8), (2, 1))))[-1].point == 0
+
+
+def test_the_suggestion_rather_has_no_more_late_jobs_than_the_due_date_rule():
+    # By due date, only the long job is late.
+    shop = FlowShop([[1], [1], [100]], due=[1, 2, 3])
+    values = np.array([[40, 90], [60, 60], [75, 50], [90, 40]])
+    for point in (1, 2):
+        orders = np.tile([2, 1, 0], (4, 1))
+        orders[point] = [0, 1, 2]
+        assert recommend(runs.run_of(shop, values, orders))[-1].point == point
 
 
 def test_a_maximised_objective_is_best_at_its_highest():

@@ -56,7 +56,7 @@ def baselines_of(problem: BaseProblem) -> list[Baseline]:
         has_due_dates = bool(problem.workshops) and problem.workshops[0].has_due_dates
         by_due_date = problem.baseline(by_due_date=True) if has_due_dates else None
         _KNOWN[id(problem)] = [
-            Baseline(rule, label, plan, problem.evaluate(plan), _count_late(problem, plan))
+            Baseline(rule, label, plan, problem.evaluate(plan), count_late(problem, plan))
             for rule, label, plan in (
                 (BY_DUE_DATE, "By due date", by_due_date),
                 (AS_TYPED, "As typed", problem.baseline()),
@@ -92,5 +92,5 @@ class Comparer:
         return comparisons
 
 
-def _count_late(problem: BaseProblem, solution: Integers) -> int:
+def count_late(problem: BaseProblem, solution: Integers) -> int:
     return int(np.count_nonzero(problem.schedule(solution).late_by)) if problem.workshops else 0

@@ -1,14 +1,15 @@
 """What a planner asks first: when a plan is done, which jobs are late, and which must be."""
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from hbmols.io.schedule_tables import Values, job_facts
 from hbmols.problems.base import BaseProblem
-from hbmols.problems.numbers import in_units
+from hbmols.problems.numbers import Integers, in_units
 from hbmols.problems.shop.schedule import Schedule
-from hbmols.problems.shop.workshop import NEVER
+from hbmols.problems.shop.workshop import NEVER, Workshop
 from hbmols.report import wording
 from hbmols.report.terms import is_for_planner
 from hbmols.report.times import Times
@@ -51,6 +52,16 @@ def has_outcomes(problem: BaseProblem) -> bool:
     return len(problem.workshops) == 1 and is_for_planner(problem)
 
 
+# Every output asks for them, and on a large shop they take a second.
+_EARLIEST: WeakKeyDictionary[Workshop, Integers] = WeakKeyDictionary()
+
+
+def earliest_completions(problem: BaseProblem, shop: int = 0) -> Integers:
+    if (workshop := problem.workshops[shop]) not in _EARLIEST:
+        _EARLIEST[workshop] = problem.earliest_completions(shop)
+    return _EARLIEST[workshop]
+
+
 class Hopeless(NamedTuple):
     """The jobs that are late even alone in the shop, the latest first."""
 
@@ -61,7 +72,7 @@ class Hopeless(NamedTuple):
 def hopeless_jobs(problem: BaseProblem) -> Hopeless | None:
     if not has_outcomes(problem) or not problem.workshops[0].has_due_dates:
         return None
-    shop, earliest = problem.workshops[0], problem.earliest_completions(0)
+    shop, earliest = problem.workshops[0], earliest_completions(problem)
     if not len(earliest):  # the shop cannot tell
         return None
     late_by = np.where(shop.due == NEVER, 0, np.maximum(earliest - shop.due, 0))

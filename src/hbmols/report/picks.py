@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from hbmols.problems.numbers import Floats, Integers
 from hbmols.report import summary
-from hbmols.report.baselines import AS_TYPED, BY_DUE_DATE, Comparer, baselines_of
+from hbmols.report.baselines import AS_TYPED, BY_DUE_DATE, Comparer
 from hbmols.report.suggestion import suggested_point
 from hbmols.report.terms import terms_of
 from hbmols.report.weights import Weights, checked_weights, suited_point
@@ -58,8 +58,7 @@ def recommend(run: Run, weights: Weights | None = None) -> list[Pick]:
         titles[0] = "As given"
     elif len(run) == 1 and len(terms) > 1:
         titles[0] = "Best in every objective"
-    rules = {one.rule: minimised(run.problem, one.objectives) for one in baselines_of(run.problem)}
-    suggested = suggested_point(costs, _ranked(boxes, list(titles)), rules.get(BY_DUE_DATE))
+    suggested = suggested_point(run, _ranked(boxes, list(titles)))
     title = "Balanced" if len(run) > len(titles) else titles[suggested]
     titles = {point: own for point, own in titles.items() if point != suggested}
     titles[suggested] = title

@@ -8,7 +8,7 @@ from hbmols.io.schedule_tables import Layout
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.problems.shop.workshop import NEVER
 from hbmols.report.baselines import Comparer
-from hbmols.report.lateness import has_outcomes, outcome_of
+from hbmols.report.lateness import earliest_completions, has_outcomes, outcome_of
 from hbmols.report.packed_schedules import pack_schedule, work_by_step
 from hbmols.report.packing import pack_columns, pack_json
 from hbmols.report.times import Times
@@ -96,7 +96,7 @@ class PlanPacker:
             "scale": shop.time_scale,
             "firstStep": shop.first_step.tolist(),
             "due": [None if due == NEVER else due for due in shop.due.tolist()],
-            "earliest": problem.earliest_completions(index).tolist() if shop.has_due_dates else [],
+            "earliest": earliest_completions(problem, index).tolist() if shop.has_due_dates else [],
             "after": dict(shop.after),
             "release": shop.release.tolist(),
             "weight": shop.weight.tolist(),
