@@ -8,6 +8,7 @@ from typing import Any
 # Options as `read` takes them: {"unit": "hours"}. With the value None, one is only named.
 Settings = Mapping[str, Any]
 Spelling = Callable[[Settings], str]
+_SAMPLE_WIDTH = 24
 
 
 def as_arguments(settings: Settings) -> str:
@@ -70,6 +71,11 @@ class Answer:
     options: Settings
     samples: tuple[str, ...] = ()
 
+    @property
+    def in_words(self) -> str:
+        shown = ", ".join(" ".join(sample.split())[:_SAMPLE_WIDTH] for sample in self.samples)
+        return self.label + f" ({shown}, ...)" * bool(shown)
+
 
 @dataclass(frozen=True)
 class Question:
@@ -93,6 +99,9 @@ class Question:
     def message(self) -> Message:
         """The question with the options that answer it."""
         ways = [setting(**choice.options) for choice in self.choices]
-        listing = [part for way in ways for part in (" or ", way)][1:]
-        lead = "Add, for example, " if self.free else "Say which: "
-        return Message(f"{self.place}: {self.text} {lead}", *listing, ".")
+        if all([choice.label] == list(choice.options.values()) for choice in self.choices):
+            listing = [part for way in ways for part in (" or ", way)][1:]
+            lead = "Add, for example, " if self.free else "Say which: "
+            return Message(f"{self.place}: {self.text} {lead}", *listing, ".")
+        pairs = zip(self.choices, ways, strict=True)
+        return Message(f"{self.place}: {self.text}", *(f"\n  {a.in_words}: " + b for a, b in pairs))

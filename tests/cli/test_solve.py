@@ -7,6 +7,7 @@ import re
 import signal
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -138,6 +139,23 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_front(tmp_path):
     os.close(ours)
     assert process.returncode == 130 and b"stopped by Ctrl-C" in out
     assert json.loads((tmp_path / "a.json").read_text())["stopped"] == "interrupt"
+
+
+@posix_only
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+@pytest.mark.parametrize("in_background", [False, True])
+def test_a_search_that_is_ended_keeps_its_front(command, monkeypatch, name, in_background):
+    @contextmanager
+    def ending(*_):
+        yield lambda *_: signal.raise_signal(getattr(signal, name))
+
+    monkeypatch.setattr("hbmols.cli.progress.progress_bar", ending)
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN if in_background else signal.SIG_DFL)
+    try:
+        status = command("solve", "ta001", "--time=20", "--threads=1", "--out=a.json").status
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert status == 130 and load("a.json").stopped == "interrupt"
 
 
 @posix_only

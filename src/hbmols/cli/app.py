@@ -9,6 +9,7 @@ from hbmols.cli import terminal
 from hbmols.cli.compare import compare
 from hbmols.cli.evaluate import evaluate
 from hbmols.cli.help import Command, Program
+from hbmols.cli.inspect import inspect
 from hbmols.cli.report import report
 from hbmols.cli.solve import solve
 from hbmols.cli.study import study
@@ -23,7 +24,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (solve, evaluate, report, template, study, compare):
+for command in (solve, inspect, evaluate, report, template, study, compare):
     app.command(cls=Command)(command)
 
 
@@ -55,7 +56,12 @@ def run(arguments: Sequence[str] | None = None) -> None:
         with terminal.showing_notices():
             app(arguments, prog_name="hbmols")
     except InputError as error:
-        terminal.error(error.message)
+        if count := len(error.questions):
+            open_ = "a question is" if count == 1 else f"{count} questions are"
+            lead = f"{open_} open. Answer by adding the option that fits.\n"
+            terminal.error(lead + error.message)
+        else:
+            terminal.error(error.message)
         raise SystemExit(2) from None
     except MemoryError:
         terminal.error("there is not enough memory for this input.")

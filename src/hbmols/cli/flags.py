@@ -20,6 +20,8 @@ def as_flags(settings: Settings) -> str:
 def _typed(name: str, value: Any) -> Iterator[str]:
     if value is None or value is True:
         yield flag_of(name)
+    elif value is False:
+        yield flag_of(f"no_{name}")
     elif isinstance(value, Mapping):
         for role, headers in value.items():
             for header in [headers] if isinstance(headers, str) else headers or [""]:

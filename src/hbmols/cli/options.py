@@ -17,8 +17,8 @@ Sources = Annotated[
     typer.Argument(
         metavar="SOURCE...",
         help="A table of jobs or operations (Excel or CSV), a benchmark file (FILE#2 is its "
-        "second instance), or a built-in name such as ta051 or 50_20_01. Several flow shops or "
-        "QAPs share one order.",
+        "second instance), or a built-in name such as ta051 or 50_20_01. Several tables, such as "
+        "orders, routes and machines, are joined. Several flow shops or QAPs share one order.",
     ),
 ]
 Objectives = Annotated[
@@ -73,8 +73,12 @@ def with_table_flags(command: Callable[..., None]) -> Callable[..., None]:
 
 def _table_flag(name: str) -> inspect.Parameter:
     option = OPTIONS[name]
+    both = f"{flag_of(name)}/{flag_of(f'no_{name}')}"
     flag = typer.Option(
-        flag_of(name), metavar=option.metavar, help=option.help, rich_help_panel=option.group
+        both if option.form is Form.SWITCH else flag_of(name),
+        metavar=option.metavar,
+        help=option.help,
+        rich_help_panel=option.group,
     )
     annotation = Annotated[_TYPES.get(option.form, str | None), flag]  # type: ignore[valid-type]
     return inspect.Parameter(

@@ -1,14 +1,12 @@
 """`hbmols solve`."""
 
-import signal
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from typing import Annotated, Any
 
 import typer
 
 from hbmols.cli import options, terminal
 from hbmols.cli.help import PAPER_ALGORITHMS, SEARCH
+from hbmols.cli.interrupts import one_interrupt
 from hbmols.errors import InputError
 from hbmols.io.table.options import TableOptions, named_files
 
@@ -103,7 +101,7 @@ def solve(
     from hbmols.solving.settings import DEFAULT_SECONDS
 
     seconds = DEFAULT_SECONDS if time is None and evaluations is None else time
-    with _one_interrupt() as ignore_interrupts:
+    with one_interrupt() as ignore_interrupts:
         with progress_bar(problem, seconds, evaluations) as callback:
             result = solver.solve(
                 problem,
@@ -132,26 +130,3 @@ def solve(
         raise InputError(" ".join(failures))
     if result.stopped == "interrupt":
         raise typer.Exit(130)
-
-
-@contextmanager
-def _one_interrupt() -> Iterator[Callable[[], None]]:
-    """Let only the first Ctrl-C through, and none once the given function has been called."""
-    armed = True
-
-    def disarm() -> None:
-        nonlocal armed
-        armed = False
-
-    def interrupt(*_: object) -> None:
-        if armed:
-            disarm()
-            raise KeyboardInterrupt
-
-    previous = signal.getsignal(signal.SIGINT)
-    if previous is not signal.SIG_IGN:  # as in a background job, which Ctrl-C must not reach
-        signal.signal(signal.SIGINT, interrupt)
-    try:
-        yield disarm
-    finally:
-        signal.signal(signal.SIGINT, previous)

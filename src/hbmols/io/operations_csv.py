@@ -1,6 +1,7 @@
 """A plan's operations as CSV, machine after machine. The page's download is the same file."""
 
-from functools import cache
+from datetime import date, timedelta
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,9 @@ def dump_operations(schedule: Schedule, clock: WallClock | None) -> bytes:
         times = [value or 0 for value in values]
         if clock and column.kind in MOMENTS:
             dates = np.datetime_as_string(clock.at(times)).tolist()
-            texts = [date[:digits].replace("T", " ") for date in dates]
+            texts = [moment[:digits].replace("T", " ") for moment in dates]
+            if column.key == "due":
+                texts = list(map(_as_day, texts))
         else:
             texts = list(map(spell_number, times))
         return ["" if value is None else text for value, text in zip(values, texts, strict=True)]
@@ -38,8 +41,16 @@ def dump_operations(schedule: Schedule, clock: WallClock | None) -> bytes:
     return csv_bytes("".join(parts))
 
 
+@lru_cache(maxsize=2**14)
+def _as_day(due: str) -> str:
+    """A due date at midnight is the day that ends then, as it was typed."""
+    if due[10:].strip(" 0:"):
+        return due
+    return str(date.fromisoformat(due[:10]) - timedelta(days=1))
+
+
 def _needs_seconds(schedule: Schedule, clock: WallClock) -> bool:
-    """All dates have one form, since programs that read a column go by its first."""
+    """All moments have one form, since programs that read a column go by its first."""
     operations, shop = schedule.operations, schedule.operations.workshop
     return any(
         (clock.at(in_units(ticks, shop.time_scale)).astype(np.int64) % 60).any()

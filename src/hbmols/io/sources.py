@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack, cast
 
 from hbmols import limits
 from hbmols.errors import InputError, located, tell
@@ -12,7 +12,6 @@ from hbmols.io import builtin, qap_files
 from hbmols.io.instances import Instance, read_instance
 from hbmols.io.qap_files import QapFile
 from hbmols.io.table.cells.detect import is_bare_matrix, is_table
-from hbmols.io.table.cells.sheet import Sheet
 from hbmols.io.table.columns.chosen import with_answer
 from hbmols.io.table.options import (
     OPTIONS,
@@ -21,12 +20,15 @@ from hbmols.io.table.options import (
     given_names,
     spelling_out_options,
 )
-from hbmols.io.table.reading import Reading, TableReading
+from hbmols.io.table.reading import Reading
 from hbmols.io.text import PathLike, Upload, decode, read_bytes
 from hbmols.messages import ending, setting
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.shop.flow.model import FlowShop
 from hbmols.problems.shop.general.model import JobShop
+
+if TYPE_CHECKING:
+    from hbmols.io.table.reader import Book
 
 _NUMBERED = re.compile(r"(.+)#([0-9]{1,9})", re.DOTALL)
 
@@ -56,10 +58,21 @@ def read(
             raise TypeError(f"read() got an unexpected keyword argument {name!r}")
     if len(sources) == 1 and isinstance(sources[0], list | tuple):
         sources = tuple(sources[0])
-    problem = read_sources(sources, objectives, options).problem()
+    reading = read_sources(sources, objectives, options)
+    problem = reading.problem()
+    keep_recipe(options, reading)
     for notice in problem.notices:
         tell(notice)
     return problem
+
+
+def keep_recipe(options: TableOptions, reading: Reading) -> None:
+    """Write the options of a reading that has left nothing open into their recipe, if any."""
+    if options.get("recipe") is not None and reading.draft and not reading.questions:
+        from hbmols.io.recipe import Recipe
+
+        recipe = Recipe(options["recipe"])
+        reading.draft.notices += tuple(recipe.keep(options, reading))
 
 
 def read_sources(
@@ -71,16 +84,11 @@ def read_sources(
     """
     if isinstance(objectives, Iterable) and not isinstance(objectives, str):
         objectives = list(objectives)
-    # A table's notices depend on the objectives, but with several sources only the join knows them.
-    own = objectives if len(sources) == 1 else None
-    reading, loaded = Reading(), [list[Sheet]() for _ in sources]
+    reading, loaded = Reading(), dict[int, "Book"]()
     while reading.draft is None:
-        reading.tables.clear()
         try:
-            limits.check_count("sources", len(sources), limits.OBJECTIVES)
-            pairs, options = zip(sources, loaded, strict=True), checked(options)
-            parts = [_read_one(*pair, options, own, reading.tables) for pair in pairs]
-            reading.draft = _join(parts, objectives)
+            options = checked(options)
+            reading.draft = _problem(sources, loaded, objectives, options, reading)
         except InputError as error:
             if not error.questions or error.questions[0] in reading.questions:
                 reading.error = None if reading.questions else error
@@ -88,6 +96,47 @@ def read_sources(
             reading.questions += error.questions
             options = with_answer(options, error.questions[0].choices[0].options)
     return reading
+
+
+def _problem(
+    sources: Sequence[Any],
+    loaded: dict[int, "Book"],
+    objectives: str | Iterable[str] | None,
+    options: TableOptions,
+    reading: Reading,
+) -> BaseProblem:
+    """The tables among the sources are `loaded` once, and kept for the next reading."""
+    limits.check_count("sources", len(sources), limits.OBJECTIVES)
+    # A table's notices depend on the objectives, but with several shops only the join knows them.
+    own = objectives if len(sources) == 1 else None
+    numbers = range(1, len(sources) + 1) if len(sources) > 1 else [None]
+    pairs = enumerate(zip(sources, numbers, strict=True))
+    opened = [
+        loaded.get(at) or _open(source, number, options, own) for at, (source, number) in pairs
+    ]
+    if all(isinstance(one, Instance) for one in opened):
+        return _join(cast(list[Instance], opened), objectives)
+    from hbmols.io.recipe import Recipe
+    from hbmols.io.table.findings import Findings  # slow to import, and only tables need these
+    from hbmols.io.table.reader import Book, as_shops, read_table
+
+    loaded |= {at: one for at, one in enumerate(opened) if isinstance(one, Book)}
+    notices: list[str] = []
+    if options["recipe"] is not None:
+        sheets = [sheet for book in loaded.values() for sheet in book.sheets]
+        options, notices = Recipe(options["recipe"]).applied(options, sheets)
+    if len(loaded) == len(opened):
+        opened = [*as_shops(list(loaded.values()), options)]
+    found, own = Findings(), objectives if len(opened) == 1 else None
+    try:
+        parts = [
+            read_table(one, options, own, found) if isinstance(one, Book) else one for one in opened
+        ]
+    finally:
+        reading.tables, reading.shown = found.tables(), found.shown
+    problem = _join(parts, objectives)
+    problem.notices += tuple(notices)
+    return problem
 
 
 def file_of(source: PathLike) -> tuple[Path, int | None]:
@@ -104,25 +153,24 @@ def input_file(name: PathLike) -> Path:
     return Path(path if mark and path and not os.path.lexists(name) else name)
 
 
-def _read_one(
-    source: Any,
-    sheets: list[Sheet],
-    options: TableOptions,
-    objectives: str | Iterable[str] | None,
-    found: list[TableReading],
-) -> Instance:
-    """A table's `sheets` are loaded once, and kept for the next reading."""
+def _open(
+    source: Any, place: int | None, options: TableOptions, objectives: str | Iterable[str] | None
+) -> "Instance | Book":
+    """A benchmark's instance, or a table's sheets. `place` is that among several sources."""
 
-    def table(content: Any, label: str, name: str) -> Instance:
-        from hbmols.io.table.cells.load import load_sheets  # slow to import
-        from hbmols.io.table.reader import read_table
+    def table(content: Any, label: str, name: str) -> "Book":
+        from hbmols.io.table.cells.load import load_sheets
+        from hbmols.io.table.reader import Book
 
-        sheets[:] = sheets or load_sheets(content)
-        return read_table(sheets, label, name, options, objectives, found)
+        return Book(load_sheets(content, label), label, name)
 
     if hasattr(source, "columns"):
-        return table(source, "the DataFrame", "table")
-    source = Upload("the file", source) if isinstance(source, bytes) else source
+        return table(source, f"DataFrame {place}" if place else "the DataFrame", "table")
+    source = (
+        Upload(f"file {place}" if place else "the file", source)
+        if isinstance(source, bytes)
+        else source
+    )
     if not isinstance(source, str | os.PathLike | Upload):
         raise InputError(
             f"a source is a built-in name, a path or a DataFrame, not {type(source).__name__}. "

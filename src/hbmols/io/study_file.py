@@ -1,9 +1,7 @@
 """Reads a study from TOML. Every mistake is found here, before anything runs."""
 
 import os
-import re
 import reprlib
-import tomllib
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -15,14 +13,13 @@ from hbmols.io.builtin import is_builtin, is_stand_in
 from hbmols.io.sources import input_file, read
 from hbmols.io.table.options import OPTIONS, Form, TableOptions, named_files
 from hbmols.io.text import decode, read_bytes
+from hbmols.io.toml_text import parse_toml
 from hbmols.problems.base import BaseProblem, check_distinct
 from hbmols.run import ALGORITHMS
 
 _KEYS = ("runs", "time", "evaluations", "scale", "algorithms", "seed", "population", "instances")
 _INSTANCE_KEYS = ("sources", "objectives", "name", *OPTIONS)
 _LARGEST_INTEGER = 2**62
-_KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.){0,99}+"|'[^'\n]{0,99}')[ \t]*+"""
-_DEEP_KEY = re.compile(rf"(?:\.{_KEY_PART}){{{limits.NESTING}}}")
 
 Section = dict[str, Any]
 
@@ -57,21 +54,7 @@ def read_study_file(path: Path, runs: int, algorithms: tuple[str, ...]) -> Study
     for notice in notices:
         tell(notice)
     with located(str(path)):
-        return _study(_parse(text), path.parent, runs, algorithms)
-
-
-def _parse(text: str) -> Section:
-    too_deep = InputError(f"it is nested past the limit of {limits.NESTING} levels.")
-    # The parser takes quadratic time over a key of very many dotted parts.
-    if _DEEP_KEY.search(text):
-        raise too_deep
-    try:
-        return tomllib.loads(re.sub(r"\r\n?", "\n", text))
-    except RecursionError:
-        raise too_deep from None
-    except ValueError as error:
-        hint = " Write a path with / or in 'single quotes'." if "\\" in text else ""
-        raise InputError(f"this is not valid TOML: {error}.{hint}") from None
+        return _study(parse_toml(text), path.parent, runs, algorithms)
 
 
 def _study(top: Section, folder: Path, runs: int, algorithms: tuple[str, ...]) -> StudyFile:

@@ -43,3 +43,13 @@ def wall_clock(shops: Sequence[Workshop]) -> WallClock | None:
             return None
     steps = (start.second, *(seconds / shop.time_scale for shop in shops))
     return WallClock(start, seconds, whole_minutes=all(step % 60 == 0 for step in steps))
+
+
+def clock_notices(shops: Sequence[Workshop]) -> list[str]:
+    """Why a shop with a start shows no dates, if so."""
+    if not shops or shops[0].start is None or wall_clock(shops):
+        return []
+    return [
+        "The plan or a due date can lie past the year 9999 or before 1900, so times are shown as "
+        "numbers, and not as dates. Check the times and their unit."
+    ]

@@ -5,6 +5,7 @@ import operator
 import numpy as np
 
 from hbmols.errors import InputError
+from hbmols.io.wall_clock import clock_notices
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.schedule import Schedule
@@ -53,7 +54,8 @@ def headline(run: Run) -> str:
 
 def notices(run: Run) -> list[str]:
     """What the user was told of the data and of the search."""
-    return list(dict.fromkeys((*run.problem.notices, *run.notices)))
+    undated = clock_notices(run.problem.workshops)
+    return list(dict.fromkeys((*run.problem.notices, *undated, *run.notices)))
 
 
 def facts(run: Run) -> list[tuple[str, str]]:

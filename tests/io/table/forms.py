@@ -9,6 +9,7 @@ import numpy as np
 
 from hbmols.cli.flags import as_flags
 from hbmols.io.sources import read_sources
+from hbmols.io.text import Upload
 from hbmols.messages import worded
 
 ROWS = [
@@ -59,6 +60,14 @@ def values(problem, name):
     ticks = getattr(shop, name)
     scale = shop.weight_scale if name == "weight" else shop.time_scale
     return np.where(ticks == 2**62, np.inf, ticks / scale).tolist()
+
+
+def reading_of(options=None, **files):
+    """The reading of several CSV texts, each under its name. A slash parts the rows."""
+    texts = {f"{name}.csv": text.replace(" / ", "\n") for name, text in files.items()}
+    return read_sources(
+        [Upload(name, text.encode()) for name, text in texts.items()], None, options or {}
+    )
 
 
 def said(problem):

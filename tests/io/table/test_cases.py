@@ -10,15 +10,26 @@ import pytest
 import hbmols
 from hbmols.errors import InputError
 
-FOLDER = Path(__file__).parents[2] / "data" / "tables"
-CASES = {case["arguments"][0]: case for case in json.loads((FOLDER / "expected.json").read_text())}
+DATA = Path(__file__).parents[2] / "data"
+CASES = {
+    case["arguments"][0]: case | {"folder": DATA / folder}
+    for folder in ("tables", "exports")
+    for case in json.loads((DATA / folder / "expected.json").read_text())
+}
+REFUSED = {
+    "formulas-never-computed.xlsx": 'row 2, column "Saw": the formula has no value',
+    "daily-demand.csv": 'periods of "Date"',
+    "no-times.csv": '"time": "qtime"',
+    "working-days.csv": 'row 2, column "Wait": "2 working days" counts working days',
+}
 
 
 def read(case):
-    source, *flags = case["arguments"]
+    sources = list(itertools.takewhile(lambda word: word[0] != "-", case["arguments"]))
+    flags = case["arguments"][len(sources) :]
     flags += [True] * (flags == ["--overtaking"])
     options = {flag[2:]: value for flag, value in zip(flags[::2], flags[1::2], strict=True)}
-    return hbmols.read(source, objectives=case["objectives"], **options)
+    return hbmols.read(*sources, objectives=case["objectives"], **options)
 
 
 def plans(problem):
@@ -29,7 +40,9 @@ def plans(problem):
     modes = iter(data["machine"])
     choices = [[problem.machines[next(modes)] for _ in range(count)] for count in data["modes"]]
     jobs = np.repeat(np.arange(len(problem.jobs)), data["steps"]).tolist()
-    waits = {step: [shop.first_step[job + 1] - 1] for step, job in data["after"]}
+    waits = {}
+    for step, job in data["after"]:
+        waits.setdefault(step, []).append(shop.first_step[job + 1] - 1)
     orders = [()]
     for _ in jobs:
         orders = [
@@ -51,16 +64,17 @@ def plans(problem):
     ]
 
 
-@pytest.mark.parametrize("name", [name for name in CASES if not name.startswith("formulas")])
+@pytest.mark.parametrize("name", [name for name in CASES if name not in REFUSED])
 def test_the_shop_has_the_exact_front(name, monkeypatch):
-    monkeypatch.chdir(FOLDER)
+    monkeypatch.chdir(CASES[name]["folder"])
     problem = read(CASES[name])
     points = np.unique(problem.evaluate(plans(problem)), axis=0)
     front = [p.tolist() for p in points if (points <= p).all(axis=1).sum() == 1]
     assert front == sorted(CASES[name]["front"])
 
 
-def test_a_formula_that_was_never_computed_is_no_zero(monkeypatch):
-    monkeypatch.chdir(FOLDER)
-    with pytest.raises(InputError, match='row 2, column "Saw": the formula has no value'):
-        read(CASES["formulas-never-computed.xlsx"])
+@pytest.mark.parametrize("name", REFUSED)
+def test_what_cannot_be_planned_is_named(name, monkeypatch):
+    monkeypatch.chdir(CASES[name]["folder"])
+    with pytest.raises(InputError, match=REFUSED[name]):
+        read(CASES[name])

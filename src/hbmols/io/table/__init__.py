@@ -1,1 +1,1 @@
-"""A planner's table, read in three steps: `cells`, then `columns` with roles, then a `shop`."""
+"""A planner's tables, read in steps: `cells`, `columns` with roles, `joins`, and a `shop`."""

@@ -17,7 +17,8 @@ from hbmols.messages import Answer, setting
 
 ROLES = (
     *("job", "step", "machine", "time", "time-per-piece", "quantity", "setup", "wait", "after"),
-    *("status", "remaining", "due", "release", "weight", "priority", "family", "ignore"),
+    *("status", "remaining", "due", "release", "weight", "priority", "family", "base-quantity"),
+    "ignore",
 )
 
 # The groups of `--help`.
@@ -106,7 +107,13 @@ class TableOptions(TypedDict, total=False):
     ]
     per_piece: Annotated[
         bool | None,
-        Option(None, "The times are for one piece: multiply them by the quantity.", Form.SWITCH),
+        Option(
+            None,
+            "The times are for one piece: multiply them by the quantity. The opposite is "
+            "--no-per-piece.",
+            Form.SWITCH,
+            python_help="Whether the times are for one piece, and not for the whole quantity.",
+        ),
     ]
     start: Annotated[
         str | date | None,
@@ -171,6 +178,15 @@ class TableOptions(TypedDict, total=False):
             "NAME",
             "For a benchmark file that could be several things: jobshop, flexible or hybrid.",
             choices=("jobshop", "flexible", "hybrid"),
+        ),
+    ]
+    recipe: Annotated[
+        Any,
+        Option(
+            "FILE.toml",
+            "Keep the answers and options for the next export. It is made if absent.",
+            Form.FILE,
+            python_help="A .toml file that keeps these options. It is made if absent.",
         ),
     ]
 

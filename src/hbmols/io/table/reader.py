@@ -1,20 +1,26 @@
-"""The one way in for a planner's table: cells, then columns with roles, then a shop."""
+"""The one way in for a planner's tables: cells, columns with roles, joins, and then a shop."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
 
 from hbmols.io.garbage import collector_paused
-from hbmols.io.table.cells.sheet import Sheet
-from hbmols.io.table.columns.layout import Table, find_table
+from hbmols.io.table.cells.sheet import Sheet, listed, quoted
+from hbmols.io.table.cells.vocabulary import key
+from hbmols.io.table.columns.calendars import with_calendars
+from hbmols.io.table.columns.chosen import chosen_columns
+from hbmols.io.table.columns.layout import Table, is_value
 from hbmols.io.table.columns.line_roles import assign_roles
-from hbmols.io.table.columns.other_sheets import join_sheets
-from hbmols.io.table.columns.roles import Roles
 from hbmols.io.table.columns.routed import by_route_column, routes_on_a_sheet, with_routes
-from hbmols.io.table.columns.selection import jobs_sheet
-from hbmols.io.table.columns.side_tables import find_side_tables, side_kind
-from hbmols.io.table.columns.step_layout import find_operations
+from hbmols.io.table.columns.side_tables import SideTables, find_side_tables, side_kind
 from hbmols.io.table.columns.step_roles import assign_step_roles
+from hbmols.io.table.findings import Findings
+from hbmols.io.table.joins.lookups import roles_in
+from hbmols.io.table.joins.machines import match_machines
+from hbmols.io.table.joins.selection import is_line, jobs_sheet, main_table
+from hbmols.io.table.joins.tables import join_tables
 from hbmols.io.table.options import TableOptions
-from hbmols.io.table.reading import ColumnReading, TableReading
 from hbmols.io.table.shop.job_shop import build_job_shop
 from hbmols.io.table.shop.machine_park import MachinePark
 from hbmols.io.table.shop.wide_shop import build_wide_shop
@@ -22,48 +28,92 @@ from hbmols.problems.shop.flow.model import FlowShop
 from hbmols.problems.shop.general.model import JobShop
 
 
+class Book(NamedTuple):
+    """The sheets of one source, or of several that describe one shop."""
+
+    sheets: Sequence[Sheet]
+    label: str  # for messages
+    name: str  # of the problem
+
+
+def as_shops(books: Sequence[Book], options: TableOptions) -> list[Book]:
+    """A book for each shop. Unless each source is a line, they are all tables of one."""
+    if len(books) == 1 or all(is_line(book.sheets, book.label, options) for book in books):
+        return list(books)
+    sheets = [
+        replace(sheet, name=Path(book.label).stem, is_file=True) if len(book.sheets) == 1 else sheet
+        for book in books
+        for sheet in book.sheets
+    ]
+    names = sorted(book.name for book in books)  # in any order, they are the same problem
+    return [Book(sheets, listed((book.label for book in books), 4), " + ".join(names))]
+
+
 @collector_paused()
 def read_table(
-    sheets: Sequence[Sheet],
-    label: str,
-    name: str,
-    options: TableOptions,
-    objectives: str | Iterable[str] | None,
-    found: list[TableReading],
+    book: Book, options: TableOptions, objectives: str | Iterable[str] | None, found: Findings
 ) -> FlowShop | JobShop:
-    """The shop in the sheets of a source. How each table is read goes to `found`."""
+    """The shop in a book. How each table is read goes to `found`, also if an error follows."""
+    found.add_sheets(book.sheets)
+    sheets, calendars = with_calendars(book.sheets)
+    found.add_parts(calendars, "calendars")
     routed = routes_on_a_sheet(sheets)
     if routed and (
-        options["sheet"] is None or jobs_sheet(sheets, label, options) is routed[0].sheet
+        options["sheet"] is None or jobs_sheet(sheets, book.label, options) is routed[0].sheet
     ):
         table = with_routes(*routed)
         sheets = [sheet for sheet in sheets if sheet is not routed[1].sheet]
+        found.add_parts([routed[1].sheet], "routes")
     else:
-        sheet = jobs_sheet(sheets, label, options)
-        table = find_operations(sheet, options) or find_table(sheet)
+        table = main_table(jobs_sheet(sheets, book.label, options), options)
+    found.add_table(table)
     others = [sheet for sheet in sheets if sheet is not table.sheet]
-    park = MachinePark(find_side_tables(others, options), options)
-    table, options = join_sheets(table, [one for one in others if not side_kind(one)], options)
-
-    found += [TableReading(s.label, kind, []) for s in others if (kind := side_kind(s))]
+    side = find_side_tables(others, options)
+    others = [sheet for sheet in others if not side_kind(sheet) and not side.uses(sheet)]
+    table = join_tables(table, others, options)
+    table.of_steps |= bool(table.parts) and "machine" in roles_in(table)
+    if options["machines"] is None:
+        match_machines(table, side.resources)
+    _note_unused(table, others)
+    found.add_table(table)
+    found.add_side_tables(side)
+    park = MachinePark(side, options)
+    options = _for_jobs(options, table, side)
 
     if not table.of_steps:
         roles = assign_roles(table, options)
         steps = by_route_column(table, roles)
         if steps is None:
-            found.append(_described(table, roles))
-            return build_wide_shop(table, roles, park, options, objectives, name)
+            try:
+                return build_wide_shop(table, roles, park, options, objectives, book.name)
+            finally:
+                found.add_roles(roles)
         table, options = steps, {**options, "machines": None}
-    roles = assign_step_roles(table, options)
-    found.append(_described(table, roles))
-    return build_job_shop(table, roles, park, options, objectives, name)
+    roles = assign_step_roles(table, options, has_speeds=park.has_speeds)
+    try:
+        return build_job_shop(table, roles, park, options, objectives, book.name)
+    finally:
+        found.add_roles(roles)
 
 
-def _described(table: Table, roles: Roles) -> TableReading:
-    uses = {one: role for role in roles.named for one in roles.all_of(role)}
-    uses |= dict.fromkeys(roles.machines, "time") | dict.fromkeys(roles.setups.values(), "setup")
-    columns = [
-        ColumnReading(c.handle, uses.get(c), roles.unused.get(c, c.evidence), c.samples)
-        for c in table.columns
-    ]
-    return TableReading(table.sheet.label, "operations" if table.of_steps else "jobs", columns)
+def _for_jobs(options: TableOptions, table: Table, side: SideTables) -> TableOptions:
+    """Without the columns to ignore that only a table of machines has."""
+    theirs = {key(column.header) for one in side.resources for column in one.ignored}
+    theirs -= {key(column.header) for column in table.columns}
+    if not theirs:
+        return options
+    chosen = chosen_columns(options)
+    chosen["ignore"] = [name for name in chosen["ignore"] if key(name) not in theirs]
+    return {**options, "columns": chosen}
+
+
+def _note_unused(table: Table, others: Sequence[Sheet]) -> None:
+    left = [one for one in others if one.label not in table.parts and not one.hidden]
+    if files := [one.short_label for one in left if one.is_file]:
+        table.notices.append(f"Not used, since they tell the plan nothing: {listed(files)}.")
+    if sheets := [
+        quoted(one.name)
+        for one in left
+        if not one.is_file and any(is_value(cell) for row in one.rows[:20] for cell in row.cells)
+    ]:
+        table.notices.append(f"Sheets that are not used: {listed(sheets)}.")

@@ -10,6 +10,7 @@ from hbmols.problems.base import BaseProblem
 
 class ColumnReading(NamedTuple):
     header: str
+    letter: str  # as a spreadsheet shows it
     role: str | None
     evidence: str  # why it has that role, or none
     samples: tuple[str, ...]
@@ -28,6 +29,7 @@ class Reading:
     tables: list[TableReading] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     draft: BaseProblem | None = None
+    shown: dict[str, str] = field(default_factory=dict)  # options that the cells have settled
     error: InputError | None = None  # a fault that no answer mends
 
     @property

@@ -90,16 +90,17 @@ def _reader(text: str, separator: str, *, strict: bool = False) -> Iterator[list
     return csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ", strict=strict)
 
 
-def _fit(text: str, separator: str) -> int:
-    """How many cells make sense when the first lines are split at this separator."""
-    sense = 0
+def _fit(text: str, separator: str) -> tuple[bool, int]:
+    """Whether it gives a header as wide as the next row, and how many cells make sense."""
+    sense, is_headed, header_width = 0, False, 0
     with suppress(csv.Error):
         for cells in _reader(text[:_SAMPLE], separator):
+            is_headed |= len(cells) == header_width > 2
             if len(cells) > 1:
-                sense += 1 + sum(
-                    is_quantity(c.strip()) or bool(role_of(c) or names_jobs(c)) for c in cells
-                )
-    return sense
+                named = sum(bool(role_of(cell) or names_jobs(cell)) for cell in cells)
+                sense += 1 + named + sum(is_quantity(cell.strip()) for cell in cells)
+                header_width = len(cells) * bool(named)
+    return is_headed, sense
 
 
 def _records(text: str, separator: str, label: str) -> Iterator[tuple[int, list[str]]]:

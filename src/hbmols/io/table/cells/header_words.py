@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from hbmols.io.table.cells import vocabulary
+from hbmols.io.table.cells.sheet import Column
 from hbmols.io.table.cells.vocabulary import UNITS, fold, words
 
 
@@ -16,10 +17,15 @@ class Claim(NamedTuple):
 
 
 FACTS = ("release", "due", "weight", "priority", "family")  # of a whole job
+ITEM, ROUTING = 3, 4  # the ranks of a product and of its routing as a job, behind all orders
+ORDER_STATUS = Claim("status", 1)  # which holds for all of a job's steps
 
 
-_SMALL = words("the of in on for de del du d des la le l en a der fur fuer im")
-_ID = words("# no nr num number n id code cd name ref key nummer numero codigo nom nombre")
+_SMALL = words("the of in on for de del di da do du d des la le l en a der fur fuer im")
+_ID = words(
+    "# no nr num number n id code cd name ref key nummer numero codigo nom nombre "
+    "号 编号 编码 代码 名称 番号 號"
+)
 _PLANNED = words(
     "planned plan std standard est estimated expected target required req scheduled nominal "
     "allowed soll geplant geplante vorgabe prevu prevue previsto prevista estimado estimada "
@@ -28,7 +34,7 @@ _PLANNED = words(
 _STEP = words(
     "step steps operation operations op ops oper opr opn activity act task stage phase process "
     "routing route vorgang vorg vrg arbeitsgang arbeitsvorgang arbeitsschritt schritt ag avo "
-    "etape tache operacion paso fase etapa tarea operazione operacao bewerking 工序 工序号 工步"
+    "etape tache operacion paso fase etapa tarea operazione operacao bewerking 工序 工步 工程"
 )
 _SEQUENCE = words(
     "seq sequence folge arbeitsfolge afo reihenfolge secuencia sequenza sequencia 顺序"
@@ -37,11 +43,11 @@ _PLACE_IN_ROUTE = words("order index idx position pos")
 _ORDER = words(
     "job jobs jobname jobid jobnum jobno order orders ord wo mo workorder auftrag auftrage "
     "auftraege fertigungsauftrag produktionsauftrag betriebsauftrag werkauftrag fa aufnr of ot "
-    "ordre commande orden pedido trabajo commessa ordine ordem 工单 订单 工单号 订单号 作业"
+    "ordre commande orden pedido trabajo commessa ordine ordem 工单 订单 作业 訂單"
 )
 _MAKING = words(
     "work works production prod manufacturing mfg shop fabrication fabricacion produccion "
-    "travail fertigung"
+    "travail fertigung 生产"
 )
 _PRODUCT = words(
     "part parts item product article sku material batch lot project workpiece artikel teil teile "
@@ -52,7 +58,7 @@ _PART_OF_ORDER = words("line pos position suffix assembly asm sub split ligne li
 _MACHINE = words(
     "machine machines mach mc resource resources res equipment workstation station asset "
     "maschine maschinen masch ressource anlage betriebsmittel maquina maquinas recurso equipo "
-    "estacion macchina risorsa 机器 设备 机床"
+    "estacion macchina risorsa 机器 设备 机床 机台 工位 機器 設備 機械"
 )
 _CENTRE = words(
     "center centre ctr cntr workcenter workcentre workctr wc wkctr workplace arbeitsplatz arbpl "
@@ -61,26 +67,28 @@ _CENTRE = words(
 _GROUP = words("group grp pool type gruppe groupe grupo")
 _PLACE = words("line cell department dept linie abteilung ligne atelier linea seccion")
 _OF_MACHINES = _MAKING | words(
+    "usable compatible capable candidate required "
     "assigned eligible allowed possible primary preferred main default charge trabajo lavoro "
     "trabalho s asignada"
 )
 _OTHER = words("alt alternative alternatives alternate backup ausweich alternativ alternativa")
 _TIME = words(
     "time times duration dur runtime zeit dauer temps duree tps tiempo duracion tempo durata "
-    "duracao tijd pt 时间 工时 加工时间"
+    "duracao tijd pt 时间 工时 时长 時間"
 )
 _RUN = words(
     "run running processing proc process machining machine mach work working production prod job "
     "operation op oper step task bearbeitung bearbeitungs lauf maschinen fertigungs arbeits "
     "vorgangs prozess ausfuhrungs belegungs operatoire usinage traitement execution fabrication "
-    "proceso procesamiento operacion ejecucion mecanizado maquina lavorazione"
+    "proceso procesamiento operacion ejecucion mecanizado maquina lavorazione "
+    "加工 处理 作业 作業"
 )
 _TOTAL = words("total totale gesamt")
 _LABOUR = words("labor labour man personal")
 _CYCLE = words("cycle takt zyklus ciclo stuck stueck einzel piece unit unitaire unitario")
 _SETUP = words(
     "setup setups set setting changeover makeready rust ruest rusten ruesten einricht tr reglage "
-    "preparation preparacion ajuste attrezzaggio 准备时间"
+    "preparation preparacion ajuste attrezzaggio 准备"
 )
 _WAIT = words(
     "wait waiting lag delay move transfer transport warte warten liege ubergangs attente espera"
@@ -122,9 +130,11 @@ _UNPLANNED = words(
     "mould die overlap efficiency speed oee shift shifts bediener mitarbeiter werker werkzeug "
     "vorrichtung leistungsgrad schicht operateur outil outillage moule operario operador "
     "herramienta molde utillaje turno team queue teardown successor successors parent "
-    "nachfolger successeur sucesor"
+    "nachfolger successeur sucesor ahead"
 )
 _ACTUAL = words("actual act real booked spent ist istzeit reel reelle")
+_END = words("end finish finished completion ende fin")
+_WHEN = words("date time at on am datum fecha")
 _ORDINALS = {"first": "1", "second": "2", "third": "3", "fourth": "4", "fifth": "5", "sixth": "6"}
 _ORDINALS |= {"seventh": "7", "eighth": "8", "ninth": "9", "tenth": "10"}
 _COMPOUND = re.compile(
@@ -132,6 +142,22 @@ _COMPOUND = re.compile(
 )
 _HEADS = _STEP | _ORDER | _PRODUCT | _MACHINE | _CENTRE | _RUN | _CYCLE | _SETUP | _WAIT
 _HEADS |= _RESTING | _OF_QUANTITY | _OPEN | _OTHER | _LABOUR | words("system anwender basis")
+_PER_LOT = re.compile(
+    r"(?i)(?:[ _]+(?:per|pro|je|par|por)[ _]+|\s*/\s*)(?:lot|batch|los|lote)(?![^\W_])"
+)
+_OWN_PLAN = re.compile(r"\b(?:plan|geplant|sched|termini|prevu|previst|program|expected|estimated)")
+_TIME_LOGGED = "total time in mins"  # in ERPNext, the sum of a job card's time logs
+_ROUTINGS = words("routing route")
+# Chinese and Japanese headers have no spaces between their words.
+_UNSPACED = re.compile(
+    "|".join(
+        sorted(
+            (w for w in _HEADS | _ID | _TIME | _QUANTITY | _STATUS | _SEQUENCE if w > "\u4e00"),
+            key=len,
+            reverse=True,
+        )
+    )
+)
 _RATE = re.compile(
     r"\b(?:pcs?|pieces|parts|units|stk|stuck|piezas|uds|qty) (?:per |pro |par |por )?(\w+)$"
 )
@@ -147,7 +173,9 @@ def terms_of(header: str) -> tuple[str, ...]:
     for term in (fold(spaced) or fold(bare)).split():
         parts = _COMPOUND.fullmatch(term)
         head = parts and next((h for h in (parts[1], parts[1][:-1]) if h in _HEADS), None)
-        terms += [head, parts[2]] if parts and head else [term]
+        unspaced = [] if term.isascii() else _UNSPACED.findall(term)
+        whole = unspaced if "".join(unspaced) == term else [term]
+        terms += [head, parts[2]] if parts and head else whole
     return tuple(terms)
 
 
@@ -162,7 +190,11 @@ def unit_of(header: str) -> str | None:
 def rate_unit(header: str) -> str | None:
     """The unit in a header such as "Pieces per hour"."""
     found = _RATE.search(fold(header))
-    return UNITS.get(found[1]) if found and re.search(r"(?i)/|p(?:er|ro|ar|or)\b", header) else None
+    return (
+        UNITS.get(found[1])
+        if found and ("/" in header or re.search(r"\bp(?:er|ro|ar|or)\b", fold(header)))
+        else None
+    )
 
 
 @lru_cache(maxsize=4_096)
@@ -170,6 +202,22 @@ def claim_of(header: str, *, over_dates: bool = False) -> Claim:
     """The role that a header names, if any. More of them name one above a column of dates."""
     claims = (_step_claim(header), _fact_claim(header, over_dates))
     return next(filter(None, claims[:: -1 if over_dates else 1]), Claim())
+
+
+def claim_in(column: Column, *, over_dates: bool = False) -> Claim:
+    """The role that has been settled for a column, or else that of its header."""
+    if column.role is not None:
+        return Claim(column.role, column.rank)
+    return claim_of(column.header, over_dates=over_dates)
+
+
+def is_order(column: Column) -> bool:
+    return claim_in(column).role == "job" and claim_in(column).rank < ITEM
+
+
+def is_item(column: Column) -> bool:
+    """Whether a column names products or their routings, of which an order makes one."""
+    return claim_in(column).role == "job" and claim_in(column).rank >= ITEM
 
 
 def role_of(header: str) -> str:
@@ -200,14 +248,23 @@ def _fact_claim(header: str, over_dates: bool) -> Claim | None:
 def _step_claim(header: str) -> Claim | None:
     if rate_unit(header):
         return Claim("rate")
-    every = set(terms_of(header))
-    terms = every - _SMALL
+    every = set(terms_of(_PER_LOT.sub("", header[:200]) or header))
+    terms = every - _SMALL | every & {"on"}
+    is_stamp, terms = bool(terms & _WHEN), terms - {"on"}
     if ("%" in header or terms & _PERCENT) and _is(terms, _DONE | _PROGRESS, _PERCENT):
         return Claim("progress")
-    if terms & _ACTUAL and _is(terms - _ACTUAL, words("end finish ende fin"), words("date time")):
+    if terms & _ACTUAL and _is(terms - _ACTUAL, _END, _WHEN):
         return Claim("done")
-    if vocabulary.is_measure(header) or not every:
+    if is_stamp and _is(terms, _DONE - {"complete"}, _WHEN):
+        return Claim("done")
+    if terms == {"concurrent", "capacities"}:
+        return Claim("concurrent")
+    if terms & _STEP and (side := next((s for s in ("next", "previous") if s in terms), None)):
+        return Claim(f"{side}-step") if terms <= _STEP | _ID | {side} else None
+    if vocabulary.is_measure(header) or not every or fold(header) == _TIME_LOGGED:
         return None
+    if re.fullmatch(r"p(?:[_ ]?[ij]|_?ij)", vocabulary.split_unit(header)[0]):
+        return Claim("time")  # the textbook's
     if every - _ID == {"of"}:
         return Claim("job", 1)
     return _time_claim(header, terms) or _count_claim(terms) or _name_claim(terms)
@@ -221,9 +278,10 @@ def _time_claim(header: str, terms: set[str]) -> Claim | None:
     timed = bool(terms & _TIME or unit_of(header))
     per_piece = vocabulary.split_per_piece(header)[1] is not None
     rest = terms - _TIME - _PLANNED - UNITS.keys()
-    if _is(rest, _SETUP, _RUN | _TOTAL | {"up", "make", "ready"}):
+    if _is(rest, _SETUP, _RUN | _TOTAL | words("up make ready batch lot fixed")):
         return Claim("setup")
-    if _is(rest, _WAIT, _RESTING | _STEP | {"after", "post"}) or (timed and _is(rest, _RESTING)):
+    of_waits = _RESTING | _STEP | words("after post working work business workdays arbeitstage")
+    if _is(rest, _WAIT, of_waits) or (timed and _is(rest, _RESTING)):
         return Claim("wait")
     if _is(rest, _REMAINING, _RUN):
         return Claim("remaining")
@@ -269,18 +327,68 @@ def _name_claim(terms: set[str]) -> Claim | None:
         rest & _STEP and _is(rest, _PLACE_IN_ROUTE, _STEP)
     ):
         return Claim("step")
+    if rest and rest <= _ROUTINGS and terms & _ID:
+        return Claim("job", ROUTING)
     if _is(rest, _STEP):
-        return Claim("step", 3 if rest <= {"routing", "route"} else 2 if "id" in terms else 1)
+        return Claim("step", 3 if rest <= _ROUTINGS else 2 if "id" in terms else 1)
     if _is(rest, _ORDER, _MAKING):
         made = rest & (_MAKING - {"work"} | words("job mo fertigungsauftrag"))
         return Claim("job", 0 if made else 1)
     if _is(rest, _ORDER, words("sales customer")):
         return Claim("job", 2)
     if _is(rest, _PRODUCT, _MAKING):
-        return Claim("job", 3)
+        return Claim("job", ITEM)
     if _is(rest, _PLACE, _MAKING):
         return Claim("machine", 5)
     return None
+
+
+def subject_terms(header: str) -> frozenset[str]:
+    """What a key is of: "job" for "JobId" and "Job no.", and nothing for "Id"."""
+    return frozenset(terms_of(header)) - _ID - _SMALL
+
+
+def is_identifier(header: str) -> bool:
+    return not _ID.isdisjoint(terms_of(header))
+
+
+def without_unit(header: str) -> str:
+    return vocabulary.split_unit(header)[0]
+
+
+def is_planned_date(header: str) -> bool:
+    """Whether a header such as "Planned start" names what another system has planned."""
+    dated = claim_of(header, over_dates=True).role in ("due", "release")
+    edge = not (_END | words("start begin beginn debut inicio")).isdisjoint(terms_of(header))
+    return (
+        dated and edge and vocabulary.is_plain_date(header) and bool(_OWN_PLAN.search(fold(header)))
+    )
+
+
+def is_lot_size(header: str) -> bool:
+    terms = set(terms_of(header))
+    return ("size" in terms and bool(terms & {"lot", "batch"})) or any(
+        term.startswith("losgr") for term in terms
+    )
+
+
+def is_sequence(header: str) -> bool:
+    return not _SEQUENCE.isdisjoint(terms_of(header))
+
+
+def is_the_time(header: str) -> bool:
+    """Whether a header such as "Duration" names a job's whole work, and no machine."""
+    work = words("machining machine mach usinage mecanizado maschinen maquina fabrication")
+    bare = set(terms_of(header))
+    named = role_of(header) in ("time", "time-per-piece") and not bare & (work | _TOTAL | _LABOUR)
+    return named and bool(bare & _TIME or bare <= UNITS.keys() | words("p j i ij pj pi pij"))
+
+
+def names_a_choice(header: str) -> bool:
+    choices = _OTHER | words(
+        "eligible allowed possible usable compatible capable candidate options"
+    )
+    return not choices.isdisjoint(terms_of(header))
 
 
 def is_centre(header: str) -> bool:
@@ -332,7 +440,7 @@ def is_booked_quantity(header: str) -> bool:
 
 def is_actual(header: str) -> bool:
     """Whether a column holds what was booked, and not what is planned."""
-    return bool(_ACTUAL.intersection(terms_of(header)))
+    return not _ACTUAL.isdisjoint(terms_of(header)) or fold(header) == _TIME_LOGGED
 
 
 def is_unplanned(header: str) -> bool:

@@ -33,15 +33,38 @@ _KINDS_OF_PLANT = words("plant center centre")  # a paint plant is a machine
 
 def names_work(header: str) -> bool:
     """Whether a header names work, a machine, or a time."""
-    timed = vocabulary.split_unit(header)[1] or header_words.has_time_word(header)
-    return bool(timed or _WORK.search(vocabulary.fold(header)))
+    return is_timed(header) or names_a_craft(header) or header_words.is_the_time(header)
+
+
+def is_timed(header: str) -> bool:
+    return bool(vocabulary.split_unit(header)[1] or header_words.has_time_word(header))
+
+
+def names_a_craft(header: str) -> bool:
+    """Whether a header has a word for work, and not only one for time."""
+    return bool(_WORK.search(vocabulary.fold(header)))
+
+
+def is_code(header: str) -> bool:
+    """Such as "M1" or "DMU 50"."""
+    return bool(re.fullmatch(r"[^\W\d]{0,4} ?\d+[a-z]?", vocabulary.fold(header)))
+
+
+def names_a_period(header: str) -> bool:
+    periods = words(
+        "date day week month year period timestamp datum tag woche monat jour mois fecha dia mes"
+    )
+    return set(header_words.terms_of(header)) <= periods and bool(header)
 
 
 def names_a_fact(header: str) -> bool:
     """Such as "Plant" or "Oven temp", but not "Paint plant" or "Drawing (min)"."""
     terms = header_words.terms_of(header)
-    if terms in (("lead", "time"), ("leadtime",), ("lieferzeit",), ("days", "late")):
+    spans = r"lead ?time|delivery time|lieferzeit|days late"
+    if re.search(spans, " ".join(terms)):
         return True
+    if len(terms) > 1 and len(terms[-1]) == 1 and terms[-2] in ("temp", "temperature"):
+        return True  # with the letter of its scale
     if not terms or terms[-1] not in _FACTS or vocabulary.split_unit(header)[1]:
         return False
     if terms[-1] in _KINDS_OF_PLANT:

@@ -2,18 +2,18 @@
 
 import re
 
-from hbmols.io.table.cells.header_words import role_of, terms_of
+from hbmols.io.table.cells.header_words import rate_unit, role_of, terms_of
 from hbmols.io.table.cells.vocabulary import words
 
 _FROM = words(
     "from von de desde du da previous prev before predecessor preceding current old vorher "
     "vorganger precedent precedente avant anterior origen source start starts begin begins "
-    "beginn anfang ab debut inicio first startdatum startzeit"
+    "beginn anfang ab debut inicio first startdatum startzeit starttermin"
 )
 _TO = words(
     "to nach zu auf vers a au hacia hasta next after successor following new nachher nachfolger "
     "suivant suivante apres siguiente destino target end ends until till through finish bis ende "
-    "fin last enddatum endzeit"
+    "fin last enddatum endzeit endtermin"
 )
 _DAY = words(
     "date dates day days holiday holidays closed datum tag tage feiertag feiertage wochentag "
@@ -33,7 +33,17 @@ _SHIFTS = words(
 _HOURS = words("hours times time heures horas")
 _OPEN = words("working work opening open operating available travail ouverture trabajo")
 _PER_DAY = words("de d of per day daily week")
+_EFFICIENCY = words(
+    "performance productivity "
+    "efficiency eff leistungsgrad zeitgrad effizienz wirkungsgrad efficacite rendement eficiencia "
+    "rendimiento efficienza 效率"
+)
+_OF_EFFICIENCY = words("time machine percent pct factor rate faktor in prozent")
 _SHEET_NAMES = {
+    "choices": r"compatib|eligib|alternativ|capabilit",
+    "stock": r"stock|inventor|bestand|lager|on hand|forecast|histor|confirmation",
+    "open": r"calend|kalend|availab|verfug|disponib|shift|schicht|roster|schedule|capacit",
+    "machines": r"^(?:machines?|res+ources?|work ?(?:cent|station)\w+|maschinen|arbeitspl\w+)$",
     "closed": r"clos(?:ed|ure|ing)|holiday|mainten|down ?time|shut ?down|outage|feiertag|wartung"
     r"|stillstand|geschlossen|ferien|ferie|fermeture|arret|festivo|cierre|parada|mantenimiento",
     "resources": r"^(?:machines?|res+ources?|work ?cent\w+|maschinen|ressourcen|arbeitspl\w+"
@@ -56,11 +66,16 @@ def is_day(header: str) -> bool:
 
 
 def resource_role(header: str) -> str | None:
-    """Which of machine, group, count, capacity and shifts a header names."""
+    """Which of machine, group, count, capacity, shifts, speed and efficiency a header names."""
     terms = set(terms_of(header))
     plural = bool(terms & {"machines", "resources", "maschinen", "maquinas", "stations"})
     if len(terms) > 5:  # a sentence
         return None
+    if rate_unit(header):
+        return "speed"
+    is_factor = "speed" in terms and bool(terms & {"factor", "multiplier", "relative"})
+    if is_factor or (terms & _EFFICIENCY and terms <= _EFFICIENCY | _OF_EFFICIENCY):
+        return "efficiency"
     if terms & _SHIFTS or (terms & _HOURS and terms <= _HOURS | _OPEN | _PER_DAY):
         return "shifts"
     if terms & _CAPACITY:
@@ -75,5 +90,5 @@ def resource_role(header: str) -> str | None:
 
 
 def is_named_for(kind: str, folded_name: str) -> bool:
-    """Whether a sheet's name says that it holds the "resources" or what is "closed"."""
+    """Whether a sheet's name says what it holds, such as "resources" or what is "closed"."""
     return bool(re.search(_SHEET_NAMES[kind], folded_name))

@@ -30,7 +30,8 @@ class Sheet:
 
     label: str
     rows: list[Row] = field(default_factory=list)
-    name: str = ""  # in its workbook
+    name: str = ""  # in its workbook, or among several files
+    is_file: bool = False  # one of several sources
     separator: str = ""  # of a text file
     hidden: bool = False
     refusal: str = ""  # why a sheet of a workbook is too large to be used
@@ -41,6 +42,11 @@ class Sheet:
     def short_label(self) -> str:
         """For notices, which go into pages and saved runs that others may see."""
         return self.label.removeprefix(self.folder)
+
+    @property
+    def title(self) -> str:
+        """For notices that tell one shop's tables apart."""
+        return f"sheet {quoted(self.name)}" if self.name and not self.is_file else self.short_label
 
     def add(self, number: int, cells: Sequence[Cell]) -> None:
         """Keep a row, without stray spaces, unless it is empty."""
@@ -56,7 +62,7 @@ class Sheet:
         if len(kept) > limits.FILLED_COLUMNS:
             raise InputError(
                 f"{self.label}, row {number}: {len(kept):,} columns are past the limit of "
-                f"{limits.MACHINES:,} machines."
+                f"{limits.FILLED_COLUMNS:,}, of which {limits.MACHINES:,} can be machines."
             )
         if kept:
             if len(self.rows) >= limits.FILLED_ROWS:
@@ -81,7 +87,11 @@ class Column:
     rows: list[int]
     unit: str | None = None  # of its times, where the header alone does not give it
     headers: list[str] | None = None  # by cell, where the cells come from several columns
-    evidence: str = "its header"  # for its role
+    # A role that the user or a join has settled, with its rank among rivals. "" is none.
+    role: str | None = None
+    rank: int = 0
+    is_chosen: bool = False  # by the user
+    evidence: str = "its header"  # for the role that it gets
 
     def __str__(self) -> str:
         return quoted(self.header) if self.header else f"column {letters(self.index)}"
@@ -90,6 +100,10 @@ class Column:
     def handle(self) -> str:
         """What the user types to name this column."""
         return self.header or letters(self.index)
+
+    @property
+    def is_ignored(self) -> bool:
+        return self.is_chosen and not self.role
 
     @property
     def repeats(self) -> bool:

@@ -10,7 +10,7 @@ from hbmols.io.table.cells.sheet import Cell, as_text
 @lru_cache(maxsize=4_096)
 def fold(text: str) -> str:
     """Words without case, accents and punctuation: "Fällig_am:" gives "fallig am"."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text[:200])
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)", " ", text[:200])
     plain = unicodedata.normalize("NFKD", spaced.casefold().replace("°", "o"))
     plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
     return " ".join(re.findall(r"[^\W_]+|#", plain))
@@ -127,6 +127,9 @@ _NOTES = words(
 _NO_TIME_ENDING = re.compile(r"(?:nummer|preis|menge|kosten|anzahl)$")
 _PIECES = re.compile(r"(?<=\d) ?(?:pcs?|pieces?|pièces?|ea|stk?|stück|piezas?|pz|uds?|x)\.?$", re.I)
 _PLACEHOLDER = re.compile(r"#.*[!?]|#?n/?a|-?nan|-?inf|null|none|tb[cd]|\?+", re.I)
+_WORKING_DAYS = re.compile(
+    r"(?:work(?:ing)?|business) ?days?\b|(?:arbeits|werk)tag|jours? ouvr|dias? (?:labor|habil)"
+)
 _SETUP = re.compile(r"\b(?:change ?over|set ?up|(?:um)?rue?st(?:zeit|en)|reglage|tiempo de prep)")
 # The textbook's d_j, r_j and w_j.
 SYMBOLS = {"d": "due", "r": "release", "w": "weight"}
@@ -195,7 +198,7 @@ def names_jobs(header: str) -> bool:
 def is_no_machine(header: str) -> bool:
     """Whether a header plainly names something else than a time on a machine."""
     terms = bare_terms(header)
-    if _MEASURE.search(header):
+    if is_measure(header):
         return True
     if not terms or any(term.isdigit() for term in terms):
         return False
@@ -218,7 +221,7 @@ def is_doubtful_machine(header: str) -> bool:
 
 def is_measure(header: str) -> bool:
     """Whether a header names a currency, or a unit that is none of time."""
-    return bool(_MEASURE.search(header))
+    return bool(_MEASURE.search(header.replace("_", " ")))
 
 
 def is_plain_date(header: str) -> bool:
@@ -254,6 +257,10 @@ def unit_in(cell: Cell) -> tuple[str | None, int | None] | None:
     return (
         (UNITS.get(bare), pieces) if bare in UNITS or (not bare and fold(as_text(cell))) else None
     )
+
+
+def counts_working_days(text: str) -> bool:
+    return bool(_WORKING_DAYS.search(fold(text)))
 
 
 def is_setup(header: str) -> bool:

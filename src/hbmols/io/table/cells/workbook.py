@@ -14,7 +14,7 @@ from hbmols.interpreter import child_environment, find_python
 from hbmols.io.table.cells import calamine_process
 from hbmols.io.table.cells.detect import COMPOUND, ZIP
 from hbmols.io.table.cells.sheet import Cell, Sheet, letters, quoted
-from hbmols.io.table.cells.zip_archive import TOO_LARGE, TOO_LONG, unpacked
+from hbmols.io.table.cells.zip_archive import TOO_LARGE, TOO_LONG, has_password, unpacked
 
 # What calamine may use: a fixed part, and a part for each byte of the unpacked workbook.
 _MEMORY, _MEMORY_A_BYTE, _MOST_MEMORY = 400 * 2**20, 40, 3 * 2**30
@@ -23,6 +23,12 @@ _OUT_OF_MEMORY = (b"memory allocation", b"Cell limit exceeded", b"MemoryError")
 # The records of xls for a formula whose value is an error, and for an error alone.
 _FAILED_FORMULA = re.compile(rb"(\x06\x00.{8})\x02\x00.\x00{3}\xff\xff", re.DOTALL)
 _ERROR_CELL = re.compile(rb"(\x05\x02\x08\x00.{6})[\x00\x07\x0f\x17\x1d\x24\x2a]\x01", re.DOTALL)
+# The stream of an encrypted xlsx, and the record FILEPASS after the first ones of an xls.
+_ENCRYPTED = re.compile(
+    "EncryptedPackage".encode("utf-16-le")
+    + rb"|\x09\x08\x10\x00\x00\x06\x05\x00.{12}(?:\x86\x00{3})?\x2f\x00",
+    re.DOTALL,
+)
 _DAY_ZERO = datetime(1899, 12, 31)
 _STRAY = "Delete what stands far from the table, or copy the jobs into a new workbook."
 
@@ -36,6 +42,8 @@ def read_workbook(data: bytes, label: str) -> list[Sheet]:
             else "If it holds text, give it the ending .csv. If not, save it again as xlsx."
         )
         raise InputError(f"{label} is not the workbook that its name claims. {cure}")
+    if data.startswith(COMPOUND) and _ENCRYPTED.search(data):
+        raise has_password(label)
     content = unpacked(data, label) if data.startswith(ZIP) else _with_errors_shown(data)
     lines = _run_calamine(content, label) if content else None
     if not lines:
@@ -72,7 +80,7 @@ def _run_calamine(content: bytes, label: str) -> list[bytes] | None:
         return None
     lines = done.stdout.splitlines()
     if done.returncode == calamine_process.LOCKED:
-        raise InputError(f"{label} has a password. Save a copy without one.")
+        raise has_password(label)
     if any(sign in done.stderr for sign in _OUT_OF_MEMORY):
         place = f"{label}, sheet {quoted(json.loads(lines[-1]))}" if len(lines) % 2 else label
         raise InputError(f"{place} is past the limit of {limits.CELLS:,} cells. {_STRAY}")

@@ -4,11 +4,13 @@ import io
 import re
 import zipfile
 import zlib
+from datetime import datetime
 from itertools import islice
 from typing import IO
 
 from hbmols import limits
 from hbmols.errors import InputError
+from hbmols.io.table.cells.binary_sheet import checked_sheet
 
 UNCOMPUTED = "#FORMULA!"
 # The only cell that is left of such a sheet.
@@ -43,6 +45,12 @@ _ODS_UNCOMPUTED = re.compile(
 )
 _ODS_ROWS = re.compile(rb'number-rows-repeated="(\d{3,18})"')
 _ODS_COLUMNS = re.compile(rb'number-columns-repeated="(\d{1,18})"')
+_ODS_DAY_ZERO = re.compile(rb'null-date [^<>]{0,100}date-value="(\d{4}-\d\d-\d\d)"')
+_ODS_DURATION = re.compile(
+    rb'office:(?:date-value="(?P<moment>(?:1899|190[0-7])-\d\d-\d\d(?:T[\d:.]{8,20})?)"'
+    rb'|time-value="P(?P<days>\d{1,6})D(?:T(?:(?P<hours>\d{1,9})H)?(?:(?P<minutes>\d{1,9})M)?'
+    rb'(?:(?P<seconds>[\d.]{1,20})S)?)?")'
+)
 _ODS_ERROR = re.compile(rb' office:string-value=""(?=[^<>]{0,200}value-type="error")')
 
 
@@ -66,6 +74,12 @@ def unpacked(data: bytes, label: str) -> bytes | None:
                     with source.open(part) as file:
                         contents[name] = _read_part(file, part.file_size)
                     _check_repeats(contents[name], label)
+                    if name.lower().endswith(".bin") and "worksheets/" in name:
+                        contents[name] = checked_sheet(contents[name], TOO_LONG, TOO_LARGE)
+            if b":encryption-data" in contents.get("META-INF/manifest.xml", b""):
+                raise has_password(label)
+            if "content.xml" in contents:
+                contents["content.xml"] = _with_whole_durations(contents["content.xml"])
             stale = _was_never_computed(contents)
             for name in list(contents):
                 content = (
@@ -77,6 +91,28 @@ def unpacked(data: bytes, label: str) -> bytes | None:
     except _DAMAGE:
         return None
     return plain.getvalue()
+
+
+def has_password(label: str) -> InputError:
+    return InputError(f"{label} has a password. Save a copy without one.")
+
+
+def _with_whole_durations(xml: bytes) -> bytes:
+    """An ods file holds a duration that shows its days as a moment of its first years."""
+    stated = _ODS_DAY_ZERO.search(xml)
+    zero = datetime.fromisoformat(stated[1].decode() if stated else "1899-12-30")
+
+    def as_hours(found: re.Match[bytes]) -> bytes:
+        if found["moment"]:
+            seconds = (datetime.fromisoformat(found["moment"].decode()) - zero).total_seconds()
+        else:
+            sizes = {"days": 86_400, "hours": 3_600, "minutes": 60, "seconds": 1}
+            seconds = sum(float(found[name] or 0) * size for name, size in sizes.items())
+        minutes, rest = divmod(seconds, 60)
+        spelt = b'office:time-value="PT%02dH%02dM%06.3fS"' % (*divmod(minutes, 60), rest)
+        return spelt if seconds >= 0 else found[0]
+
+    return _ODS_DURATION.sub(as_hours, xml)
 
 
 def _read_part(file: IO[bytes], size: int) -> bytes:

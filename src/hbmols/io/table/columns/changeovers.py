@@ -13,7 +13,7 @@ from hbmols.io.table.cells.sheet import Column, Row, Sheet, as_text, listed
 from hbmols.io.table.cells.vocabulary import UNITS, fold, key, split_unit
 from hbmols.io.table.columns.layout import columns_of
 from hbmols.io.table.columns.machine_names import MachineNames
-from hbmols.io.table.columns.roles import filled_cells
+from hbmols.io.table.columns.roles import filled_cells, kind_of
 
 FORM = (
     "It needs the families along the top row, the same families down the first column, and the "
@@ -113,6 +113,8 @@ def _as_list(sheet: Sheet, header: Row, body: Sequence[Row]) -> Changeovers | No
         return None
     if any(role_of(text) == "job" for text, edge in zip(texts, edges, strict=True) if not edge):
         return None
+    if machine_words.resource_role(texts[edges.index("from")]) == "shifts":
+        return None  # such as "Shift start"
     columns = columns_of(sheet, texts, [row for row in body if row.cells != header.cells])
     if not columns:
         return None
@@ -168,6 +170,8 @@ def _as_matrix(sheet: Sheet, header: Row, body: Sequence[Row]) -> Changeovers | 
     columns = columns_of(sheet, [as_text(cell) for cell in header.cells], rows)
     labels = next(column for column in columns if column.index == side)
     values = [column for column in columns if column.index > side and key(column.header) in down]
+    if values and all(kind_of(column) == "text" for column in values):
+        return None  # such as parts that are named on both sides of a bill of materials
     machine = _machine_column([c for c in columns if c is not labels and c not in values])
     others = [column for column in columns if column.index < side]
     return Changeovers(

@@ -42,6 +42,13 @@ def with_answer(options: TableOptions, answer: Settings) -> TableOptions:
     merged = {**options, **answer}
     if answer.get("columns"):
         old, new = chosen_columns(options), chosen_columns(cast(TableOptions, answer))
+        # A column has one role, so a later answer about it replaces an earlier one.
+        named = {name for names in new.values() for name in names}
+        old = {
+            r: kept
+            for r, own in old.items()
+            if (kept := [n for n in own if n not in named]) or not own
+        }
         ignored = [*old.get("ignore", ()), *new.get("ignore", ())]
         merged["columns"] = old | new | ({"ignore": ignored} if ignored else {})
     return cast(TableOptions, merged)

@@ -104,6 +104,8 @@ def _is_plain_day(cell: Cell) -> bool:
 def find_closures(sheet: Sheet, *, given: bool = False) -> Closures | None:
     """The closures in a sheet. Unless the user has `given` it, it must hold nothing of jobs."""
     named = given or machine_words.is_named_for("closed", vocabulary.fold(sheet.name))
+    if not named and _lists_working_time(sheet):
+        return None
     for position, row in enumerate(sheet.rows[:_HEADER_WITHIN]):
         if any(map(is_date, row.cells)):
             if named and position == 0 and len(row.cells) == 1:  # a bare list of days
@@ -130,6 +132,13 @@ def find_closures(sheet: Sheet, *, given: bool = False) -> Closures | None:
             return Closures(sheet, empty, None, []) if named else None
         return _from_columns(sheet, columns_of(sheet, header, body), named=named, given=given)
     return None
+
+
+def _lists_working_time(sheet: Sheet) -> bool:
+    """Whether a sheet is called a calendar or the like, and says nowhere on top what is closed."""
+    texts = (vocabulary.fold(as_text(cell)) for row in sheet.rows[:5] for cell in row.cells)
+    is_open = machine_words.is_named_for("open", vocabulary.fold(sheet.name))
+    return is_open and not any(machine_words.is_named_for("closed", text) for text in texts)
 
 
 def _is_note(cells: list[Cell], width: int) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import filterfalse, islice
 
 from hbmols import limits
@@ -21,7 +21,7 @@ _LINES_AROUND = 1_000  # titles, totals and notes among the jobs
 _STATISTICS = ("max", "min", "maximum", "minimum", "median", "count")
 
 
-@dataclass
+@dataclass(eq=False)
 class Table:
     """The columns of the jobs' rows, and what was left out on the way."""
 
@@ -29,6 +29,11 @@ class Table:
     columns: list[Column]
     notices: list[str]
     of_steps: bool = False  # whether a row is a step, and not a job
+    # What joins have made of it:
+    of_products: bool = False  # whether its times are those of products, for any order
+    parts: dict[str, str] = field(default_factory=dict)  # of the other tables, by label
+    keys: list[tuple[Column, Column]] = field(default_factory=list)
+    used: dict[Column, str] = field(default_factory=dict)  # by role, and then left behind
 
 
 def is_value(cell: Cell) -> bool:
@@ -111,6 +116,29 @@ def find_table(sheet: Sheet) -> Table:
     if above:
         notices.append(f"Left out, above the header: {rows_in_words(above)}.")
     return Table(sheet, columns_of(sheet, header, body), notices)
+
+
+def table_in(sheet: Sheet) -> Table | None:
+    """Any sheet's table, without totals and lone remarks. It need not hold a number."""
+    full = [at for at, row in enumerate(sheet.rows[:_HEADER_WITHIN]) if _filled(row) > 1]
+    position = find_header(sheet)
+    # In a table of words alone, a later row can look as much like a header as the first.
+    if full and not any(is_value(cell) for row in sheet.rows[full[0] :][:9] for cell in row.cells):
+        widest = max(_filled(sheet.rows[at]) for at in full)
+        position = next(at for at in full if _filled(sheet.rows[at]) == widest)
+    if position is None:
+        return None
+    header, body = header_and_body(sheet, position)
+    rows = [row for row in body if len(row.cells) > 1 and not _is_total(row.cells[0])]
+    return Table(sheet, columns_of(sheet, header, rows), []) if rows else None
+
+
+def _filled(row: Row) -> int:
+    return len(row.cells) - row.cells.count("")
+
+
+def _is_total(cell: Cell) -> bool:
+    return isinstance(cell, str) and not cell[-1:].isdigit() and vocabulary.is_total(cell)
 
 
 def columns_of(sheet: Sheet, header: Sequence[str], body: Sequence[Row]) -> list[Column]:

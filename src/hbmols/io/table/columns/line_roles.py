@@ -4,12 +4,12 @@ import re
 
 from hbmols import limits
 from hbmols.errors import InputError
-from hbmols.io.table.cells import header_words, vocabulary
+from hbmols.io.table.cells import header_words, line_words, vocabulary
 from hbmols.io.table.cells.quantities import is_quantity
 from hbmols.io.table.cells.sheet import Cell, Column, listed
 from hbmols.io.table.columns.chosen import chosen_columns
 from hbmols.io.table.columns.layout import Table
-from hbmols.io.table.columns.machine_columns import find_machines, may_be_machine
+from hbmols.io.table.columns.machine_columns import ask_if_periods, find_machines, may_be_machine
 from hbmols.io.table.columns.roles import (
     Roles,
     Unused,
@@ -18,7 +18,7 @@ from hbmols.io.table.columns.roles import (
     headed_twice,
     name_by_header,
 )
-from hbmols.io.table.columns.step_roles import claims_in, find_unit_columns
+from hbmols.io.table.columns.step_roles import ask_for_machines, claims_in, find_unit_columns
 from hbmols.io.table.options import TableOptions
 from hbmols.messages import ending, setting
 
@@ -30,6 +30,10 @@ def assign_roles(table: Table, options: TableOptions) -> Roles:
     """The user's choices first, then what the headers say, then what the cells show."""
     roles, kinds = chosen_roles(table, options)
     chosen = chosen_columns(options)
+    for role in ("time", "time-per-piece"):
+        if role in roles.named and not roles.machines:  # of a shop with one machine
+            roles.machines = [roles.named.pop(role)]
+            options = {**options, "machines": [roles.machines[0].handle]}
     for role in roles.named.keys() & set(_OF_STEPS_ONLY):
         raise InputError(
             f'{table.sheet.label}: "{role}" is for a table with a row for each step. Name its '
@@ -47,6 +51,11 @@ def assign_roles(table: Table, options: TableOptions) -> Roles:
     if "job" not in chosen and (names_column := _names_column(kinds)):
         roles.named["job"] = names_column
         del kinds[names_column]
+        names_column.evidence = "it is the likeliest to hold names"
+        if options["machines"] is None and _has_steps(names_column, kinds):
+            raise ask_for_machines(table, [names_column, *kinds])
+    if options["machines"] is None and "job" not in chosen:
+        ask_if_periods(table, roles, kinds)
     setups = {
         c: own
         for c in kinds
@@ -74,6 +83,14 @@ def assign_roles(table: Table, options: TableOptions) -> Roles:
     return roles
 
 
+def _has_steps(names: Column, kinds: dict[Column, str]) -> bool:
+    """Whether most names come again, and the numbers are not those of several machines."""
+    worked = [
+        c for c, kind in kinds.items() if kind == "numbers" and line_words.names_a_craft(c.header)
+    ]
+    return len(set(names.cells)) < 0.75 * len(names.cells) and len(worked) < 2
+
+
 def _name_by_symbol(roles: Roles, kinds: dict[Column, str], settled: set[str]) -> None:
     """Beside "p1" and "p2", a lone "d" is the due date. Beside "C", it is a machine."""
     if any(re.fullmatch(r"p[_ ]?(?:[ij]?,?\d*|\d+,?[ij])", one.header) for one in kinds):
@@ -82,6 +99,9 @@ def _name_by_symbol(roles: Roles, kinds: dict[Column, str], settled: set[str]) -
             if role and role not in settled:
                 roles.named[role] = column
                 del kinds[column]
+        times = [one for one in kinds if one.header.startswith("p")]
+        if [one.header for one in times] == ["p"] and "due" in roles.named:
+            times[0].role = "time"
 
 
 def _name_as_in_operations(roles: Roles, kinds: dict[Column, str], settled: set[str]) -> None:

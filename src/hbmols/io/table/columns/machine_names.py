@@ -74,8 +74,14 @@ class MachineNames:
 
 def _loose(cell: Cell) -> str:
     """Makes one machine of "CNC-01" and "cnc 1", and of the "0100" of a CSV and Excel's 100."""
-    text = re.sub(r"(?<=[^\W\d])[ _-]+(?=[^\W_])", "", unicodedata.normalize("NFKC", key(cell)))
+    text = re.sub(r"(?<=[^\W\d])[ _-]+(?=[^\W_])", "", "".join(map(_narrow, key(cell))))
     return re.sub(r"(?<![\d.,])0+(?=\d)", "", text)
+
+
+def _narrow(letter: str) -> str:
+    """The usual form of a full-width letter. "M²" is not "M2", so other forms stay."""
+    is_wide = unicodedata.decomposition(letter).startswith(("<wide>", "<narrow>"))
+    return unicodedata.normalize("NFKC", letter) if is_wide else letter
 
 
 def _marks(name: str) -> list[str]:

@@ -1,7 +1,7 @@
 """The table of machines: their groups, how many there are of each, and their shifts."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
 
 from hbmols import limits
 from hbmols.errors import InputError
@@ -9,6 +9,8 @@ from hbmols.io.table.cells import header_words, machine_words, vocabulary
 from hbmols.io.table.cells.header_words import FACTS, claim_of, role_of
 from hbmols.io.table.cells.quantities import BLANKS, is_quantity, rough_value
 from hbmols.io.table.cells.sheet import Cell, Column, Sheet, as_text, listed, quoted
+from hbmols.io.table.cells.vocabulary import key
+from hbmols.io.table.columns.amounts import read_pieces
 from hbmols.io.table.columns.layout import columns_of
 from hbmols.io.table.columns.machine_names import MachineNames
 from hbmols.io.table.columns.roles import filled_cells, kind_of
@@ -22,6 +24,7 @@ FORM = (
 )
 _HEADER_WITHIN = 30
 _MOST_HEADER_WORDS = 8
+_LEAST_PERCENT = 10  # a smaller efficiency with no sign is a factor
 _MOST_FOR_CAPACITY = 5  # a larger one may well be hours a day
 
 
@@ -37,10 +40,13 @@ class Resources:
     others: list[Column]
     alias: Column | None = None  # such as the machine's number beside its name
     notices: list[str] = field(default_factory=list)
+    efficiency: Column | None = None
+    speed: Column | None = None  # in pieces for a unit of time
+    ignored: Sequence[Column] = ()  # by the user
 
     @property
     def says_something(self) -> bool:
-        return bool(self.group or self.count or self.shifts)
+        return bool(self.group or self.count or self.shifts or self.efficiency or self.speed)
 
     def register(self, names: MachineNames) -> dict[str, str]:
         """Add the machines and groups to `names`, and give each machine's own shifts."""
@@ -83,6 +89,26 @@ class Resources:
                 names.groups[group] = list(dict.fromkeys(own))
         return {machine: "; ".join(dict.fromkeys(texts)) for machine, texts in shifts.items()}
 
+    def by_machine(
+        self, column: Column, names: MachineNames, decimal: str | None
+    ) -> dict[str, float]:
+        """Each machine's efficiency or speed. An efficiency of 50 % is 0.5."""
+        signed = [isinstance(cell, str) and cell.endswith("%") for cell in column.cells]
+        cells = [
+            as_text(c).rstrip("% ") if own else c
+            for c, own in zip(column.cells, signed, strict=True)
+        ]
+        values = read_pieces(replace(column, cells=cells), decimal).tolist()
+        found: dict[str, float] = {}
+        for at, value in enumerate(values):
+            if value == 0:
+                raise column.error(at, "with 0, the machine never finishes. Type more, or nothing.")
+            if column is self.efficiency and (signed[at] or value >= _LEAST_PERCENT):
+                value /= 100
+            if value == value:
+                found |= dict.fromkeys(names.machines_of(names.add(self.machine.cells[at])), value)
+        return found
+
     def _count(self, at: int) -> int:
         if self.count is None or (cell := self.count.cells[at]) in BLANKS:
             return 1
@@ -107,11 +133,14 @@ class Resources:
         try:
             parse_shifts(as_text(cell))
         except InputError as error:
-            raise self.shifts.error(at, str(error)) from None
+            without = ending(columns={"ignore": self.shifts.header.split(" + ")})
+            raise self.shifts.error(at, f"{error} To plan without them, add " + without) from None
         return as_text(cell)
 
 
-def find_resources(sheet: Sheet, *, given: bool = False) -> Resources | None:
+def find_resources(
+    sheet: Sheet, *, given: bool = False, ignored: Collection[str] = ()
+) -> Resources | None:
     """The machines in a sheet. Unless the user has `given` it, it must hold nothing of jobs."""
     named = given or machine_words.is_named_for("resources", vocabulary.fold(sheet.name))
     for position, row in enumerate(sheet.rows[:_HEADER_WITHIN]):
@@ -129,17 +158,26 @@ def find_resources(sheet: Sheet, *, given: bool = False) -> Resources | None:
             continue  # a line of a glossary, which explains the word "Machine"
         if len(header) > 1:
             body = [one for one in body if not _is_note(one.cells)]
-        found = (
-            _from_columns(sheet, _one_machine_a_row(columns_of(sheet, header, body)))
-            if body
-            else None
-        )
+        columns = columns_of(sheet, header, body) if body else []
+        kept = [one for one in columns if key(one.header) not in ignored]
+        found = _from_columns(sheet, _one_machine_a_row(kept)) if kept else None
+        if found:
+            found.ignored = [one for one in columns if one not in kept]
         if found is None or given:
             return found
         claims = {role_of(one.header) for one in found.others} - {"", *FACTS}
-        if claims & {"job", "step"} or not (named or claims <= {"status", "machine"}):
+        if (
+            not named
+            and any(kind_of(one) == "dates" for one in found.others)
+            and found.machine.repeats
+        ):
+            return None  # a log, or a calendar with a row for each day
+        # A list of machines may say at which stage each works.
+        of_jobs = {"job"} if named and _is_distinct(found.machine) else {"job", "step"}
+        if claims & of_jobs or not (named or claims <= {"status", "machine", "rate"}):
             return None
-        if not named and role_of(found.machine.header) != "machine" and not found.shifts:
+        is_headed = any(role_of(c.header) == "machine" for c in (found.machine, found.group) if c)
+        if not named and not is_headed and not found.shifts:
             return None
         # A list of machines has each once, and leads with them.
         listing = _is_distinct(found.machine) and all(
@@ -174,6 +212,15 @@ def _from_columns(sheet: Sheet, columns: list[Column]) -> Resources | None:
     # In French, "Nombre" is a count, and in Spanish a name.
     spare = [*by_role.get(None, []), *(c for c in counts if not is_quantity(filled_cells(c)[0]))]
     names = [column for column in spare if column is columns[0] or _is_name(column)]
+    members = [one for one in reversed(names) if _is_name(one) and _is_distinct(one)]
+    if (
+        len(machines) == 1
+        and header_words.is_centre(machines[0].header)
+        and machines[0].repeats
+        and members
+        and not by_role.get("shifts")
+    ):
+        machines, groups = members, machines  # a list of machines, each with its work centre
     if not (machine := next(iter(machines or names or groups), None)):
         return None
     notices = []
@@ -189,16 +236,22 @@ def _from_columns(sheet: Sheet, columns: list[Column]) -> Resources | None:
     alias = next((c for c in machines if c not in (machine, group) and _is_distinct(c)), None)
     if alias and all(map(is_quantity, machine.cells)):
         machine, alias = alias, machine
+    efficiency, speed = (
+        next(iter(by_role.get(role, ())), None) for role in ("efficiency", "speed")
+    )
+    parts += filter(None, (efficiency, speed))
     others = [
         c for c in columns if c not in (machine, alias, group, count, *parts) and filled_cells(c, 1)
     ]
     if numbers := list(filter(_would_matter, others)):
         notices.append(
             f"Not planned, in {sheet.short_label}: {listed(numbers)}. "
-            'For several machines of a kind, head their number "Count". '
-            "For one that is down, use " + ending(closed=None)
+            'To plan with one, head it "Count", "Efficiency" or "Pieces per hour". '
+            "For a machine that is down, use " + ending(closed=None)
         )
-    return Resources(sheet, machine, group, count, shifts, others, alias, notices)
+    return Resources(
+        sheet, machine, group, count, shifts, others, alias, notices, efficiency, speed
+    )
 
 
 def _would_matter(column: Column) -> bool:

@@ -10,7 +10,8 @@ from itertools import islice
 from hbmols.errors import InputError, ask
 from hbmols.io.table.cells import vocabulary
 from hbmols.io.table.cells.dates import is_date
-from hbmols.io.table.cells.header_words import FACTS, claim_of, role_of
+from hbmols.io.table.cells.header_words import FACTS, claim_in, is_planned_date, role_of
+from hbmols.io.table.cells.machine_words import edge_of
 from hbmols.io.table.cells.quantities import SKIPPED, check_computed, is_clock, is_quantity
 from hbmols.io.table.cells.sheet import Cell, Column, as_text, letters, listed, quoted
 from hbmols.io.table.cells.vocabulary import key
@@ -35,7 +36,7 @@ class Unused(StrEnum):
     NOT_LISTED = "not among the machines that you named"
     OUTRANKED = "another column is used for that"
     STRAY_SETUP = "the setup of no machine"
-    PLANNED = "dates of single steps"
+    PLANNED = "another system's plan"
     ROW_NUMBERS = "it counts the rows"
     CODES = "its numbers look like codes"
     TOTAL = "the sum of the other times"
@@ -53,6 +54,8 @@ class Roles:
     further: dict[str, list[Column]] = field(default_factory=dict)
     setups: dict[Column, Column] = field(default_factory=dict)  # by the column of their machine
     unit_columns: dict[Column, Column] = field(default_factory=dict)  # by the column of times
+    of_products: bool = False  # whether the times are those of products, for any order
+    shown: dict[str, str] = field(default_factory=dict)  # options that the cells have settled
 
     def all_of(self, role: str) -> list[Column]:
         return [self.named[role], *self.further.get(role, ())] if role in self.named else []
@@ -79,12 +82,14 @@ class Roles:
             {role: list(map(cut, columns)) for role, columns in self.further.items()},
             {cut(machine): cut(setup) for machine, setup in self.setups.items()},
             {cut(times): cut(units) for times, units in self.unit_columns.items()},
+            self.of_products,
+            self.shown,
         )
 
 
 def chosen_roles(table: Table, options: TableOptions) -> tuple[Roles, dict[Column, str]]:
     """The roles that the user gives, and the kind of each column that is left."""
-    roles = Roles()
+    roles = Roles(of_products=table.of_products)
     chosen = chosen_columns(options)
     for name in chosen.pop("ignore", ()):
         roles.unused[find_column(table, name)] = Unused.IGNORED
@@ -93,30 +98,45 @@ def chosen_roles(table: Table, options: TableOptions) -> tuple[Roles, dict[Colum
         names = names_in(options["machines"], [column.header for column in table.columns])
         roles.machines = [find_column(table, name) for name in names]
     taken = Counter([*roles.unused, *roles.named.values(), *roles.machines])
-    # A job may be its own family, and a step be named after its machine.
-    for one, other in (("job", "family"), ("step", "machine")):
+    # A job may be its own family or its one step, and a step be named after its machine.
+    for one, other in (("job", "family"), ("job", "step"), ("step", "machine")):
         if one in roles.named and roles.named[one] is roles.named.get(other):
             taken[roles.named[one]] -= 1
     for column, count in taken.items():
         column.evidence = "you said so"
         if count > 1:
             raise InputError(f"{table.sheet.label}: {column} is given two uses. Choose one.")
-    return roles, {column: kind_of(column) for column in table.columns if column not in taken}
+    kinds = {column: kind_of(column) for column in table.columns if column not in taken}
+    for column in [one for one in kinds if one.role == ""]:
+        roles.unused[column] = Unused.EMPTY if kinds.pop(column) == "empty" else Unused.CARRIED
+    return roles, kinds
+
+
+def mark_chosen(table: Table, options: TableOptions) -> None:
+    """Settle the roles that the user gives, for those of the columns that this table has."""
+    for role, names in chosen_columns(options).items():
+        for name in names:
+            for column in _headed(table, name):
+                if role == "step" and claim_in(column).role == "job":
+                    continue  # it says that a job has one step, and stays its key
+                column.role = "" if role == "ignore" else role
+                column.rank, column.is_chosen = -1, True
+
+
+def _headed(table: Table, name: str) -> list[Column]:
+    found = [column for column in table.columns if column.header == name]
+    found = found or [column for column in table.columns if key(column.header) == key(name)]
+    bare = (c for c in table.columns if key(vocabulary.split_unit(c.header)[0]) == key(name))
+    return found or list(bare)
 
 
 def find_column(table: Table, name: str) -> Column:
     """The column with this header, or else with this letter."""
-    for matches in (
-        lambda column: column.header == name,
-        lambda column: key(column.header) == key(name),
-        lambda column: key(vocabulary.split_unit(column.header)[0]) == key(name),
-        lambda column: letters(column.index) == name,
-    ):
-        found = list(filter(matches, table.columns))
-        if len(found) > 1:
-            raise headed_twice(*found[:2])
-        if found:
-            return found[0]
+    found = _headed(table, name) or [c for c in table.columns if letters(c.index) == name]
+    if len(found) > 1:
+        raise headed_twice(*found[:2])
+    if found:
+        return found[0]
     raise InputError(
         f"{table.sheet.label} has no column {quoted(name)}. "
         f"Its columns are {listed(table.columns, 30)}."
@@ -156,9 +176,12 @@ def kind_of(column: Column) -> str:
 
 def name_by_header(roles: Roles, kinds: dict[Column, str], settled: set[str]) -> None:
     """Take the columns whose headers name a role out of `kinds`."""
+    for column in _planned_dates(kinds):
+        roles.unused[column] = Unused.PLANNED
+        del kinds[column]
     claims: dict[str, list[Column]] = {}
     for column, kind in kinds.items():
-        role = claim_of(column.header, over_dates=kind == "dates").role
+        role = claim_in(column, over_dates=kind == "dates").role
         if role in FACTS and not _belies(column, role):
             claims.setdefault(role, []).append(column)
     if settled & {"weight", "priority"}:
@@ -170,6 +193,18 @@ def name_by_header(roles: Roles, kinds: dict[Column, str], settled: set[str]) ->
             roles.unused.update(dict.fromkeys(filled, Unused.OUTRANKED))
         elif filled:
             roles.named[role] = _only_one(role, filled, roles)
+
+
+def _planned_dates(kinds: dict[Column, str]) -> list[Column]:
+    """Those that are called so, and an end with its start beside the real due date."""
+    roles = {c: claim_in(c, over_dates=kind == "dates").role for c, kind in kinds.items()}
+    dated = [c for c, role in roles.items() if role in ("due", "release") and c.role is None]
+    plain = [column for column in dated if vocabulary.is_plain_date(column.header)]
+    plain = [column for column in plain if "earliest" not in vocabulary.fold(column.header)]
+    edges = {edge_of(column.header) for column in plain}
+    if "to" in edges and any(roles[c] == "due" for c in dated if c not in plain):
+        return [column for column in plain if edge_of(column.header)]
+    return [column for column in plain if is_planned_date(column.header)]
 
 
 def _belies(column: Column, role: str) -> bool:

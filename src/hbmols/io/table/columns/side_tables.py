@@ -13,11 +13,13 @@ from hbmols.io.table.cells.load import load_sheets, sheet_named
 from hbmols.io.table.cells.sheet import Sheet, as_text, quoted
 from hbmols.io.table.cells.vocabulary import key
 from hbmols.io.table.columns import changeovers, closures, resources
+from hbmols.io.table.columns.calendars import with_calendars
 from hbmols.io.table.columns.changeovers import Changeovers, find_changeovers
+from hbmols.io.table.columns.chosen import chosen_columns
 from hbmols.io.table.columns.closures import Closures, find_closures
 from hbmols.io.table.columns.resources import Resources, find_resources
 from hbmols.io.table.options import TableOptions, answers
-from hbmols.messages import setting
+from hbmols.messages import ending
 
 Found = TypeVar("Found", Changeovers, Closures, Resources)
 
@@ -34,6 +36,14 @@ class SideTables:
     closures: list[Closures]
     changeovers: list[Changeovers]
     notices: list[str]
+
+    def uses(self, sheet: Sheet) -> bool:
+        tables: list[Resources | Closures | Changeovers] = [
+            *self.resources,
+            *self.closures,
+            *self.changeovers,
+        ]
+        return any(table.sheet is sheet for table in tables)
 
 
 def side_kind(sheet: Sheet) -> str | None:
@@ -68,8 +78,9 @@ def find_side_tables(others: Sequence[Sheet], options: TableOptions) -> SideTabl
                 cause = own[0].refusal or f"{own[0].label}: " + _MISSING[option]
                 cells = (as_text(cell) for row in own[0].rows for cell in row.cells)
                 if any(text[:1].isdigit() for text in cells):
-                    cure = " To plan without this sheet, add " + setting(**{option: "none"})
-                    raise InputError(cause + cure + ".")
+                    raise InputError(
+                        cause + " To plan without it, add " + ending(**{option: "none"})
+                    )
                 unused = f"{own[0].short_label}: " + _MISSING[option]
                 notices.append(
                     "Not used: " + (own[0].refusal.removeprefix(own[0].folder) or unused)
@@ -83,7 +94,10 @@ def find_side_tables(others: Sequence[Sheet], options: TableOptions) -> SideTabl
             raise InputError(own[0].refusal or f"{own[0].label}: " + _MISSING[option])
         return found
 
-    machines = tables("resources", lambda sheet, given: find_resources(sheet, given=given))
+    ignored = set(map(key, chosen_columns(options).get("ignore", ())))
+    machines = tables(
+        "resources", lambda sheet, given: find_resources(sheet, given=given, ignored=ignored)
+    )
     closed = tables("closed", lambda sheet, given: find_closures(sheet, given=given))
     changes = tables("changeovers", lambda sheet, _: find_changeovers(sheet))
     changes = [one for one in changes if _kind_by_name(one.sheet) == "changeovers"] or changes
@@ -101,7 +115,7 @@ def _sheets_given(given: Any, others: Sequence[Sheet], option: str) -> list[Shee
     if isinstance(given, Mapping) and option == "changeovers":
         return [_sheet_of(given)]
     if not isinstance(given, str | os.PathLike) or Path(given).is_file():
-        return load_sheets(given, f"the DataFrame of {option}")
+        return with_calendars(load_sheets(given, f"the DataFrame of {option}"))[0]
     text = os.fspath(given)
     if named := [sheet for sheet in others if key(sheet.name) == key(text)]:
         return named

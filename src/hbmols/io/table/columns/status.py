@@ -19,7 +19,7 @@ class Status(IntEnum):
 
 
 _CANCELLED = words(
-    "cancelled canceled cancel void voided deleted scrapped skipped dlfl dlt storniert storno "
+    "cancelled canceled cancel void voided deleted scrapped skipped dlfl dlt lovm storniert storno "
     "abgebrochen geloscht annule annulee cancelado cancelada anulado anulada annullato 取消 已取消"
 )
 _DONE = _CANCELLED | words(
@@ -33,7 +33,7 @@ _DONE = _CANCELLED | words(
 )
 _RUNNING = words(
     "running started progress inprogress process wip underway ongoing pcnf lauft laeuft laufend "
-    "begonnen gestartet angefangen arbeit bearbeitung teilruckgemeldet teilfertig truck cours "
+    "begonnen gestartet angefangen arbeit bearbeitung teilruckgemeldet teilfertig truc cours "
     "encours demarre demarree commence commencee curso proceso progreso marcha ejecucion "
     "iniciado iniciada corso 进行中"
 )
@@ -45,7 +45,8 @@ _OPEN = words(
 )
 _TICKS = ("✓", "✔", "☑")
 _NOT_YET = words("not no non nicht pas sin to zu a por un be waiting awaiting attente")
-_CODES = words("cnf teco dlv clsd dlfl dlt ruck tabg glft")
+_ENDING_CODES = words("cnf teco dlv clsd dlfl dlt ruck tabg glft lovm abgs")
+_LOCKS = words("lkd sper")
 _WHOLLY = words(
     "job order operation op step work is fully technically all and already auftrag vorgang voll "
     "technisch c d f x"
@@ -57,16 +58,19 @@ def status_of(cell: Cell) -> Status | None:
     """None for a word that is not known."""
     spoken = fold(as_text(cell)).split()
     terms = set(spoken)
+    if terms & _ENDING_CODES:  # SAP lists several, in any order
+        return Status.DONE
+    if terms & _LOCKS:
+        return None
     # "Not done" is open, and "Cancelled, no stock" is not.
     if cell in BLANKS or (terms & _NOT_YET and spoken[0] not in _DONE):
         return Status.OPEN
     if terms & _DONE and terms & (_PARTLY | {"setup", "pcnf"}):
         return Status.RUNNING
     if terms & _DONE:
-        # "Drawing done" is not. Codes such as "PRT REL CNF" come in any order.
+        # "Drawing done" is not.
         others = {term for term in terms - _DONE - _WHOLLY if not term.isdigit()}
-        coded = bool(terms & _CODES)
-        return Status.DONE if coded or not others or spoken[0] in _CANCELLED else None
+        return Status.DONE if not others or spoken[0] in _CANCELLED else None
     if terms & _RUNNING or terms in ({"in", "production"}, {"in", "work"}):
         return Status.RUNNING
     return Status.OPEN if terms & _OPEN else None
@@ -100,7 +104,7 @@ def _by_cell(column: Column) -> dict[Cell, Status | None]:
             cell: Status.DONE if share >= whole else Status.RUNNING if share else Status.OPEN
             for cell, share in shares.items()
         }
-    if role_of(column.header) != "done":
+    if "done" not in (column.role, role_of(column.header)):
         return {cell: status_of(cell) for cell in cells}
     ticked = {c for c in cells if fold(as_text(c)) in YES or c in _TICKS or is_date(c)}
     return {cell: Status.DONE if cell in ticked else Status.OPEN for cell in cells}

@@ -1,12 +1,19 @@
 """Where a table of operations stands in a sheet, and which of its rows are steps."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from hbmols.errors import InputError
 from hbmols.io.table.cells import vocabulary
-from hbmols.io.table.cells.header_words import FACTS, claim_of, is_about_jobs, is_unplanned, role_of
+from hbmols.io.table.cells.header_words import (
+    FACTS,
+    claim_in,
+    is_about_jobs,
+    is_unplanned,
+    role_of,
+)
 from hbmols.io.table.cells.quantities import BLANKS
-from hbmols.io.table.cells.sheet import Column, Row, Sheet, as_text
+from hbmols.io.table.cells.sheet import Column, Row, Sheet, as_text, letters
 from hbmols.io.table.columns.chosen import chosen_columns
 from hbmols.io.table.columns.layout import (
     Table,
@@ -16,7 +23,8 @@ from hbmols.io.table.columns.layout import (
     header_and_body,
     is_value,
 )
-from hbmols.io.table.columns.roles import filled_cells, find_column, kind_of
+from hbmols.io.table.columns.roles import filled_cells, kind_of, mark_chosen
+from hbmols.io.table.columns.route_cells import unfold_route_cells
 from hbmols.io.table.columns.route_sheet import unfold_choices, unfold_routes
 from hbmols.io.table.options import TableOptions
 
@@ -37,19 +45,42 @@ def find_operations(sheet: Sheet, options: TableOptions) -> Table | None:
     if not body:
         return None
     sample = Table(sheet, columns_of(sheet, header, body[:_SAMPLE]), [])
-    if not chosen.get("machine") and unfold_routes(sample):
+    mark_chosen(sample, options)
+
+    def whole() -> Table:
         rows, notices = _step_rows(body, len(header), ())
-        return unfold_routes(Table(sheet, columns_of(sheet, header, rows), notices))
+        table = Table(sheet, columns_of(sheet, header, rows), notices)
+        mark_chosen(table, options)
+        return table
+
+    if not chosen.get("machine") and unfold_routes(sample):
+        return unfold_routes(whole())
+    if _has_route_cells(sample, body):
+        return unfold_route_cells(whole())
     machines = _machine_columns(sample, chosen)
     if not machines:
-        if unfold_choices(sample) is None:
-            return None
-        rows, notices = _step_rows(body, len(header), ())
-        return unfold_choices(Table(sheet, columns_of(sheet, header, rows), notices))
+        if unfold_choices(sample):
+            return unfold_choices(whole())
+        return replace(whole(), of_steps=True) if _has_steps(sample) else None
     rows, notices = _step_rows(body, len(header), [column.index for column in machines])
     if not rows:
         raise InputError(f"{sheet.label}: there is no step under the header. Add a row for each.")
     return Table(sheet, columns_of(sheet, header, rows), notices, of_steps=True)
+
+
+def _has_route_cells(sample: Table, body: Sequence[Row]) -> bool:
+    rows, _ = _step_rows(body[:_SAMPLE], len(sample.columns), ())
+    numbers = {row.number for row in rows}
+    kept = [at for at, number in enumerate(sample.columns[0].rows) if number in numbers]
+    columns = [column.take(kept) for column in sample.columns]
+    return bool(kept) and unfold_route_cells(Table(sample.sheet, columns, [])) is not None
+
+
+def _has_steps(table: Table) -> bool:
+    """Whether the rows are steps of jobs that come again, though no header names machines."""
+    jobs = [one for one in table.columns if claim_in(one).role == "job"]
+    roles = {claim_in(one).role for one in table.columns}
+    return bool(jobs) and all(one.repeats for one in jobs) and "step" in roles
 
 
 def _find_header(sheet: Sheet) -> int | None:
@@ -63,13 +94,12 @@ def _find_header(sheet: Sheet) -> int | None:
 
 def _machine_columns(table: Table, chosen: Mapping[str, Sequence[str]]) -> list[Column]:
     """The columns that name each row's machine. In a wide table, "Machine" may hold times."""
-    if chosen.get("machine"):
-        return [find_column(table, chosen["machine"][0])]
-    given = {find_column(table, name) for names in chosen.values() for name in names}
-    claims = {
-        c: claim for c in table.columns if c not in given and (claim := claim_of(c.header)).role
-    }
-    roles = {claim.role for claim in claims.values()} | {r for r in chosen if chosen[r]}
+    if names := chosen.get("machine"):
+        marked = [one for one in table.columns if one.role == "machine"]
+        return marked or [one for one in table.columns if letters(one.index) == names[0]]
+    given = {one for one in table.columns if one.is_chosen}
+    claims = {c: claim for c in table.columns if c not in given and (claim := claim_in(c)).role}
+    roles = {claim.role for claim in claims.values()} | {one.role for one in given}
     machines = [c for c, claim in claims.items() if claim.role == "machine"]
     if machines == table.columns[:1] and not roles & {"job", "step", *TIME_ROLES}:
         return []
@@ -79,7 +109,7 @@ def _machine_columns(table: Table, chosen: Mapping[str, Sequence[str]]) -> list[
         if column not in claims and column not in given and kind_of(column) == "numbers"
         if not is_about_jobs(column.header) and not vocabulary.is_no_machine(column.header)
     ]
-    jobs = [column.cells for column, claim in claims.items() if claim.role == "job"]
+    jobs = [column.cells for column in table.columns if claim_in(column).role == "job"]
     repeats = bool(jobs) and all(len(set(cells)) < len(cells) for cells in jobs)
     # Beside a team or an operator, the steps' names need not be the machines.
     staffed = any(is_unplanned(column.header) for column in table.columns)

@@ -1,14 +1,15 @@
 """What each column of a table of operations is."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from hbmols.errors import InputError, ask
-from hbmols.io.table.cells import header_words, machine_words, vocabulary
-from hbmols.io.table.cells.header_words import FACTS, Claim, claim_of, role_of
+from hbmols.io.table.cells import header_words, line_words, machine_words, vocabulary
+from hbmols.io.table.cells.header_words import FACTS, Claim, claim_in, claim_of, role_of
 from hbmols.io.table.cells.quantities import is_quantity, rough_value
 from hbmols.io.table.cells.sheet import Cell, Column, as_text
+from hbmols.io.table.columns import content
 from hbmols.io.table.columns.chosen import chosen_columns
 from hbmols.io.table.columns.layout import Table
 from hbmols.io.table.columns.roles import (
@@ -20,22 +21,32 @@ from hbmols.io.table.columns.roles import (
     rivals_for,
 )
 from hbmols.io.table.columns.status import is_ticked
+from hbmols.io.table.columns.step_evidence import (
+    check_machines,
+    check_routes,
+    find_actual_ends,
+    find_steps_by_cells,
+    read_lot_size,
+    weigh_claims,
+)
 from hbmols.io.table.columns.step_layout import TIME_ROLES, holds_names
 from hbmols.io.table.options import ROLES, TableOptions
-from hbmols.messages import ending
+from hbmols.messages import Answer
 
 DURATIONS = ("time", "time-per-piece", "setup", "wait", "remaining")
-_NUMBERS = (*DURATIONS, "rate", "quantity", "base-quantity")
+_NUMBERS = (*DURATIONS, "rate", "quantity", "base-quantity", "concurrent")
+_MOST_CHOICES = 8
 _ADD_UP = ("setup", "wait", "status", "alternative")
 
 
-def assign_step_roles(table: Table, options: TableOptions) -> Roles:
+def assign_step_roles(table: Table, options: TableOptions, *, has_speeds: bool) -> Roles:
     """The user's choices first, then what the headers say, then what the cells show."""
     roles, kinds = chosen_roles(table, options)
     settled = set(chosen_columns(options))
     if roles.named.keys() & set(TIME_ROLES):
         settled.update(TIME_ROLES)
     claims = claims_in(kinds)
+    weigh_claims(claims, kinds, roles, settled)
     if "step" not in settled and all(map(holds_names, claims.get("step", ()))):
         _find_step_by_cells(claims, kinds, roles)
     if "machine" not in settled:
@@ -46,22 +57,23 @@ def assign_step_roles(table: Table, options: TableOptions) -> Roles:
         if claims[role]:
             _settle(role, claims[role], roles)
     if "machine" not in roles.named:
-        raise InputError(
-            f"{table.sheet.label}: no column names machines. Choose one with "
-            + ending(columns={"machine": "HEADER"})
-        )
+        raise ask_for_machines(table, [*rest, *claims.get("step", ())])
+    find_actual_ends(roles, rest)
     _set_aside_planned_dates(roles, rest)
     name_by_header(roles, rest, settled)
     if "job" not in roles.named and "job" not in settled:
         _guess_job(roles, rest)
-    if not roles.named.keys() & set(TIME_ROLES):
-        _guess_time(table, roles, rest)
-    headers = [
-        vocabulary.fold(roles.named[r].header) for r in ("time", "quantity") if r in roles.named
-    ]
-    if headers == ["run time", "input quantity"] and "time" not in settled:
-        # Dynamics 365 Business Central, whose run times are for one piece.
-        roles.named.setdefault("time-per-piece", roles.named.pop("time"))
+    if "machine" not in settled:
+        check_machines(roles, rest)
+    by_speed = has_speeds and "quantity" in roles.named
+    is_timed = by_speed or not roles.named.keys().isdisjoint(TIME_ROLES)
+    if "step" not in roles.named and "step" not in settled:
+        find_steps_by_cells(roles, rest, is_timed=is_timed)
+    if "step" not in roles.named and "step" not in settled:
+        check_routes(roles)
+    if not is_timed:
+        _guess_time(table, roles, rest, has_speeds=has_speeds)
+    read_lot_size(roles, claims.get("quantity", []), options["per_piece"], settled)
     used = {*roles.named.values(), *(one for own in roles.further.values() for one in own)}
     for column in claimed - used:
         rest[column] = kinds[column]
@@ -83,6 +95,15 @@ def assign_step_roles(table: Table, options: TableOptions) -> Roles:
                 "alternative its own row, with the same job and step."
             )
     return roles
+
+
+def ask_for_machines(table: Table, spare: Sequence[Column]) -> InputError:
+    """The question for a table whose rows are steps, where no header names machines."""
+    doubt = "its rows seem to be steps, but no header names their machines."
+    if likely := content.like_machines(one for one in spare if one.header and one.index >= 0):
+        choices = (one.answer("machine") for one in likely[:_MOST_CHOICES])
+        return ask(table.sheet.label, f"{doubt} Which column does?", choices)
+    return InputError(f'{table.sheet.label}: {doubt} Add a column "Machine".')
 
 
 def _find_step_by_cells(
@@ -128,7 +149,7 @@ def claims_in(kinds: dict[Column, str]) -> dict[str, list[Column]]:
     """The columns that claim each role and whose cells bear it out, the likeliest first."""
     ranked: dict[str, list[tuple[int, int, Column]]] = {}
     for place, (column, kind) in enumerate(kinds.items()):
-        claim = claim_of(column.header)
+        claim = claim_in(column)
         if claim.role in ("", *FACTS) or (kind == "empty" and claim.role != "machine"):
             continue
         if claim.role == "progress":
@@ -138,7 +159,7 @@ def claims_in(kinds: dict[Column, str]) -> dict[str, list[Column]]:
             if not is_ticked(column) and not (kind == "dates" and "" in column.cells):
                 continue
             claim = Claim("status", 2)
-        elif kind == "dates" or (claim.role in _NUMBERS and kind == "text" and holds_names(column)):
+        elif kind == "dates" or (claim.role in _NUMBERS and kind == "text" and _has_words(column)):
             continue
         # Numbers order the steps, and names do not.
         rank = claim.rank + 4 * (claim.role == "step" and kind == "text" and holds_names(column))
@@ -146,10 +167,15 @@ def claims_in(kinds: dict[Column, str]) -> dict[str, list[Column]]:
     return {role: [column for *_, column in sorted(own)] for role, own in ranked.items()}
 
 
+def _has_words(column: Column) -> bool:
+    """Names under "Setup" are no times. "2 weeks" was meant as one, and is refused by name."""
+    return holds_names(column) and not any(text[0].isdigit() for text in column.samples)
+
+
 def _settle(role: str, columns: list[Column], roles: Roles) -> None:
     first, *others = columns
     roles.named[role] = first
-    rivals = [one for one in others if claim_of(one.header) == claim_of(first.header)]
+    rivals = [one for one in others if claim_in(one) == claim_in(first)]
     if role in _ADD_UP and not (role == "setup" and rivals):
         roles.further[role] = others
     elif role == "machine":
@@ -191,6 +217,8 @@ def _guess_job(roles: Roles, kinds: dict[Column, str]) -> None:
         named = vocabulary.names_jobs(header) or vocabulary.is_identifier(header)
         leads = column.index < roles.named["machine"].index and kind in ("text", "mixed")
         if kind != "empty" and (named or (leads and not vocabulary.is_descriptive(header))):
+            if not named and (rivals := _rivals_as_jobs(column, kinds)):
+                raise _ask_for_jobs(rivals)
             roles.named["job"], column.evidence = column, "it is the first that could hold names"
             del kinds[column]
             return
@@ -200,14 +228,49 @@ def _guess_job(roles: Roles, kinds: dict[Column, str]) -> None:
             if step.index < 0:  # a route sheet, whose rows are the jobs
                 roles.named["job"] = replace(step, header="Row", cells=list(step.rows))
                 return
-            raise InputError(
-                f"{step.sheet.label}: no column names the job of each step. "
-                'Add a column "Job", or name one with ' + ending(columns={"job": "HEADER"})
-            )
+            if likely := content.like_jobs(kinds):
+                raise _ask_for_jobs(likely)
+            cause = 'no column names the job of each step. Add a column "Job".'
+            raise InputError(f"{step.sheet.label}: {cause}")
         roles.named["job"] = roles.named.pop("step")
+    elif likely := [one for one in content.like_jobs(kinds)[:1] if content.stands_in_runs(one)]:
+        raise _ask_for_jobs(likely, Answer("Each row is a job", {"columns": {"job": None}}))
 
 
-def _guess_time(table: Table, roles: Roles, kinds: dict[Column, str]) -> None:
+def _rivals_as_jobs(first: Column, kinds: dict[Column, str]) -> list[Column]:
+    """The columns to choose from, if the cells speak for another than the first with words."""
+    likely = content.like_jobs(kinds)
+    return (
+        likely
+        if likely[0] is not first and content.stands_in_runs(likely[0]) and first.repeats
+        else []
+    )
+
+
+def _ask_for_jobs(likely: Sequence[Column], *others: Answer) -> InputError:
+    choices = [*(one.answer("job") for one in likely[:_MOST_CHOICES]), *others]
+    return ask(
+        likely[0].sheet.label, "no header names the job of each step. Which column does?", choices
+    )
+
+
+def _shows_times(column: Column) -> bool:
+    """Whether a unit, or a word for time beside one for work, explains a column's numbers."""
+    header = column.header
+    doubts = (line_words.names_a_fact, header_words.is_unplanned, vocabulary.is_doubtful_machine)
+    if any(doubt(header) for doubt in doubts):
+        return False
+    worked = header_words.has_time_word(header) and line_words.names_a_craft(header)
+    in_cells = not any(
+        as_text(cell).replace(",", ".").replace(".", "").isdecimal()
+        for cell in filled_cells(column, 20)
+    )
+    return bool(
+        header_words.unit_of(header) or vocabulary.split_per_piece(header)[1] or worked or in_cells
+    )
+
+
+def _guess_time(table: Table, roles: Roles, kinds: dict[Column, str], *, has_speeds: bool) -> None:
     numbers = [
         column
         for column, kind in kinds.items()
@@ -215,15 +278,21 @@ def _guess_time(table: Table, roles: Roles, kinds: dict[Column, str]) -> None:
         if not machine_words.edge_of(column.header)
     ]
     timed = [column for column in numbers if header_words.unit_of(column.header)] or numbers
-    if len(timed) != 1 or header_words.is_actual(timed[0].header):
+    shown = len(timed) == 1 and _shows_times(timed[0])
+    if not shown or header_words.is_actual(timed[0].header):
         machine, label = roles.named["machine"], table.sheet.label
-        doubt = (
-            f"{machine} names machines, but it is not clear which column holds each step's time."
-        )
-        if not timed:
-            raise InputError(f'{label}: {doubt} Add a column "Time".')
-        raise ask(label, doubt, (one.answer("time") for one in timed))
-    timed[0].evidence = "no other column could hold times"
+        doubt = f"{machine} names machines, but no header names each step's time."
+        choices = [one.answer("time") for one in content.like_times(timed)[:_MOST_CHOICES]]
+        if has_speeds:
+            amounts = [c for c, kind in kinds.items() if kind == "numbers" and c.header]
+            pieces = (c.answer("quantity", f"None, but {c} counts pieces") for c in amounts)
+            choices = [*list(pieces)[:_MOST_CHOICES], *choices]
+        if not choices:
+            by_speed = ', or give the table of machines one such as "Pieces per hour"'
+            cure = 'Add a column "Time"' + by_speed * ("quantity" in roles.named)
+            raise InputError(f"{label}: {doubt} {cure}.")
+        raise ask(label, f"{doubt} Which column holds it, if any does?", choices)
+    timed[0].evidence = "it is the only column with a unit of time"
     per_piece = vocabulary.split_per_piece(timed[0].header)[1]
     roles.named["time-per-piece" if per_piece else "time"] = timed[0]
     del kinds[timed[0]]

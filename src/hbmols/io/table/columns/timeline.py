@@ -31,7 +31,7 @@ _DAY = 86_400
 
 def ask_start(place: str, cause: str) -> InputError:
     doubt = f"{cause} When does the plan start?"
-    return ask(place, doubt, answers("start", "2026-03-02 06:00"), free=True)
+    return ask(place, doubt, answers("start", f"{date.today()} 06:00"), free=True)
 
 
 def ask_unit(place: str, cause: str) -> InputError:
@@ -74,6 +74,13 @@ class Timeline:
         self.start = self._origin and self._origin.replace(tzinfo=None)
         self.unit = self._find_unit(durations, moments)
         self._clock_offset = self._find_clock_offset(moments)
+
+    @property
+    def shown(self) -> dict[str, str]:
+        """The options that today's cells settle, and tomorrow's may not."""
+        dates = {True: "day-first", False: "month-first", None: None}[self._day_first]
+        own = {"dates": dates, "decimal": {",": "comma", ".": "point"}.get(self.mark or "")}
+        return {name: value for name, value in own.items() if value}
 
     def times(self, machine: Column) -> Floats:
         """A machine's times in the plan's unit, with NaN for an empty cell."""

@@ -21,6 +21,7 @@ from hbmols.io.table.columns.roles import Roles, Unused, kind_of
 from hbmols.io.table.columns.step_layout import TIME_ROLES
 from hbmols.io.table.columns.timeline import Timeline
 from hbmols.io.table.shop.machine_park import MachinePark
+from hbmols.io.wall_clock import clock_notices
 from hbmols.messages import Message, ending, setting
 from hbmols.problems.shop.base import BaseShop
 
@@ -35,6 +36,9 @@ _ROLE_IN_WORDS = {
     "rate": "rates",
     "quantity": "quantities",
     "base-quantity": "pieces a time",
+    "concurrent": "times divided by",
+    "next-step": "next steps",
+    "previous-step": "previous steps",
     "wait": "waits",
     "after": "after jobs",
     "status": "statuses",
@@ -64,7 +68,7 @@ def columns_notice(roles: Roles, problem: BaseShop) -> str:
         cure = setting(machines="A,B,C") + " or " + cure + setting(columns={"due": "Ship by"})
     else:
         lines["machine"] += f" ({listed(problem.workshops[0].machines, 8)})"
-        times = next(role for role in TIME_ROLES if role in lines)
+        times = next(role for role in (*TIME_ROLES, "quantity") if role in lines)
         lines[times] += f" (shown in {problem.unit})" * bool(problem.unit)
         cure += setting(columns={"time": "Run hours"})
     unused = sorted(roles.unused.items(), key=lambda pair: pair[0].index)
@@ -73,10 +77,12 @@ def columns_notice(roles: Roles, problem: BaseShop) -> str:
     uses["not used"] = listed(
         (f"{c} ({why})" for c, why in unused if why is not Unused.CARRIED), 25
     )
-    name = (roles.machines or roles.all_of("machine"))[0].sheet.name
+    sheets = {one.sheet.label: one.sheet for one in (*roles.machines, *roles.named.values())}
+    sheet = next(iter(sheets.values()))
+    place = "the tables" if len(sheets) > 1 else sheet.title if sheet.name else "the table"
     width = max(len(use) for use, text in uses.items() if text) + 1
     return Message(
-        f"The columns of {f'sheet {quoted(name)}' if name else 'the table'} were read as",
+        f"The columns of {place} were read as",
         ":\n" if roles.machines else " a step in each row:\n",
         *(f"  {use + ':':<{width}} {text}\n" for use, text in uses.items() if text),
         "To change that, use " + cure + ".",
@@ -126,6 +132,7 @@ def order_notices(roles: Roles, *, overtaking: bool, asked: bool) -> Iterator[st
 def data_notices(roles: Roles, named: Mapping[str, Column], problem: BaseShop) -> Iterator[str]:
     """What in the data is likely to surprise. The `named` columns have a cell for each job."""
     shop = problem.workshops[0]
+    yield from clock_notices(problem.workshops)
     if unplanned := [one for one in carried(roles) if _would_matter(one)]:
         yield f"The plan takes no account of {listed(unplanned)}, and only shows what stands there."
     if "due" in named and (rows := _empty_rows(named["due"])):
@@ -136,7 +143,13 @@ def data_notices(roles: Roles, named: Mapping[str, Column], problem: BaseShop) -
         spare = reason in (Unused.DATES, Unused.CARRIED) and not header_words.is_actual(
             column.header
         )
-        if spare and "due" not in named and any(map(is_date, column.cells[:5])):
+        if (
+            reason is Unused.PLANNED
+            and (role := claim_of(column.header, over_dates=True).role) not in named
+        ):
+            what = f"{column} is taken for another system's plan. To use it, add "
+            yield what + column.given(role)
+        elif spare and "due" not in named and any(map(is_date, column.cells[:5])):
             yield f"If {column} holds the due dates, add " + column.given("due")
     if shop.has_due_dates:
         due = named["due"]

@@ -138,6 +138,11 @@ class ChangeoverTimes:
             for pair in sorted(own, key=lambda pair: -pair.count(_ANY)):
                 column, at = own[pair]
                 time = values[column][at]
+                is_used = pair[0] != pair[1] and all(map(self._meant, pair))
+                if time != time and is_used and column.cells[at] not in BLANKS:
+                    cause = "could mean no time, or a change that is not allowed"
+                    cure = "Type 0 for the one, and a long time for the other."
+                    raise column.error(at, f"{quoted(column.cells[at])} {cause}. {cure}")
                 if (
                     time != time
                     and table.after

@@ -109,6 +109,8 @@ def read_after(
     for cell in dict.fromkeys(column.cells):
         if code(cell) in known:
             parts = [as_text(cell)]
+        elif all(code(line) in known for line in as_text(cell).split("\n")):
+            parts = as_text(cell).split("\n")
         elif cell in SKIPPED or fold(as_text(cell)) in _NOTHING:
             parts = []
         else:

@@ -1,27 +1,37 @@
 """The general shop of a table of operations."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from hbmols import limits
 from hbmols.errors import InputError, located
 from hbmols.io.table.cells import header_words
 from hbmols.io.table.cells.dates import parse_moment
-from hbmols.io.table.cells.header_words import FACTS
+from hbmols.io.table.cells.header_words import FACTS, role_of
 from hbmols.io.table.cells.quantities import SKIPPED, is_quantity, rough_value
 from hbmols.io.table.cells.sheet import Cell, Column, quoted
 from hbmols.io.table.cells.vocabulary import key
 from hbmols.io.table.columns.chosen import chosen_columns
 from hbmols.io.table.columns.layout import Table
 from hbmols.io.table.columns.roles import Roles
-from hbmols.io.table.columns.status import Status, is_cancelled, read_statuses, status_notices
+from hbmols.io.table.columns.status import (
+    Status,
+    is_cancelled,
+    read_statuses,
+    status_notices,
+    status_of,
+)
 from hbmols.io.table.columns.step_layout import TIME_ROLES
 from hbmols.io.table.columns.step_roles import DURATIONS
 from hbmols.io.table.options import TableOptions
 from hbmols.io.table.shop import account
 from hbmols.io.table.shop.changeover_times import family_names
 from hbmols.io.table.shop.facts import find_family_column, read_facts
+from hbmols.io.table.shop.held_back import HeldBack
 from hbmols.io.table.shop.machine_park import MachinePark
+from hbmols.io.table.shop.repeats import without_repeats
 from hbmols.io.table.shop.routes import Route, find_routes, job_names, one_for_each, spread
+from hbmols.io.table.shop.step_order import follow_links
 from hbmols.io.table.shop.steps import Steps
 from hbmols.io.table.shop.work import Work
 from hbmols.problems.shop.general.model import JobShop
@@ -37,11 +47,13 @@ def build_job_shop(
 ) -> JobShop:
     """The shop of a table with a row for each step."""
     label = table.sheet.label
+    roles = without_repeats(roles)
     names = job_names(roles, may_combine="job" not in chosen_columns(options))
     if "status" not in roles.named:  # then no job is left out, and the routes need not be found
         with located(label):
             limits.check_count("jobs", len(set(names)), limits.JOBS)
     every = find_routes(names, roles, _which_are_steps(roles))
+    follow_links(every, roles)
     statuses = _statuses(roles, every)
     routes = _open_routes(every, statuses, roles)
     with located(label):
@@ -63,15 +75,20 @@ def build_job_shop(
     # From here on, cells of steps that are done no longer matter.
     kept = [at for route in routes for rows in route.steps.values() for at in rows]
     own = roles.take(kept)
-    durations = [column for role in DURATIONS for column in own.all_of(role)] or [
-        own.named["rate"].take([])
-    ]
+    durations = [column for role in DURATIONS for column in own.all_of(role)]
+    rates = [*own.all_of("rate"), *filter(None, [park.speed_column])]
+    durations = durations or [rates[0].take([])]
+    held = HeldBack(roles, every, statuses)
     moments = [by_job[role] for role in ("release", "due") if role in by_job]
-    work = Work(own, durations, moments, park.dates, options)
+    work = Work(own, durations, moments + held.dates, park.dates, options)
     steps = Steps(own, [statuses[at] for at in kept], work, park)
     by_route = steps.of_routes(routes, every)
     facts = read_facts(by_job, park, work.timeline, options)
     jobs = [facts.job(at, route.name, by_route[at]) for at, route in enumerate(routes)]
+    jobs = [
+        replace(job, release=until) if until > max(job.release, 0) else job
+        for job, until in zip(jobs, held.releases(routes, work), strict=True)
+    ]
     used = dict.fromkeys(machine for job in jobs for step in job.steps for machine in step.times)
     machines = park.arguments(used, facts.changeovers, work.timeline)
     with located(label):
@@ -91,6 +108,7 @@ def build_job_shop(
         *roles.notices,
         *status_notices(roles.all_of("status"), statuses),
         *steps.notices,
+        *held.notices,
         *work.notices,
         *facts.notices,
         *park.notices,
@@ -124,7 +142,8 @@ def _statuses(roles: Roles, routes: Sequence[Route]) -> list[Status]:
     statuses = [Status.OPEN] * len(roles.named["machine"].cells)
     for column in roles.all_of("status"):
         own = read_statuses(column)
-        whole = header_words.claim_of(column.header) == header_words.Claim("status", 1)
+        whole = header_words.claim_in(column) == header_words.ORDER_STATUS
+        whole = whole or _heads_the_jobs(column, roles, routes)
         for route in routes:
             steps = {at for rows in route.steps.values() for at in rows}
             heads = route.rows if whole else [at for at in route.rows if at not in steps]
@@ -143,6 +162,19 @@ def _statuses(roles: Roles, routes: Sequence[Route]) -> list[Status]:
                 )
                 roles.notices += [notice] * (notice not in roles.notices)
     return statuses
+
+
+def _heads_the_jobs(status: Column, roles: Roles, routes: Sequence[Route]) -> bool:
+    """Whether a status stands, as the job's name does, on each job's first row and on no other."""
+    job = roles.named.get("job")
+    if job is None or len(routes) == len(job.cells) or role_of(status.header) != "status":
+        return False
+    firsts = [route.rows[0] for route in routes]
+    if any([at for at, c in enumerate(one.cells) if c != ""] != firsts for one in (job, status)):
+        return False
+    # A planner who marks only first steps leaves the open ones empty.
+    says_open = any(status_of(status.cells[at]) is Status.OPEN for at in firsts)
+    return says_open or len(roles.all_of("status")) > 1
 
 
 def _open_routes(routes: Sequence[Route], statuses: Sequence[Status], roles: Roles) -> list[Route]:

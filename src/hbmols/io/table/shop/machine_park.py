@@ -34,6 +34,17 @@ class MachinePark:
                 *table.notices,
             ]
         self._listed = list(self.names)
+        self._efficiency: dict[str, float] = {}
+        self.speeds: dict[str, float] = {}
+        self.speed_column = next((one.speed for one in tables.resources if one.speed), None)
+        for table in tables.resources:
+            if table.efficiency:
+                self._efficiency |= table.by_machine(
+                    table.efficiency, self.names, options["decimal"]
+                )
+                self.notices.append(f"Each machine's times are divided by its {table.efficiency}.")
+            if table.speed and table.speed is self.speed_column:
+                self.speeds = table.by_machine(table.speed, self.names, options["decimal"])
         if (shifts := options["shifts"]) is not None:
             with located(setting(shifts=None)):
                 parse_shifts(str(shifts))
@@ -49,6 +60,25 @@ class MachinePark:
     def has_calendar(self) -> bool:
         closes = any(table.begin.cells for table in self.tables.closures)
         return self._options["shifts"] is not None or bool(self._own_shifts) or closes
+
+    @property
+    def has_speeds(self) -> bool:
+        return bool(self.speeds)
+
+    def efficiency(self, machine: str) -> float:
+        return self._efficiency.get(machine, 1)
+
+    def at_own_pace(self, times: dict[str, float]) -> dict[str, float]:
+        """A step's times by the machines' efficiency. A group whose machines differ is split."""
+        if not self._efficiency:
+            return times
+        paced: dict[str, float] = {}
+        for name, time in times.items():
+            own = {
+                one: round(time / self.efficiency(one), 9) for one in self.names.machines_of(name)
+            }
+            paced |= own if len(set(own.values())) > 1 else {name: next(iter(own.values()))}
+        return paced
 
     @property
     def dates(self) -> list[Column]:

@@ -39,8 +39,10 @@ def job_names(roles: Roles, *, may_combine: bool) -> list[str]:
     }
     names = _filled_down([spelt[cell] if cell not in _DITTO else "" for cell in column.cells])
     for part in [one for one, why in roles.unused.items() if may_combine and why is Unused.CARRIED]:
-        if header_words.is_part_of_order(part.header) and (
-            longer := _with_part(names, part, roles)
+        if (
+            part.role is None
+            and header_words.is_part_of_order(part.header)
+            and (longer := _with_part(names, part, roles))
         ):
             roles.notices.append(
                 f"One {column} has several of {part}, so each of those is a job, such as "
@@ -85,6 +87,8 @@ def find_routes(names: Sequence[str], roles: Roles, is_step: Sequence[bool]) -> 
         rows = [at for at in route.rows if is_step[at]]
         if column is None:
             route.steps = {str(place): [at] for place, at in enumerate(rows, start=1)}
+        elif column is roles.named.get("job"):
+            route.steps = {"1": rows} if rows else {}
         elif numbers:
             route.steps = _by_number(column, rows, numbers)
         else:

@@ -36,8 +36,13 @@ class Steps:
         self._column = roles.named["machine"]
         self._machines = self._read_machines()
         self._check_size()
+        self._is_timed = not roles.named.keys().isdisjoint(TIME_ROLES)
+        self._at_unit_speed: list[float] = []
+        self._known_rest: list[bool] = []
         self._times = self._read_times(work)
         self._waits = tidy(work.total("wait") + np.zeros(len(statuses))).tolist()
+        # The parts of a bill of materials stand in each row of their parent.
+        self._is_after_of_jobs = any(one.index < 0 for one in roles.all_of("after"))
         self._running_on: dict[str, int] = {}
 
     def of_routes(self, routes: Sequence[Route], every: Sequence[Route]) -> list[list[Step]]:
@@ -51,6 +56,8 @@ class Steps:
             for name, rows in route.steps.items():
                 own = range(at, at := at + len(rows))
                 earlier = tuple(dict.fromkeys(job for row in own for job in after[row]))
+                if steps and self._is_after_of_jobs:
+                    earlier = ()
                 running = self._statuses[own[0]] is Status.RUNNING
                 if running and (steps or earlier):
                     early.append(own[0])
@@ -153,12 +160,22 @@ class Steps:
     def _read_times(self, work: Work) -> list[float]:
         named = self._roles.named
         self._check_no_lists(work)
-        times, setups = work.of_steps(), work.total("setup")
+        times = work.of_steps() if self._is_timed else np.zeros(len(self._statuses))
+        setups = work.total("setup")
+        if speed := self._park.speed_column:
+            if self._is_timed:
+                self.notices.append(f"The steps have their own times, so {speed} is not used.")
+            else:
+                self._at_unit_speed = work.at_speed(speed).tolist()
+                self.notices.append(
+                    f"A step takes its {named['quantity']} over its machine's {speed}."
+                )
         running = np.array(self._statuses) == Status.RUNNING
         left = (
             work.times(named["remaining"]) if "remaining" in named else np.full(len(times), np.nan)
         )
         known = running & ~np.isnan(left)
+        self._known_rest = known.tolist()
         missing = np.isnan(times) & ~known & (setups + work.total("wait") == 0)
         if missing.any():
             column = next(named[role] for role in TIME_ROLES if role in named)
@@ -247,6 +264,21 @@ class Steps:
                         "Delete one of the rows, or give them different steps or jobs.",
                     )
                 times[machine] = self._times[at]
+        if self._known_rest[rows[0]]:
+            return times
+        return self._park.at_own_pace(self._by_speed(rows) if self._at_unit_speed else times)
+
+    def _by_speed(self, rows: range) -> dict[str, float]:
+        park, times = self._park, {}
+        for at in rows:
+            for machine in (
+                one for name in self._machines[at] for one in park.names.machines_of(name)
+            ):
+                if machine not in park.speeds:
+                    cause = f"{quoted(machine)} has no {park.speed_column}, and the step no time."
+                    raise self._column.error(at, f"{cause} Give the machine its speed.")
+                work = self._at_unit_speed[at] / park.speeds[machine]
+                times[machine] = round(self._times[at] + work, 9)
         return times
 
     def _wait(self, rows: range) -> float:

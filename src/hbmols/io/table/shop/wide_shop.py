@@ -82,7 +82,7 @@ def build_wide_shop(
             )
         else:
             problem = FlowShop(
-                np.nan_to_num(times),
+                tidy(np.nan_to_num(times) / [park.efficiency(one) for one in machines]),
                 facts.due,
                 release=facts.release,
                 weight=facts.weight,
@@ -147,7 +147,7 @@ def _times(roles: Roles, work: Work, running: Sequence[bool], stated: bool | Non
     """[job, machine], with NaN where a job has no work."""
     marked = [work.is_per_piece(column) if stated is None else stated for column in roles.machines]
     if len(set(marked)) == 1:
-        work.note_quantity(per_piece=marked[0])
+        work.note_quantity(roles.machines[0], per_piece=marked[0])
     else:
         lots = (str(column) for column, own in zip(roles.machines, marked, strict=True) if own)
         work.notices.append(f"Multiplied by {roles.named['quantity']}: only {', '.join(lots)}.")
@@ -195,8 +195,10 @@ def _records(
         runs = running[at] and free[first] > 0 and not after[at]
         free[first] -= runs
         waiting += [roles.machines[0].rows[at]] * (running[at] and not runs)
-        steps = [Step({first: time}, after=after[at], running=runs, name=first)]
-        jobs.append(facts.job(at, name, steps + [Step({m: t}, name=m) for m, t in rest]))
+        steps = [Step(park.at_own_pace({first: time}), after=after[at], running=runs, name=first)]
+        jobs.append(
+            facts.job(at, name, steps + [Step(park.at_own_pace({m: t}), name=m) for m, t in rest])
+        )
     if any(running):
         roles.notices.append(
             "A running job is first on its first machine. Empty the cells of the machines that "
@@ -239,9 +241,6 @@ def _job_names(column: Column, table: Table) -> list[str]:
         if first.setdefault(name, position) != position:
             cure = "Give each job its own name, or choose other names with "
             cure += ending(columns={"job": "HEADER"})
-            if len(set(names)) < 0.75 * len(names):
-                cure += " If each row is a step, name its machines with "
-                cure += ending(columns={"machine": "HEADER"})
             earlier = column.rows[first[name]]
             raise column.error(position, f"{quoted(name)} is in row {earlier} too. " + cure)
     return names

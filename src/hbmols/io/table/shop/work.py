@@ -1,5 +1,6 @@
 """How long a step takes: setup + time, or setup + quantity × time per piece."""
 
+import copy
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,12 +10,14 @@ from numpy.typing import NDArray
 from hbmols.errors import InputError, ask
 from hbmols.io.table.cells import header_words, vocabulary
 from hbmols.io.table.cells.header_words import role_of
-from hbmols.io.table.cells.quantities import BLANKS, SKIPPED, decimal_mark, read_quantity
-from hbmols.io.table.cells.sheet import Cell, Column, as_text
+from hbmols.io.table.cells.quantities import SKIPPED, rough_value
+from hbmols.io.table.cells.sheet import Column, as_text
+from hbmols.io.table.columns.amounts import read_pieces
+from hbmols.io.table.columns.chosen import chosen_columns
 from hbmols.io.table.columns.roles import Roles, kind_of
 from hbmols.io.table.columns.timeline import Timeline, ask_unit
 from hbmols.io.table.options import TableOptions
-from hbmols.messages import ending
+from hbmols.messages import Answer, ending
 from hbmols.problems.numbers import Floats
 from hbmols.problems.shop.workshop import SECONDS_IN
 
@@ -36,7 +39,17 @@ class Work:
         self._roles, self._options = roles, options
         self.has_stated_mark = options["decimal"] is not None
         self._factors = {one: _take_units(one, units) for one, units in roles.unit_columns.items()}
+        for column in durations:
+            _refuse_working_days(column)
         self.timeline = Timeline(durations, moments, options, closures)
+        roles.shown |= self.timeline.shown
+
+    def of_rows(self, roles: Roles) -> "Work":
+        """The same for other rows of the table."""
+        other = copy.copy(self)
+        other._roles = roles
+        other._factors = {one: _take_units(one, units) for one, units in roles.unit_columns.items()}
+        return other
 
     def times(self, column: Column) -> Floats:
         skipped = replace(column, cells=["" if cell in SKIPPED else cell for cell in column.cells])
@@ -56,13 +69,11 @@ class Work:
         """With none, each job is one piece, unless some column might hold the quantity."""
         if "quantity" in self._roles.named:
             return True
-        spare = (one for one in self._roles.spare if not vocabulary.is_identifier(one.header))
-        if first := next((one for one in spare if kind_of(one) == "numbers"), None):
-            doubt = (
-                f"{times} is for one piece, and no column is headed as the quantity. Is it {first}?"
-            )
-            choices = [first.answer("quantity", "Yes"), first.answer("ignore", "No")]
-            raise ask(times.sheet.label, doubt, choices)
+        spare = [one for one in self._roles.spare if _may_be_quantity(one)]
+        if spare and "quantity" not in chosen_columns(self._options):
+            doubt = f"{times} is for one piece, so which column holds the quantity?"
+            none = Answer("None: each job is one piece", {"columns": {"quantity": None}})
+            raise ask(times.sheet.label, doubt, [*(one.answer("quantity") for one in spare), none])
         notice = "No column holds a quantity, so each job is taken as one piece."
         self.notices += [notice] * (notice not in self.notices)
         return False
@@ -100,7 +111,7 @@ class Work:
             per_piece = not lots and bool(stated or (stated is None and "base-quantity" in named))
             lots.append((column, self.of_lots(column, per_piece=per_piece)))
             if len(lots) == 1:
-                self.note_quantity(per_piece=per_piece)
+                self.note_quantity(column, per_piece=per_piece)
         (first, times), *others = lots
         for column, own in others:
             # The other may be the step's total, and is often rounded.
@@ -111,13 +122,32 @@ class Work:
                 choices = [column.answer("ignore", str(first)), first.answer("ignore", str(column))]
                 raise ask(column.place(int(clash[0])), doubt, choices)
             times = np.where((times > 0) | np.isnan(own), times, own)
+        if column := named.get("concurrent"):
+            times = times / np.where((own := self._numbers(column)) > 0, own, 1)
         return times
 
-    def note_quantity(self, *, per_piece: bool) -> None:
+    def at_speed(self, speed: Column) -> Floats:
+        """Each row's time on a machine that makes one piece in the unit of this header."""
+        unit = header_words.rate_unit(speed.header) or ""
+        if self.timeline.unit is None:
+            raise ask_unit(speed.sheet.label, f"{speed} needs a unit.")
+        pieces = self._quantities(speed, np.ones(len(self._roles.named["machine"].cells), bool))
+        return pieces * SECONDS_IN[unit] / SECONDS_IN[self.timeline.unit]
+
+    def note_quantity(self, times: Column, *, per_piece: bool) -> None:
         if marked := [one for one in self._roles.unit_columns if self._says_pieces(one)]:
             units = self._roles.unit_columns[marked[0]]
             self.notices.append(f"{units} says which times are multiplied by the quantity.")
         elif quantity := self._roles.named.get("quantity"):
+            is_open = (
+                self._roles.of_products and not per_piece and self._options["per_piece"] is None
+            )
+            if is_open and set(self._numbers(quantity).tolist()) != {1}:
+                doubt = f"the orders have quantities. What is a time in {times} for?"
+                piece = Answer("One piece", {"per_piece": True}, times.samples)
+                raise ask(
+                    times.sheet.label, doubt, [piece, Answer("A whole order", {"per_piece": False})]
+                )
             self.notices.append(
                 f"Each time is taken for one piece, and is multiplied by {quantity}."
                 if per_piece
@@ -148,17 +178,28 @@ class Work:
         return np.nan_to_num(quantities)
 
     def _numbers(self, column: Column) -> Floats:
-        mark = decimal_mark([column], self._options["decimal"]) or self.timeline.mark
-        bare = replace(column, cells=list(map(vocabulary.without_pieces, column.cells)))
-        values: dict[Cell, float] = dict.fromkeys(bare.cells, np.nan)
-        for cell in values:
-            if cell not in BLANKS:
-                values[cell], is_time = read_quantity(
-                    bare, cell, mark, "Type the number alone, such as 20."
-                )
-                if is_time or values[cell] < 0:
-                    raise bare.error_at(cell, "is no number of pieces. Type one of 0 or more.")
-        return np.array([values[cell] for cell in bare.cells])
+        return read_pieces(column, self._options["decimal"], self.timeline.mark)
+
+
+def _refuse_working_days(column: Column) -> None:
+    """Taken as days on the clock, they would end too soon after a weekend."""
+    headed = vocabulary.counts_working_days(column.header)
+    for cell in dict.fromkeys(column.cells):
+        is_worded = isinstance(cell, str) and not cell[-1:].isdigit()
+        if (headed and rough_value(cell)) or (
+            is_worded and vocabulary.counts_working_days(as_text(cell))
+        ):
+            cure = 'Type days or hours on the clock, such as "4 days" for two with a weekend.'
+            raise column.error_at(cell, f"counts working days, which cannot be planned. {cure}")
+
+
+def _may_be_quantity(column: Column) -> bool:
+    """Numbers that no header explains. Advice to take a setup for it would give a wrong plan."""
+    header = column.header
+    timed = header_words.has_time_word(header) or header_words.unit_of(header)
+    named = role_of(header) not in ("", "quantity") or vocabulary.is_setup(header)
+    known = timed or named or vocabulary.is_identifier(header) or vocabulary.is_measure(header)
+    return kind_of(column) == "numbers" and not known
 
 
 def tidy(times: Floats) -> Floats:

@@ -68,7 +68,11 @@ function csvTable({ clock, dateAt }, columns, items, read, withSeconds = false) 
   const rows = items.map((item) =>
     columns.map((column) => {
       const value = read(item, column.key);
-      return isDate(column) && value !== null ? dateAt(value) : value;
+      if (!isDate(column) || value === null) return value;
+      const date = dateAt(value);
+      // A due date at midnight is the day that ends then, as it was typed.
+      const isDay = column.key === "due" && date % 86_400_000 === 0;
+      return isDay ? new Date(date - 1).toISOString().slice(0, 10) : date;
     }),
   );
   withSeconds ||= rows.some((row) => row.some((value) => value?.getUTCSeconds?.()));

@@ -1,0 +1,1 @@
+"""Step 3: one table from several, joined by keys that are found from their values."""
