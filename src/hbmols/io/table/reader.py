@@ -5,8 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from hbmols.errors import InputError
 from hbmols.io.garbage import collector_paused
-from hbmols.io.table.cells.sheet import Sheet, listed, quoted
+from hbmols.io.table.cells.header_words import role_of
+from hbmols.io.table.cells.sheet import Sheet, as_text, listed, quoted
 from hbmols.io.table.cells.vocabulary import key
 from hbmols.io.table.columns.calendars import with_calendars
 from hbmols.io.table.columns.chosen import chosen_columns
@@ -45,6 +47,10 @@ def as_shops(books: Sequence[Book], options: TableOptions) -> list[Book]:
         for book in books
         for sheet in book.sheets
     ]
+    for sheet in (one for one in sheets if one.is_file and len(one.rows) == 1):
+        if any(role_of(as_text(cell)) == "job" for cell in sheet.rows[0].cells):
+            cause = "there is no row under the header. Export it again, or leave the file out."
+            raise InputError(f"{sheet.label}: {cause}")
     names = sorted(book.name for book in books)  # in any order, they are the same problem
     return [Book(sheets, listed((book.label for book in books), 4), " + ".join(names))]
 

@@ -216,6 +216,27 @@ def test_parts_come_first_with_their_quantities_multiplied(bill):
     assert 'taken as bought: "screw"' in said(problem)
 
 
+@pytest.mark.parametrize(
+    ("files", "place"),
+    [
+        ({"o": ORDERS, "r": ROUTES.replace("P1,2", "P-1,2")}, "r.csv, row 3"),
+        ({"s": STEPS, "j": "Job,Due / A.,5 / B,6"}, "s.csv, row 2"),
+        ({"o": ORDER, "r": PARTS, "b": "Parent,Component,Qty / H,L.,2 / H,R,1"}, "b.csv, row 2"),
+        ({"o": ORDER, "r": PARTS, "b": "Parent,Component,Qty / H,L,2 / L.,R,1"}, "b.csv, row 3"),
+    ],
+)
+def test_a_slip_in_a_key_loses_no_row(files, place):
+    error = str(reading_of(**files).error)
+    assert place in error and "nearly" in error
+
+
+def test_orders_as_people_save_them():
+    orders = 'Order,Item,Qty / ,,pcs / "S\n1",H,1'
+    problem = reading_of(o=orders, r=PARTS, b="Parent,Component,Qty / H,R,1").problem()
+    assert routes(problem) == {"S 1 / R": "Press 7", "S 1": "Pack 4 after S 1 / R"}
+    assert "o.csv: there is no row" in str(reading_of(o="Order,Item,Qty", r=PARTS).error)
+
+
 def test_a_circle_of_parts_is_refused():
     error = reading_of(o=ORDER, r=PARTS, b="Parent,Component,Qty / H,L,2 / L,R,1 / R,H,1").error
     assert "b.csv, row" in str(error) and "circle" in str(error)

@@ -24,7 +24,7 @@ class Row(NamedTuple):
         return self.cells[index] if index < len(self.cells) else ""
 
 
-@dataclass
+@dataclass(eq=False)
 class Sheet:
     """The rows that are not empty. `label` opens every message about them."""
 

@@ -27,6 +27,12 @@ def code(cell: object) -> str:
     return text.lstrip("0") if text.isdecimal() and text.strip("0") else text
 
 
+def narrow(letter: str) -> str:
+    """The usual form of a full-width letter. "M²" is not "M2", so other forms stay."""
+    is_wide = unicodedata.decomposition(letter).startswith(("<wide>", "<narrow>"))
+    return unicodedata.normalize("NFKC", letter) if is_wide else letter
+
+
 def words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 

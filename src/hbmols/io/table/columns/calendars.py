@@ -8,7 +8,7 @@ from hbmols.io.table.cells.quantities import BLANKS
 from hbmols.io.table.cells.sheet import Cell, Column, Row, Sheet, as_text, quoted
 from hbmols.io.table.cells.vocabulary import code, fold
 from hbmols.io.table.columns.layout import Table, table_in
-from hbmols.io.table.columns.links import values_of
+from hbmols.io.table.columns.links import check_no_slip, values_of
 from hbmols.io.table.columns.machine_names import MachineNames
 from hbmols.io.table.columns.roles import kind_of
 from hbmols.io.table.columns.shift_columns import shifts_column
@@ -82,6 +82,8 @@ def _shifts_by_name(machines: Table, calendars: Table) -> tuple[Column, dict[str
                 for cell, text in zip(key.cells, shifts.cells, strict=True):
                     name = code(cell) or name
                     texts.setdefault(name, []).append(as_text(text))
+                used = {name for cell in set(own.cells) for name in _names_in(cell, known)}
+                check_no_slip(key, sorted(known - used), used)
                 return own, {name: "; ".join(filter(None, parts)) for name, parts in texts.items()}
     return None
 

@@ -129,8 +129,18 @@ def table_in(sheet: Sheet) -> Table | None:
     if position is None:
         return None
     header, body = header_and_body(sheet, position)
+    if len(body) > 1 and _is_other_units_row(*body[:2]):
+        body = body[1:]
     rows = [row for row in body if len(row.cells) > 1 and not _is_total(row.cells[0])]
     return Table(sheet, columns_of(sheet, header, rows), []) if rows else None
+
+
+def _is_other_units_row(row: Row, below: Row) -> bool:
+    """Such as "pcs" above the quantities, in a row that names nothing."""
+    filled = [at for at, cell in enumerate(row.cells) if cell != ""]
+    return row.cells[0] == "" and all(
+        is_value(below.at(at)) > is_value(row.at(at)) for at in filled
+    )
 
 
 def _filled(row: Row) -> int:

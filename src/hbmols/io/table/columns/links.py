@@ -1,6 +1,7 @@
 """The keys of two tables: columns whose values occur in each other."""
 
-from collections.abc import Hashable, Sequence
+import re
+from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -64,6 +65,23 @@ def rows_by_key(columns: Sequence[Column]) -> dict[Hashable, list[int]]:
 
 def key_in_words(columns: Sequence[Column], at: int) -> str:
     return listed(quoted(column.cells[at]) for column in columns)
+
+
+def check_no_slip(column: Column, lonely: Iterable[Hashable], known: Iterable[Hashable]) -> None:
+    """Refuse a key without a match that differs from a known one only in its signs."""
+    alone = [name for name in lonely if isinstance(name, str)]
+    alike = {_letters(name): name for name in known if isinstance(name, str)} if alone else {}
+    for name in alone:
+        if (meant := alike.get(_letters(name), name)) != name:
+            cell = next(cell for cell in column.cells if code(cell) == name)
+            cause = f"has no match, and is nearly {quoted(meant)}. Spell them alike, or more apart."
+            raise column.error_at(cell, cause)
+
+
+def _letters(name: str) -> str:
+    """1.11 and 11.1 stay apart."""
+    plain = name if name.isascii() else "".join(map(vocabulary.narrow, name))
+    return re.sub(r"(?<!\d)[ ._-]+|[ ._-]+(?!\d)", "", plain)
 
 
 def may_be_key(column: Column) -> bool:

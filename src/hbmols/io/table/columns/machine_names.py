@@ -2,12 +2,11 @@
 
 import difflib
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 
 from hbmols.io.table.cells.quantities import BLANKS, is_quantity
 from hbmols.io.table.cells.sheet import Cell, Column, as_text, quoted
-from hbmols.io.table.cells.vocabulary import key
+from hbmols.io.table.cells.vocabulary import key, narrow
 
 _BETWEEN = re.compile(r"\s*(?:[,;/|\r\n]|\s(?:or|oder|ou|o)\s)\s*")
 _NUMBERED = re.compile(r"(.*\D)\d+")
@@ -74,14 +73,8 @@ class MachineNames:
 
 def _loose(cell: Cell) -> str:
     """Makes one machine of "CNC-01" and "cnc 1", and of the "0100" of a CSV and Excel's 100."""
-    text = re.sub(r"(?<=[^\W\d])[ _-]+(?=[^\W_])", "", "".join(map(_narrow, key(cell))))
+    text = re.sub(r"(?<=[^\W\d])[ _-]+(?=[^\W_])", "", "".join(map(narrow, key(cell))))
     return re.sub(r"(?<![\d.,])0+(?=\d)", "", text)
-
-
-def _narrow(letter: str) -> str:
-    """The usual form of a full-width letter. "M²" is not "M2", so other forms stay."""
-    is_wide = unicodedata.decomposition(letter).startswith(("<wide>", "<narrow>"))
-    return unicodedata.normalize("NFKC", letter) if is_wide else letter
 
 
 def _marks(name: str) -> list[str]:

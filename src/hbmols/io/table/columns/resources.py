@@ -23,6 +23,7 @@ FORM = (
     "For hours that all machines share, use " + ending(shifts=None)
 )
 _HEADER_WITHIN = 30
+_MOST_ROWS = 2 * limits.SHOP_MACHINES
 _MOST_HEADER_WORDS = 8
 _LEAST_PERCENT = 10  # a smaller efficiency with no sign is a factor
 _MOST_FOR_CAPACITY = 5  # a larger one may well be hours a day
@@ -156,6 +157,8 @@ def find_resources(
             continue
         if not named and len(header) == 2 and len(header[1].split()) > _MOST_HEADER_WORDS:
             continue  # a line of a glossary, which explains the word "Machine"
+        if not given and len(body) > _MOST_ROWS and "job" in map(role_of, header):
+            return None  # as below, without building the columns of a long table
         if len(header) > 1:
             body = [one for one in body if not _is_note(one.cells)]
         columns = columns_of(sheet, header, body) if body else []

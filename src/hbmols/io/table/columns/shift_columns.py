@@ -45,9 +45,8 @@ def shifts_column(
 
 
 def _is_edge(column: Column, edge: str) -> bool:
-    cells = filled_cells(column)
-    hours = bool(cells) and as_text(cells[0])[0].isdigit() and not any(map(is_date, cells))
-    return hours and machine_words.edge_of(column.header) == edge
+    cells = filled_cells(column) if machine_words.edge_of(column.header) == edge else []
+    return bool(cells) and as_text(cells[0])[0].isdigit() and not any(map(is_date, cells))
 
 
 def _is_break(column: Column) -> bool:

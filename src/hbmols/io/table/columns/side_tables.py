@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
 from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 from hbmols.errors import InputError, ask
 from hbmols.io.table.cells import machine_words, vocabulary
@@ -23,6 +24,7 @@ from hbmols.messages import ending
 
 Found = TypeVar("Found", Changeovers, Closures, Resources)
 
+_kinds: WeakKeyDictionary[Sheet, str | None] = WeakKeyDictionary()
 _MISSING = {
     "changeovers": f"found no changeover matrix. {changeovers.FORM}",
     "closed": f"found no closures. {closures.FORM}",
@@ -48,11 +50,17 @@ class SideTables:
 
 def side_kind(sheet: Sheet) -> str | None:
     """Which option a sheet is for, by its content or else by its name."""
+    if sheet not in _kinds:
+        _kinds[sheet] = _kind_by_content(sheet) or _kind_by_name(sheet)
+    return _kinds[sheet]
+
+
+def _kind_by_content(sheet: Sheet) -> str | None:
     if find_closures(sheet):
         return "closed"
     if find_changeovers(sheet):
         return "changeovers"
-    return "resources" if find_resources(sheet) else _kind_by_name(sheet)
+    return "resources" if find_resources(sheet) else None
 
 
 def _kind_by_name(sheet: Sheet) -> str | None:

@@ -10,7 +10,7 @@ from hbmols.io.table.cells.quantities import BLANKS
 from hbmols.io.table.cells.sheet import Cell, Column, as_text, listed
 from hbmols.io.table.cells.vocabulary import code
 from hbmols.io.table.columns.layout import Table
-from hbmols.io.table.columns.links import Link, key_in_words, row_keys, rows_by_key
+from hbmols.io.table.columns.links import Link, check_no_slip, key_in_words, row_keys, rows_by_key
 from hbmols.io.table.columns.roles import kind_of
 from hbmols.io.table.columns.step_layout import TIME_ROLES
 
@@ -75,6 +75,7 @@ def looked_up(table: Table, other: Table, link: Link) -> Table:
             '"Job" and "After", with a row for each job that waits.'
         )
     there, here = rows_by_key(link.other), rows_by_key(link.own)
+    check_no_slip(link.own[0], [key for key in here if key not in there], there)
     source = [there[key][0] if key in there else None for key in row_keys(link.own)]
     added = []
     for column in other.columns:

@@ -112,7 +112,10 @@ class Bill:
         self._materials, self._routed = materials, routed
         parents = row_keys([replace(materials.parent, role="job", rank=0)])
         parts = row_keys([replace(materials.part, role="")])
-        self.names = dict(zip(parts, map(as_text, materials.part.cells), strict=True))
+        self.names = {
+            part: " ".join(as_text(cell).split())
+            for part, cell in zip(parts, materials.part.cells, strict=True)
+        }
         self._rows = {pair: at for at, pair in enumerate(zip(parents, parts, strict=True))}
         self._parts: dict[Hashable, dict[Hashable, float]] = {}
         for parent, part, amount in zip(parents, parts, self._amounts(decimal), strict=True):

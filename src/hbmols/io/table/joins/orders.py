@@ -15,6 +15,7 @@ from hbmols.io.table.columns.amounts import read_pieces
 from hbmols.io.table.columns.layout import Table
 from hbmols.io.table.columns.links import (
     Link,
+    check_no_slip,
     key_in_words,
     row_keys,
     rows_by_key,
@@ -70,6 +71,8 @@ def for_each_order(
         for job in jobs:
             size.add(job)
     used = {job.route[0] for job in jobs}
+    needed = [key for key, rows in by_key.items() if rows[0] in used]
+    check_no_slip(link.own[0], [key for key, rows in by_key.items() if rows[0] not in used], needed)
     if idle := [key_in_words(link.own, rows[0]) for rows in by_key.values() if rows[0] not in used]:
         notices.append(f"No order needs the routes of {listed(idle, 6)}.")
     if lost := [row for row, key in zip(wanted, done, strict=True) if key and row not in by_key]:
@@ -104,15 +107,17 @@ def for_each_order(
 
 def _names(orders: Column | None, products: Column) -> list[str]:
     """An order of several rows is told apart by its products, and then by its rows."""
-    names = [as_text(cell) for cell in (orders or products).cells]
+    names = [" ".join(as_text(cell).split()) for cell in (orders or products).cells]
     for at, name in enumerate(names):
         if name in BLANKS and orders and not at:
             raise orders.error(at, "the order has no name. Type one, or delete the row.")
         names[at] = names[at - 1] if name in BLANKS and at else name
-    endings = [[f" / {as_text(cell)}" for cell in products.cells]] if orders else []
+    endings = (
+        [[" ".join([" /", *as_text(cell).split()]) for cell in products.cells]] if orders else []
+    )
     for ending in (*endings, [f" (row {row})" for row in products.rows]):
-        counts = Counter(names)
-        names = [a + b * (counts[a] > 1) for a, b in zip(names, ending, strict=True)]
+        counts = Counter(map(str.casefold, names))
+        names = [a + b * (counts[a.casefold()] > 1) for a, b in zip(names, ending, strict=True)]
     return names
 
 
@@ -182,6 +187,8 @@ def _with_parts(
             f"By {place}, these parts are jobs that come first, whatever is in stock: "
             f"{listed(map(quoted, parts_made), 4)}."
         )
+    check_no_slip(materials.part, bill.bought, by_item)
+    check_no_slip(materials.parent, sorted(values_of(materials.parent) - by_item.keys()), by_item)
     if bill.bought:
         bought = listed((quoted(bill.names[part]) for part in bill.bought), 8)
         notices.append(f"With no route, these parts of {place} are taken as bought: {bought}.")
