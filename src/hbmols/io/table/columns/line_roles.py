@@ -18,7 +18,8 @@ from hbmols.io.table.columns.roles import (
     headed_twice,
     name_by_header,
 )
-from hbmols.io.table.columns.step_roles import ask_for_machines, claims_in, find_unit_columns
+from hbmols.io.table.columns.step_questions import ask_for_machines
+from hbmols.io.table.columns.step_roles import claims_in, find_unit_columns
 from hbmols.io.table.options import TableOptions
 from hbmols.messages import ending, setting
 
