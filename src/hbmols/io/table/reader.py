@@ -116,7 +116,9 @@ def _for_jobs(options: TableOptions, table: Table, side: SideTables) -> TableOpt
 def _note_unused(table: Table, others: Sequence[Sheet]) -> None:
     left = [one for one in others if one.label not in table.parts and not one.hidden]
     if files := [one.short_label for one in left if one.is_file]:
-        table.notices.append(f"Not used, since they tell the plan nothing: {listed(files)}.")
+        table.notices.append(
+            f"Not used, as no key with facts for the plan was found: {listed(files)}."
+        )
     if sheets := [
         quoted(one.name)
         for one in left

@@ -115,6 +115,19 @@ def test_an_order_of_several_rows_gives_a_job_for_each():
     assert reading_of(o=orders, r=ROUTES).problem().jobs == names
 
 
+def test_demand_without_orders_gives_a_job_for_each_row():
+    times = "Item,Machine,Time per unit,Cost per unit / P1,M,2,9"
+    problem = reading_of(t=times, d="Item,Period,Demand units / P1,1,5 / P1,2,7").problem()
+    assert routes(problem) == {"P1 (row 2)": "M 10", "P1 (row 3)": "M 14"}
+    assert not reading_of(t=times).questions  # a cost is not offered as the quantity
+
+
+def test_an_answer_about_products_keeps_their_demand():
+    files = {"eligible": "Item,Machine,min/pc / P,X,2 / P,Y,3", "d": "Item,Qty / P,5 / P,7"}
+    expected = {"P (row 2)": "X 10/Y 15", "P (row 3)": "X 14/Y 21"}
+    assert routes(reading_of(**files).draft) == expected
+
+
 def test_a_plain_time_of_a_product_is_asked_about():
     files = {"o": ORDERS, "r": ROUTES.replace("Cycle time", "Duration")}
     ((piece, whole),) = (question.choices for question in reading_of(**files).questions)

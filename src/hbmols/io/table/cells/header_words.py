@@ -103,6 +103,7 @@ _QUANTITY = words(
     "数量"
 )
 _OF_QUANTITY = (_ORDER | _MAKING | _STEP | _PRODUCT | _PLANNED | _TOTAL) | words(
+    "demand demanded bedarfs "
     "run input ordered to produce make be produced auftrags vorgangs fertigungs bestell produire "
     "commandee producir pedida"
 )

@@ -10,7 +10,14 @@ from itertools import islice
 from hbmols.errors import InputError, ask
 from hbmols.io.table.cells import vocabulary
 from hbmols.io.table.cells.dates import is_date
-from hbmols.io.table.cells.header_words import FACTS, claim_in, is_planned_date, role_of
+from hbmols.io.table.cells.header_words import (
+    FACTS,
+    ITEM,
+    claim_in,
+    is_item,
+    is_planned_date,
+    role_of,
+)
 from hbmols.io.table.cells.machine_words import edge_of
 from hbmols.io.table.cells.quantities import SKIPPED, check_computed, is_clock, is_quantity
 from hbmols.io.table.cells.sheet import Cell, Column, as_text, letters, listed, quoted
@@ -119,8 +126,9 @@ def mark_chosen(table: Table, options: TableOptions) -> None:
             for column in _headed(table, name):
                 if role == "step" and claim_in(column).role == "job":
                     continue  # it says that a job has one step, and stays its key
-                column.role = "" if role == "ignore" else role
-                column.rank, column.is_chosen = -1, True
+                # A product that is called the job is still what orders are for.
+                column.rank = ITEM if role == "job" and is_item(column) else -1
+                column.role, column.is_chosen = "" if role == "ignore" else role, True
 
 
 def _headed(table: Table, name: str) -> list[Column]:

@@ -85,7 +85,8 @@ def for_each_order(
     for column in own:
         if role_in(column) == "job" or role_in(column) in told - {"status", "family", "after"}:
             lot = header_words.is_lot_size(column.header)
-            column.role = column.role if lot or column.is_chosen else ""
+            is_kept = column.is_chosen and (names_column or column.role != "job")
+            column.role = column.role if lot or is_kept else ""
     added = [
         _of_order(one, each, roles_in(routes), decimal)
         for one in orders.columns

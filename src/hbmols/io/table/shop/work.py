@@ -199,7 +199,8 @@ def _may_be_quantity(column: Column) -> bool:
     timed = header_words.has_time_word(header) or header_words.unit_of(header)
     named = role_of(header) not in ("", "quantity") or vocabulary.is_setup(header)
     known = timed or named or vocabulary.is_identifier(header) or vocabulary.is_measure(header)
-    return kind_of(column) == "numbers" and not known
+    is_for_one = vocabulary.split_per_piece(header)[1]  # as a cost is
+    return kind_of(column) == "numbers" and not (known or is_for_one)
 
 
 def tidy(times: Floats) -> Floats:
