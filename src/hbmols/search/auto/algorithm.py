@@ -53,9 +53,7 @@ def run_auto(auto: Auto) -> int:
     else:
         walking.short_walks(auto.walks)
     if kernel.beam.share:
-        if warm:
-            walking.iterate_annealing(auto.walks, PLAN.warm_walks, 0.1)
-        run_beams(search, warm)
+        _run_narrow_and_wide_beams(auto, warm)
     if not len(kernel.starts):
         walking.hot_walks(auto.walks)
     if kernel.replicas.offered:
@@ -65,10 +63,32 @@ def run_auto(auto: Auto) -> int:
 
 
 @inlined
+def _run_narrow_and_wide_beams(auto: Auto, warm: bool) -> None:
+    """Wide beams take their prices from the archive, so that is improved first."""
+    search, kernel, additions = auto.search, auto.search.kernel, auto.search.archive.additions
+    if warm:
+        walking.iterate_annealing(auto.walks, PLAN.warm_walks, 0.1)
+    else:
+        run_beams(search, PLAN.narrow_beams * kernel.beam.share, PLAN.beam_mixes[0])
+        if search.archive.additions == additions:
+            return
+        share = PLAN.between_beams * kernel.beam.share
+        if kernel.replicas.offered and not spent(kernel.meter):
+            replica_annealing.anneal_replicas(auto.replicas, share, share * _passes(kernel))
+    run_beams(search, PLAN.wide_beams * kernel.beam.share, PLAN.beam_mixes[1])
+
+
+@inlined
+def _passes(kernel: Kernel) -> float:
+    """Those of one replica, if the replicas had all the budget."""
+    return capacity(kernel.meter) / kernel.neighbours / LANES
+
+
+@inlined
 def _alternate_replicas_and_walks(auto: Auto) -> None:
     """Rounds of replica annealing, Pareto local search and single walks, if the budget allows."""
     kernel, meter = auto.search.kernel, auto.search.kernel.meter
-    passes = capacity(meter) / kernel.neighbours / LANES
+    passes = _passes(kernel)
     longest, replicated = REPLICAS.for_two if kernel.objectives <= 2 else REPLICAS.for_more
     rounds = int(passes / longest) + 1 if passes > REPLICAS.fewest_passes else 0
     for done in range(rounds):

@@ -9,6 +9,7 @@ from hbmols.problems import kernel as contract
 from hbmols.problems.kernel import ALL, VOID
 from hbmols.problems.meter import elapsed, spent
 from hbmols.search.auto import hypervolume_estimate, search_state
+from hbmols.search.auto.hypervolume_estimate import UNKNOWN
 from hbmols.search.auto.search_state import SearchState
 from hbmols.search.auto.tuning import PLAN, WALKS
 
@@ -25,6 +26,7 @@ class Annealer(State):
     kept: Array
     kept_cost: float
     anchor: int
+    polishing: bool  # whether the leading objective is only held, while the others are annealed
     penalty: float  # for a typical step of violation, in typical steps
     gumbel: Array  # draws of that distribution
     keys: Array  # scratch: [lane]
@@ -101,7 +103,7 @@ def _start(annealer: Annealer, direction: Array) -> float:
     focus = ALL
     for k in range(kernel.objectives):
         if direction[k] > 0.8 and kernel.quick_alone[k] and uniform(kernel.rng) < 0.5:
-            focus = k
+            focus = ALL if annealer.polishing else k
     for k in range(kernel.objectives):
         # Until something is feasible, only the violation counts.
         counts = archive.size > 0 and (focus == ALL or focus == k)
@@ -112,6 +114,10 @@ def _start(annealer: Annealer, direction: Array) -> float:
         contract.go_to(kernel, kernel.current.nearest, kernel.current.nearest_costs)
     search_state.measure_steps(search, 0.2)
     step = hypervolume_estimate.typical_step(estimate, weights)
+    if annealer.polishing:
+        step = UNKNOWN
+        for k in range(kernel.objectives):
+            step += (direction[k] < 1) * weights[k] * estimate.steps[k]
     _adapt_penalty(annealer, 0.5, step)
     kernel.current.focus = focus
     annealer.kept_cost, annealer.threshold = annealer.cost, annealer.cost + PLAN.margin

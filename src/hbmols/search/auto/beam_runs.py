@@ -12,18 +12,8 @@ from hbmols.search.directions import aim_at
 
 
 @compiled
-def run_beams(search: SearchState, warm: bool) -> None:
-    """Wide beams run after narrow ones that found something new, or from a warm start."""
-    share, additions = search.kernel.beam.share, search.archive.additions
-    if not warm:
-        _build_along_front(search, PLAN.narrow_beams * share, PLAN.beam_mixes[0])
-    if warm or search.archive.additions > additions:
-        _build_along_front(search, (1 - PLAN.narrow_beams) * share, PLAN.beam_mixes[1])
-
-
-@compiled
-def _build_along_front(search: SearchState, share: float, mixes: int) -> None:
-    """Each objective nearly alone, and then between them."""
+def run_beams(search: SearchState, share: float, mixes: int) -> None:
+    """Each objective nearly alone, and then between them, for that share of the budget."""
     kernel, weights = search.kernel, search.kernel.beam.weights
     runs, until = kernel.objectives + mixes * (kernel.objectives - 1), elapsed(kernel.meter) + share
     for run in range(runs):
@@ -32,7 +22,7 @@ def _build_along_front(search: SearchState, share: float, mixes: int) -> None:
         # Chance keeps threads from building the same solutions.
         chance = 0.5 + uniform(kernel.rng)
         if run < kernel.objectives:
-            aim_at(weights, run, PLAN.floor * chance)
+            aim_at(weights, run, PLAN.beam_floor * chance)
         elif kernel.objectives == 2:
             weights[0] = (run - 1.5 + 0.5 * chance) / (mixes + 1)
             weights[1] = 1 - weights[0]

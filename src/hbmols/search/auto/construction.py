@@ -21,8 +21,8 @@ def construct(search: SearchState) -> bool:
     if warm and kernel.beam.share:
         return True
     share = PLAN.greedy_before_beams if kernel.beam.share else 1.0
-    for objective in range(len(kernel.starts) * kernel.buildable):
-        _insert_greedily(search, objective, share * (0.5 + 0.4 * objective / len(kernel.starts)))
+    for objective in range(kernel.objectives * kernel.buildable):
+        _insert_greedily(search, objective, share * (0.5 + 0.4 * objective / kernel.objectives))
     return warm
 
 

@@ -25,6 +25,7 @@ class IteratedAnnealing(State):
     barren: int  # how many of the last walks in a row gained nothing
     level: float  # the logarithm of the learned factor on the temperature
     usual_credit: float
+    rough_ends: bool  # whether the ends of the front are still to be polished
 
 
 def new_iterated_annealing(search: SearchState) -> IteratedAnnealing:
@@ -35,6 +36,7 @@ def new_iterated_annealing(search: SearchState) -> IteratedAnnealing:
         annealer=new_annealer(search),
         listed=max(1, blocks / 2 / kernel.neighbours),
         direction=zeros(kernel.objectives),
+        rough_ends=kernel.objectives > 1 and len(kernel.starts) > 0,
     )
 
 
@@ -65,11 +67,24 @@ def iterate_annealing(walks: IteratedAnnealing, until: float, span: float) -> No
     kernel, meter = walks.search.kernel, walks.search.kernel.meter
     others = max(1, kernel.objectives - 1)
     while elapsed(meter) < until and not spent(meter):
+        if walks.rough_ends and elapsed(meter) > WALKS.polish_from:
+            _polish_ends(walks)
         passes = span * capacity(meter) / kernel.neighbours
         share = span / (min(WALKS.most, 5 * math.sqrt(passes) + 2) * others * math.sqrt(others))
         # The last walks are shorter, so that they cool in time.
         left = min(until, 1.0) - elapsed(meter)
         _walk(walks, min(share, max(0.2 * share, 0.7 * left)), passes > 5 * walks.listed)
+
+
+@inlined
+def _polish_ends(walks: IteratedAnnealing) -> None:
+    """Many orders share the least makespan, and a walk at its temperature ignores the rest."""
+    walks.rough_ends, walks.annealer.polishing = False, True
+    for k in range(len(walks.direction)):
+        aim_at(walks.direction, k, WALKS.polish_floor)
+        share = WALKS.polish / len(walks.direction)
+        anneal(walks.annealer, walks.direction, share, WALKS.polish_heat, WALKS.cooling)
+    walks.annealer.polishing = False
 
 
 @compiled

@@ -15,8 +15,11 @@ class Plan(NamedTuple):
     greedy_before_beams: float = 0.15  # the share of greedy insertion; without beams it is all
     warm_walks: float = 0.15  # the share that mends a warm start, before the beams refer to it
     narrow_beams: float = 0.1  # of the beams' share; they give the wide ones their references
+    between_beams: float = 0.12  # of the same, for replicas that improve those
+    wide_beams: float = 0.75
     beam_mixes: tuple[int, int] = (1, 3)  # narrow and wide, for each objective but one
     floor: float = 0.02  # the other objectives' weight, where one counts nearly alone
+    beam_floor: float = 0.001  # the same for beams, which run while the ranges still mislead
     # A neighbour is offered to the archive only if its weighted sum is within this share of the
     # front's ranges of the archive's best, and within this many temperatures of the current one.
     margin: float = 0.12
@@ -37,6 +40,10 @@ class Walks(NamedTuple):
     patience: int = 10  # barren walks in a row that mean exhaustion; a few are bad luck
     exploring: tuple[float, float] = (0.4, 2.6)  # Pareto local search to walks, until then and on
     least_merit: float = 0.03  # of a kind of move
+    polish_from: float = 0.94  # when each end of a line's front is annealed in the other objectives
+    polish: float = 0.03  # the share of that
+    polish_floor: float = 1e-3  # their weight
+    polish_heat: float = 0.05
     hot: tuple[int, float, float] = (4, 0.025, 100.0)  # how many, and their most share and passes
     hot_schedule: tuple[float, float] = (0.6, 2.7)  # their heat and cooling
 

@@ -18,7 +18,14 @@ from hbmols.native.lanes import Lanes
 from hbmols.native.state import Array, compiled, inlined
 from hbmols.problems.kernel import ALL, Block, Current
 from hbmols.problems.shop.flow import layout
-from hbmols.problems.shop.flow.layout import Line, Measure, extend_heads, extend_tails, job_at
+from hbmols.problems.shop.flow.layout import (
+    Line,
+    Measure,
+    extend_heads,
+    extend_tails,
+    fold_late,
+    job_at,
+)
 
 # Steps go down the machines this many at a time, so that their chains of dependencies overlap.
 TILE = 4
@@ -232,16 +239,3 @@ def _fold_step(
     return fold_late(
         fold, total, late, _column(line, window, step, layout.WEIGHT, mixed), line.sums
     )
-
-
-@inlined
-def fold_late(fold: int, total: Lanes, late: Lanes, weight: Lanes, sums: Array) -> Lanes:
-    """Count one more job, with its lateness, into an objective of the type of `sums`."""
-    wide = lanes.convert(late, sums)
-    if fold == layout.SUM:
-        return total + wide
-    if fold == layout.WEIGHTED_SUM:
-        return total + wide * lanes.convert(weight, sums)
-    if fold == layout.MAXIMUM:
-        return lanes.maximum(total, wide)
-    return total + lanes.minimum(wide, 1)

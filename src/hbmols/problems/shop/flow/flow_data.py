@@ -22,6 +22,9 @@ class FlowData(ShopData):
     """One table of jobs."""
 
     times: Integers  # [job, machine]
+    # Where the machines differ in their changeovers: [table, from, to], and each machine's table.
+    # Only the kernel reads them, and `changeovers` then holds the longest.
+    by_machine: tuple[Integers, Integers] | None = None
 
     @cached_property
     def horizon(self) -> int:

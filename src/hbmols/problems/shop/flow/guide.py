@@ -65,6 +65,7 @@ def new_guide(shop: FlowData, line: Line) -> Guide:
     deviations = times - means[:, None]
     deviation = max(math.sqrt((deviations**2).mean()), 0.01)
     busy = 1 / (1 + 0.1 * (means.max() - means) * math.sqrt(jobs) / deviation) ** 2
+    buffers = BEAM.buffer * means * (1 + BEAM.buffer_tilt * slopes)
 
     def by_job(values: Array) -> Array:
         # Rounding hides the last bits, in which NumPy's builds differ.
@@ -84,7 +85,7 @@ def new_guide(shop: FlowData, line: Line) -> Guide:
         excess=by_job((busy[:, None] * deviations).sum(axis=0) / busy.sum()),
         skew=by_job((slopes[:, None] * deviations).mean(axis=0)),
         means=aligned(means.round(4), np.float64),
-        buffers=aligned(BEAM.buffer * means.round(4), np.float32),
+        buffers=aligned(buffers.round(4), np.float32),
         slopes=aligned(slopes.round(4), np.float64),
         flow=zeros(row, np.float32),
         tardy=zeros(row, np.float32),
@@ -113,6 +114,7 @@ def aim(guide: Guide, weights: Array, reference: Array) -> None:
     nearness, total = waiting / jobs, 0.0
     for place in range(jobs - 1, -1, -1):
         job, end = reference[place], line.heads[place + 1, line.machines - 1] / guide.unit
+        end *= 1 - BEAM.optimism
         guide.ends[place], guide.waiting[place] = end, waiting
         # The path to the job at place t is taken to be straight, so it is at place / t of the line.
         guide.paths[place] = 1 - 2 * (place + 1) * nearness / (waiting + 1e-30)
@@ -180,7 +182,7 @@ def set_prices(guide: Guide, level: int, front: Array, work_left: Array) -> None
     scale = (waiting + BEAM.waiting * each * machines * left) / total
     for machine in range(machines):
         prices[machine] *= scale
-    guide.buffer_price = BEAM.buffer_price * waiting / machines
+    guide.buffer_price = BEAM.buffer_price * waiting / math.sqrt(machines)
 
     place, stretches = min(level + 1, jobs - 1), len(guide.later)
     later = guide.later[min(place * stretches // jobs + 1, stretches - 1)]
@@ -205,7 +207,7 @@ def _cost_at(guide: Guide, at: int, place: int) -> Lanes:
 
 @inlined
 def _delay(guide: Guide, at: int, place: int) -> Lanes:
-    tilt = BEAM.path_tilt * guide.paths[place]
+    tilt = BEAM.skew[0] + BEAM.skew[1] * guide.paths[place]
     return (lanes.load(guide.excess, at) + lanes.load(guide.skew, at) * tilt) * BEAM.delay
 
 

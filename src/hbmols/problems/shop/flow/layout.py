@@ -164,6 +164,32 @@ def changeovers_between(line: Line, earlier: Lanes, later: Lanes) -> Lanes:
     return lanes.gather(line.changeovers, pairs)
 
 
+@inlined
+def fold_job(line: Line, measure: Measure, value: int, job: int, end: int, setups: int) -> int:
+    """Count one more job into a measure, with its end and its changeovers on all machines."""
+    late = max(0, end - entry(line, job, measure.column))
+    if measure.fold == SUM:
+        return value + late
+    if measure.fold == WEIGHTED_SUM:
+        return value + late * entry(line, job, WEIGHT)
+    if measure.fold == COUNT:
+        return value + (late > 0)
+    return value + setups if measure.fold == CHANGEOVER else max(value, late)
+
+
+@inlined
+def fold_late(fold: int, total: Lanes, late: Lanes, weight: Lanes, sums: Array) -> Lanes:
+    """Count one more job, with its lateness, into an objective of the type of `sums`."""
+    wide = lanes.convert(late, sums)
+    if fold == SUM:
+        return total + wide
+    if fold == WEIGHTED_SUM:
+        return total + wide * lanes.convert(weight, sums)
+    if fold == MAXIMUM:
+        return lanes.maximum(total, wide)
+    return total + lanes.minimum(wide, 1)
+
+
 @compiled
 def follow(line: Line, current: Current, first: int, last: int) -> None:
     """The places from `first` to `last` have changed."""
@@ -192,17 +218,7 @@ def extend_heads(line: Line, upto: int, skip: int) -> None:
             after[machine] = end
         for index in range(len(line.measures)):
             measure = line.measures[index]
-            value, late = measure.heads[step], max(0, end - entry(line, job, measure.column))
-            if measure.fold == SUM:
-                value += late
-            elif measure.fold == WEIGHTED_SUM:
-                value += late * entry(line, job, WEIGHT)
-            elif measure.fold == COUNT:
-                value += late > 0
-            elif measure.fold == CHANGEOVER:
-                value += setup * line.machines
-            else:
-                value = max(value, late)
+            value = fold_job(line, measure, measure.heads[step], job, end, setup * line.machines)
             measure.heads[step + 1] = value
     line.heads_to = max(line.heads_to, upto)
 

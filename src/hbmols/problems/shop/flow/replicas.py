@@ -20,8 +20,8 @@ from hbmols.problems.replicas import (
     no_replicas,
 )
 from hbmols.problems.shop.flow import layout
-from hbmols.problems.shop.flow.block_scores import TILE, fold_late
-from hbmols.problems.shop.flow.layout import Line, Measure
+from hbmols.problems.shop.flow.block_scores import TILE
+from hbmols.problems.shop.flow.layout import Line, Measure, fold_late
 
 # The columns that follow a job's times. _START is 0 for every job, and a plain shop has no more.
 _DUE, _WEIGHT, _JOB, _START, _RELEASE, _FAMILY = range(6)
