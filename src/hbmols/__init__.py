@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from hbmols.problems.qap.model import QAP
     from hbmols.problems.shop.flow.model import FlowShop
     from hbmols.problems.shop.general.model import JobShop
-    from hbmols.problems.shop.general.records import Job, Step
+    from hbmols.problems.shop.general.records import Job, Step, Worker
     from hbmols.problems.spaces import Binary, Choice, Integer, Permutation, Subset
     from hbmols.report.picks import Pick
     from hbmols.result import Result, load
@@ -35,6 +35,7 @@ __all__ = [
     "Result",
     "Step",
     "Subset",
+    "Worker",
     "__version__",
     "compare",
     "from_pymoo",
@@ -58,6 +59,7 @@ _HOMES = {
     "Result": "result",
     "Step": "problems.shop.general.records",
     "Subset": "problems.spaces",
+    "Worker": "problems.shop.general.records",
     "compare": "study.compare",
     "from_pymoo": "problems.custom.pymoo",
     "load": "result",

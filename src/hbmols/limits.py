@@ -13,6 +13,15 @@ CHANGEOVERS = 10_000_000  # in all the machines' different tables
 CLOSURES = 10_000
 CALENDAR_YEARS = 20  # from the plan's start to the end of the last closure
 WINDOWS = 2_000_000  # of work up to then, in all the machines' different calendars
+# A shop with people and tools. A demand is a need, or each person of a need that can be split.
+WORKERS = 1_000  # entries
+TOOLS = 1_000
+COUNT = 1_000_000  # of one entry, and in one need
+DEMANDS = 200  # of a step
+DEMANDS_IN_ALL = 1_000_000
+LOTS = 1_000  # of a step
+LOTS_IN_ALL = 2_000_000
+ATTENDANCE = 10_000_000  # different calendars, times the moments at which any of them changes
 FACILITIES = 1_500
 VARIABLES = 100_000
 PARTS = 10_000  # in a dict of spaces

@@ -77,7 +77,9 @@ def _oldest_format(run: Run, problem: dict[str, Any]) -> int:
         "stopped": run.stopped,
         "algorithm": run.settings.algorithm,
     }
-    if any(values[field] in new for field, new in _NEW_IN_FORMAT_3.items()):
+    if "resources" in problem or any(
+        values[field] in new for field, new in _NEW_IN_FORMAT_3.items()
+    ):
         return 3
     return 1 if all(values[field] in known for field, known in _FORMAT_1.items()) else 2
 

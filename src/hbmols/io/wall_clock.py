@@ -37,7 +37,7 @@ def wall_clock(shops: Sequence[Workshop]) -> WallClock | None:
     first, last = ((edge - start) / timedelta(seconds=seconds) for edge in (_FIRST, _LAST))
     for shop in shops:
         # With time off, the horizon allows a pause before every step, and so is far too late.
-        horizon = 0 if any(shop.calendars) else shop.horizon
+        horizon = 0 if any(shop.calendars) or shop.has_resources else shop.horizon
         dates = [0, horizon, *shop.release.tolist(), *shop.due[shop.due != NEVER].tolist()]
         if min(dates) < first * shop.time_scale or max(dates) > last * shop.time_scale:
             return None

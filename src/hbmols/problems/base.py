@@ -82,6 +82,14 @@ class BaseProblem(ABC):
         """For each objective a cost that no solution can beat, if such are known and cheap."""
         return None
 
+    def compute_violations(self, solutions: Integers) -> Floats:
+        """By how much checked solutions break the problem's own constraints; 0 if they do not."""
+        return np.zeros(len(solutions))
+
+    def violation_in_words(self, solution: Integers) -> str:
+        """Which of those constraints a solution breaks, if any."""
+        return ""
+
     def prepared(self, compiling: bool = True) -> Self:
         """The problem as one search will use it. Its new notices are for the user."""
         return self

@@ -61,7 +61,7 @@ def baselines_of(problem: BaseProblem) -> list[Baseline]:
                 (BY_DUE_DATE, "By due date", by_due_date),
                 (AS_TYPED, "As typed", problem.baseline()),
             )
-            if plan is not None
+            if plan is not None and not problem.violation_in_words(plan)
         ]
         weakref.finalize(problem, _KNOWN.pop, id(problem), None)
     return _KNOWN[id(problem)]

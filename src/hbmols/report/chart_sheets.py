@@ -128,8 +128,12 @@ def write_loads(book: Book, schedule: Schedule, times: Times, plan: str) -> None
     """Each machine's work against its working time up to the finish, the busiest first."""
     shop, operations = schedule.operations.workshop, schedule.operations
     finish, count = int(schedule.completion.max()), len(shop.machines)
+    # The steps of an oven's load count once.
+    rows = np.arange(len(operations))
+    if shop.has_resources:
+        rows = np.unique([operations.machine, operations.start, operations.end], True, axis=1)[1]
     work, changeover = (
-        np.bincount(operations.machine, ticks, count)
+        np.bincount(operations.machine[rows], ticks[rows], count)
         for ticks in (operations.work, operations.changeover)
     )
     capacity = np.array(
@@ -147,7 +151,9 @@ def write_loads(book: Book, schedule: Schedule, times: Times, plan: str) -> None
     )
     sheet.title("Load", f"{plan}. The busy share of each machine's working time, up to the finish.")
     sheet.header(["Machine", "Load (%)", *(label + unit for label in columns)], text=[0])
-    sheet.bar_chart("Load (%)", min(count, _MOST_BARS), most=100)
+    sheet.bar_chart("Load (%)", min(count - (shop.no_machine >= 0), _MOST_BARS), most=100)
     for machine in np.argsort(-loads, kind="stable").tolist():
+        if machine == shop.no_machine:
+            continue
         amounts = (round(float(column[machine] / ticks), 2) for column in columns.values())
         sheet.row([shop.machines[machine], round(100 * loads[machine]), *amounts])

@@ -92,6 +92,8 @@ class PlanPacker:
             "machines": shop.machines,
             "named": shop.named,
             "oneOrder": shop.one_order,
+            "noMachine": shop.no_machine,
+            "hasResources": shop.has_resources,
             "reach": _CHART_REACH,
             "scale": shop.time_scale,
             "firstStep": shop.first_step.tolist(),

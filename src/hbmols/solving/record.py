@@ -119,6 +119,8 @@ class Record:
                 f"No feasible solution was found. The least violation was {violation:g}: "
                 "that solution is the result's `least_violating`."
             )
+            if fault := problem.violation_in_words(nearest):
+                notices[-1] += f" In it, {fault}."
         if stage.thinned:
             notices.append(
                 f"The front passed {archive_limit(problem.space.size):,} points, and was thinned "

@@ -112,7 +112,8 @@ def is_alike(run: Run, problem: BaseProblem) -> bool:
 def evaluated(problem: BaseProblem, solutions: Integers) -> Points:
     calls = problem.calls
     if calls is None:
-        return Points(np.pad(problem.compute_costs(solutions), ((0, 0), (0, 1))), solutions)
+        columns = problem.compute_costs(solutions), problem.compute_violations(solutions)
+        return Points(np.column_stack(columns), solutions)
     if calls.compiled and not calls.compiled.tolerance:
         answer = calls.compiled.answer(solutions)
         calls.heed_failures(answer)

@@ -1,7 +1,7 @@
 """The timetable of any shop: all that the terminal, the workbook and the page know of a plan."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple, overload
 
 import numpy as np
@@ -16,9 +16,19 @@ class Operation(NamedTuple):
 
     job: str
     step: int  # its place in the job's route, from 0
-    machine: str
+    machine: str | None
     start: float
     end: float
+
+
+class Use(NamedTuple):
+    """How much of a worker or a tool meets a need of a step."""
+
+    job: str
+    step: int
+    need: str
+    resource: str
+    amount: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,7 +72,10 @@ class Operations(Sequence[Operation]):
                 Operation,
                 [shop.jobs[job] for job in self.job[index].tolist()],
                 self.step[index].tolist(),
-                [shop.machines[machine] for machine in self.machine[index].tolist()],
+                [
+                    None if k == shop.no_machine else shop.machines[k]
+                    for k in self.machine[index].tolist()
+                ],
                 in_units(self.start[index], shop.time_scale).tolist(),
                 in_units(self.end[index], shop.time_scale).tolist(),
             )
@@ -85,6 +98,7 @@ class Schedule:
     operations: Operations
     order: Integers  # the 0-based jobs, in the order in which they start
     completion: Integers  # [job], in ticks: its last step has ended, and that step's wait
+    uses: Sequence[Use] = field(default=(), kw_only=True)
 
     @property
     def late_by(self) -> Integers:

@@ -44,6 +44,9 @@ class Workshop:
     # By step: the jobs that it waits for, where there are any.
     after: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
     mean_work: float = 0  # of a step
+    no_machine: int = -1  # the entry of `machines` that stands for none, if a step has none
+    # Whether steps can wait for more than their jobs and machines: people, tools, loads and pins.
+    has_resources: bool = False
     benchmark: bool = False  # whether it is from a benchmark file, and its names are made up
 
     @property

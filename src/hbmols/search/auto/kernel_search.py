@@ -4,6 +4,7 @@ import math
 
 from hbmols.native import lanes
 from hbmols.native.state import Array, Routine, State, compiled, inlined, zeros
+from hbmols.problems import kernel as contract
 from hbmols.problems.local_search import WORK_OF_A_MOVE, work_in_budget
 from hbmols.problems.meter import elapsed, spent
 from hbmols.search import tree as boxes
@@ -85,14 +86,20 @@ def _aim(state: KernelSearch, run: int) -> None:
 
 @compiled
 def _improve(state: KernelSearch, share: float) -> None:
-    """Run it from the archive's best for the direction."""
+    """Run it from the archive's best for the direction, or else from the nearest miss."""
     search = state.search
     kernel, archive, local = search.kernel, search.archive, search.kernel.local_search
-    hypervolume_estimate.survey(search.estimate, archive)
-    for k in range(kernel.objectives):
-        least = KERNEL_RUNS.least_range * abs(boxes.extent(archive.tree, archive.tree.root, k)[0])
-        local.weights[k] = state.direction[k] / max(search.estimate.ranges[k], least)
-    search_state.go_to_best(search, local.weights)
+    if archive.size:
+        hypervolume_estimate.survey(search.estimate, archive)
+        for k in range(kernel.objectives):
+            best = boxes.extent(archive.tree, archive.tree.root, k)[0]
+            scale = max(search.estimate.ranges[k], KERNEL_RUNS.least_range * abs(best))
+            local.weights[k] = state.direction[k] / scale
+        search_state.go_to_best(search, local.weights)
+    else:
+        contract.go_to(kernel, kernel.current.nearest, kernel.current.nearest_costs)
+        for k in range(kernel.objectives):
+            local.weights[k] = state.direction[k] / (1 + abs(kernel.current.costs[k]))
     local.until, local.threshold = elapsed(kernel.meter) + share, PLAN.margin
     for k in range(kernel.objectives):
         local.threshold += local.weights[k] * kernel.current.costs[k]

@@ -34,6 +34,7 @@ from hbmols.io.table.shop.routes import Route, find_routes, job_names, one_for_e
 from hbmols.io.table.shop.step_order import follow_links
 from hbmols.io.table.shop.steps import Steps
 from hbmols.io.table.shop.work import Work
+from hbmols.problems.shop.general.build import machines_used
 from hbmols.problems.shop.general.model import JobShop
 
 
@@ -89,7 +90,7 @@ def build_job_shop(
         replace(job, release=until) if until > max(job.release, 0) else job
         for job, until in zip(jobs, held.releases(routes, work), strict=True)
     ]
-    used = dict.fromkeys(machine for job in jobs for step in job.steps for machine in step.times)
+    used = machines_used(jobs)
     machines = park.arguments(used, facts.changeovers, work.timeline)
     with located(label):
         problem = JobShop(jobs, objectives=objectives, name=name, **machines)

@@ -3,6 +3,7 @@
 import graphlib
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from numbers import Real
 from typing import Any
 
@@ -19,7 +20,9 @@ from hbmols.problems.shop.general.machines import (
     calendar_scale,
     changeover_tables,
 )
-from hbmols.problems.shop.general.records import Job, Records, Step
+from hbmols.problems.shop.general.records import Job, Records, Step, step_place
+from hbmols.problems.shop.general.resources.build import ResourceBuilder
+from hbmols.problems.shop.general.resources.people import People
 from hbmols.problems.shop.general.shop import Shop
 from hbmols.problems.shop.workshop import NEVER
 
@@ -33,14 +36,31 @@ def check_records(jobs: Sequence[Job]) -> None:
         if not isinstance(job.steps, Sequence) or not job.steps:
             raise InputError(f"job {quoted(str(job.name))} needs a list of one or more steps.")
         for place, step in enumerate(job.steps):
-            if not isinstance(step, Step) or not isinstance(step.times, Mapping):
-                raise InputError(f'{_where(job, place)}: it must be like Step({{"Saw": 55}}).')
+            if not isinstance(step, Step) or not isinstance(step.times, Mapping | Real | Decimal):
+                raise InputError(f'{step_place(job, place)}: it must be like Step({{"Saw": 55}}).')
     check_distinct("job", (str(job.name) for job in jobs))
     limits.check_count("operations", sum(len(job.steps) for job in jobs), limits.OPERATIONS)
 
 
-def build_shop(records: Records, machines: Machines, hours: Sequence[Hours | None]) -> Shop:
-    """The shop of jobs that `check_records` has passed."""
+def machines_used(jobs: Sequence[Job]) -> dict[str, None]:
+    """The machines and groups that the steps name, in that order."""
+    routes = (step.times for job in jobs for step in job.steps)
+    keys = dict.fromkeys(key for times in routes if isinstance(times, Mapping) for key in times)
+    return dict.fromkeys(str(key[0] if isinstance(key, tuple) and key else key) for key in keys)
+
+
+def machines_named(records: Records) -> Machines:
+    """Those that are listed, or else those that the steps use."""
+    optional = not all(isinstance(s.times, Mapping) for job in records.jobs for s in job.steps)
+    return Machines(records.machines, records.groups, machines_used(records.jobs), optional)
+
+
+def build_shop(
+    records: Records, machines: Machines, hours: Sequence[Hours | None], people: People
+) -> Shop:
+    """The shop of jobs that `check_records` has passed. `hours` are those of `working_hours`."""
+    more = ResourceBuilder(records, machines, people) if records.has_resources else None
+    count = len(machines.names)
     jobs, changeovers, unit = records.jobs, records.changeovers, records.unit
     numbers = {str(job.name): number for number, job in enumerate(jobs)}
     modes: list[dict[int, float]] = []
@@ -54,15 +74,15 @@ def build_shop(records: Records, machines: Machines, hours: Sequence[Hours | Non
                     after[len(modes)] = earlier
                 if step.running:
                     _check_running(place, earlier)
-                    running[len(modes)] = _where(job, place)
+                    running[len(modes)] = step_place(job, place)
                 waits.append(checked_number("the wait", step.wait))
-                modes.append(_times(step, machines))
+                modes.append(_times(step, machines, people))
             except InputError as error:
-                raise InputError(f"{_where(job, place)}: {error}") from None
+                raise InputError(f"{step_place(job, place)}: {error}") from None
             # Counted as they come, since groups can make a short list stand for many.
             pairs += len(modes[-1])
             limits.check_count("pairs of a step and a machine", pairs, limits.MODES)
-    _seat_running(running, modes, machines)
+    _seat_running(running, modes, machines, {count, *(more.ovens if more else ())})
     first_step = np.cumsum([0, *(len(job.steps) for job in jobs)])
     check_no_circle(list(numbers), first_step, after)
 
@@ -74,10 +94,15 @@ def build_shop(records: Records, machines: Machines, hours: Sequence[Hours | Non
     release, due, weight = np.array(facts).T
     never, wait = np.isnan(due), np.array(waits)
     due[never] = 0
-    scale, times_rounded = tick_scale(times, wait, due, release, tables)
-    scale = math.lcm(scale, calendar_scale(hours, unit))
+    scale, times_rounded = tick_scale(
+        times, wait, due, release, tables, *([more.moments()] if more else [])
+    )
+    scale = math.lcm(scale, calendar_scale(hours, unit), more.least_scale() if more else 1)
     weight_scale, weights_rounded = tick_scale(weight)
-    return Shop(
+    worker, machine = np.divmod([way for own in modes for way in own], count + 1)
+    none = int((machine == count).any())  # one more machine stands for none
+    calendars = build_calendars(hours, unit, scale)
+    shop = Shop(
         first_step=first_step,
         release=to_ticks("release", release, scale),
         due=np.where(never, NEVER, to_ticks("due", due, scale)),
@@ -87,21 +112,17 @@ def build_shop(records: Records, machines: Machines, hours: Sequence[Hours | Non
         wait=to_ticks("wait", wait, scale),
         running=np.isin(np.arange(len(modes)), list(running)).astype(np.int64),
         after=after,
-        machine=np.array([machine for own in modes for machine in own]),
+        machine=machine,
         time=to_ticks("times", times, scale),
-        calendars=build_calendars(hours, unit, scale),
-        table=table,
+        calendars=calendars[:count] + (None,) * none,
+        table=np.append(table, [0] * none).astype(np.int64),
         changeovers=to_ticks("changeovers", tables, scale),
         families=tuple(families) * any(named),
         time_scale=scale,
         weight_scale=weight_scale,
         rounded=times_rounded or weights_rounded,
     )
-
-
-def _where(job: Job, place: int) -> str:
-    name = getattr(job.steps[place], "name", None)
-    return f"job {quoted(str(job.name))}, step {place + 1 if name is None else quoted(str(name))}"
+    return more.equip(shop, worker - 1, calendars[count:]) if more else shop
 
 
 def _facts(job: Job) -> tuple[float, float, float]:
@@ -113,9 +134,21 @@ def _facts(job: Job) -> tuple[float, float, float]:
     )
 
 
-def _times(step: Step, machines: Machines) -> dict[int, float]:
+def _times(step: Step, machines: Machines, people: People) -> dict[int, float]:
+    """By machine + (worker + 1) × (machines + 1). The machine after the last stands for none."""
+    count = len(machines.names)
+    if not isinstance(step.times, Mapping):
+        return {count: checked_number("the time", step.times)}
     checked = {name: checked_number("the time", time) for name, time in step.times.items()}
-    if not (times := machines.spread(checked)):
+    by_worker: dict[int, dict[Any, float]] = {}
+    for key in [key for key in checked if isinstance(key, tuple)]:
+        if len(key) != 2:
+            raise InputError(f"{key!r:.60} in its times must be a machine, or (machine, worker).")
+        by_worker.setdefault(people.worker(key[1]), {})[key[0]] = checked.pop(key)
+    times = machines.spread(checked)
+    for worker, own in by_worker.items():
+        times |= {k + (worker + 1) * (count + 1): t for k, t in machines.spread(own).items()}
+    if not times:
         raise InputError("it has no machine. Name at least one, with its time.")
     return times
 
@@ -137,27 +170,51 @@ def _check_running(place: int, earlier: Sequence[int]) -> None:
 
 
 def _seat_running(
-    running: Mapping[int, str], modes: list[dict[int, float]], machines: Machines
+    running: Mapping[int, str], modes: list[dict[int, float]], machines: Machines, shared: set[int]
 ) -> None:
-    """Leave each running step one of its machines, and no two the same."""
+    """Leave each running step one mode, and no two the same machine unless that is `shared`."""
+    ways: dict[int, dict[int, int]] = {step: {} for step in running}  # the first on each machine
+    for step, own in ways.items():
+        for way in modes[step]:
+            own.setdefault(way % (len(machines.names) + 1), way)
+        if way_in := [own[machine] for machine in own if machine in shared][:1]:
+            modes[step] = {way_in[0]: modes[step][way_in[0]]}
+    running = {step: place for step, place in running.items() if shared.isdisjoint(ways[step])}
     if not running:
         return
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import maximum_bipartite_matching
 
-    columns = np.array([machine for step in running for machine in modes[step]], np.int32)
-    rows = np.cumsum([0, *(len(modes[step]) for step in running)], dtype=np.int32)
+    columns = np.array([machine for step in running for machine in ways[step]], np.int32)
+    rows = np.cumsum([0, *(len(ways[step]) for step in running)], dtype=np.int32)
     graph = csr_array((np.ones(len(columns)), columns, rows), (len(running), len(machines.names)))
     seats = maximum_bipartite_matching(graph, perm_type="column").tolist()
     for step, machine in zip(running, seats, strict=True):
         if machine < 0:
-            taken = next(iter(modes[step]))
+            taken = next(iter(ways[step]))
             raise InputError(
                 f"{running[step]} is running on {quoted(machines.names[taken])}, and so is "
                 f"{list(running.values())[seats.index(taken)]}. A machine runs one step at a time."
             )
     for step, machine in zip(running, seats, strict=True):
-        modes[step] = {machine: modes[step][machine]}
+        modes[step] = {ways[step][machine]: modes[step][ways[step][machine]]}
+
+
+def check_line(shop: Shop, jobs: Sequence[str]) -> None:
+    """Refuse a shop that cannot do without overtaking."""
+    count = len(shop.calendars)
+    if shop.resources and shop.resources.no_machine >= 0:
+        raise InputError("steps without a machine need overtaking.")
+    steps, jobs_of_modes = shop.step_of_mode, shop.job_of_step[shop.step_of_mode]
+    astray = np.diff(shop.first_step) != count
+    astray[jobs_of_modes[shop.machine != steps - shop.first_step[jobs_of_modes]]] = True
+    if astray.any():
+        raise InputError(
+            f"without overtaking, each job passes every machine once and in one order, and "
+            f"{quoted(jobs[astray.argmax()])} does not. Give it a time of 0 where it has no work."
+        )
+    if shop.after:
+        raise InputError("jobs that come after others need overtaking.")
 
 
 def check_no_circle(

@@ -1,4 +1,4 @@
-"""What a solution of a general shop is: `overtaking/` and `one_order/` each have an answer."""
+"""What a solution of a general shop is: `overtaking/`, `one_order/` and `resources/` each say."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -8,7 +8,10 @@ from hbmols.problems.kernel import Kernel
 from hbmols.problems.meter import Meter
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.base import BaseShop, TakingOver, taking_over_order
+from hbmols.problems.shop.general.resources.schedules import uses_of
 from hbmols.problems.shop.general.shop import Shop
+from hbmols.problems.shop.general.timetable import build_schedule
+from hbmols.problems.shop.schedule import Schedule
 from hbmols.problems.shop.workshop import Workshop
 from hbmols.problems.spaces import Space
 
@@ -24,6 +27,21 @@ class Encoding(ABC):
     @abstractmethod
     def operation_list(self, solution: Integers) -> Integers:
         """The modes, each after all that its step waits for."""
+
+    def schedule(self, solution: Integers, workshop: Workshop) -> Schedule:
+        """Resources, if the shop has any, cannot bind: each step has its usual crew."""
+        shop, modes = self.shop, self.operation_list(solution)
+        crews = (
+            ((mode, shop.resources.usual_crew[mode]) for mode in modes.tolist())
+            if shop.resources
+            else None
+        )
+        uses = uses_of(shop, workshop, crews) if crews else ()
+        return build_schedule(shop, workshop, modes, uses)
+
+    def violation(self, solution: Integers) -> tuple[int, str]:
+        """By how many ticks the solution misses its pins, and that in words."""
+        return 0, ""
 
     @abstractmethod
     def plan_of_order(self, order: Integers) -> Integers: ...

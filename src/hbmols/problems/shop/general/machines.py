@@ -13,7 +13,7 @@ from hbmols.errors import InputError, located, quoted, suggest
 from hbmols.problems.base import check_distinct
 from hbmols.problems.numbers import Floats, Integers, checked_number
 from hbmols.problems.shop.calendar import Calendar, Span
-from hbmols.problems.shop.general.records import Closure, Records, Weekly
+from hbmols.problems.shop.general.records import Closure, Records, Weekly, Worker
 from hbmols.problems.shop.shifts import DAY, WEEK, parse_shifts
 from hbmols.problems.shop.workshop import SECONDS_IN
 
@@ -32,6 +32,7 @@ class Machines:
         listed: Sequence[str] | None,
         groups: Mapping[str, Sequence[str]] | None,
         used: Iterable[str],
+        optional: bool = False,
     ) -> None:
         if isinstance(listed, str) or not isinstance(listed, Iterable | None):
             raise InputError('machines must be a list of names, such as ["Saw", "Oven"].')
@@ -48,11 +49,15 @@ class Machines:
             listed = list(dict.fromkeys([*listed, *(m for own in members.values() for m in own)]))
         self.names = tuple(map(str, listed))
         check_distinct("machine", self.names)
-        limits.check_count("machines", len(self.names), limits.SHOP_MACHINES)
+        check = limits.check_most if optional else limits.check_count
+        check("machines", len(self.names), limits.SHOP_MACHINES)
         self._numbers = {name: [number] for number, name in enumerate(self.names)}
         self._single = frozenset(self.names)
         grouped = {g: [self.numbers(name)[0] for name in own] for g, own in members.items()}
         self._numbers = grouped | self._numbers  # a name that is both means the machine
+
+    def __contains__(self, name: object) -> bool:
+        return str(name) in self._numbers
 
     def numbers(self, name: object) -> list[int]:
         if str(name) not in self._numbers:
@@ -70,16 +75,19 @@ class Machines:
         return {number: value for name, value in pairs for number in self.numbers(name)}
 
 
-def working_hours(machines: Machines, records: Records) -> list[Hours | None]:
-    """Those of each machine, or None where it never stops."""
+def working_hours(
+    machines: Machines, records: Records, workers: Sequence[Worker] = (), tools: Sequence[str] = ()
+) -> list[Hours | None]:
+    """Those of each machine, then of each worker and each tool; None where it never stops."""
     shifts, closed, unit, start = records.shifts, records.closed, records.unit, records.start
     if not isinstance(shifts, str | Mapping | None):
         raise InputError('shifts must be a text like "Mon-Fri 06:00-22:00", or a dict of those.')
     if not isinstance(closed, Iterable | None):
         raise InputError("closed must be a list of (from, to), or of (from, to, machine).")
     closed, everyone = [] if closed is None else list(closed), range(len(machines.names))
-    if not shifts and not closed:
-        return [None] * len(everyone)
+    names = [*machines.names, *(worker.name for worker in workers), *tools]
+    if not shifts and not closed and not any(worker.shifts for worker in workers):
+        return [None] * len(names)
     if start is None or unit is None:
         raise InputError(
             "shifts and closures need the plan's start and a unit, such as "
@@ -90,21 +98,28 @@ def working_hours(machines: Machines, records: Records) -> list[Hours | None]:
     texts = (
         machines.spread(shifts) if isinstance(shifts, Mapping) else dict.fromkeys(everyone, shifts)
     )
+    texts |= {number: worker.shifts for number, worker in enumerate(workers, len(everyone))}
     for machine, text in texts.items():
         if text:
-            with located(f"machine {quoted(machines.names[machine])}"):
+            with located(
+                f"{'machine' if machine in everyone else 'worker'} {quoted(names[machine])}"
+            ):
                 spans = text.spans if isinstance(text, Weekly) else parse_shifts(str(text))
                 weekly[machine] = tuple((a - offset, b - offset) for a, b in spans)
     limits.check_most("closures", len(closed), limits.CLOSURES)
     own: dict[int | None, list[Span]] = {}
+    others: dict[str, list[int]] = {}
+    for number in range(len(everyone), len(names)):
+        others.setdefault(names[number], []).append(number)
     for number, closure in enumerate(closed):
         with located(f"closed[{number}]"):
             (begin, end), name = _closure(closure, start, SECONDS_IN[unit])
-            for key in [None] if name is None else machines.numbers(name):
+            for key in [None] if name is None else _closed_ones(str(name), machines, others):
                 if max(begin, 0) < end:  # what is past must not make the ticks finer
                     own.setdefault(key, []).append((max(begin, 0), end))
     common = own.get(None, [])
-    stated = [(weekly.get(machine), tuple(own.get(machine, ()))) for machine in everyone]
+    first_tool = len(names) - len(tools)
+    stated = [(weekly.get(number), tuple(own.get(number, ()))) for number in range(first_tool)]
     distinct = set(stated)
     # The least that `build_calendars` would count, before each machine gets the common closures.
     limits.check_most(_WINDOWS, len(distinct) * len(common), limits.WINDOWS)
@@ -112,21 +127,33 @@ def working_hours(machines: Machines, records: Records) -> list[Hours | None]:
         (week, spans): (week or _ALWAYS, (*common, *spans)) if week or common or spans else None
         for week, spans in distinct
     }
-    return [hours[one] for one in stated]
+    of_tools = (tuple(own.get(number, ())) for number in range(first_tool, len(names)))
+    return [*(hours[one] for one in stated), *((_ALWAYS, one) if one else None for one in of_tools)]
+
+
+def _closed_ones(name: str, machines: Machines, others: Mapping[str, list[int]]) -> list[int]:
+    if others and name not in others and name not in machines:
+        cure = suggest(name, [*machines.names, *others])
+        raise InputError(f"there is no machine, worker or tool {quoted(name)}. {cure}")
+    is_machine = name in machines or name not in others
+    return [*(machines.numbers(name) if is_machine else ()), *others.get(name, ())]
 
 
 def stated_hours(
-    names: Sequence[str], hours: Sequence[Hours | None], start: datetime
-) -> tuple[dict[str, Weekly], list[Closure]]:
-    """The inverse of `working_hours`: shifts and closures that give these hours."""
-    offset, shifts = _seconds_into_week(start), {}
-    columns = zip(*(one[1] if one else () for one in hours), strict=False)
+    names: Sequence[str], hours: Sequence[Hours | None], start: datetime, tools: int = 0
+) -> tuple[list[Weekly | None], list[Closure]]:
+    """The inverse of `working_hours`: the shifts of each, and closures, that give these hours."""
+    offset, first_tool = _seconds_into_week(start), len(names) - tools
+    shifts = [one and Weekly([(a + offset, b + offset) for a, b in one[0]]) for one in hours]
+    columns = zip(*(one[1] if one else () for one in hours[:first_tool]), strict=False)
     common = [spans[0] for spans in takewhile(lambda spans: len(set(spans)) == 1, columns)]
     closed: list[tuple[Span, str | None]] = [(span, None) for span in common]
-    for name, one in zip(names, hours, strict=True):
-        if one:
-            shifts[name] = Weekly([(a + offset, b + offset) for a, b in one[0]])
-            closed += [(span, name) for span in one[1][len(common) :]]
+    own = {
+        name: one[1][len(common) * (number < first_tool) :]
+        for number, (name, one) in enumerate(zip(names, hours, strict=True))
+        if one
+    }
+    closed += [(span, name) for name, spans in own.items() for span in spans]
     second = timedelta(seconds=1)
     return shifts, [(start + a * second, start + b * second, name) for (a, b), name in closed]
 

@@ -18,11 +18,17 @@ from hbmols.problems.numbers import ROUNDED, Floats, Integers
 from hbmols.problems.shop import objectives as goals
 from hbmols.problems.shop.base import BaseShop, TakingOver
 from hbmols.problems.shop.general import bounds, saved, timetable
-from hbmols.problems.shop.general.build import build_shop, check_records
+from hbmols.problems.shop.general.build import build_shop, check_line, check_records, machines_named
+from hbmols.problems.shop.general.encoding import Encoding
 from hbmols.problems.shop.general.machines import Hours, Machines, stated_hours, working_hours
 from hbmols.problems.shop.general.one_order.encoding import OneOrder
 from hbmols.problems.shop.general.overtaking.encoding import Overtaking
-from hbmols.problems.shop.general.records import Closure, Job, Records
+from hbmols.problems.shop.general.records import Closure, Job, Records, Worker
+from hbmols.problems.shop.general.resources import saved as saved_resources
+from hbmols.problems.shop.general.resources.data import NO_MACHINE, NONE
+from hbmols.problems.shop.general.resources.encoding import Serial
+from hbmols.problems.shop.general.resources.people import People
+from hbmols.problems.shop.general.resources.relaxation import can_bind, least_makespan, relaxed
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.problems.shop.sequences import step_in_words
 from hbmols.problems.shop.workshop import check_unit_and_start
@@ -46,7 +52,11 @@ class JobShop(BaseShop):
         shifts: Such as "Mon-Fri 06:00-22:00", for every machine or in a dict by machine. A machine
             without shifts never stops.
         closed: Holidays and maintenance, each `(from, to)` or `(from, to, machine)`. The times
-            are datetimes, dates (whole days, both included), or numbers from the plan's start.
+            are datetimes, dates (whole days, both included), or numbers from the plan's start. In
+            place of a machine, a closure can name a worker or a tool.
+        people: The `Worker`s that steps can need.
+        tools: How many there are of each, such as `{"Jig": 2}`.
+        ovens: The machines that take loads, each with the sum of the sizes that it holds.
         overtaking: False for a line, whose machines all take the jobs in one order.
         unit: What the times count: "seconds", "minutes", "hours" or "days".
         start: The calendar time of time 0. Shifts and closures need it, and it needs `unit`.
@@ -75,6 +85,9 @@ class JobShop(BaseShop):
         changeovers: Mapping[str, Any] | None = None,
         shifts: str | Mapping[str, str | None] | None = None,
         closed: Iterable[Closure] | None = None,
+        people: Iterable[Worker] | None = None,
+        tools: Mapping[str, int] | None = None,
+        ovens: Mapping[str, float] | None = None,
         overtaking: bool = True,
         unit: str | None = None,
         start: datetime | None = None,
@@ -83,15 +96,14 @@ class JobShop(BaseShop):
         check_unit_and_start(unit, start)
         jobs = list(jobs) if isinstance(jobs, Iterable) else [jobs]
         check_records(jobs)
-        used = (str(machine) for job in jobs for step in job.steps for machine in step.times)
-        known = Machines(machines, groups, dict.fromkeys(used))
-        listed = None if machines is None else known.names
         closed = list(closed) if isinstance(closed, Iterable) else closed
-        records = Records(
-            jobs, listed, groups, changeovers, shifts, closed, bool(overtaking), unit, start
-        )
+        people = list(people) if isinstance(people, Iterable) else people
+        stated = groups, changeovers, shifts, closed, bool(overtaking), unit, start
+        records = Records(jobs, machines, *stated, people, tools, ovens)
+        known, staff = machines_named(records), People(records)
+        records = dataclasses.replace(records, machines=None if machines is None else known.names)
         self.name, self.unit, self.start = str(name), unit, start
-        self._build(records, known, working_hours(known, records))
+        self._build(records, known, working_hours(known, records, staff.entries, [*staff.tools]))
         self._set_objectives(objectives)
 
     def replace(self, **changes: Any) -> "JobShop":
@@ -109,7 +121,9 @@ class JobShop(BaseShop):
         return copy
 
     def _build(self, records: Records, machines: Machines, hours: Sequence[Hours | None]) -> None:
-        shop, jobs = build_shop(records, machines, hours), records.jobs
+        self._people = People(records)
+        shop, jobs = build_shop(records, machines, hours, self._people), records.jobs
+        no_machine, binds = shop.resources.no_machine if shop.resources else NONE, can_bind(shop)
         self._records, self._shop, self._hours = records, shop, hours
         self.jobs, self.machines = tuple(str(job.name) for job in jobs), machines.names
         self.notices = (ROUNDED,) * shop.rounded
@@ -117,7 +131,9 @@ class JobShop(BaseShop):
         step_names = tuple(str(place if name is None else name) for place, name in steps)
         workshop = shop.workshop(
             jobs=self.jobs,
-            machines=self.machines,
+            machines=self.machines + (NO_MACHINE,) * (no_machine != NONE),
+            no_machine=no_machine,
+            has_resources=binds,
             named=True,
             one_order=not records.overtaking,
             unit=self.unit,
@@ -129,7 +145,13 @@ class JobShop(BaseShop):
             after=shop.after,
             mean_work=float(shop.time.mean()),
         )
-        self._encoding = (Overtaking if records.overtaking else OneOrder)(shop, workshop)
+        if not records.overtaking:
+            check_line(shop, self.jobs)
+        self._encoding: Encoding = (
+            Serial(shop, workshop, not records.overtaking)
+            if binds
+            else (Overtaking if records.overtaking else OneOrder)(shop, workshop)
+        )
         self._workshops, self.space = (workshop,), self._encoding.space
 
     def _set_objectives(self, names: str | Iterable[str] | None) -> None:
@@ -146,16 +168,22 @@ class JobShop(BaseShop):
 
     def size_in_words(self) -> str:
         steps = f" ({self._shop.steps:,} operation{'s' * (self._shop.steps != 1)})"
-        jobs, machines = super().size_in_words().split(" on ")
-        return f"{jobs}{steps * self._records.overtaking} on {machines}"
+        jobs, count = super().size_in_words().split(" on ")[0], len(self.machines)
+        machines = f" on {count} machine{'s' * (count != 1)}" * (count > 0)
+        return f"{jobs}{steps * self._records.overtaking}{machines}"
 
     def schedule(self, order: ArrayLike, shop: int = 0) -> Schedule:
         """The timetable of a solution."""
-        return self._timed(self._one_solution(order))
+        solution = self._one_solution(order)
+        if fault := self.violation_in_words(solution):
+            raise InputError(f"this plan does not keep its pins: {fault}.")
+        return self._encoding.schedule(solution, self._workshops[0])
 
-    def _timed(self, solution: Integers) -> Schedule:
-        modes = self._encoding.operation_list(solution)
-        return timetable.build_schedule(self._shop, self._workshops[0], modes)
+    def compute_violations(self, solutions: Integers) -> Floats:
+        return np.array([self._encoding.violation(row)[0] for row in solutions], np.float64)
+
+    def violation_in_words(self, solution: Integers) -> str:
+        return self._encoding.violation(solution)[1]
 
     def _plan_of_order(self, order: Integers) -> Integers:
         return self._encoding.plan_of_order(order)
@@ -164,7 +192,7 @@ class JobShop(BaseShop):
         return self._shop.machines_of(step)
 
     def solution_of(self, sequences: Sequence[Sequence[int]]) -> Integers:
-        for machine, steps in zip(self.machines, sequences, strict=True):
+        for machine, steps in zip(self.machines, sequences, strict=False):
             for step in steps[1:]:
                 if self._shop.running[step]:
                     raise InputError(
@@ -177,15 +205,19 @@ class JobShop(BaseShop):
         return self._encoding.taking_over(other, jobs, new)
 
     def earliest_completions(self, shop: int = 0) -> Integers:
-        return timetable.alone(self._shop)[1]
+        return timetable.alone(relaxed(self._shop))[1]
 
     def cost_bounds(self) -> Floats:
-        return np.array(bounds.lower_bounds(self._shop, self.objectives), np.float64)
+        by_machines = bounds.lower_bounds(relaxed(self._shop), self.objectives)
+        by_needs = [least_makespan(self._shop) if k == "makespan" else 0 for k in self.objectives]
+        return np.maximum(by_machines, by_needs, dtype=np.float64)
 
     def compute_costs(self, solutions: Integers) -> Floats:
         costs = np.empty((len(solutions), len(self.objectives)))
-        for row, schedule in zip(costs, map(self._timed, solutions), strict=True):
-            row[:] = [timetable.measure(kind, self._shop, schedule) for kind in self.objectives]
+        for row, solution in zip(costs, solutions, strict=True):
+            schedule = self._encoding.schedule(solution, self._workshops[0])
+            plan = schedule, self._encoding.operation_list(solution)
+            row[:] = [timetable.measure(kind, self._shop, *plan) for kind in self.objectives]
         return costs
 
     def new_kernel(self, meter: Meter, rng: Rng) -> Kernel:
@@ -212,21 +244,32 @@ class JobShop(BaseShop):
             "step_names": names and list(names),
             **({"benchmark": 1} if self._workshops[0].benchmark else {}),
             **saved.shop_data(self._shop, self._hours),
+            **saved_resources.resources_data(self._shop, self._people),
         }
 
     @classmethod
     def from_data(cls, data: Fields, objectives: tuple[str, ...]) -> "JobShop":
         problem = cls.__new__(cls)
         problem._restore_unit_and_start(data)
-        machines = Machines(data.texts("machines"), None, ())
-        jobs = saved.restore_jobs(data, data.texts("jobs"), machines.names)
+        machines = Machines(data.texts("machines"), None, (), data.has("resources"))
+        stock = saved_resources.restore_stock(data, machines.names)
+        jobs = saved.restore_jobs(data, data.texts("jobs"), machines.names, stock.workers)
+        jobs = saved_resources.restore_needs(data, jobs)
         check_records(jobs)
-        hours = saved.restore_hours(data, len(machines.names), problem.start is not None)
+        everyone = [*machines.names, *(worker.name for worker in stock.people), *stock.tools]
+        hours = saved.restore_hours(data, len(everyone), problem.start is not None)
         changeovers = saved.restore_changeovers(data, machines.names)
         names, unit, start = machines.names, problem.unit, problem.start
-        shifts, closed = stated_hours(names, hours, start) if start else (None, None)
-        overtaking = bool(data.count("overtaking"))
-        records = Records(jobs, names, None, changeovers, shifts, closed, overtaking, unit, start)
+        weeks, closed = (
+            stated_hours(everyone, hours, start, len(stock.tools))
+            if start
+            else ([None] * len(everyone), [])
+        )
+        shifts = {name: week for name, week in zip(names, weeks, strict=False) if week}
+        pairs = zip(stock.people, weeks[len(names) :], strict=False)
+        people = [dataclasses.replace(worker, shifts=week) for worker, week in pairs]
+        stated = changeovers, shifts, closed, bool(data.count("overtaking")), unit, start
+        records = Records(jobs, names, None, *stated, people, stock.tools, stock.ovens)
         problem._build(records, machines, hours)
         problem._set_objectives(objectives)
         problem._restore_carried(data)
@@ -236,4 +279,5 @@ class JobShop(BaseShop):
 
     def fingerprint(self) -> str:
         numbers = saved.shop_data(self._shop, self._hours) | {"families": None}
+        numbers |= saved_resources.resources_data(self._shop, self._people)
         return digest(self.kind, self.objectives, self._records.overtaking, numbers)

@@ -20,6 +20,7 @@ def shop_data(shop: Shop, hours: Sequence[Hours | None]) -> dict[str, Any]:
         return in_units(ticks, shop.time_scale).tolist()
 
     calendars = {one: number for number, one in enumerate(dict.fromkeys(filter(None, hours)))}
+    machines = len(shop.table) - bool(shop.resources and shop.resources.no_machine >= 0)
     due = zip(times(shop.due), shop.due == NEVER, strict=True)
     return {
         "steps": np.diff(shop.first_step).tolist(),
@@ -40,16 +41,28 @@ def shop_data(shop: Shop, hours: Sequence[Hours | None]) -> dict[str, Any]:
         ],
         "calendar": [calendars[one] if one else -1 for one in hours],
         "changeovers": times(shop.changeovers[1:]),
-        "changeover": (shop.table - 1).tolist(),
+        "changeover": (shop.table[:machines] - 1).tolist(),
     }
 
 
-def restore_jobs(data: Fields, names: Sequence[str], machines: Sequence[str]) -> list[Job]:
-    counts = _indices(data, "steps", len(names), 1, limits.OPERATIONS + 1)
-    modes = _indices(data, "modes", sum(counts), 1, len(machines) + 1)
-    on = _indices(data, "machine", sum(modes), 0, len(machines))
-    ways = zip((machines[k] for k in on), data.array("time", len(on)).tolist(), strict=True)
-    running = set(_indices(data, "running", None, 0, len(modes)))
+def restore_jobs(
+    data: Fields, names: Sequence[str], machines: Sequence[str], workers: Sequence[str]
+) -> list[Job]:
+    """Without what `resources/saved.py` restores."""
+    counts = indices(data, "steps", len(names), 1, limits.OPERATIONS + 1)
+    modes = indices(data, "modes", sum(counts), 1, max(1, len(machines)) * (len(workers) + 1) + 1)
+    places = [*machines, *[None] * data.has("resources")]
+    keys: list[Any] = [places[k] for k in indices(data, "machine", sum(modes), 0, len(places))]
+    if data.has("resources"):
+        whose = indices(data.child("resources"), "worker", len(keys), -1, len(workers))
+        keys = [key if k < 0 else (key, workers[k]) for key, k in zip(keys, whose, strict=True)]
+    ways = zip(keys, data.array("time", len(keys)).tolist(), strict=True)
+
+    def times(count: int) -> Any:
+        own = dict(next(ways) for _ in range(count))
+        return own.get(None, own)
+
+    running = set(indices(data, "running", None, 0, len(modes)))
     after: dict[int, list[str]] = {}
     for step, job in data.array("after", None, 2, whole=True).tolist():
         if not (0 <= step < len(modes) and 0 <= job < len(names)):
@@ -60,7 +73,7 @@ def restore_jobs(data: Fields, names: Sequence[str], machines: Sequence[str]) ->
         raise data.error("step_names", "must have a text for each step")
     steps = (
         Step(
-            dict(next(ways) for _ in range(modes[step])),
+            times(modes[step]),
             wait=wait,
             after=after.get(step, ()),
             running=step in running,
@@ -69,7 +82,7 @@ def restore_jobs(data: Fields, names: Sequence[str], machines: Sequence[str]) ->
         for step, wait in enumerate(data.array("wait", len(modes)).tolist())
     )
     families = data.texts("families") or ("",)
-    family = _indices(data, "family", len(names), 0, len(families))
+    family = indices(data, "family", len(names), 0, len(families))
     due = data.array("due", len(names), gaps=True).tolist()
     release, weight = (data.array(key, len(names)).tolist() for key in ("release", "weight"))
     return [
@@ -96,7 +109,7 @@ def restore_hours(data: Fields, machines: int, dated: bool) -> list[Hours | None
         if closed.max(initial=0) > limits.CALENDAR_YEARS * 366 * 86_400:
             raise calendar.error("closed", f"is past the limit of {limits.CALENDAR_YEARS} years")
         calendars.append((tuple(map(tuple, weekly.tolist())), tuple(map(tuple, closed.tolist()))))
-    chosen = _indices(data, "calendar", machines, -1, len(calendars))
+    chosen = indices(data, "calendar", machines, -1, len(calendars))
     return [calendars[number] if number >= 0 else None for number in chosen]
 
 
@@ -106,11 +119,11 @@ def restore_changeovers(data: Fields, machines: Sequence[str]) -> dict[str, Any]
         {a: dict(zip(families, row, strict=True)) for a, row in zip(families, rows, strict=True)}
         for rows in data.array("changeovers", None, len(families), len(families)).tolist()
     ]
-    chosen = _indices(data, "changeover", len(machines), -1, len(tables))
+    chosen = indices(data, "changeover", len(machines), -1, len(tables))
     return {name: tables[k] for name, k in zip(machines, chosen, strict=True) if k >= 0}
 
 
-def _indices(data: Fields, key: str, length: int | None, least: int, stop: int) -> list[int]:
+def indices(data: Fields, key: str, length: int | None, least: int, stop: int) -> list[int]:
     values = data.array(key, length, whole=True)
     if ((values < least) | (values >= stop)).any():
         raise data.error(key, f"must hold numbers from {least} to {stop - 1}")

@@ -12,6 +12,7 @@ import numpy as np
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.calendar import Calendar
 from hbmols.problems.shop.data import ShopData
+from hbmols.problems.shop.general.resources.data import Resources
 
 
 class Feature(Flag):
@@ -52,6 +53,8 @@ class Shop(ShopData):
     # By machine.
     calendars: tuple[Calendar | None, ...]  # machines with the same times share one
     table: Integers  # its index into `changeovers`
+
+    resources: Resources | None = None
 
     @property
     def steps(self) -> int:
@@ -117,7 +120,15 @@ class Shop(ShopData):
         work = self.time + self.changeovers.max(axis=1)[self.table[self.machine], family]
         longest = np.maximum.reduceat(np.ceil(work * stretch[self.machine]), self.first_mode[:-1])
         begin = max(0, int(self.release.max()), *(calendar.reach for calendar in calendars))
-        return begin + sum(map(int, longest.tolist())) + sum(self.wait.tolist()) + week * self.steps
+        alone = (
+            begin + sum(map(int, longest.tolist())) + sum(self.wait.tolist()) + week * self.steps
+        )
+        if self.resources is None:
+            return alone
+        work = np.maximum.reduceat(self.time, self.first_mode[:-1])
+        phases = self.steps + np.count_nonzero(self.resources.setup)
+        waiting = self.resources.attendance.longest_pauses(sum(work.tolist()), int(phases))
+        return alone + max(0, int(self.resources.pin.max())) + waiting
 
     def steps_in_order(self) -> Integers:
         """Job after job, each after those that it waits for."""

@@ -3,6 +3,7 @@
 `graph/timing.py` states them once more, for compiled code.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from hbmols.problems.numbers import Integers
 from hbmols.problems.shop import objectives
 from hbmols.problems.shop.calendar import span_of
 from hbmols.problems.shop.general.shop import Shop
-from hbmols.problems.shop.schedule import Operations, Schedule
+from hbmols.problems.shop.schedule import Operations, Schedule, Use
 from hbmols.problems.shop.workshop import Workshop
 
 
@@ -72,45 +73,62 @@ class Timetable:
         return np.array([slot.mode for slot in self.slots])
 
 
-def build_schedule(shop: Shop, workshop: Workshop, modes: Integers) -> Schedule:
+def build_schedule(
+    shop: Shop, workshop: Workshop, modes: Integers, uses: Sequence[Use] = ()
+) -> Schedule:
     """The earliest timetable of a checked list of operations."""
     timetable = Timetable(shop)
     for mode in modes.tolist():
         timetable.append(timetable.slot(mode))
     times = dict(zip(Slot._fields, np.array(timetable.slots).T, strict=True))
-    steps = shop.step_of_mode[times.pop("mode")]
+    times["ready"] = np.array(timetable.ready)[shop.step_of_mode[times.pop("mode")]]
+    return schedule_of(shop, workshop, modes, times | {"work": shop.time[modes]}, uses)
+
+
+def schedule_of(
+    shop: Shop, workshop: Workshop, modes: Integers, times: dict[str, Integers], uses: Sequence[Use]
+) -> Schedule:
+    """`times` are the other columns of `Operations`."""
+    steps = shop.step_of_mode[modes]
     jobs = shop.job_of_step[steps]
     places = steps - shop.first_step[jobs]
-    times["ready"] = np.array(timetable.ready)[steps]
-    operations = Operations(
-        workshop, jobs, places, shop.machine[modes], work=shop.time[modes], **times
-    )
+    operations = Operations(workshop, jobs, places, shop.machine[modes], **times)
     order = jobs[places == 0][np.argsort(operations.start[places == 0], kind="stable")]
-    return Schedule(operations, order, _completions(shop, operations.end[np.argsort(steps)]))
+    return Schedule(
+        operations, order, _completions(shop, operations.end[np.argsort(steps)]), uses=uses
+    )
 
 
 def _completions(shop: Shop, ends: Integers) -> Integers:
     return (ends + shop.wait)[shop.first_step[1:] - 1]
 
 
-def measure(kind: str, shop: Shop, schedule: Schedule) -> int:
-    """An objective, in ticks."""
+def measure(kind: str, shop: Shop, schedule: Schedule, modes: Integers) -> int:
+    """An objective, in ticks, of the schedule of these modes."""
     operations = schedule.operations
     if kind == "changeover":
         return int(operations.changeover.sum())
-    if kind == "workload":
-        return int(operations.work.sum())
-    if kind == "max-workload":
-        return int(np.bincount(operations.machine, operations.work).max())
+    if kind.endswith("workload"):
+        loads = np.zeros(len(shop.calendars), np.int64)
+        np.add.at(loads, shop.machine[modes], shop.time[modes])
+        loads[np.arange(len(loads)) == operations.workshop.no_machine] = 0
+        return int(loads.sum() if kind == "workload" else loads.max())
     facts = shop.due, shop.release, shop.weight
     return int(objectives.of_completions(kind, schedule.completion, *facts))
 
 
-def alone(shop: Shop) -> tuple[Integers, Integers]:
-    """When each step would be ready and each job complete, if no step waited for a machine."""
-    timetable, ends = Timetable(shop), np.empty(shop.steps, np.int64)
+def alone(shop: Shop, earliest: Integers | None = None) -> tuple[Integers, Integers]:
+    """When each step would be ready and each job complete, if no step waited for a machine.
+
+    No step starts before its entry in `earliest`.
+    """
+    timetable, ends, modes = Timetable(shop), np.empty(shop.steps, np.int64), shop.modes
+    if earliest is not None:
+        timetable.ready = np.maximum(timetable.ready, earliest).tolist()
     for step in shop.steps_in_order().tolist():
-        slot = min(map(timetable.slot, shop.modes_of(step)))
+        # With no step before it, a mode's slot depends on its calendar and its time alone.
+        ways = {(modes[mode].calendar, modes[mode].time): mode for mode in shop.modes_of(step)}
+        slot = min(map(timetable.slot, ways.values()))
         timetable.hand_on(slot)
         ends[step] = slot.end
     return np.array(timetable.ready), _completions(shop, ends)

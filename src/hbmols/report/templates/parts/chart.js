@@ -108,6 +108,7 @@ function ganttChart(target, onSelect) {
     const machine = shop.machines[place.machine];
     if (machine === undefined) return [];
     if (place.x < frame.left || place.x > frame.right)
+      if (place.machine === schedule.shop.noMachine) return [machine];
       return [machine, `Busy for ${formatPercent(loads[place.machine])} of its working time`];
     const row = rowAt(place);
     if (row === undefined) {

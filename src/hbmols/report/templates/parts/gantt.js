@@ -162,10 +162,9 @@ function placeName(name, prefix, { x, rowHeight }, [start, end], timeOff) {
 /** A machine's name on the left, and its load on the right. */
 function machineMargins(schedule, { names, left, right, width }, machine, y) {
   const [load, room] = [schedule.loads[machine], width - right - 44];
-  const parts = [
-    label("machine", left - 8, y, names[machine]),
-    label("percent", width - 2, y, formatPercent(load)),
-  ];
+  const parts = [label("machine", left - 8, y, names[machine])];
+  if (machine === schedule.shop.noMachine) return parts;
+  parts.push(label("percent", width - 2, y, formatPercent(load)));
   if (room > 0) {
     parts.push(
       shape("path", { class: "capacity", d: box(right + 6, y - 3, room, 6) }),

@@ -1,6 +1,7 @@
 // Why a job ends when it does. These read the times of a schedule, and time nothing themselves.
 
 const NAMED_AHEAD = 3;
+const RESOURCES = "people, tools, a load or a pin";
 
 /** The first names, and a count of the others. */
 function someOf(names, count = names.length) {
@@ -24,6 +25,15 @@ function waitsBefore(schedule, row) {
   const ahead = Array.from(schedule.job.subarray(first, row).subarray(0, NAMED_AHEAD), titleOf);
   const changing = working(schedule.changeoverStart[row], schedule.changeoverEnd[row]);
   const open = working(ready[row], start[row]);
+  let behind = open - changing;
+  if (shop.hasResources) {
+    behind = 0;
+    for (let other = first; other < row && machine[row] !== shop.noMachine; other++) {
+      if (start[other] === start[row] || sharesLoad(schedule, machine[row], other)) continue;
+      behind += working(start[other], schedule.end[other]);
+      behind += working(schedule.changeoverStart[other], schedule.changeoverEnd[other]);
+    }
+  }
   return [
     last.length
       ? {
@@ -32,7 +42,8 @@ function waitsBefore(schedule, row) {
           against: someOf(last),
         }
       : { time: ready[row] - arrival[row], cause: "as its route requires" },
-    { time: open - changing, cause: `behind ${someOf(ahead, row - first)}`, against: name },
+    { time: behind, cause: `behind ${someOf(ahead, row - first)}`, against: name },
+    { time: open - changing - behind, cause: `for ${RESOURCES}`, against: RESOURCES },
     { time: changing, cause: "for the changeover", against: name },
     { time: start[row] - ready[row] - open, cause: "of time off" },
   ].filter(({ time }) => time * shop.scale > 0.5);

@@ -77,7 +77,7 @@ async function unpackSchedule(shop, packed) {
   const loads = shop.machines.map((_, index) => {
     let busy = 0;
     for (let row = firstRow[index]; row < firstRow[index + 1]; row++)
-      busy += work[row] + changeover[row];
+      if (!sharesLoad({ firstRow, start, end }, index, row)) busy += work[row] + changeover[row];
     return busy && busy / workingTime(shop, index, 0, finish);
   });
   return {
@@ -98,6 +98,10 @@ function workingTime(shop, machine, from, to) {
   }
   return time;
 }
+
+/** Whether an operation is in one oven's load with that before it. */
+const sharesLoad = ({ firstRow, start, end }, machine, row) =>
+  row > firstRow[machine] && start[row] < end[row - 1];
 
 /** The wait between the end of a job's last step and its finish. */
 const lastWait = ({ end }, job) => job.finish - end[job.rows.at(-1)];

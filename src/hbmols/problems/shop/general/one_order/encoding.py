@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hbmols.errors import InputError, quoted
 from hbmols.native.chance import Rng
 from hbmols.problems.kernel import Kernel
 from hbmols.problems.meter import Meter
@@ -24,17 +23,7 @@ class OneOrder(Encoding):
 
     def __init__(self, shop: Shop, workshop: Workshop) -> None:
         super().__init__(shop, workshop)
-        self.space, route = Permutation(len(shop.due)), list(range(len(shop.calendars)))
-        for job, name in enumerate(workshop.jobs):
-            first, stop = shop.first_step[job : job + 2]
-            modes = shop.machine[shop.first_mode[first] : shop.first_mode[stop]].tolist()
-            if modes != route or stop - first != len(route):
-                raise InputError(
-                    f"without overtaking, each job passes every machine once and in one order, "
-                    f"and {quoted(name)} does not. Give it a time of 0 where it has no work."
-                )
-        if shop.after:
-            raise InputError("jobs that come after others need overtaking.")
+        self.space = Permutation(len(shop.due))
 
     def operation_list(self, solution: Integers) -> Integers:
         first_steps = self.shop.first_step[solution]

@@ -1,0 +1,97 @@
+"""What a shop has beyond machines, checked and in whole ticks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from hbmols.problems.numbers import Integers
+from hbmols.problems.shop.general.resources.attendance import Attendance
+
+NONE = -1
+# What outputs call the row of the steps without a machine.
+NO_MACHINE = "(no machine)"
+
+
+class Demand(NamedTuple):
+    """A part of a step's needs that one resource meets. Two welders are two demands."""
+
+    need: str
+    amount: int
+    able: tuple[int, ...]  # the resources that can meet it
+    in_setup: bool  # whether it ends with the setup
+
+
+# For each demand of a step, the resource that meets it.
+Crew = tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Resources:
+    """A resource is a worker or a tool. `amount_scale` of its amounts make one person or tool."""
+
+    names: tuple[str, ...]  # the workers, and then the tools
+    workers: int
+    amount_scale: int
+    attendance: Attendance  # of the machines, and then of the resources
+    no_machine: int  # the machine that stands for none, which is the last; or NONE
+    # By machine and by job, in `size_scale` for one of the user's units.
+    holds: Integers  # 0 unless it is an oven
+    size: Integers
+    size_scale: int
+    # By step.
+    demands: Sequence[tuple[Demand, ...]]
+    setup: Integers
+    lots: Integers
+    pin: Integers  # or NONE
+    # By mode.
+    worker: Integers  # on whom its time depends, or NONE
+    usual_crew: Sequence[Crew]  # one with which it can be done
+
+    def column_of(self, resource: int) -> int:
+        """Its column of `attendance.levels`."""
+        return self.attendance.column[len(self.holds) + resource]
+
+    @cached_property
+    def counts(self) -> list[int]:
+        """The most of each resource that is ever there."""
+        most = self.attendance.levels.max(axis=0)
+        return most[self.attendance.column[len(self.holds) :]].tolist()
+
+    @cached_property
+    def first_demand(self) -> Integers:
+        """Demands are numbered through, step after step. Last comes their number."""
+        return np.cumsum([0, *map(len, self.demands)])
+
+    def amounts(self, step: int, worker: int, crew: Crew) -> tuple[dict[int, int], dict[int, int]]:
+        """What the step holds of each resource during its setup, and after it.
+
+        Demands that the crew leaves at NONE are passed over.
+        """
+        later = {} if worker == NONE else {worker: self.amount_scale}
+        during = dict(later)
+        for demand, resource in zip(self.demands[step], crew, strict=True):
+            for held in () if resource == NONE else (during, later)[: 2 - demand.in_setup]:
+                held[resource] = held.get(resource, 0) + demand.amount
+        return during, later
+
+    def works(self, machine: int, amounts: dict[int, int]) -> tuple[bool, ...] | None:
+        """For each period, whether the machine and these amounts are there; None if in no week."""
+        key = (
+            self.attendance.column[machine],
+            *((self.column_of(resource), amount) for resource, amount in amounts.items()),
+        )
+        if key not in self._works:
+            levels = self.attendance.levels
+            there = levels[:, self.attendance.column[machine]] > 0
+            for resource, amount in amounts.items():
+                there &= levels[:, self.column_of(resource)] >= amount
+            weekly = there[self.attendance.repeats_from :].any()
+            self._works[key] = tuple(there.tolist()) if weekly else None
+        return self._works[key]
+
+    @cached_property
+    def _works(self) -> dict[tuple[object, ...], tuple[bool, ...] | None]:
+        return {}

@@ -1,0 +1,106 @@
+"""The field "resources" of a general shop in a saved run."""
+
+import dataclasses
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hbmols.fields import Fields
+from hbmols.problems.numbers import in_units
+from hbmols.problems.shop.general.records import Job, Step, Worker
+from hbmols.problems.shop.general.resources.data import NONE
+from hbmols.problems.shop.general.resources.people import People
+from hbmols.problems.shop.general.saved import indices
+from hbmols.problems.shop.general.shop import Shop
+
+
+class Stock(NamedTuple):
+    """Arguments of `JobShop`. The people's shifts are saved with those of the machines."""
+
+    people: list[Worker]
+    tools: dict[str, int]
+    ovens: dict[str, float]
+
+    @property
+    def workers(self) -> list[str]:
+        return list(dict.fromkeys(worker.name for worker in self.people))
+
+
+def resources_data(shop: Shop, people: People) -> dict[str, Any]:
+    """The field, or nothing for a shop of machines alone."""
+    if (resources := shop.resources) is None:
+        return {}
+    amounts: Counter[tuple[int, str, bool]] = Counter()
+    for step, demands in enumerate(resources.demands):
+        for demand in demands:
+            amounts[step, demand.need, demand.in_setup] += demand.amount
+    needs = {need: number for number, need in enumerate(dict.fromkeys(k[1] for k in amounts))}
+    pins = zip(in_units(resources.pin, shop.time_scale).tolist(), resources.pin, strict=True)
+    holds = resources.holds[: None if resources.no_machine == NONE else -1]
+    data = {
+        "people": [
+            {"name": one.name, "count": one.count, "skills": list(one.skills)}
+            for one in people.entries
+        ],
+        "tools": [{"name": name, "count": count} for name, count in people.tools.items()],
+        "holds": in_units(holds, resources.size_scale).tolist(),
+        "size": in_units(resources.size, resources.size_scale).tolist(),
+        "setup": in_units(resources.setup, shop.time_scale).tolist(),
+        "lots": resources.lots.tolist(),
+        "pin": [None if ticks == NONE else pin for pin, ticks in pins],
+        "worker": resources.worker.tolist(),
+        "need_names": list(needs),
+        "needs": [[step, needs[need], int(in_setup)] for step, need, in_setup in amounts],
+        "amounts": in_units(np.array([*amounts.values()]), resources.amount_scale).tolist(),
+    }
+    return {"resources": data}
+
+
+def restore_stock(shop: Fields, machines: Sequence[str]) -> Stock:
+    if not shop.has("resources"):
+        return Stock([], {}, {})
+    data = shop.child("resources")
+    people = [
+        Worker(one.text("name"), count=one.count("count"), skills=one.texts("skills"))
+        for one in data.children("people")
+    ]
+    tools = {one.text("name"): one.count("count") for one in data.children("tools")}
+    holds = zip(machines, data.array("holds", len(machines)).tolist(), strict=True)
+    return Stock(people, tools, {name: size for name, size in holds if size})
+
+
+def restore_needs(shop: Fields, jobs: list[Job]) -> list[Job]:
+    """The jobs with their sizes, and their steps with needs, setups, lots and pins."""
+    if not shop.has("resources"):
+        return jobs
+    data, steps = shop.child("resources"), [step for job in jobs for step in job.steps]
+    names, rows = data.texts("need_names"), data.array("needs", None, 3, whole=True)
+    if ((rows < 0) | (rows >= [len(steps), len(names), 2])).any():
+        raise data.error("needs", "must hold a step, a need, and 0 or 1 in each row")
+    needs: list[tuple[dict[str, float], ...]] = [({}, {}) for _ in steps]
+    amounts = data.array("amounts", len(rows)).tolist()
+    for (step, need, in_setup), amount in zip(rows.tolist(), amounts, strict=True):
+        needs[step][in_setup][names[need]] = amount
+    setup, lots = (
+        data.array("setup", len(steps)).tolist(),
+        indices(data, "lots", len(steps), 1, 2**31),
+    )
+    pins = data.array("pin", len(steps), gaps=True).tolist()
+
+    def equipped(number: int, step: Step) -> Step:
+        return dataclasses.replace(
+            step,
+            needs=needs[number][0],
+            setup_needs=needs[number][1],
+            setup=setup[number],
+            lots=lots[number],
+            pin=None if np.isnan(pins[number]) else pins[number],
+        )
+
+    made = (equipped(*numbered) for numbered in enumerate(steps))
+    return [
+        dataclasses.replace(job, steps=[next(made) for _ in job.steps], size=size)
+        for job, size in zip(jobs, data.array("size", len(jobs)).tolist(), strict=True)
+    ]

@@ -1,0 +1,52 @@
+"""From a timetable to the schedule that users see."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from hbmols.problems.shop.general.resources.data import NONE, Crew
+from hbmols.problems.shop.general.resources.timetable import Timetable
+from hbmols.problems.shop.general.shop import Shop
+from hbmols.problems.shop.general.timetable import schedule_of
+from hbmols.problems.shop.schedule import Schedule, Use
+from hbmols.problems.shop.workshop import Workshop
+
+
+def build_schedule(timetable: Timetable, workshop: Workshop, crews: Sequence[Crew]) -> Schedule:
+    """`crews` is by step."""
+    shop, bookings, changing = timetable.listing.shop, timetable.bookings, {}
+    for machine, sequence in enumerate(timetable.sequences):
+        for before, after in pairwise(sequence):
+            changing[after.steps[0]] = timetable.changeover(machine, before, after.family)
+    rows = []
+    for step in sorted(bookings, key=lambda step: (bookings[step].start, bookings[step].end)):
+        booking, task = bookings[step], timetable.tasks[step]
+        changeover = changing.get(step, (booking.start, booking.start, 0))
+        ready = min(booking.start, timetable.ready(task))
+        rows.append((task.modes[0], booking.start, booking.end, booking.time, ready, *changeover))
+    modes, *columns = np.array(rows).T
+    names = "start", "end", "work", "ready", "changeover_start", "changeover_end", "changeover"
+    uses = uses_of(shop, workshop, ((mode, crews[shop.modes[mode].step]) for mode in modes))
+    return schedule_of(shop, workshop, modes, dict(zip(names, columns, strict=True)), uses)
+
+
+def uses_of(shop: Shop, workshop: Workshop, staffed: Iterable[tuple[int, Crew]]) -> list[Use]:
+    """Those of modes with their crews."""
+    resources, uses = shop.resources, []
+    assert resources is not None
+    for mode, crew in staffed:
+        step, worker = shop.modes[mode].step, resources.worker.item(mode)
+        amounts: Counter[tuple[str, int, bool]] = Counter()
+        if worker != NONE:
+            amounts[resources.names[worker], worker, False] = resources.amount_scale
+        for demand, resource in zip(resources.demands[step], crew, strict=True):
+            amounts[demand.need, resource, demand.in_setup] += demand.amount
+        job = shop.job_of_step.item(step)
+        place = workshop.jobs[job], step - shop.first_step.item(job)
+        for (need, resource, _), ticks in amounts.items():
+            whole, rest = divmod(ticks, resources.amount_scale)
+            amount = ticks / resources.amount_scale if rest else whole
+            uses.append(Use(*place, need, resources.names[resource], amount))
+    return uses

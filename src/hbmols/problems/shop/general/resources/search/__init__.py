@@ -1,0 +1,1 @@
+"""The local search of shops with resources."""

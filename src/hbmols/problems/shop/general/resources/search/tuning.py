@@ -1,0 +1,64 @@
+"""The tuned numbers of the search."""
+
+from typing import Any, NamedTuple
+
+from hbmols.native.state import State
+from hbmols.problems.shop.general.resources.plans import Listing
+
+
+class Tuning(NamedTuple):
+    """A temperature is in what it costs if one job ends a usual step's time later."""
+
+    # The shares of a run. Annealing of steps takes the rest.
+    rules: float = 0.2  # at most
+    jobs: float = 0.4  # annealing of the jobs' order
+    population: float = (
+        0.0  # where the makespan is nearly all that counts, and time can be reversed
+    )
+    # Annealing.
+    jobs_heat: float = 3.0
+    jobs_last_heat: float = 0.5
+    heat: float = 0.5
+    last_heat: float = 0.05
+    peak_change: float = 1.0  # what an objective that is no sum over jobs counts in a temperature
+    late_change: float = 0.2  # likewise for a late job
+    pin_change: float = 30.0  # a missed pin, beside a job that is as late
+    mean_end: float = 0.0  # what the steps' mean end counts beside the makespan, to cross plateaus
+    mean_time: float = 0.0  # likewise for their time, in all
+    patience: float = 5.0  # temperatures by which a trial may fall behind before it is dropped
+    reach: float = 0.15  # the longest shift of a step, as a share of the list
+    job_reach: float = 0.5
+    sorting: float = 0.01  # how often the list is sorted by time, or reversed
+    critical: float = 0.0  # how often the step is one of a longest path
+    # The shares of the moves, where a step has them. Shifts take the rest.
+    job_moves: float = 0.1
+    mode_moves: float = 0.3
+    crew_moves: float = 0.2
+    load_moves: float = 0.5
+    oven_steps: float = 0.15  # how often the step is one that an oven can take
+    # How often the steps after a move choose their crews anew, and their modes too.
+    free_crews: float = 0.8
+    free_modes: float = 0.7
+    thrift: float = 0.5  # see `Chooser`
+    noise: float = 0.5  # in usual times
+    # The population.
+    members: float = 0.2  # times the root of the schedules that the budget allows
+    mutations: float = 2.0
+    close: float = 0.3  # the mean distance of starts, in usual times, within which plans compete
+
+
+# The same fields for compiled code.
+Tuned: Any = type("Tuned", (State,), {"__annotations__": dict.fromkeys(Tuning._fields, float)})
+
+SHOPS = Tuning()
+MAKESPAN = Tuning(
+    jobs=0.0, heat=0.1, last_heat=0.01, job_moves=0.0, critical=0.7, free_modes=0.0, free_crews=0.0
+)
+PROJECTS = MAKESPAN._replace(population=0.9, free_crews=1.0, free_modes=1.0)
+
+
+def tunings_of(listing: Listing) -> tuple[Tuning, Tuning]:
+    """For any weighted sum, and for the makespan where time can be reversed."""
+    shop = listing.shop
+    is_project = 2 * (shop.machine == listing.resources.no_machine).sum() > shop.steps
+    return SHOPS, PROJECTS if is_project else MAKESPAN

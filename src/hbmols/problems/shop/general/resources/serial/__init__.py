@@ -1,0 +1,1 @@
+"""The serial builder in compiled code. `../timetable.py` is its plain counterpart."""
