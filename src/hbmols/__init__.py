@@ -8,13 +8,24 @@ from hbmols.version import __version__
 
 if TYPE_CHECKING:
     from hbmols.io.sources import read
+    from hbmols.optimizer import Optimizer
     from hbmols.problems.custom.model import Problem
     from hbmols.problems.custom.pymoo import from_pymoo
     from hbmols.problems.qap.model import QAP
     from hbmols.problems.shop.flow.model import FlowShop
     from hbmols.problems.shop.general.model import JobShop
     from hbmols.problems.shop.general.records import Job, Step, Worker
-    from hbmols.problems.spaces import Binary, Choice, Integer, Permutation, Subset
+    from hbmols.problems.spaces import (
+        Binary,
+        Choice,
+        Integer,
+        Permutation,
+        Real,
+        Routes,
+        Shares,
+        Subset,
+        Values,
+    )
     from hbmols.report.picks import Pick
     from hbmols.result import Result, load
     from hbmols.solver import solve
@@ -29,12 +40,17 @@ __all__ = [
     "Integer",
     "Job",
     "JobShop",
+    "Optimizer",
     "Permutation",
     "Pick",
     "Problem",
+    "Real",
     "Result",
+    "Routes",
+    "Shares",
     "Step",
     "Subset",
+    "Values",
     "Worker",
     "__version__",
     "compare",
@@ -53,12 +69,17 @@ _HOMES = {
     "Integer": "problems.spaces",
     "Job": "problems.shop.general.records",
     "JobShop": "problems.shop.general.model",
+    "Optimizer": "optimizer",
     "Permutation": "problems.spaces",
     "Pick": "report.picks",
     "Problem": "problems.custom.model",
+    "Real": "problems.spaces",
     "Result": "result",
+    "Routes": "problems.spaces",
+    "Shares": "problems.spaces",
     "Step": "problems.shop.general.records",
     "Subset": "problems.spaces",
+    "Values": "problems.spaces",
     "Worker": "problems.shop.general.records",
     "compare": "study.compare",
     "from_pymoo": "problems.custom.pymoo",

@@ -47,6 +47,11 @@ class Fields:
             raise self.error(key, "must be a list of texts")
         return tuple(map(_encodable, values))
 
+    def items(self, key: str) -> list[Any]:
+        """A list of any values."""
+        values = self._typed(key, list)
+        return [_encodable(value) if isinstance(value, str) else value for value in values]
+
     def count(self, key: str) -> int:
         """A whole number that is not negative."""
         value: int = self._typed(key, int)

@@ -31,6 +31,7 @@ THREADS = 256
 # A front is thinned past this many points, or when its solutions hold this many numbers in all.
 POINTS = 200_000
 SOLUTION_NUMBERS = 20_000_000
+REAL_POINTS = 10_000  # where a variable is real
 # The solutions and values that a search remembers of a plain function.
 MEMO_BYTES = 128 * 2**20
 # Of those, the numbers that a result and a checkpoint keep.

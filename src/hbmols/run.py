@@ -15,7 +15,7 @@ ALGORITHMS = ("auto", "hbmols", "ibmols-eps", "ibmols-hyp")
 GIVEN = "given"  # in place of an algorithm, for a solution that no search found
 
 # "exhausted": every solution was tried, so the front is exact.
-# "enumerated": every solution was tried, but only by the compiled form of a user's function.
+# "enumerated": every solution was tried, but by a noisy function, or by a compiled form alone.
 # "checkpoint": the search was still running when this was saved.
 # "bound": the only objective met its bound, so no solution is better.
 Stop = Literal[

@@ -8,6 +8,7 @@ import threading
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from hbmols import limits
@@ -22,6 +23,7 @@ from hbmols.search.finished import Finished
 from hbmols.search.stage import Stage
 from hbmols.solving.checkpoint import Checkpoint
 from hbmols.solving.record import Record
+from hbmols.solving.repeats import repeat_a_sample
 from hbmols.solving.settings import checked_settings, usable_cores
 from hbmols.solving.stages import plan_stages
 from hbmols.solving.start import Initial, checked_initial, resume, start_from
@@ -41,6 +43,7 @@ def solve(
     callback: Callable[[Progress], bool | None] | None = None,
     executor: Any = None,
     checkpoint: str | os.PathLike[str] | None = None,
+    sums: bool = True,
 ) -> Result:
     """Search for the best trade-offs of a problem.
 
@@ -64,6 +67,7 @@ def solve(
             of a `Problem`. Such a run does not repeat, since answers come in any order.
         checkpoint: A .json file, saved about every 10 s and at the end. If it exists, the search
             goes on from it with what is left of the budget, and ignores `initial`.
+        sums: Whether to probe a `Problem`'s function for being a sum, which is searched far faster.
 
     Example:
         >>> import hbmols
@@ -75,6 +79,8 @@ def solve(
         raise InputError(f"solve needs a problem, and got {problem!r:.60}. Try hbmols.read(...).")
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, and is {callback!r:.60}.")
+    if not isinstance(sums, bool | np.bool_):
+        raise InputError(f"sums must be True or False, and is {sums!r:.60}.")
     settings = checked_settings(
         problem, algorithm, time, evaluations, seed, threads, population, margin
     )
@@ -85,7 +91,7 @@ def solve(
     problem, settings = _prepared(problem, settings, threads, executor)
     record = Record(problem, settings, callback, saving)
     try:
-        result, error = _search(record, _start(record, begun))
+        result, error = _search(record, _start(record, begun), bool(sums))
     finally:
         vars(problem).pop("calls", None)  # the result keeps the problem, and need not keep these
     if error is not None:
@@ -127,13 +133,17 @@ def _start(record: Record, initial: Initial) -> Points:
     start = start_from(record.problem, initial, record.settings)
     record.evaluations += start.evaluations
     record.notices += start.notices
+    calls = record.problem.calls
+    if calls and (twice := repeat_a_sample(calls, record.budget_left(), record.settings.seed)):
+        record.evaluations += 2
+        return Points(*map(np.vstack, zip(start.points, twice, strict=True)))
     return start.points
 
 
-def _search(record: Record, start: Points) -> tuple[Result, BaseException | None]:
+def _search(record: Record, start: Points, sums: bool) -> tuple[Result, BaseException | None]:
     problem, settings, saving = record.problem, record.settings, record.checkpoint
     with contextlib.ExitStack() as cleanup:
-        plans = plan_stages(problem, settings, record.budget_left(), cleanup)
+        plans = plan_stages(problem, settings, record.budget_left(), sums, cleanup)
         for index, plan in enumerate(plans):
             if index:
                 start = record.close_stage()

@@ -14,7 +14,7 @@ def test_an_example_finds_a_front(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     result = runpy.run_path(str(ROOT / "examples" / f"{name}.py"))["result"]
     assert len(result) > 5
-    assert bool(result.problem.notices) == (name == "from_pymoo")  # the others compile
+    assert not result.problem.notices
 
 
 @pytest.mark.parametrize("page", pages_with("python"), ids=lambda page: page.name)
@@ -30,6 +30,7 @@ def test_the_code_of_a_page_runs(page, tmp_path, monkeypatch):
     "module",
     [
         "solver",
+        "optimizer",
         "problems.shop.flow.model",
         "problems.shop.general.model",
         "problems.qap.model",

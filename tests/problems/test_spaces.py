@@ -28,6 +28,11 @@ PLANT = {
     "crew": hbmols.Subset(5, 2),
 }
 SPACES = {
+    "routes": hbmols.Routes(3, 3),
+    "one route": hbmols.Routes(4, 1),
+    "values": hbmols.Values([8, 0.5, 2], size=2),
+    "texts": hbmols.Values(["a b", None, "c"], size=(2, 1)),
+    "table": hbmols.Binary((2, 2)),
     "subset": hbmols.Subset(6, 3),
     "all": hbmols.Subset(3, 3),
     "choice": hbmols.Choice([3, 1, 4]),
@@ -196,5 +201,5 @@ def test_a_pymoo_problem_brings_its_own_variables(base):
         [beam(dict(zip(kinds, x, strict=True))) for x in every]
     )
     assert max(sizes) == (1 if base is ElementwiseProblem else 16)
-    with pytest.raises(hbmols.InputError, match=r'"width": it is real-valued.*on a grid'):
-        hbmols.from_pymoo(Beam(vars={"width": variable.Real(bounds=(0, 1))}, n_obj=2))
+    with pytest.raises(hbmols.InputError, match=r'"width": it needs both of its bounds'):
+        hbmols.from_pymoo(Beam(vars={"width": variable.Real(bounds=(0, None))}, n_obj=2))

@@ -28,7 +28,7 @@ _FORMAT_1 = {
     "algorithm": ("auto", "hbmols", "ibmols-eps", "ibmols-hyp"),
 }
 # Likewise, the values that a reader of format 2 does not know.
-_NEW_IN_FORMAT_3 = {"stopped": ("bound",)}
+_NEW_IN_FORMAT_3 = {"stopped": ("bound",), "space": ("real", "shares", "routes", "values")}
 # Loading evaluates as many of the points again as this much work allows.
 _CHECKED_CELLS = 2**22
 
@@ -57,7 +57,7 @@ def dump_run(run: Run, extra: dict[str, Any] | None = None, with_tried: bool = F
     if run.tried and with_tried:
         fields["tried"] = _tried_data(run.tried)
     lines = [f"{_json(key)}: {_json(value)}" for key, value in fields.items()]
-    solutions = "],\n[".join(joined_numbers(run.solutions, ","))
+    solutions = "],\n[".join(_solution_rows(run.solutions))
     whole = run.objectives.dtype.kind in "iu"
     parts = [
         "{\n" + ",\n".join(lines),
@@ -70,6 +70,12 @@ def dump_run(run: Run, extra: dict[str, Any] | None = None, with_tried: bool = F
     return "".join(parts).encode("ascii")
 
 
+def _solution_rows(solutions: np.ndarray) -> list[str]:
+    if solutions.dtype.kind == "f":
+        return [_json(row)[1:-1] for row in solutions]
+    return joined_numbers(solutions, ",")
+
+
 def _oldest_format(run: Run, problem: dict[str, Any]) -> int:
     values = {
         "kind": problem["kind"],
@@ -77,8 +83,9 @@ def _oldest_format(run: Run, problem: dict[str, Any]) -> int:
         "stopped": run.stopped,
         "algorithm": run.settings.algorithm,
     }
+    parts = [("space", part["kind"]) for part in problem.get("space", {}).get("parts", ())]
     if "resources" in problem or any(
-        values[field] in new for field, new in _NEW_IN_FORMAT_3.items()
+        value in _NEW_IN_FORMAT_3.get(field, ()) for field, value in (*values.items(), *parts)
     ):
         return 3
     return 1 if all(values[field] in known for field, known in _FORMAT_1.items()) else 2
@@ -126,12 +133,16 @@ def _restore(data: Fields) -> Run:
     space, columns = problem.space, len(problem.objectives)
     whole = front.text("values", ("integer", "float")) == "integer"
     objectives = front.array("objectives", None, columns, whole=whole)
-    solutions = space.checked(front.array("solutions", len(objectives), space.size, whole=True))
+    solutions = space.checked(
+        front.array("solutions", len(objectives), space.size, whole=not space.is_real)
+    )
     least_violating = least_violation = None
     if data.has("least_violating"):
         if len(objectives):
             raise data.error("least_violating", "must be null where there is a front")
-        least_violating = space.checked(data.array("least_violating", space.size, whole=True))[0]
+        least_violating = space.checked(
+            data.array("least_violating", space.size, whole=not space.is_real)
+        )[0]
         known = data.has("least_violation")
         least_violation = data.amount("least_violation") if known else math.inf
     return Run(
@@ -161,7 +172,9 @@ def _restore_tried(data: Fields, space: Space, objectives: int) -> Tried:
     if not objectives < data.count("width") <= objectives + limits.OBJECTIVES:
         raise data.error("width", "does not fit the objectives")
     outcomes = data.array("outcomes", None, data.count("width"), gaps=True)
-    solutions = space.checked(data.array("solutions", len(outcomes), space.size, whole=True))
+    solutions = space.checked(
+        data.array("solutions", len(outcomes), space.size, whole=not space.is_real)
+    )
     violations = outcomes[:, objectives]
     violations[np.isnan(violations)] = np.inf
     unknown = np.isnan(outcomes[:, :objectives]).any(axis=1)

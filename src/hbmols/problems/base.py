@@ -3,7 +3,7 @@
 import hashlib
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -28,7 +28,7 @@ class Table(NamedTuple):
     """One solution, spelled out."""
 
     headings: tuple[str, ...]
-    rows: Sequence[Sequence[int | str]]
+    rows: Sequence[Sequence[int | float | str]]
 
 
 class BaseProblem(ABC):
@@ -62,7 +62,7 @@ class BaseProblem(ABC):
     def evaluate(self, solutions: ArrayLike) -> NDArray:
         """The objectives of a 0-based solution, or a row of them for each of several solutions."""
         values = self.in_user_units(self.compute_costs(self.space.checked(solutions)))
-        return values[0] if isinstance(solutions, Mapping) or _is_row(solutions) else values
+        return values[0] if self.space.is_one(solutions) else values
 
     def __repr__(self) -> str:
         facts = f"{self.size_in_words()}; {', '.join(self.objectives)}"
@@ -158,7 +158,7 @@ class BaseProblem(ABC):
 
     def tabulate(self, solution: Integers) -> Table:
         """A row for each variable. A programmer sees the array itself, counted from 0."""
-        return Table(("Index", "Value"), list(enumerate(solution.tolist())))
+        return Table(("Index", "Value"), self.space.entries(solution))
 
     def baseline(self, by_due_date: bool = False) -> Integers | None:
         """The solution that the user would have without a search, to compare others with.
@@ -181,10 +181,6 @@ class BaseProblem(ABC):
     def earliest_completions(self, shop: int = 0) -> Integers:
         """When each job would be complete if it were alone in that workshop, in ticks."""
         return np.empty(0, np.int64)
-
-
-def _is_row(solutions: Any) -> bool:
-    return np.ndim(solutions) == 1 and not isinstance(next(iter(solutions)), Mapping)
 
 
 def digest(*parts: object) -> str:

@@ -20,6 +20,7 @@ from hbmols.problems.local_search import LocalSearch, new_local_search
 from hbmols.problems.meter import Meter
 from hbmols.problems.parts import Part, Scan
 from hbmols.problems.replicas import Replicas, no_replicas
+from hbmols.problems.spaces.part import discrete
 
 # The score of a lane that holds no neighbour. It is finite, since 0 × infinity is not 0.
 VOID = 1e300
@@ -112,12 +113,14 @@ class Variation(NamedTuple):
 def variation_of(parts: Sequence[Part], current: Current, rng: Rng) -> Variation:
     """That of a solution of these parts."""
     state = part_moves.new_parts(parts, current.solution, rng)
+    # An order is drawn by shuffling what its stretch holds.
+    current.solution[:] = np.concatenate([part.corners()[0] for part in parts])
     return Variation(
         Routine(part_moves.shake, state),
         Routine(part_moves.randomise, state),
         Routine(part_moves.advance, state),
         math.prod(part.count() for part in parts),
-        sum(part.neighbours() for part in parts),
+        sum(part.neighbours() for part in discrete(parts)),
     )
 
 

@@ -10,7 +10,8 @@ RELABEL = 3  # exchange the values a and b, wherever they are: for a solution of
 ASSIGN = 4  # give variable a the value b
 TRANSFER = 5  # take 1 from variable a, and add it to variable b
 REPLACE = 6  # in ascending items: drop the one at place a, and add one; see `replacement`
-OWN = 7  # from here on, kinds are a kernel's own, and only it can perform them
+STRINGS = 7  # exchange the stretch at place a with another; see `strings`
+OWN = 8  # from here on, kinds are a kernel's own, and only it can perform them
 
 _PLACE_BITS = 20
 
@@ -19,6 +20,42 @@ _PLACE_BITS = 20
 def replacement(item: int, place: int) -> int:
     """The b of a REPLACE: the new item, and the place where it belongs."""
     return item << _PLACE_BITS | place
+
+
+@inlined
+def strings(ending: bool, length: int, other: int, other_length: int, turned: bool) -> int:
+    """The b of a STRINGS. The first stretch begins at place a, or is `ending` there. The second
+    begins at `other` and may be empty. Both may be `turned` round.
+    """
+    return (
+        ((length << _PLACE_BITS | other) << _PLACE_BITS | other_length) << 2 | ending * 2 | turned
+    )
+
+
+@inlined
+def _exchange_strings(solution: Array, a: int, b: int) -> None:
+    mask = (1 << _PLACE_BITS) - 1
+    length, other, other_length = (
+        b >> 2 * _PLACE_BITS + 2,
+        b >> _PLACE_BITS + 2 & mask,
+        b >> 2 & mask,
+    )
+    a -= (length - 1) * (b >> 1 & 1)
+    if other <= a:
+        a, length, other, other_length = other, other_length, a, length
+    last = other + other_length - 1
+    _reverse(solution, a, last)
+    _reverse(solution, a + other_length, last - length)
+    if not b & 1:
+        _reverse(solution, a, a + other_length - 1)
+        _reverse(solution, last - length + 1, last)
+
+
+@inlined
+def _reverse(solution: Array, low: int, high: int) -> None:
+    while low < high:
+        solution[low], solution[high] = solution[high], solution[low]
+        low, high = low + 1, high - 1
 
 
 @compiled
@@ -36,10 +73,9 @@ def perform(solution: Array, kind: int, a: int, b: int) -> None:
     elif kind == SWAP:
         solution[a], solution[b] = solution[b], solution[a]
     elif kind == REVERSE:
-        low, high = min(a, b), max(a, b)
-        while low < high:
-            solution[low], solution[high] = solution[high], solution[low]
-            low, high = low + 1, high - 1
+        _reverse(solution, min(a, b), max(a, b))
+    elif kind == STRINGS:
+        _exchange_strings(solution, a, b)
     elif kind == RELABEL:
         for place in range(len(solution)):
             value = solution[place]

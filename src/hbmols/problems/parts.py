@@ -9,15 +9,27 @@ from collections.abc import Sequence
 import numpy as np
 
 from hbmols.native.chance import Rng, below
-from hbmols.native.state import Array, aligned, compiled, inlined
+from hbmols.native.state import Array, aligned, compiled, inlined, zeros
 from hbmols.problems import moves
-from hbmols.problems.spaces import bounded, permutation, subset
-from hbmols.problems.spaces.space import BOUNDED, FIRST, HIGHEST, ORDER, SUBSET, Part, Parts, Scan
+from hbmols.problems.spaces import bounded, permutation, route_moves, subset
+from hbmols.problems.spaces.part import (
+    BOUNDED,
+    FIRST,
+    HIGHEST,
+    ORDER,
+    ROUTES,
+    SUBSET,
+    Discrete,
+    Part,
+    Parts,
+    Scan,
+    discrete,
+)
 
 __all__ = ["FIRST", "HIGHEST", "Part", "Parts", "Scan"]
 
 
-def order_part(size: int, move: int = moves.INSERT) -> Part:
+def order_part(size: int, move: int = moves.INSERT) -> Discrete:
     part = permutation.Permutation(size)
     part.move = move
     return part
@@ -26,7 +38,7 @@ def order_part(size: int, move: int = moves.INSERT) -> Part:
 def scans_of(parts: Sequence[Part]) -> list[tuple[int, Scan]]:
     """The style of each scan of each part, and the scan with its anchors and a share by length."""
     found, first, size = [], 0, sum(part.size for part in parts)
-    for part in parts:
+    for part in discrete(parts):
         anchors = range(first, first := first + part.size)
         for style, scan in part.scans().items():
             share = scan.share * part.size / size
@@ -35,16 +47,19 @@ def scans_of(parts: Sequence[Part]) -> list[tuple[int, Scan]]:
 
 
 def new_parts(parts: Sequence[Part], solution: Array, rng: Rng) -> Parts:
-    sizes = [part.size for part in parts]
+    sizes, kinds = [part.size for part in parts], [part.routines for part in discrete(parts)]
+    stops = sum(sizes) * (ROUTES in kinds)
     return Parts(
         solution=solution,
         rng=rng,
         firsts=aligned(np.cumsum([0, *sizes]), np.int64),
-        routines=aligned([part.routines for part in parts], np.int64),
-        basic_moves=aligned([part.move for part in parts], np.int64),
+        routines=aligned(kinds, np.int64),
+        basic_moves=aligned([part.move for part in discrete(parts)], np.int64),
         part_at=aligned(np.repeat(np.arange(len(parts)), sizes), np.int32),
         low=aligned(np.concatenate([part.low for part in parts]), np.int64),
         high=aligned(np.concatenate([part.high for part in parts]), np.int64),
+        places=zeros(stops, np.int32),
+        partners=aligned(np.full((stops, route_moves.PARTNERS), route_moves.BREAK), np.int32),
     )
 
 
@@ -59,7 +74,7 @@ def shake(parts: Parts, count: int) -> int:
     for _ in range(count):
         a = below(parts.rng, len(parts.solution))
         kind, first, stop = _stretch(parts, parts.part_at[a])
-        if kind == ORDER:
+        if kind == ORDER or kind == ROUTES:
             permutation.shake(parts, first, stop, a)
         elif kind == SUBSET:
             subset.shake(parts, first, stop, a)
@@ -73,7 +88,7 @@ def randomise(parts: Parts) -> int:
     """Draw the solution uniformly."""
     for part in range(len(parts.routines)):
         kind, first, stop = _stretch(parts, part)
-        if kind == ORDER:
+        if kind == ORDER or kind == ROUTES:
             permutation.randomise(parts, first, stop)
         elif kind == SUBSET:
             subset.randomise(parts, first, stop)
@@ -91,6 +106,7 @@ def advance(parts: Parts, restart: int) -> int:
             (kind == ORDER and permutation.advance(parts, first, stop, restart))
             or (kind == SUBSET and subset.advance(parts, first, stop, restart))
             or (kind == BOUNDED and bounded.advance(parts, first, stop, restart))
+            or (kind == ROUTES and route_moves.advance(parts, first, stop, restart))
         ):
             return 1
     return restart
@@ -106,4 +122,15 @@ def propose(parts: Parts, style: int, a: int, number: int) -> tuple[int, int, bo
         return subset.propose(parts, first, stop, a, number)
     if kind == BOUNDED:
         return bounded.propose(parts, first, style, a, number)
+    if kind == ROUTES:
+        return route_moves.propose(parts, first, stop, style, a, number)
     return moves.ASSIGN, 0, False
+
+
+@inlined
+def changed(parts: Parts, accepted: bool) -> None:
+    """The solution was replaced or, if `accepted`, has made a move that the search chose."""
+    for part in range(len(parts.routines) if len(parts.places) else 0):
+        kind, first, stop = _stretch(parts, part)
+        if kind == ROUTES:
+            route_moves.locate(parts, first, stop, accepted)

@@ -93,8 +93,6 @@ def _tables(problem: BaseProblem, solutions: Integers) -> dict[str, Any] | None:
     for solution in solutions:
         columns = enumerate(zip(*problem.tabulate(solution).rows, strict=True))
         tables.append(pack_json([None if [c] == first[at : at + 1] else c for at, c in columns]))
-    space = problem.space.to_data()
-    sets = [
-        part.get("name", "") for part in space.get("parts", [space]) if part["kind"] == "subset"
-    ]
+    parts = {name: part for name, (part, _) in problem.space.named().items()} or {"": problem.space}
+    sets = [name for name, part in parts.items() if part.is_set]
     return {"headings": headings, "first": pack_json(first), "tables": tables, "sets": sets}

@@ -21,7 +21,7 @@ _STOPS = {
     "interrupt": "It was interrupted",
     "error": "An error stopped it",
     "exhausted": "Every solution was tried, so the front is exact",
-    "enumerated": "The compiled form of the function tried every solution",
+    "enumerated": "Every solution was tried, but the front may not be exact",
     "bound": "It met the bound, so no solution is better",
     "checkpoint": "It was still running when this was saved",
 }

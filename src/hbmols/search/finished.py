@@ -4,15 +4,16 @@ from collections.abc import Callable
 
 from hbmols.native.state import Array
 from hbmols.problems.base import BaseProblem
+from hbmols.problems.spaces import Space
 from hbmols.search.archive_view import Points
 from hbmols.search.fronts import Front
 from hbmols.search.stage import Budget, Stage
 
 
 class FrontStage(Stage):
-    def __init__(self, budget: Budget, size: int, objectives: int) -> None:
+    def __init__(self, budget: Budget, space: Space, objectives: int) -> None:
         super().__init__(budget)
-        self._front, self._evaluations = Front(size, objectives), 0
+        self._front, self._evaluations = Front(space, objectives), 0
 
     @property
     def evaluations(self) -> int:
@@ -34,7 +35,7 @@ class FrontStage(Stage):
 
 class Finished(FrontStage):
     def __init__(self, budget: Budget, problem: BaseProblem, reason: str) -> None:
-        super().__init__(budget, problem.space.size, len(problem.objectives))
+        super().__init__(budget, problem.space, len(problem.objectives))
         self.stopped, self._front.exact = reason, reason == "exhausted"
 
     def run(self, start: Points, on_pause: Callable[[], None]) -> None:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from hbmols.native.state import Array
+from hbmols.problems.spaces import Space
 from hbmols.search.archive_view import Points, archive_limit
 from hbmols.search.spread import spread
 
@@ -31,12 +32,24 @@ def beyond(costs: Array, front: Array) -> Array:
 class Front:
     """The best of the outcomes so far, and the least violating one."""
 
-    def __init__(self, size: int, objectives: int) -> None:
-        self._kept = Points(np.empty((0, objectives)), np.empty((0, size), np.int64))
+    def __init__(self, space: Space, objectives: int) -> None:
+        self._kept = Points(np.empty((0, objectives)), np.empty((0, space.size), space.dtype))
         self._waiting: list[Points] = []
-        self._objectives, self._limit, self._count = objectives, archive_limit(size), 0
-        self.nearest = np.zeros(size, np.int64), np.inf
+        self._objectives, self._count = objectives, 0
+        self._limit = self._most = archive_limit(space.size)
+        self.nearest: tuple[Array, float] = np.zeros(space.size, space.dtype), np.inf
         self.exact = self.thinned = False
+
+    def keep_at_most(self, points: int) -> None:
+        """Thin it earlier, which then does not count as `thinned`."""
+        self._limit = min(points, self._most)
+
+    @property
+    def about(self) -> int:
+        """How many points it had at the last count."""
+        if self._count > len(self._kept.costs) // 4:
+            self.points()
+        return len(self._kept.costs)
 
     def add(self, outcomes: Array, solutions: Array) -> None:
         violations = outcomes[:, self._objectives]
@@ -53,6 +66,9 @@ class Front:
             costs, solutions = map(np.vstack, zip(self._kept, *self._waiting, strict=True))
             kept = np.flatnonzero(nondominated(costs, self.exact))
             if len(kept) > self._limit:
-                kept, self.thinned = kept[spread(costs[kept], self._limit * 3 // 4)], True
+                kept, self.thinned = (
+                    kept[spread(costs[kept], self._limit * 3 // 4)],
+                    self._limit == self._most,
+                )
             self._kept, self._waiting, self._count = Points(costs[kept], solutions[kept]), [], 0
         return self._kept

@@ -16,6 +16,7 @@ from hbmols.search.spread import spread
 from hbmols.search.stage import Budget, Stage
 from hbmols.solving.checkpoint import Checkpoint
 from hbmols.solving.confirmation import confirm
+from hbmols.solving.repeats import repeat_points
 
 _CALLBACK_SECONDS = 0.05
 _SNAPSHOT_POINTS = 300
@@ -95,12 +96,14 @@ class Record:
             self.evaluations + self.stage.evaluations,
             points,
             self.problem.in_user_units(costs[rows]),
-            None if solutions is None else solutions(rows).astype(np.int64),
+            None if solutions is None else solutions(rows).astype(self.problem.space.dtype),
         )
 
     def result(self, stopped: str) -> Result:
         problem, stage, calls = self.problem, self.stage, self.problem.calls
         points, notices = Points(stage.costs(), stage.solutions(slice(None))), list(self.notices)
+        if problem.space.is_real and stopped != "exhausted":  # such a front has no end
+            points = Points(*(rows[spread(points.costs, limits.REAL_POINTS)] for rows in points))
         ended = self.seconds + stage.seconds
         if calls and calls.compiled:
             began = time.perf_counter()
@@ -112,6 +115,9 @@ class Record:
                     "The compiled form of the function tried every solution. The front is not "
                     "called exact, since the plain function had time for its points alone."
                 )
+        elif calls and stopped == "exhausted":
+            repeat_points(calls, points, self._evaluations_left())
+            stopped = "enumerated" if calls.noisy else stopped
         nearest, violation = stage.nearest()
         infeasible = not len(points.costs) and 0 < violation < np.inf
         if infeasible:
@@ -132,7 +138,7 @@ class Record:
             problem=problem,
             settings=self.settings,
             objectives=problem.in_user_units(points.costs[order]),
-            solutions=points.solutions[order].astype(np.int64),
+            solutions=points.solutions[order].astype(problem.space.dtype),
             seconds=last.seconds,
             evaluations=last.evaluations,
             stopped=cast(Stop, stopped),
@@ -142,6 +148,9 @@ class Record:
             least_violation=violation if infeasible else None,
             tried=self._tried(),
         )
+
+    def _evaluations_left(self) -> float:
+        return (self.settings.evaluations or math.inf) - self.evaluations - self.stage.evaluations
 
     def _seconds_to_confirm(self, stopped: str) -> float:
         allowed = self.settings.time

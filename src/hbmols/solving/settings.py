@@ -42,6 +42,11 @@ def checked_settings(
         )
     if margin is not None and algorithm != "hbmols":
         raise InputError('margin is for the algorithm "hbmols" alone.')
+    if algorithm != "auto" and problem.space.is_real:
+        raise InputError(
+            f'"{algorithm}" lists the neighbours of a solution, and real variables have no such '
+            'list. Use algorithm="auto", or an Integer that the function scales.'
+        )
     if time is None and evaluations is None:
         time = DEFAULT_SECONDS
     if algorithm != "auto" and population is None:
@@ -51,16 +56,22 @@ def checked_settings(
     return Settings(
         algorithm=algorithm,
         time=None if time is None else _positive("time", time, 1e9),
-        evaluations=None if evaluations is None else _whole("evaluations", evaluations, 1, 10**18),
-        seed=secrets.randbelow(2**31) if seed is None else _whole("seed", seed, 0, 2**64 - 1),
+        evaluations=None
+        if evaluations is None
+        else checked_whole("evaluations", evaluations, 1, 10**18),
+        seed=checked_seed(seed),
         threads=usable_cores()
         if threads is None
-        else _whole("threads", threads, 1, limits.THREADS),
+        else checked_whole("threads", threads, 1, limits.THREADS),
         population=None
         if population is None
-        else _whole("population", population, 1, limits.POPULATION),
+        else checked_whole("population", population, 1, limits.POPULATION),
         margin=None if margin is None else _positive("margin", margin, 1e9),
     )
+
+
+def checked_seed(seed: Any) -> int:
+    return secrets.randbelow(2**31) if seed is None else checked_whole("seed", seed, 0, 2**64 - 1)
 
 
 def _positive(name: str, value: Any, most: float) -> float:
@@ -75,7 +86,7 @@ def _positive(name: str, value: Any, most: float) -> float:
     return float(value)
 
 
-def _whole(name: str, value: Any, least: int, most: int) -> int:
+def checked_whole(name: str, value: Any, least: int, most: int) -> int:
     real = isinstance(value, int | float | np.integer | np.floating) and not isinstance(value, bool)
     if not real or not least <= value <= most or value != math.floor(value):
         raise InputError(

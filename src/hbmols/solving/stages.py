@@ -28,7 +28,11 @@ _PROOF_SECONDS, _PROOF_SHARE = 10.0, 0.5
 
 
 def plan_stages(
-    problem: BaseProblem, settings: Settings, budget: Budget, cleanup: contextlib.ExitStack
+    problem: BaseProblem,
+    settings: Settings,
+    budget: Budget,
+    sums: bool,
+    cleanup: contextlib.ExitStack,
 ) -> list[Plan]:
     calls = problem.calls
 
@@ -47,13 +51,13 @@ def plan_stages(
         return [team]
     guided = _guided_stage(problem, calls, settings, budget, cleanup)
     plans: list[Plan] = [guided, team] if guided else [team]
-    if calls.workers or problem.space.count() <= MOST_TO_ENUMERATE:
+    if not sums or calls.workers or problem.space.count() <= MOST_TO_ENUMERATE:
         return plans
 
-    def sums(budget: Budget, seed: int) -> Stage:
+    def of_sums(budget: Budget, seed: int) -> Stage:
         return SumStage(problem, calls, budget, seed, settings.threads)
 
-    return [sums, *plans]
+    return [of_sums, *plans]
 
 
 def _guided_stage(
@@ -68,18 +72,10 @@ def _guided_stage(
     if compiled and _can_prove(problem, compiled.plain_seconds, budget):
         calls.keep_to_plain()
         lists = True
-    elif compiled:
-        few = (
-            compiled.seconds > TUNING.slow_compiled
-            if evaluations is None
-            else evaluations <= TUNING.compiled_calls
-        )
-        if not few:
-            return None
-        if compiled.tolerance:
-            calls.keep_to_plain()
-        else:
-            answer = compiled.answer
+    elif compiled and not problem.space.is_real and _is_ample(compiled.seconds, budget):
+        return None
+    elif compiled and (problem.space.is_real or not compiled.tolerance):
+        answer = partial(compiled.answer, anyway=True)
     from hbmols.search.guided.stage import GuidedStage  # SciPy is slow to import
 
     workers = calls.workers
@@ -88,12 +84,13 @@ def _guided_stage(
         workers = Workers(pool, answer, settings.threads)
 
     def yields(stage: GuidedStage) -> bool:
-        if compiled or calls.workers or calls.function.batch:
+        if problem.space.is_real or calls.workers or calls.function.batch:
             return False
         if evaluations is not None:
-            return stage.evaluations >= TUNING.plain_calls or stage.stalled
+            most = TUNING.compiled_calls if compiled else TUNING.plain_calls
+            return stage.evaluations >= most or stage.stalled
         opened = stage.seconds > TUNING.opening_share * (budget.seconds or 0) or stage.stalled
-        return opened and calls.timing.count > 3 and calls.timing.per_solution() < TUNING.slow_plain
+        return opened and calls.timing.count > 3 and calls.timing.per_solution() < TUNING.slow_call
 
     def guided(budget: Budget, seed: int) -> Stage:
         return GuidedStage(
@@ -109,6 +106,13 @@ def _guided_stage(
         )
 
     return guided
+
+
+def _is_ample(seconds_of_a_call: float, budget: Budget) -> bool:
+    """Whether annealing has so many calls of a compiled function that it needs no opening."""
+    if budget.evaluations is not None:
+        return budget.evaluations >= TUNING.ample_calls
+    return (budget.seconds or 0) >= TUNING.ample_calls * seconds_of_a_call
 
 
 def _can_prove(problem: BaseProblem, plain_seconds: float, budget: Budget) -> bool:

@@ -36,7 +36,7 @@ class Start(NamedTuple):
 def checked_initial(problem: BaseProblem, initial: Any) -> Initial:
     """What `solve` takes as `initial`, fitted to the problem."""
     if initial is None:
-        return Initial(np.empty((0, problem.space.size), np.int64), None)
+        return Initial(np.empty((0, problem.space.size), problem.space.dtype), None)
     if isinstance(initial, str | os.PathLike):
         earlier = read_earlier(Path(initial), problem)
         with located(Path(initial)):

@@ -55,7 +55,7 @@ def test_a_run_of_other_data_is_evaluated_again():
 
 def test_the_memo_keeps_the_latest_within_its_bounds(monkeypatch):
     monkeypatch.setattr(limits, "MEMO_BYTES", 20_000)
-    memo, solutions = Memo(1, 2), np.arange(1000)[:, np.newaxis]
+    memo, solutions = Memo(hbmols.Binary(1), 2), np.arange(1000)[:, np.newaxis]
     memo.put_all(solutions, solutions * [1.0, 2.0])
     assert 50 < len(memo) < 120
     outcomes, kept = memo.latest(3)

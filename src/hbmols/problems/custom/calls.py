@@ -11,7 +11,8 @@ from hbmols.errors import InputError, tell, without_folders
 from hbmols.native.state import Array
 from hbmols.problems.custom.compiled_function import CompiledFunction
 from hbmols.problems.custom.function import Answer, Failure, Function
-from hbmols.problems.custom.memo import Memo
+from hbmols.problems.custom.memo import Memo, keys_of
+from hbmols.problems.custom.noise import differ
 from hbmols.problems.custom.timing import Timing
 from hbmols.problems.custom.workers import Workers
 from hbmols.problems.numbers import Floats
@@ -21,12 +22,16 @@ from hbmols.problems.spaces import Space
 _FAILURES_TO_WARN, _FAILURES_TO_END = 10, 100
 _SLOW_FAILURES_TO_END, _SLOW_SECONDS = 20, 10.0
 POLL_SECONDS = 0.05
+_NOISY = (
+    "The function is noisy: it gave one solution two answers. The front favours lucky draws, so "
+    "its values are too good. Let the function return the mean of several runs with fixed seeds."
+)
 
 
 class Calls:
     def __init__(self, function: Function, space: Space) -> None:
         self.function, self.space = function, space
-        self.memo, self.timing = Memo(space.size, function.width), Timing()
+        self.memo, self.timing = Memo(space, function.width), Timing()
         self.shared = False  # between threads
         self.workers: Workers | None = None
         self.compiled: CompiledFunction | None = None
@@ -36,6 +41,7 @@ class Calls:
         self.looks_ahead = False  # whether a batch may hold solutions that nobody asked for yet
         self.waits: Callable[[], bool] = lambda: True  # whether to go on waiting for a worker
         self.findings: list[str] = []  # what the calls have shown of the function, in words
+        self.noisy = False  # whether a solution has had two answers
         self.failures = 0
         self._first_failure: Failure | None = None
         self.worked = False
@@ -73,6 +79,8 @@ class Calls:
             chunks = np.array_split(solutions, min(len(solutions), self.workers.count))
             answers = list(zip(chunks, self._from_workers(self.workers, chunks), strict=True))
         for chunk, answer in answers:
+            for key, outcome in zip(keys_of(chunk), answer.outcomes, strict=False):
+                self.noisy |= (known := self.memo.get(key)) is not None and differ(known, outcome)
             self.record(chunk, answer, self.memo)
             self.heed_failures(answer)
         return np.vstack([answer.outcomes for _, answer in answers])
@@ -121,14 +129,15 @@ class Calls:
                 ) from self._first_failure.error
 
     def notices(self) -> list[str]:
+        findings = [*self.findings, *[_NOISY] * self.noisy]
         if not self.failures:
-            return list(self.findings)
+            return findings
         count = (
             "1 call failed, and was"
             if self.failures == 1
             else f"{self.failures:,} calls failed, and were"
         )
-        return [*self.findings, f"{count} skipped. {without_folders(self._first_in_words())}"]
+        return [*findings, f"{count} skipped. {without_folders(self._first_in_words())}"]
 
     def _first_in_words(self) -> str:
         assert self._first_failure is not None

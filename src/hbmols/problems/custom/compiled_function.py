@@ -12,31 +12,36 @@ from hbmols.problems.custom.diagnosis import NotCompiled, reason
 from hbmols.problems.custom.function import Answer, Function
 from hbmols.problems.custom.jitting import Jitter, fingerprint
 from hbmols.problems.custom.kernel import FAILED, UNDEFINED, WORKED
+from hbmols.problems.custom.memo import packed
 
 # By fingerprint, the newest last: the code, and the attributes that it holds copies of.
 _compiled: dict[object, tuple[Any, list[tuple[Any, str, object]]]] = {}
 _COMPILED_KEPT = 8
 _SAMPLING_SECONDS = 0.5
+_STATUSES = 3
+_MARGIN = 1e-10
 
 
 class CompiledFunction:
-    """The C function takes (unused, a solution's address, an outcome's address, `anyway`).
+    """The C function takes (more, a solution's address, an outcome's address, `anyway`).
 
     With `anyway` it also tries the objectives of an infeasible solution, since they guide a search,
-    and compiled code can do no harm there.
+    and compiled code can do no harm there. It goes on to `more` rows after the first while all is
+    well, and returns the last status plus `_STATUSES` times that row's number.
     """
 
-    def __init__(self, function: Function, size: int) -> None:
-        self._function, self._code = function, _cached(function, size)
+    def __init__(self, function: Function) -> None:
+        self._function, self._code = function, _cached(function)
         self.address: int = self._code.address
         # A violation up to this may be rounding, on which only the plain function can decide.
         self.tolerance = 0.0
         self.seconds = self.plain_seconds = 0.0  # of a call
+        self._undefined = False  # whether the objectives of an infeasible solution have raised
 
     def outcome(self, solution: Array, anyway: bool = False) -> Array | None:
         """None where it fails."""
-        candidate, outcome = solution.astype(np.int32), np.full(self._function.width, np.nan)
-        code = self._code.ctypes(None, candidate.ctypes.data, outcome.ctypes.data, anyway)
+        candidate, outcome = packed(solution), np.full(self._function.width, np.nan)
+        code = self._code.ctypes(0, candidate.ctypes.data, outcome.ctypes.data, anyway)
         return None if code == FAILED else outcome
 
     def check(self, solutions: Array) -> None:
@@ -76,19 +81,33 @@ class CompiledFunction:
     def answer(self, solutions: Array, anyway: bool = False) -> Answer:
         """As that of the plain function, which is asked where this one fails."""
         began, failures = time.perf_counter(), []
-        rows = np.ascontiguousarray(solutions, np.int32)
+        rows, row = packed(solutions), 0
         outcomes = np.full((len(rows), self._function.width), np.nan)
-        call, source, target = self._code.ctypes, rows.ctypes.data, outcomes.ctypes.data
-        source_step, target_step = 4 * rows.shape[1], 8 * outcomes.shape[1]
-        for row in range(len(rows)):
-            if call(None, source + row * source_step, target + row * target_step, anyway) == FAILED:
+        while row < len(outcomes):
+            addresses = rows[row].ctypes.data, outcomes[row].ctypes.data
+            code = self._code.ctypes(
+                len(rows) - row - 1, *addresses, anyway and not self._undefined
+            )
+            row, status = row + code // _STATUSES, code % _STATUSES
+            # Numba leaks what a function holds when it raises, so once is enough.
+            self._undefined |= status == UNDEFINED
+            if status == FAILED:
                 plain = self._function.answer(solutions[row : row + 1])
                 failures += plain.failures
-                if not len(plain.outcomes):
+                if len(plain.outcomes):
+                    outcomes[row] = plain.outcomes[0]
+                else:
                     outcomes = outcomes[:row]
-                    break
-                outcomes[row] = plain.outcomes[0]
+            row += 1
+        if self._function.objectives.space.is_real:
+            _keep_off_borders(outcomes, len(self._function.names))
         return Answer(outcomes, failures, True, time.perf_counter() - began)
+
+
+def _keep_off_borders(outcomes: Array, count: int) -> None:
+    """A search of reals creeps up to a border, where the plain function may round the other way."""
+    room = -outcomes[:, count + 1 :]
+    outcomes[:, count] += np.where((room > 0) & (room < _MARGIN), _MARGIN - room, 0).sum(axis=1)
 
 
 def _agree(fast: Array, plain: Array, count: int, whole: bool) -> bool:
@@ -107,18 +126,18 @@ def _difference(function: Function, solution: Array, fast: Array, plain: Answer)
         else (plain.outcomes[0, : len(signs)] * signs).tolist()
     )
     return (
-        f"for {solution.tolist()!s:.200} it gives {(fast[: len(signs)] * signs).tolist()} "
+        f"for {function.shown(solution):.200} it gives {(fast[: len(signs)] * signs).tolist()} "
         f"compiled, and {theirs} plain. Random numbers, ties in a sort, integers that overflow, "
         'and float32 can do that. Sort with kind="stable", and keep data in 64 bits.'
     )
 
 
-def _cached(function: Function, size: int) -> Any:
+def _cached(function: Function) -> Any:
     callees = [callee for callee in (function.objectives, function.violation) if callee]
     # Numba copies the data that a function reads, so the code is good only until that changes.
     key = (
-        *((fingerprint(callee.function), repr(callee.parts)) for callee in callees),
-        size,
+        *((fingerprint(callee.function), tuple(callee.parts)) for callee in callees),
+        repr(function.objectives.space.to_data()),
         function.signs,
         function.constraints,
     )
@@ -130,8 +149,8 @@ def _cached(function: Function, size: int) -> Any:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            jitted = [jitter.callee(callee.function, callee.parts) for callee in callees]
-            code = _compile(function, size, *jitted)
+            jitted = [jitter.callee(callee) for callee in callees]
+            code = _compile(function, *jitted)
     except Exception as error:  # Numba raises many kinds
         raise NotCompiled(reason(jitter.refusal or error, *jitter.first_line())) from None
     # The code is kept with the functions, so that no other object can take over their ids.
@@ -142,20 +161,26 @@ def _cached(function: Function, size: int) -> Any:
     return code
 
 
-def _compile(function: Function, size: int, objectives_of: Any, violation_of: Any = None) -> Any:
+def _compile(function: Function, objectives_of: Any, violation_of: Any = None) -> Any:
     import numba
 
-    from hbmols.problems.custom.numba_support import pointer, write_constraints, write_values
+    from hbmols.problems.custom.numba_support import (
+        keep_alive,
+        pointer,
+        write_constraints,
+        write_values,
+    )
 
     signs, largest = np.array(function.signs, np.float64), limits.MAGNITUDE
     count, own, width = len(signs), function.constraints, function.width
     separate = violation_of is not None
     violation_of = violation_of or objectives_of
 
-    def call(unused: Any, solution_address: int, outcome_address: int, anyway: int) -> int:
-        solution = numba.carray(pointer(solution_address), size, np.int32)
-        outcome = numba.carray(pointer(outcome_address), width, np.float64)
-        argument = np.empty(size, np.int64)
+    space = function.objectives.space
+    size, dtype, stored = space.size, space.dtype, packed(np.zeros(1, space.dtype)).dtype.type
+
+    @numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    def call(solution: Array, outcome: Array, argument: Array, anyway: int) -> int:
         outcome[count], listed, status = 0.0, 0, WORKED
         if separate:
             for place in range(size):
@@ -192,4 +217,17 @@ def _compile(function: Function, size: int, objectives_of: Any, violation_of: An
                 outcome[k] = np.nan
         return status
 
-    return numba.cfunc(numba.int64(numba.types.voidptr, *[numba.int64] * 3))(call)
+    def calls(more: int, solution_address: int, outcome_address: int, anyway: int) -> int:
+        solutions = numba.carray(pointer(solution_address), (more + 1, size), stored)
+        outcomes = numba.carray(pointer(outcome_address), (more + 1, width), np.float64)
+        # The function gets a view whose references nobody counts, which makes its slices cheap.
+        memory, row = np.empty(size, dtype), 0
+        argument = numba.carray(pointer(memory.ctypes.data), size, dtype)
+        while True:
+            status = call(solutions[row], outcomes[row], argument, anyway)
+            if status != WORKED or row == more:
+                keep_alive(memory)
+                return status + _STATUSES * row
+            row += 1
+
+    return numba.cfunc(numba.int64(*[numba.int64] * 4))(calls)

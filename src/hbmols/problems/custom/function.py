@@ -25,10 +25,11 @@ from hbmols.problems.spaces import Space
 
 # An outcome holds up to this many constraints. The last of them is the worst of all the rest.
 CONSTRAINTS = 8
+Named = dict[str, tuple[Space, slice]]
 
 
 class Failure(NamedTuple):
-    solution: list[int]
+    solution: str
     error: Exception
 
 
@@ -45,19 +46,19 @@ class Callee:
     """A function, and how a solution reaches it: as one array, or as parts by name."""
 
     def __init__(self, who: str, function: Callable[..., Any], space: Space) -> None:
-        self.who, self.function = who, function
-        self.parts = _wanted_parts(who, function, space.slices())
+        self.who, self.function, self.space = who, function, space
+        self.parts = _wanted_parts(who, function, space.named())
 
     def __call__(self, solutions: Array) -> Any:
         """It gets its own copy, which it may change."""
         if not self.parts:
-            return self.function(solutions.astype(np.int64))
+            return self.function(self.space.argument(solutions))
         return self.function(
-            **{name: solutions[..., at].astype(np.int64) for name, at in self.parts.items()}
+            **{name: part.argument(solutions[..., at]) for name, (part, at) in self.parts.items()}
         )
 
 
-def _wanted_parts(who: str, function: Any, slices: dict[str, slice]) -> dict[str, slice]:
+def _wanted_parts(who: str, function: Any, slices: Named) -> Named:
     try:
         signature = inspect.signature(function)
     except (TypeError, ValueError):
@@ -123,7 +124,7 @@ class Function:
         try:
             return self._of_one(solution)
         except _Unusable as cause:
-            raise cause.kind(f"{cause} The solution was {solution.tolist()}.") from None
+            raise cause.kind(f"{cause} The solution was {self.shown(solution)}.") from None
 
     def answer(self, solutions: Array) -> Answer:
         began, failures = time.perf_counter(), list[Failure]()
@@ -145,7 +146,7 @@ class Function:
                 outcome = self.outcome(solution)
                 outcomes[row, : len(outcome)] = outcome
             except Exception as error:
-                failures.append(Failure(solution.tolist(), error))
+                failures.append(Failure(self.shown(solution), error))
                 if not self.forgives(error):
                     return row
         return len(solutions)
@@ -155,7 +156,7 @@ class Function:
             outcomes[:], found = self._of_batch(solutions)
         except Exception as error:
             if len(solutions) == 1 or not self.forgives(error):
-                failures.append(Failure(solutions[0].tolist(), error))
+                failures.append(Failure(self.shown(solutions[0]), error))
                 return int(self.forgives(error))
             # An exception does not say which row it is about, so halve until it does.
             half = len(solutions) // 2
@@ -233,21 +234,14 @@ class Function:
         if asked.any():
             values[asked] = self._values_of_batch(solutions[asked])
         excess = np.hstack([excess, values[:, count:]])
-        outcomes = np.full((size, self.width), np.nan)
-        outcomes[:, :count] = values[:, :count] * self.signs
-        outcomes[:, count] = np.maximum(excess, 0).sum(axis=1)
-        if excess.shape[1] > self.listed:
-            outcomes[:, count + 1 : -1] = excess[:, : self.listed - 1]
-            outcomes[:, -1] = excess[:, self.listed - 1 :].max(axis=1)
-        else:
-            outcomes[:, count + 1 : count + 1 + excess.shape[1]] = excess
+        outcomes = batch_outcomes(values[:, :count] * self.signs, excess, self.listed)
         failures = []
         for row in np.flatnonzero(~(abs(outcomes[:, : count + 1]) <= limits.MAGNITUDE).all(1)):
             try:
                 folded = _folded(excess[row].tolist(), self.listed)
                 outcome = self._judged(values[row, :count].tolist(), folded)
             except _Unusable as cause:
-                solution, outcome = solutions[row].tolist(), self.impossible
+                solution, outcome = self.shown(solutions[row]), self.impossible
                 failures.append(Failure(solution, NoValue(f"{cause} The solution was {solution}.")))
             outcomes[row, : len(outcome)] = outcome
         return outcomes, failures
@@ -260,12 +254,32 @@ class Function:
         self.whole &= all(column.dtype.kind != "f" for column in found[: len(self.names)])
         return np.array(found, np.float64).T
 
+    def shown(self, solution: Array) -> str:
+        return str(_as_lists(self.objectives.space.argument(solution)))
+
     def _miscount(self, count: int) -> str:
         more = f" and {self.constraints} constraints" if self.constraints else ""
         return (
             f"the function returned {count} values, and there are {len(self.names)} "
             f"objectives{more}."
         )
+
+
+def batch_outcomes(costs: Floats, excess: Floats, listed: int) -> Floats:
+    """With room for so many constraints."""
+    count = costs.shape[1]
+    outcomes = np.full((len(costs), count + 1 + listed), np.nan)
+    outcomes[:, :count], outcomes[:, count] = costs, np.maximum(excess, 0).sum(axis=1)
+    if excess.shape[1] > listed:
+        excess = np.column_stack([excess[:, : listed - 1], excess[:, listed - 1 :].max(axis=1)])
+    outcomes[:, count + 1 : count + 1 + excess.shape[1]] = excess
+    return outcomes
+
+
+def _as_lists(argument: Any) -> Any:
+    if isinstance(argument, dict):
+        return {name: _as_lists(part) for name, part in argument.items()}
+    return list(map(_as_lists, argument)) if isinstance(argument, list) else argument.tolist()
 
 
 class _Unusable(Exception):

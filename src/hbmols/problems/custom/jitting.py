@@ -19,6 +19,7 @@ from typing import Any
 import numpy as np
 
 from hbmols.problems.custom.diagnosis import NotCompiled, refuse_outside_value
+from hbmols.problems.custom.function import Callee
 
 _DEEPEST_CALL = 12
 _KNOWN_TO_NUMBA = ("numpy", "numba", "scipy", "random", "heapq")
@@ -111,16 +112,22 @@ class Jitter:
         self._functions: list[Any] = []
         self._packages: set[str] = set()
 
-    def callee(self, given: Any, parts: Mapping[str, slice]) -> Any:
-        """A compiled function of a whole solution."""
-        if not all(name.isidentifier() for name in parts):
+    def callee(self, callee: Callee) -> Any:
+        """A compiled function of a whole row."""
+        if not all(name.isidentifier() for name in callee.parts):
             raise NotCompiled("Name the parts as Python names its variables, without spaces.")
-        function, fixed, named = self._unwrapped(given)
-        cuts = [f"{name}=row[{at.start}:{at.stop}]" for name, at in parts.items()]
-        if not (parts or fixed or named):
+        function, fixed, named = self._unwrapped(callee.function)
+        scope: dict[str, Any] = {"int64": np.int64}
+        passed = [] if callee.parts else [callee.space.expression("row", scope)]
+        for name, (part, at) in callee.parts.items():
+            row = f"row[{at.start}:{at.stop}]" + ".astype(int64)" * (
+                part.dtype != callee.space.dtype
+            )
+            passed.append(f"{name}={part.expression(row, scope)}")
+        if passed == ["row"] and not (fixed or named):
             return self._function(function, 0)
-        named = {name: value for name, value in named.items() if name not in parts}
-        return self._bound(function, fixed, named, "row", cuts or ["row"], 0)
+        named = {name: value for name, value in named.items() if name not in callee.parts}
+        return self._bound(function, fixed, named, "row", passed, 0, scope)
 
     def first_line(self) -> tuple[str, int]:
         """Where the user's code begins."""
@@ -150,9 +157,11 @@ class Jitter:
         parameters: str,
         passed: list[str],
         depth: int,
+        helpers: Mapping[str, Any] = {},
     ) -> Any:
         """A lambda that passes its parameters on, after the fixed arguments."""
         scope, code = {"function": self._function(function, depth)}, function.__code__
+        scope |= {name: _jit(x) if inspect.isfunction(x) else x for name, x in helpers.items()}
         for at, value in enumerate(fixed):
             name = code.co_varnames[at] if at < code.co_argcount else "args"
             scope[f"fixed{at}"] = self._value(name, value, function, depth, calls=at > 0)

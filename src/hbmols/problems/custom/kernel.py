@@ -11,7 +11,7 @@ from hbmols.problems import kernel as contract
 from hbmols.problems import moves
 from hbmols.problems.kernel import Block, Current, Kernel
 from hbmols.problems.meter import Meter
-from hbmols.problems.parts import Parts, new_parts, propose, scans_of
+from hbmols.problems.parts import Parts, changed, new_parts, propose, scans_of
 from hbmols.problems.spaces import Space
 
 # Sums in floating point depend on their order. Values this close, relatively, are the same.
@@ -97,6 +97,7 @@ def function_kernel(
 
 @compiled
 def reset(caller: Caller, evaluate: int) -> int:
+    changed(caller.parts, False)
     if evaluate:
         lanes.copy(caller.current.solution, caller.candidate)
         caller.current.impossible |= not _call(caller)
@@ -107,6 +108,7 @@ def reset(caller: Caller, evaluate: int) -> int:
 
 @compiled
 def moved(caller: Caller) -> int:
+    changed(caller.parts, True)
     return 0
 
 

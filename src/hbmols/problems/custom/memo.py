@@ -4,22 +4,30 @@ import numpy as np
 
 from hbmols import limits
 from hbmols.native.state import Array
-from hbmols.problems.numbers import Floats, Integers
+from hbmols.problems.numbers import Floats
+from hbmols.problems.spaces import Space
 
 _BYTES_OF_AN_ENTRY = 150  # besides its numbers
 
 
+def packed(solutions: Array) -> Array:
+    """Rows as compiled code and keys hold them: integers in 32 bits, and reals in 64."""
+    return np.ascontiguousarray(solutions, np.float64 if solutions.dtype.kind == "f" else np.int32)
+
+
 def keys_of(solutions: Array) -> list[bytes]:
-    rows = np.ascontiguousarray(solutions, np.int32)
-    return rows.view(f"V{4 * rows.shape[1]}").ravel().tolist()
+    rows = packed(solutions)
+    return rows.view(f"V{rows.itemsize * rows.shape[1]}").ravel().tolist()
 
 
 class Memo:
     """Outcomes by the bytes of their solutions. When it is full, the older half goes."""
 
-    def __init__(self, size: int, width: int) -> None:
-        self._size, self._width = size, width
-        self._half = max(1, limits.MEMO_BYTES // (4 * size + 8 * width + _BYTES_OF_AN_ENTRY) // 2)
+    def __init__(self, space: Space, width: int) -> None:
+        self._space, self._width = space, width
+        self._row = packed(np.zeros(space.size, space.dtype))
+        each = self._row.nbytes + 8 * width + _BYTES_OF_AN_ENTRY
+        self._half = max(1, limits.MEMO_BYTES // each // 2)
         self._older: dict[bytes, bytes] = {}
         self._newer: dict[bytes, bytes] = {}
 
@@ -42,10 +50,11 @@ class Memo:
         for key, outcome in zip(keys_of(solutions), outcomes, strict=True):
             self.put(key, outcome)
 
-    def latest(self, count: int) -> tuple[Floats, Integers]:
+    def latest(self, count: int) -> tuple[Floats, Array]:
         """Outcomes and solutions, the oldest first."""
         # Each copy is one step for the interpreter, so other threads may go on adding.
         entries = [*self._older.copy().items(), *self._newer.copy().items()][-count:]
-        solutions = np.frombuffer(b"".join(key for key, _ in entries), np.int32)
+        solutions = np.frombuffer(b"".join(key for key, _ in entries), self._row.dtype)
         outcomes = np.frombuffer(b"".join(outcome for _, outcome in entries))
-        return outcomes.reshape(-1, self._width), solutions.reshape(-1, self._size).astype(np.int64)
+        rows = solutions.reshape(-1, self._space.size).astype(self._space.dtype)
+        return outcomes.reshape(-1, self._width), rows

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -29,7 +29,7 @@ _ON_FAILURE = ("raise", "skip")
 
 
 class Problem(Outline):
-    """Objectives that a Python function computes from an array of integers.
+    """Objectives that a Python function computes from an array.
 
     The function is compiled if Numba can, and if the compiled form agrees with it on sample
     solutions. Otherwise it runs as plain Python, and a notice says why.
@@ -38,8 +38,8 @@ class Problem(Outline):
         function: Takes a solution as a NumPy array, and returns a number for each objective. A
             dict or a Series is read by its labels. Infinity in the worse direction rules the
             solution out.
-        space: A `Permutation`, `Subset`, `Binary`, `Integer` or `Choice`. Or a dict of them: then
-            the function gets each part under its name.
+        space: A `Permutation`, `Subset`, `Binary`, `Integer`, `Choice`, `Real`, `Shares`, `Routes`
+            or `Values`. Or a dict of them: then the function gets each part under its name.
         objectives: The objectives' names. Without them, the function is called once, and they are
             its labels, or else "f1", "f2" and so on.
         maximize: The names of the objectives in which more is better, or True for all.
@@ -113,14 +113,14 @@ class Problem(Outline):
         whole = (costs == np.rint(costs)) & (abs(costs) < limits.VALUE)
         return self._function.whole and bool(whole.all())
 
-    def prepared(self, compiling: bool = True) -> "Problem":
+    def prepared(self, compiling: bool = True) -> Self:
         ready = copy.copy(self)
         ready._function = function = copy.copy(self._function)
         function.anyway = False
         ready.calls, ready.notices = Calls(function, self.space), ()
         if compiling and not function.batch:
             try:
-                compiled = CompiledFunction(function, self.space.size)
+                compiled = CompiledFunction(function)
                 compiled.check(self.space.sample(_SAMPLES, np.random.default_rng(0)))
                 # The plain function now sees only the calls that fail.
                 ready.calls.compiled, ready.calls.worked = compiled, True

@@ -18,7 +18,13 @@ def pointer(typing: Any, address: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.inttoptr(args[0], context.get_value_type(types.voidptr))
 
-    return types.voidptr(types.int64), emit
+    return types.voidptr(address), emit
+
+
+@intrinsic
+def keep_alive(typing: Any, array: Any) -> Any:
+    """Numba frees an array after its last use, and this is one."""
+    return types.none(array), lambda context, *_: context.get_dummy_value()
 
 
 def _items(values: Any) -> Any:

@@ -51,9 +51,9 @@ class Outline(BaseProblem):
         if not self.space.slices():
             return super().tabulate(solution)
         rows = [
-            (name, index, value)
-            for name, places in self.space.slices().items()
-            for index, value in enumerate(solution[places].tolist())
+            (name, *entry)
+            for name, (space, at) in self.space.named().items()
+            for entry in space.entries(solution[at])
         ]
         return Table(("Part", "Index", "Value"), rows)
 

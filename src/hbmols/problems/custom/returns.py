@@ -27,7 +27,9 @@ def labels_of(returned: Any) -> list[Any] | None:
     return None
 
 
-def in_order(returned: Any, names: Sequence[str], constraints: int) -> Any:
+def in_order(
+    returned: Any, names: Sequence[str], constraints: int, came: str = "the function returned"
+) -> Any:
     """Labelled values as a tuple: the objectives, and then the constraints. Others as they are."""
     labels = labels_of(returned)
     if labels is None:
@@ -39,7 +41,7 @@ def in_order(returned: Any, names: Sequence[str], constraints: int) -> Any:
         return returned
     if missing:
         raise InputError(
-            f'the function returned the labels {", ".join(known)}, and none is "{missing[0]}". '
+            f'{came} the labels {", ".join(known)}, and none is "{missing[0]}". '
             "Use the same names in objectives=."
         )
     others = [name for name in known if name not in names] if constraints else []

@@ -74,10 +74,10 @@ class Processes(Workers):
 class Cluster(Processes):
     """Dask does the calls of a lost worker again, and an answer is fetched as soon as it exists."""
 
-    def __init__(self, client: Any, function: Function) -> None:
+    def __init__(self, client: Any, function: Function, options: dict[str, Any]) -> None:
         if client.status != "running" or client.asynchronous:
             raise InputError("executor is a Dask client that is closed or asynchronous.")
-        super().__init__(client.get_executor(pure=False), function, 1)
+        super().__init__(client.get_executor(**options | {"pure": False}), function, 1)
         self._watch = ClusterWatch(client, "The search", "returns the front so far")
         self.check()
 
@@ -106,7 +106,7 @@ def workers_of(executor: Any, function: Function, count: int | None, cores: int)
         )
     client = getattr(executor, "_client", executor)  # as in `client.get_executor()`
     if hasattr(client, "get_executor") and hasattr(client, "nthreads"):
-        return Cluster(client, function)
+        return Cluster(client, function, getattr(executor, "_kwargs", {}))
     # The interface has no word for it, but the standard pools and loky's agree on this one.
     count = count or getattr(executor, "_max_workers", None) or cores
     if isinstance(executor, ThreadPoolExecutor):

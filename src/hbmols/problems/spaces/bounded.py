@@ -14,11 +14,10 @@ from hbmols.native.chance import below
 from hbmols.native.state import inlined
 from hbmols.problems import moves
 from hbmols.problems.numbers import Integers, as_numbers, refuse_where
-from hbmols.problems.order_text import parse_integers
-from hbmols.problems.spaces.space import (
+from hbmols.problems.spaces.part import (
     BOUNDED,
     HIGHEST,
-    Part,
+    Discrete,
     Parts,
 )
 
@@ -26,11 +25,11 @@ from hbmols.problems.spaces.space import (
 STEP, TRANSFER, RESET, OPTION, EXCHANGE = range(5)
 
 
-class Bounded(Part):
+class Bounded(Discrete):
     routines, move, terms = BOUNDED, moves.ASSIGN, "values"
 
     def parse(self, text: str) -> Integers:
-        values = parse_integers(text, self.size)
+        values = self.read(text)
         outside = (values < self.low) | (values > self.high)
         if outside.any():
             k = int(np.argmax(outside))

@@ -8,45 +8,60 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from hbmols import limits
-from hbmols.errors import InputError
 from hbmols.fields import Fields
-from hbmols.problems.numbers import Integers, refuse_where
+from hbmols.native.state import Array
+from hbmols.problems.numbers import Floats, Integers, refuse_where
 from hbmols.problems.spaces.bounded import EXCHANGE, OPTION, Bounded, whole_bound
-from hbmols.problems.spaces.space import Group, Part, Scan
+from hbmols.problems.spaces.part import (
+    Group,
+    Part,
+    Scan,
+)
+from hbmols.problems.spaces.space import Size, broadcast, saved_size
+
+_MOST_AXES = 12
 
 
 class Choice(Bounded):
     """Variables that each take one of some options, numbered from 0, with no order among them.
 
-    `options` is a count for each variable, or one count for all `size` of them.
+    `options` is a count for each variable, or one count for all `size` of them. To choose among
+    given numbers or texts, use `Values`.
     """
 
     kind = "choice"
 
-    def __init__(self, options: ArrayLike, size: int | None = None) -> None:
-        counts = whole_bound("options", options if np.iterable(options) else np.atleast_1d(options))
-        super().__init__(len(counts) if size is None else size)
-        if len(counts) not in (1, self.size):
-            raise InputError(f"options has {len(counts)} counts, and the size is {self.size}.")
+    def __init__(self, options: ArrayLike, size: Size | None = None) -> None:
+        size, (options,) = broadcast(size, "counts", options=options)
+        super().__init__(size)
+        counts = whole_bound("options", options)
         wrong = (counts < 1) | (counts > limits.VARIABLES)
         refuse_where(wrong, "options", counts, f"a count is from 1 to {limits.VARIABLES:,}")
-        self.options: Integers = np.resize(counts, self.size)
+        self.options: Integers = counts
         self.low, self.high = np.zeros(self.size, np.int64), self.options - 1
 
     def __repr__(self) -> str:
         if np.ptp(self.options):
-            return f"Choice({self.options.tolist()})"
-        return f"Choice({self.options[0]}, size={self.size})"
+            counts = self.argument(self.options).tolist()
+            return f"Choice({counts}: counts of options; for these as values, use Values)"
+        return f"Choice({self.options[0]}, size={self._size_as_given})"
 
-    def to_data(self) -> dict[str, Any]:
-        return {"kind": self.kind, "options": self.options.tolist()}
+    def _fields(self) -> dict[str, Any]:
+        return {"options": self.options.tolist()}
 
     @classmethod
     def from_data(cls, data: Fields) -> "Choice":
-        return cls(data.array("options", None, whole=True))
+        options = data.array("options", None, whole=True)
+        return cls(options.reshape(saved_size(data, len(options))))
 
     def joined(self, others: Sequence[Part]) -> Part:
         return Choice(np.concatenate([part.high + 1 for part in (self, *others)]))
+
+    def coordinates(self, rows: Array) -> Floats:
+        """A few options each get an axis, so that none lies between two others."""
+        if (most := self.options.max()) > _MOST_AXES:
+            return super().coordinates(rows)
+        return 0.5 * (rows[..., np.newaxis] == np.arange(most)).reshape(len(rows), self.size * most)
 
     def scans(self) -> dict[int, Scan]:
         others = max(1, int(self.high.max()))

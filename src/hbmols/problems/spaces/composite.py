@@ -6,27 +6,38 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from hbmols import limits
 from hbmols.errors import InputError, located, quoted
 from hbmols.fields import Fields
+from hbmols.native.state import Array
 from hbmols.problems.base import check_distinct
-from hbmols.problems.integer_rows import joined_numbers
-from hbmols.problems.numbers import Integers
-from hbmols.problems.order_text import parse_integers
-from hbmols.problems.spaces import Binary, Choice, Integer, Permutation, Subset
-from hbmols.problems.spaces.space import Part, Space
+from hbmols.problems.spaces import (
+    Binary,
+    Choice,
+    Integer,
+    Permutation,
+    Real,
+    Routes,
+    Shares,
+    Subset,
+    Values,
+)
+from hbmols.problems.spaces.part import (
+    Part,
+)
+from hbmols.problems.spaces.space import Space
 
-_SIMPLE: dict[str, type[Space]] = {
-    kind.kind: kind for kind in (Permutation, Binary, Integer, Subset, Choice)
-}
+_KINDS = Permutation, Subset, Binary, Integer, Choice, Real, Shares, Routes, Values
+_SIMPLE: dict[str, type[Space]] = {kind.kind: kind for kind in _KINDS}
+_IN_WORDS = f"a {', '.join(kind.__name__ for kind in _KINDS[:-1])} or {_KINDS[-1].__name__}"
+_PIECE = re.compile(r'([^:;]++)(?::((?:"(?:[^"\\]|\\.)*+"|[^;])*+))?')
 _NAME = re.compile(r"[^\s:;](?:[^:;\r\n]*[^\s:;])?")
 _NAMED_IN_WORDS = 4
 
 
 class Composite(Space):
-    """Several spaces, each under a name. As text, a part is the array that the function gets."""
+    """Several spaces, each under a name. As text, a part is what the function gets."""
 
     kind, heading = "parts", "Solution"
 
@@ -40,12 +51,13 @@ class Composite(Space):
                 )
             if not isinstance(space, Space) or space.slices():
                 raise InputError(
-                    f"the part {quoted(name)} must be a Permutation, Subset, Binary, Integer or "
-                    f"Choice, and is {space!r:.60}."
+                    f"the part {quoted(name)} must be {_IN_WORDS}, and is {space!r:.60}."
                 )
         self.spaces = dict(spaces)
         ends = [0, *itertools.accumulate(space.size for space in spaces.values())]
-        self._slices = dict(zip(spaces, map(slice, ends, ends[1:]), strict=True))
+        pairs = zip(spaces.values(), map(slice, ends, ends[1:]), strict=True)
+        self._named = dict(zip(spaces, pairs, strict=True))
+        self.dtype = np.float64 if any(space.is_real for space in spaces.values()) else np.int64
         super().__init__(ends[-1])
 
     def __repr__(self) -> str:
@@ -56,17 +68,16 @@ class Composite(Space):
             return f"{self.size} variables in {len(self.spaces)} parts"
         return ", ".join(f"{name} ({space.in_words()})" for name, space in self.spaces.items())
 
-    def slices(self) -> dict[str, slice]:
-        return self._slices
+    def named(self) -> dict[str, tuple[Space, slice]]:
+        return self._named
 
-    def split(self, solutions: ArrayLike) -> dict[str, Integers]:
-        """The parts of a solution by name. Of several solutions, each part has a row for each."""
-        rows = np.array(solutions)
-        if rows.shape[-1:] != (self.size,):
-            raise InputError(f"a solution must have {self.size} numbers.")
-        return {name: rows[..., places] for name, places in self._slices.items()}
+    def argument(self, rows: Array) -> dict[str, Any]:
+        return {name: space.argument(rows[..., at]) for name, (space, at) in self._named.items()}
 
-    def checked(self, solutions: Any) -> Integers:
+    def is_one(self, solutions: Any) -> bool:
+        return isinstance(solutions, Mapping) or np.isscalar(next(iter(solutions), None))
+
+    def checked(self, solutions: Any) -> Array:
         """It also takes what `split` gives, and a list of those."""
         if isinstance(solutions, Mapping):
             solutions = [solutions]
@@ -74,25 +85,26 @@ class Composite(Space):
             return np.vstack([self._joined(solution) for solution in solutions])
         return super().checked(solutions)
 
-    def _joined(self, parts: Any) -> Integers:
+    def _joined(self, parts: Any) -> Array:
         if not isinstance(parts, Mapping) or parts.keys() != self.spaces.keys():
             raise InputError(f"a solution must have the parts {', '.join(self.spaces)}.")
         columns = []
         for name, space in self.spaces.items():
             with located(f"part {quoted(name)}"):
-                columns.append(space.checked(parts[name]))
+                columns.append(space.join(parts[name]))
         if len({len(rows) for rows in columns}) > 1:
             raise InputError("each part must have a row for each solution.")
         return np.hstack(columns)
 
-    def canonical(self, rows: Integers) -> Integers:
-        pairs = zip(self.spaces.values(), self._slices.values(), strict=True)
-        return np.hstack([space.canonical(rows[:, places]) for space, places in pairs])
+    def canonical(self, rows: Array) -> Array:
+        return np.hstack([space.canonical(rows[:, at]) for space, at in self._named.values()])
 
-    def _check_values(self, rows: Integers) -> None:
-        self._joined(self.split(rows))
+    def _check_values(self, rows: Array) -> None:
+        for name, (space, at) in self._named.items():
+            with located(f"part {quoted(name)}"):
+                space.checked(rows[:, at])
 
-    def sample(self, count: int, rng: np.random.Generator) -> Integers:
+    def sample(self, count: int, rng: np.random.Generator) -> Array:
         return np.hstack([space.sample(count, rng) for space in self.spaces.values()])
 
     def parts(self) -> tuple[Part, ...]:
@@ -105,23 +117,23 @@ class Composite(Space):
             found += [together] if together else [first, *others]
         return tuple(found)
 
-    def format(self, solutions: Integers) -> list[str]:
+    def spell(self, rows: Array) -> list[str]:
         columns = [
-            [f"{name}: {text}" for text in joined_numbers(solutions[:, places], " ")]
-            for name, places in self._slices.items()
+            [f"{name}: {text}" for text in space.spell(rows[:, at].astype(space.dtype))]
+            for name, (space, at) in self._named.items()
         ]
         return ["; ".join(row) for row in zip(*columns, strict=True)]
 
-    def parse(self, text: str) -> Integers:
-        pieces = [piece.partition(":") for piece in text.split(";") if piece.strip()]
-        if sorted(name.strip() for name, _, _ in pieces) != sorted(self.spaces):
+    def read(self, text: str) -> Array:
+        pieces = [(name.strip(), rest) for name, rest in _PIECE.findall(text) if name.strip()]
+        if sorted(name for name, _ in pieces) != sorted(self.spaces):
             form = "; ".join(f"{name}: ..." for name in self.spaces)
             raise InputError(f'a solution must name each part once, as in "{form}".')
-        parts = {}
-        for name, _, numbers in pieces:
-            with located(f"part {quoted(name.strip())}"):
-                parts[name.strip()] = parse_integers(numbers, self.spaces[name.strip()].size)
-        return self._joined(parts)[0]
+        texts, row = dict(pieces), []
+        for name, space in self.spaces.items():
+            with located(f"part {quoted(name)}"):
+                row.append(space.checked(space.read(texts[name]))[0])
+        return np.concatenate(row)
 
     def resembles(self, other: Space) -> bool:
         return (
@@ -130,9 +142,9 @@ class Composite(Space):
             and all(space.resembles(other.spaces[name]) for name, space in self.spaces.items())
         )
 
-    def to_data(self) -> dict[str, Any]:
+    def _fields(self) -> dict[str, Any]:
         parts = [{"name": name, **space.to_data()} for name, space in self.spaces.items()]
-        return {"kind": self.kind, "parts": parts}
+        return {"parts": parts}
 
     @classmethod
     def from_data(cls, data: Fields) -> "Composite":
@@ -147,10 +159,7 @@ def as_space(given: Any) -> Space:
     if isinstance(given, Mapping):
         return Composite(given)
     if not isinstance(given, Space):
-        raise InputError(
-            "the space must be a Permutation, Subset, Binary, Integer or Choice, or a dict of "
-            f"them, and is {given!r:.60}."
-        )
+        raise InputError(f"the space must be {_IN_WORDS}, or a dict of them, and is {given!r:.60}.")
     return given
 
 

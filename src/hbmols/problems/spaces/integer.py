@@ -7,11 +7,15 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from hbmols.errors import InputError
 from hbmols.fields import Fields
-from hbmols.problems.numbers import Integers, refuse_where
+from hbmols.problems.numbers import Floats, Integers, refuse_where
 from hbmols.problems.spaces.bounded import RESET, STEP, TRANSFER, Bounded, whole_bound
-from hbmols.problems.spaces.space import Group, Part, Scan
+from hbmols.problems.spaces.part import (
+    Group,
+    Part,
+    Scan,
+)
+from hbmols.problems.spaces.space import Size, broadcast, saved_size
 
 _LEVELS = 16
 
@@ -56,7 +60,7 @@ class Binary(Amounts):
 
     kind = "binary"
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: Size) -> None:
         super().__init__(size)
         self.low = np.zeros(self.size, np.int64)
         self.high = np.ones(self.size, np.int64)
@@ -71,33 +75,34 @@ class Binary(Amounts):
 class Integer(Amounts):
     """Variables from `low` to `high`, both included.
 
-    Each bound is a list with an entry a variable, or one number for all of them.
+    Each bound is an array with an entry a variable, or one number for all `size` of them.
     """
 
-    kind = "integer"
+    kind, numeric = "integer", True
 
-    def __init__(self, low: ArrayLike, high: ArrayLike) -> None:
-        try:
-            pair = np.broadcast_arrays(np.atleast_1d(low), np.atleast_1d(high))
-        except ValueError:
-            raise InputError("low and high must have the same length.") from None
-        super().__init__(len(pair[0]))
-        self.low, self.high = whole_bound("low", pair[0]), whole_bound("high", pair[1])
+    def __init__(self, low: ArrayLike, high: ArrayLike, size: Size | None = None) -> None:
+        size, (low, high) = broadcast(size, "bounds", low=low, high=high)
+        super().__init__(size)
+        self.low, self.high = whole_bound("low", low), whole_bound("high", high)
         refuse_where(self.low > self.high, "low", self.low, "that is above the upper bound")
 
     def __repr__(self) -> str:
-        return f"Integer({self.low.tolist()}, {self.high.tolist()})"
+        return f"Integer({self.argument(self.low).tolist()}, {self.argument(self.high).tolist()})"
 
-    def to_data(self) -> dict[str, Any]:
-        return {"kind": self.kind, "low": self.low.tolist(), "high": self.high.tolist()}
+    def _fields(self) -> dict[str, Any]:
+        return {"low": self.low.tolist(), "high": self.high.tolist()}
 
     @classmethod
     def from_data(cls, data: Fields) -> "Integer":
         low = data.array("low", None, whole=True)
-        return cls(low, data.array("high", len(low), whole=True))
+        high, size = data.array("high", len(low), whole=True), saved_size(data, len(low))
+        return cls(low.reshape(size), high.reshape(size))
 
     def joined(self, others: Sequence[Part]) -> Part:
         return Integer(*np.hstack([part.corners() for part in (self, *others)]))
+
+    def repaired(self, rows: Floats) -> Floats:
+        return np.rint(rows).clip(self.low, self.high)
 
     def scans(self) -> dict[int, Scan]:
         steps = 2 * max(1, int((self.high - self.low).max()).bit_length())

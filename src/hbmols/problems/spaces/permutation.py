@@ -9,30 +9,31 @@ from numpy.random import Generator
 
 from hbmols.errors import InputError
 from hbmols.native.chance import below, draw, uniform
-from hbmols.native.state import inlined
+from hbmols.native.state import Array, inlined
 from hbmols.problems import moves
-from hbmols.problems.numbers import Integers
+from hbmols.problems.numbers import Floats, Integers
 from hbmols.problems.order_text import format_orders, parse_order
-from hbmols.problems.spaces.space import (
+from hbmols.problems.spaces.part import (
     ORDER,
+    Discrete,
     Group,
-    Part,
     Parts,
     Scan,
 )
+from hbmols.problems.spaces.space import Size
 
 # The styles of a scan. NEAR is added to draw a place close to the anchor.
 INSERTION, SWAP, REVERSAL, NEAR = 0, 1, 2, 16
 _STAGES = 5
 
 
-class Permutation(Part):
+class Permutation(Discrete):
     """The orders of 0 to `size` − 1."""
 
     kind, heading = "permutation", "Order"
     routines, move, terms = ORDER, moves.INSERT, "pairs"
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: Size) -> None:
         super().__init__(size)
         self.low, self.high = np.zeros(self.size, np.int64), np.full(self.size, self.size - 1)
 
@@ -63,6 +64,9 @@ class Permutation(Part):
 
     def corners(self) -> Integers:
         return np.array([np.arange(self.size), np.arange(self.size)[::-1]])
+
+    def coordinates(self, rows: Array) -> Floats:
+        return rows.argsort(axis=1) / self.size
 
     def scans(self) -> dict[int, Scan]:
         styles, far, near = (
@@ -137,15 +141,22 @@ def randomise(parts: Parts, first: int, stop: int) -> None:
 
 @inlined
 def advance(parts: Parts, first: int, stop: int, restart: int) -> bool:
-    """In lexicographic order."""
-    order, pivot, larger = parts.solution, stop - 1, stop - 1
-    while pivot > first and order[pivot - 1] > order[pivot]:
+    if not restart and next_order(parts.solution, first, stop):
+        return True
+    for place in range(first, stop):
+        parts.solution[place] = place - first
+    return False
+
+
+@inlined
+def next_order(order: Array, first: int, stop: int) -> bool:
+    """Go to the next in lexicographic order, if there is one. Items may be equal."""
+    pivot = larger = stop - 1
+    while pivot > first and order[pivot - 1] >= order[pivot]:
         pivot -= 1
-    if restart or pivot == first:
-        for place in range(first, stop):
-            order[place] = place - first
+    if pivot == first:
         return False
-    while order[larger] < order[pivot - 1]:
+    while order[larger] <= order[pivot - 1]:
         larger -= 1
     moves.perform(order, moves.SWAP, pivot - 1, larger)
     moves.perform(order, moves.REVERSE, pivot, stop - 1)

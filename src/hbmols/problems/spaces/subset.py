@@ -15,24 +15,24 @@ from hbmols.native.chance import below
 from hbmols.native.state import Array, compiled, inlined
 from hbmols.problems import moves
 from hbmols.problems.numbers import Integers, refuse_where
-from hbmols.problems.spaces.space import (
+from hbmols.problems.spaces.part import (
     HIGHEST,
     SUBSET,
+    Discrete,
     Group,
-    Part,
     Parts,
     Scan,
-    whole,
 )
+from hbmols.problems.spaces.space import Size, saved_size, whole
 
 
-class Subset(Part):
+class Subset(Discrete):
     """Exactly `size` of the numbers 0 to `items` − 1. The function gets them in ascending order."""
 
-    kind, heading = "subset", "Chosen"
+    kind, heading, is_set = "subset", "Chosen", True
     routines, move, terms = SUBSET, moves.REPLACE, "items"
 
-    def __init__(self, items: int, size: int) -> None:
+    def __init__(self, items: int, size: Size) -> None:
         super().__init__(size)
         self.items = whole("the number of items", items)
         limits.check_count("items", self.items, limits.VARIABLES)
@@ -45,7 +45,7 @@ class Subset(Part):
         self.high = self.low + self.items - self.size
 
     def __repr__(self) -> str:
-        return f"Subset({self.items}, {self.size})"
+        return f"Subset({self.items}, {self._size_as_given})"
 
     def in_words(self) -> str:
         return f"{self.size} of {self.items} items"
@@ -62,12 +62,12 @@ class Subset(Part):
         rows = [rng.choice(self.items, self.size, replace=False) for _ in range(count)]
         return self.canonical(np.array(rows, np.int64).reshape(count, self.size))
 
-    def to_data(self) -> dict[str, Any]:
-        return {"kind": self.kind, "items": self.items, "size": self.size}
+    def _fields(self) -> dict[str, Any]:
+        return {"items": self.items, "size": self.size}
 
     @classmethod
     def from_data(cls, data: Fields) -> "Subset":
-        return cls(data.count("items"), data.count("size"))
+        return cls(data.count("items"), saved_size(data, data.count("size")))
 
     def count(self) -> float:
         count = math.comb(self.items, self.size)

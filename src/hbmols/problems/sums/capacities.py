@@ -8,7 +8,7 @@ import numpy as np
 from hbmols.native.state import Array
 from hbmols.problems.sums.gradients import Gradients
 from hbmols.problems.sums.options import Options
-from hbmols.problems.sums.prober import NoSum, agree, is_additive
+from hbmols.problems.sums.prober import NoSum, Reason, agree, is_additive
 from hbmols.problems.sums.program import Rows, holds, joined
 
 # The rows are complete after so many fillings in a row that the function allows too.
@@ -39,7 +39,7 @@ class Capacities:
     def rows(self) -> Rows:
         options, rng = self._options, self._rng
         if not any(self._is_flat_at_the_top() for _ in range(_TRIALS)):
-            raise NoSum
+            raise NoSum(Reason.CONSTRAINTS)
         self._total = self._loads(self._gradients.piece(options.high, self._column))
         rows, fillings, misses = Rows(np.empty((len(options), 0)), np.empty(0), np.empty(0)), 0, 0
         while fillings < _FILLINGS:
@@ -51,7 +51,7 @@ class Capacities:
                 row, fillings = self._row_near(full[0], rows), 0
                 rows, misses = (rows, misses + 1) if row is None else (joined([rows, row]), misses)
             if misses > _MOST_MISSES + len(rows.low):
-                raise NoSum
+                raise NoSum(Reason.CONSTRAINTS)
         return rows
 
     def _is_flat_at_the_top(self) -> bool:

@@ -5,7 +5,7 @@ import numpy as np
 from hbmols.native.state import Array
 from hbmols.problems.sums.capacities import border
 from hbmols.problems.sums.gradients import Gradients, Samples
-from hbmols.problems.sums.prober import NoSum, agree, sizes_of
+from hbmols.problems.sums.prober import NoSum, Reason, agree, sizes_of
 from hbmols.problems.sums.program import Rows, joined
 from hbmols.problems.sums.total_violation import rows_in_total
 
@@ -20,7 +20,7 @@ def constraint_rows(
     samples = _with_borders(gradients, samples, rng)
     values = samples.values[:, first:]
     if np.isnan(values).any():
-        raise NoSum
+        raise NoSum(Reason.CONSTRAINTS)
     count = values.shape[1]
     rows = Rows(np.zeros((len(options), count)), np.full(count, -np.inf), np.zeros(count))
     unknown, untried = np.ones(count, bool), values == values.max(axis=0)
@@ -38,7 +38,7 @@ def constraint_rows(
             break
         base = samples.solutions[votes.argmax()]
     if unknown.sum() > _MOST_TOTALS:
-        raise NoSum
+        raise NoSum(Reason.CONSTRAINTS)
     totals = (first + np.flatnonzero(unknown)).tolist()
     return joined([rows, *(rows_in_total(gradients, samples, total, rng) for total in totals)])
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from hbmols.native.state import Array
-from hbmols.problems.sums.prober import NoSum, Prober, agree, is_additive, sizes_of
+from hbmols.problems.sums.prober import NoSum, Prober, Reason, agree, is_additive, sizes_of
 from hbmols.problems.sums.terms import AssignmentTerms, PairTerms, TourTerms, centred
 
 _TRIALS, _SAMPLES = 6, 32
@@ -21,7 +21,7 @@ _ROUNDS, _NEAREST = 8, 5
 def order_terms(prober: Prober, rng: np.random.Generator) -> PairTerms:
     size = prober.space.size
     if prober.guarded or size * size * (prober.objectives + prober.constraints) > _MOST_TERMS:
-        raise NoSum
+        raise NoSum(Reason.SIZE)
     terms: PairTerms
     if _passes(prober, _two_shuffles, rng):
         prober.require(size * size)
@@ -29,11 +29,11 @@ def order_terms(prober: Prober, rng: np.random.Generator) -> PairTerms:
     elif _passes(prober, _a_stretch_in_two_orders, rng):
         terms = _tour_terms(prober, rng)
     else:
-        raise NoSum
+        raise NoSum(Reason.OBJECTIVES)
     samples = prober.space.sample(_SAMPLES, rng)
     values = prober.values(samples, anyway=True)
     if not agree(terms.sums(samples), values, size * sizes_of(values)).all():
-        raise NoSum
+        raise NoSum(Reason.OBJECTIVES)
     return terms
 
 

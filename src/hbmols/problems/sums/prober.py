@@ -1,5 +1,6 @@
 """The calls that look for a sum, and that confirm what its terms say."""
 
+import enum
 import math
 from collections.abc import Callable
 
@@ -15,8 +16,16 @@ _MOST_CONSTRAINTS = 20_000
 _CHUNK_SECONDS, _CHUNK_NUMBERS = 0.02, 2**20
 
 
+class Reason(enum.StrEnum):
+    OBJECTIVES = "changes of its variables do not add up in the objectives"
+    CONSTRAINTS = "its constraints are no sums"
+    NO_VALUE = "it gave no value for a solution that was needed"
+    SIZE = "it would have too many terms"
+    BUDGET = "finding its terms would take too much of the budget"
+
+
 class NoSum(Exception):
-    """The function is no sum, or the budget does not allow finding out."""
+    """The function is no sum, or the budget does not allow finding out. It holds a `Reason`."""
 
 
 class Prober:
@@ -45,12 +54,12 @@ class Prober:
     def begin(self, solution: Array) -> None:
         """The first call, which counts the constraints."""
         if self.constraints:
-            self._memo = Memo(self.space.size, self.objectives + 1 + self.constraints)
+            self._memo = Memo(self.space, self.objectives + 1 + self.constraints)
         values = self.values(solution[np.newaxis])[0]
         if self.constraints:
             unasked = self._calls.function.constraints * np.isnan(values[0])
             self.constraints = int(np.isfinite(values[self.objectives :]).sum() + unasked)
-            wide = Memo(self.space.size, self.objectives + 1 + self.constraints)
+            wide = Memo(self.space, self.objectives + 1 + self.constraints)
             self._memo = wide if self.constraints > CONSTRAINTS else self._calls.memo
             if self._calls.compiled and self.constraints <= CONSTRAINTS:
                 self.seconds = self._calls.compiled.seconds
@@ -58,7 +67,7 @@ class Prober:
     def require(self, count: float, under_way: bool = False) -> None:
         """Give up unless that many calls are within reach."""
         if not self._allows(count, self.seconds if self.seconds < math.inf else 0, under_way):
-            raise NoSum
+            raise NoSum(Reason.BUDGET)
 
     def values(self, solutions: Array, anyway: bool = False, extreme: bool = False) -> Array:
         """With `anyway`, also the costs of infeasible solutions. Solutions that are `extreme` are
@@ -72,7 +81,7 @@ class Prober:
             outcomes = self._outcomes(solutions[done : done + rows], anyway, extreme)
             unknown = anyway and np.isnan(outcomes[:, 0]).any()
             if unknown or np.isinf(outcomes[:, self.objectives]).any():
-                raise NoSum
+                raise NoSum(Reason.NO_VALUE)
             found.append(np.delete(outcomes, self.objectives, axis=1)[:, : found[0].shape[1]])
             done += rows
         return np.vstack(found)
@@ -114,7 +123,7 @@ class Prober:
         if not extreme or self._calls.function.skips:
             self._calls.heed_failures(answer)
         if answer.failures:
-            raise NoSum
+            raise NoSum(Reason.NO_VALUE)
 
 
 def _narrowed(outcomes: Array, width: int) -> Array:

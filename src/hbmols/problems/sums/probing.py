@@ -13,13 +13,21 @@ _TESTING_CALLS = 80
 # A first call can be this much slower than the rest.
 _WARMING_UP = 100
 _MOST_OPTIONS = 200_000
+# The search on terms takes each value of an integer for an option of its own. Over a wider range,
+# annealing's steps do better.
+_WIDEST_RANGE = 100
 
 
 def fewest_calls(space: Space) -> float:
     """That finding the terms takes. It is infinite for a space whose sums are not sought."""
     parts = space.parts()
+    if any(part.terms is None for part in parts):
+        return np.inf
     if _has_order(space):
         return space.size**2 / 2 + _TESTING_CALLS if len(parts) == 1 else np.inf
+    spans = (part.high - part.low for part in parts if part.terms == "values" and part.numeric)
+    if any(span.max() > _WIDEST_RANGE for span in spans):
+        return np.inf
     count = sum(
         int(part.high[-1] if part.terms == "items" else (part.high - part.low).sum())
         for part in parts

@@ -5,7 +5,7 @@ import numpy as np
 from hbmols.native.state import Array
 from hbmols.problems.sums.gradients import Gradients
 from hbmols.problems.sums.options import Options
-from hbmols.problems.sums.prober import NoSum, sizes_of
+from hbmols.problems.sums.prober import NoSum, Reason, sizes_of
 from hbmols.problems.sums.program import Rows, holds
 
 _MOST_STEPS = 16
@@ -17,7 +17,7 @@ def completed_terms(
     """The terms of options that break a row in the base, from solutions that are repaired."""
     options, prober, terms = gradients.options, gradients.prober, terms.copy()
     if options.subsets:
-        raise NoSum
+        raise NoSum(Reason.NO_VALUE)
     costs = prober.values(base[np.newaxis])[0, : prober.objectives]
     while unknown:
         for option in unknown:
@@ -28,7 +28,7 @@ def completed_terms(
                 terms[option] = values - costs - np.nansum(terms[chosen], axis=0)
         left = [option for option in unknown if np.isnan(terms[option, 0])]
         if left == unknown:
-            raise NoSum
+            raise NoSum(Reason.NO_VALUE)
         unknown = left
     return terms
 

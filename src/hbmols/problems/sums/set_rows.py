@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from hbmols.native.state import Array
-from hbmols.problems.sums.prober import NoSum
+from hbmols.problems.sums.prober import NoSum, Reason
 from hbmols.problems.sums.program import MOST_ENTRIES, Rows
 
 # Of solutions, a row each.
@@ -65,7 +65,7 @@ def _cliques(conflicts: Array) -> list[Array]:
             uncovered[np.ix_(members, members)] = False
             cliques.append(np.bincount(members, minlength=len(conflicts)))
             if 2 * len(conflicts) * len(cliques) > MOST_ENTRIES:
-                raise NoSum
+                raise NoSum(Reason.CONSTRAINTS)
     return cliques
 
 
@@ -97,14 +97,14 @@ def covering_rows(
 
     total = float(violation(np.zeros((1, size), np.int32))[0])
     if size * size > MOST_ENTRIES:
-        raise NoSum
+        raise NoSum(Reason.CONSTRAINTS)
     require(total * size)
     found, blocks = [], [(tuple[int, ...](), frozenset[int](), total)]
     while blocks:  # of rows, which an item splits until every item has all of a block or none
         inside, outside, count = blocks.pop()
         counts = shared(inside, outside)
         if len(inside) > _MOST_INSIDE or not np.isin(counts, np.arange(count + 1)).all():
-            raise NoSum
+            raise NoSum(Reason.CONSTRAINTS)
         partial = np.flatnonzero((counts > 0) & (counts < count))
         if len(partial):
             item = int(partial[counts[partial].argmin()])
@@ -117,7 +117,7 @@ def covering_rows(
 
 def _rows(members: list[Array], low: Array, high: Array) -> Rows:
     if not members:
-        raise NoSum
+        raise NoSum(Reason.CONSTRAINTS)
     entries = np.zeros((2 * len(members[0]), len(members)))
     entries[1::2] = np.transpose(members)
     return Rows(entries, low, high)

@@ -7,7 +7,7 @@ import numpy as np
 from hbmols.native.state import Array
 from hbmols.problems.sums.capacities import Capacities
 from hbmols.problems.sums.gradients import Gradients, Samples
-from hbmols.problems.sums.prober import NoSum
+from hbmols.problems.sums.prober import NoSum, Reason
 from hbmols.problems.sums.program import Rows, holds, joined
 from hbmols.problems.sums.set_rows import Violation, conflict_rows, covering_rows
 
@@ -24,7 +24,7 @@ def rows_in_total(
         return prober.values(solutions)[:, column]
 
     if options.subsets:
-        raise NoSum
+        raise NoSum(Reason.CONSTRAINTS)
     spans = options.high - options.low
     empty, full = violation(np.array([options.low, options.high]))
     bits = not options.low.any() and (options.high == 1).all()
@@ -36,13 +36,13 @@ def rows_in_total(
         prober.require(len(bases) * len(options))
         rows = joined([gradients.piece(base, column) for base in bases])
     elif empty > 0 or full <= 0:
-        raise NoSum
+        raise NoSum(Reason.CONSTRAINTS)
     elif bits and _fails_by_a_pair(violation, rng.permutation(len(spans))):
         rows = conflict_rows(violation, len(spans))
     else:
         rows = Capacities(gradients, column, rng).rows()
     if (holds(options, rows, samples.solutions) != (samples.values[:, column] <= 1e-9)).any():
-        raise NoSum
+        raise NoSum(Reason.CONSTRAINTS)
     return rows
 
 

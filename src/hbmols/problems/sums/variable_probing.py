@@ -6,7 +6,7 @@ from hbmols.native.state import Array
 from hbmols.problems.sums.constraints import constraint_rows
 from hbmols.problems.sums.gradients import Gradients, Samples
 from hbmols.problems.sums.options import Options
-from hbmols.problems.sums.prober import NoSum, Prober, agree, is_additive, sizes_of
+from hbmols.problems.sums.prober import NoSum, Prober, Reason, agree, is_additive, sizes_of
 from hbmols.problems.sums.program import MOST_ENTRIES, Rows
 from hbmols.problems.sums.repair import completed_terms
 from hbmols.problems.sums.terms import OptionTerms
@@ -18,7 +18,7 @@ _UNIFORM, _DENSITIES = 16, 12  # samples; the second for each corner
 def variable_terms(prober: Prober, rng: np.random.Generator) -> OptionTerms:
     options = Options(prober.space)
     if len(options) * (prober.objectives + prober.constraints) > MOST_ENTRIES:
-        raise NoSum
+        raise NoSum(Reason.SIZE)
     solutions = _varied_solutions(options, rng)
     anyway = _screen(prober, options, solutions, rng)
     samples = Samples(solutions, prober.values(solutions, extreme=True))
@@ -27,7 +27,7 @@ def variable_terms(prober: Prober, rng: np.random.Generator) -> OptionTerms:
     rows = constraint_rows(gradients, samples, base, rng)
 
     constants, terms = (found[..., : prober.objectives] for found in gradients.at(base))
-    unknown = np.isnan(terms[:, 0]) & ~_is_hopeless(options, rows)
+    unknown = np.isnan(terms[:, 0]) & (anyway | ~_is_hopeless(options, rows))
     rarely_feasible = np.isnan(samples.values[:_UNIFORM, 0]).all()
     if (np.isnan(constants[0]) or unknown.any()) and (anyway or rarely_feasible):
         constants, terms = (found[..., : prober.objectives] for found in gradients.at(base, True))
@@ -38,7 +38,7 @@ def variable_terms(prober: Prober, rng: np.random.Generator) -> OptionTerms:
     wrong = ~np.all(agree(found.sums(solutions), costs, sizes_of(costs) + sizes_of(terms)), axis=1)
     # A cap or a discount may bend the function near a corner, and leave the terms of use.
     if wrong[:_UNIFORM].any() or wrong.sum() > np.isfinite(costs[:, 0]).sum() / 4:
-        raise NoSum
+        raise NoSum(Reason.OBJECTIVES)
     return found
 
 
@@ -70,14 +70,14 @@ def _screen(prober: Prober, options: Options, solutions: Array, rng: np.random.G
             four = _two_changes(options, base, max(2, count), rng)
             costs = prober.values(four, extreme=extreme)[:, : prober.objectives]
             if not is_additive(costs).all():
-                raise NoSum
+                raise NoSum(Reason.OBJECTIVES)
             passed += not np.isnan(costs).any()
             if passed == _TRIALS:
                 return False
     for base in solutions[: _TRIALS * (not passed)]:
         costs = prober.values(_two_changes(options, base, size, rng), anyway=True)
         if not is_additive(costs[:, : prober.objectives]).all():
-            raise NoSum
+            raise NoSum(Reason.OBJECTIVES)
     return not passed
 
 

@@ -11,7 +11,11 @@ import numpy as np
 from scipy import sparse
 
 from hbmols.problems.numbers import Floats, Integers
-from hbmols.problems.spaces.space import Group, Part
+from hbmols.problems.spaces.part import (
+    Group,
+    Part,
+    discrete,
+)
 from hbmols.search.guided.variation import stretches
 
 # Past this many in a group, features share their numbers.
@@ -20,12 +24,14 @@ _LARGEST_GROUP = 2**17 - 1
 
 class Features:
     def __init__(self, parts: Sequence[Part]) -> None:
-        named = [(*item, at) for part, at in stretches(parts) for item in part.features().items()]
+        pieces, places = zip(*stretches(parts), strict=True)
+        pairs = zip(discrete(pieces), places, strict=True)
+        named = [(*item, at) for part, at in pairs for item in part.features().items()]
         self._groups = [(group, places) for _, group, places in named]
         counts = [min(int(group.features), _LARGEST_GROUP) for group, _ in self._groups]
         self._firsts = np.cumsum([0, *counts])
         self.count = int(self._firsts[-1])
-        self.per_solution = sum(len(places) for _, places in self._groups)
+        self.per_solution = sum(group.entries or len(at) for group, at in self._groups)
         # Parts pool their groups of one name.
         self.group_of = np.repeat(
             np.unique([name for name, _, _ in named], return_inverse=True)[1], counts
@@ -41,7 +47,7 @@ class Features:
             if number.ndim == 1:
                 total += values @ weights[first + number]
             else:
-                each = np.broadcast_to(values, len(places))
+                each = np.broadcast_to(values, number.shape[1])
                 total += each @ weights[first:].take(number, axis=0)
         return total
 
@@ -54,7 +60,7 @@ class Features:
         shape = len(solutions), self.per_solution
         numbers, values, at = np.empty(shape, np.int32), np.empty(shape), 0
         for (group, places), first in zip(self._groups, self._firsts, strict=False):
-            columns = slice(at, at := at + len(places))
+            columns = slice(at, at := at + (group.entries or len(places)))
             number, values[:, columns] = self._encoded(group, solutions[:, places])
             numbers[:, columns] = first + number
         starts = np.arange(len(solutions) + 1, dtype=np.int32) * self.per_solution

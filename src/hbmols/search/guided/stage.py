@@ -11,6 +11,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 
 import numpy as np
 
+from hbmols import limits
 from hbmols.native.state import Array
 from hbmols.problems.custom.calls import POLL_SECONDS, Calls
 from hbmols.problems.custom.function import Answer
@@ -20,8 +21,9 @@ from hbmols.problems.spaces import Space
 from hbmols.search.archive_view import Points
 from hbmols.search.auto.algorithm import MOST_TO_ENUMERATE
 from hbmols.search.finished import FrontStage
-from hbmols.search.guided.algorithm import GuidedSearch, Proposals, joined
+from hbmols.search.guided.algorithm import guided_search
 from hbmols.search.guided.pacing import Pacing
+from hbmols.search.guided.proposer import Proposals, joined
 from hbmols.search.guided.tuning import TUNING
 from hbmols.search.guided.variation import every_solution
 from hbmols.search.stage import Budget
@@ -58,16 +60,18 @@ class GuidedStage(FrontStage):
         yields: "Callable[[GuidedStage], bool]" = lambda stage: False,
         lists: bool | None = None,
     ) -> None:
-        super().__init__(budget, space.size, len(calls.function.names))
+        super().__init__(budget, space, len(calls.function.names))
         self._space, self._calls, self._answer, self._workers = space, calls, answer, workers
         self._in_step, self._yields, self._lists = in_step, yields, lists
         function = calls.function
+        if space.is_real and budget.evaluations is None:  # the clock has a say in what is kept
+            self._front.keep_at_most(limits.REAL_POINTS)
         # The plain function's memo must hold nothing that only the compiled form said.
-        self._memo = Memo(space.size, function.width) if calls.compiled else calls.memo
-        self._search = GuidedSearch(space, len(function.names), function.width, self._memo, seed)
+        self._memo = Memo(space, function.width) if calls.compiled else calls.memo
+        self._search = guided_search(space, len(function.names), function.width, self._memo, seed)
         self._pacing = Pacing(budget, calls.timing, space.size, function.batch)
         self._total = space.count()
-        self._listing: Iterator[tuple[int, ...]] | None = None
+        self._listing: Iterator[tuple[float, ...]] | None = None
         self._unlisted = self._total
         self._waiting: Proposals | None = None
         self._running: dict[Future, Proposals] = {}
@@ -121,7 +125,7 @@ class GuidedStage(FrontStage):
     def _time_left(self) -> float:
         if self.budget.seconds is None:
             return math.inf
-        reserve = self.budget.reserve(len(self._search.elite.front))
+        reserve = self.budget.reserve(self._front.about)
         return self.budget.seconds - reserve - self.seconds
 
     def _has_time(self, rows: int) -> bool:
@@ -197,10 +201,10 @@ class GuidedStage(FrontStage):
         measured = self._calls.timing.count >= (6 if self._calls.function.batch else 3)
         return measured and needed < _ENUMERATION_SHARE * self._time_left()
 
-    def _listed(self, listing: Iterator[tuple[int, ...]], workers: int) -> Proposals:
+    def _listed(self, listing: Iterator[tuple[float, ...]], workers: int) -> Proposals:
         """The next solutions that are neither known nor on their way."""
         count = int(max(1, min(_LISTED_AT_ONCE, self._total / workers, 2**21 / self._space.size)))
-        rows = np.array(list(itertools.islice(listing, count)), np.int64)
+        rows = np.array(list(itertools.islice(listing, count)), self._space.dtype)
         rows = rows.reshape(-1, self._space.size)
         self._unlisted -= len(rows)
         away = {key for task in self._running.values() for key in keys_of(task.solutions)}

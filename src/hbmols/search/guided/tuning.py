@@ -40,14 +40,14 @@ class Tuning(NamedTuple):
     thinking_share: float = 0.3
     # After this many outcomes in a row without a gain, the surrogate has little more to give.
     barren: int = 500
-    # Annealing takes over after so many calls of a plain function, and at once from a compiled one
-    # unless the whole budget is this small.
+    # Annealing takes over after so many calls of a plain function, or of a compiled one. Where the
+    # budget has room for ample compiled calls, it takes all.
     plain_calls: int = 5_000
     compiled_calls: int = 2_000
-    # With a time, it takes over after this share, unless a call takes more seconds than these.
+    ample_calls: int = 100_000
+    # With a time, it takes over after this share, unless a call takes more seconds than this.
     opening_share: float = 0.05
-    slow_plain: float = 2e-4
-    slow_compiled: float = 1e-3
+    slow_call: float = 2e-4
 
 
 TUNING = Tuning()

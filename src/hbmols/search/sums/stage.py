@@ -32,13 +32,14 @@ _SECONDS_AFTER_A_STOP = 1.0
 _SECONDS_A_POINT, _SECONDS_A_NUMBER = 1e-5, 1.5e-8
 _FINISHING_SHARE = 0.2
 _HANDED_PROBES = 256
+_NOTABLE_SHARE, _NOTABLE_CALLS = 0.03, 30
 
 
 class SumStage(FrontStage):
     def __init__(
         self, problem: BaseProblem, calls: Calls, budget: Budget, seed: int, threads: int
     ) -> None:
-        super().__init__(budget, problem.space.size, len(problem.objectives))
+        super().__init__(budget, problem.space, len(problem.objectives))
         self._problem, self._calls, self._seed, self._threads = problem, calls, seed, threads
         self._known: list[Points] = []  # the start and the first probes
         self._team: Team | None = None
@@ -82,10 +83,23 @@ class SumStage(FrontStage):
             stream = np.random.SeedSequence(self._seed).spawn(1)[0]
             terms = find_terms(prober, np.random.default_rng(stream))
             self._search(terms, prober.seconds)
-        except NoSum:
-            pass
+        except NoSum as reason:
+            self._explain(reason)
         except BaseException as error:
             self.stop("error", error)
+
+    def _explain(self, reason: NoSum) -> None:
+        """Say why there is no sum, if looking for one took a part of the budget that matters."""
+        spent = max(
+            self._evaluations / (self.budget.evaluations or math.inf),
+            self.seconds / (self.budget.seconds or math.inf),
+        )
+        if spent > _NOTABLE_SHARE and self._evaluations > _NOTABLE_CALLS and not self.stopped:
+            self._calls.findings = [
+                f"{self._problem.name} was not taken for a sum, since {reason}. Finding that out "
+                f"took {self._evaluations:,} calls and {spent:.0%} of the budget, which "
+                "sums=False saves."
+            ]
 
     def _allows_probes(self, count: float, each: float, under_way: bool) -> bool:
         seconds, evaluations = self.budget.seconds, self.budget.evaluations

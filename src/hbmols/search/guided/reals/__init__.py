@@ -1,0 +1,1 @@
+"""The guided search of spaces that hold real variables."""
