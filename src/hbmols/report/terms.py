@@ -69,12 +69,19 @@ _SHOP_WORDS = {
         "Most even load",
         "The time that the steps on the busiest machine take, added up.",
     ),
+    "changes": _Words(
+        "changes",
+        "changes",
+        "Fewest changes",
+        "The steps of the plan in force that have another machine, or follow another step on it.",
+    ),
 }
 # How to say that a value is better or worse, where "less" and "more" will not do.
 _CHANGES = {
     "makespan": ("finishes {amount} sooner", "finishes {amount} later"),
     "max-tardiness": ("worst delay {amount} shorter", "worst delay {amount} longer"),
     "late-jobs": ("{amount} fewer late job{s}", "{amount} more late job{s}"),
+    "changes": ("{amount} fewer change{s}", "{amount} more change{s}"),
     "max-workload": (
         "{amount} less on the busiest machine",
         "{amount} more on the busiest machine",
@@ -84,6 +91,7 @@ _CHANGES = {
 _KINDS: dict[str, Kind] = {
     "makespan": "end",
     "late-jobs": "number",
+    "changes": "number",
     "changeover": "work",
     "workload": "work",
     "max-workload": "work",

@@ -20,6 +20,7 @@ KINDS = (
     "workload",
     "max-workload",
 )
+CHANGES = "changes"  # of a general shop, from its plan in force
 _NEED_DUE_DATES = ("tardiness", "weighted-tardiness", "max-tardiness", "late-jobs")
 
 
@@ -50,7 +51,7 @@ def check_possible(name: str, kind: str, due_dates: bool, changeovers: bool, bou
 
 def divisor(kind: str, time_scale: int, weight_scale: int) -> int:
     """The ticks in one of the user's units of this objective."""
-    if kind == "late-jobs":
+    if kind in ("late-jobs", CHANGES):
         return 1
     return time_scale * (weight_scale if kind.startswith("weighted") else 1)
 

@@ -20,6 +20,7 @@ class Encoding(ABC):
     """Methods without a docstring are those of `BaseShop`."""
 
     space: Space
+    notices: tuple[str, ...] = ()
 
     def __init__(self, shop: Shop, workshop: Workshop) -> None:
         self.shop, self.workshop = shop, workshop

@@ -27,6 +27,7 @@ from hbmols.problems.shop.general.records import Closure, Job, Records, Worker
 from hbmols.problems.shop.general.resources import saved as saved_resources
 from hbmols.problems.shop.general.resources.data import NO_MACHINE, NONE
 from hbmols.problems.shop.general.resources.encoding import Serial
+from hbmols.problems.shop.general.resources.in_force import rows_of
 from hbmols.problems.shop.general.resources.people import People
 from hbmols.problems.shop.general.resources.relaxation import can_bind, least_makespan, relaxed
 from hbmols.problems.shop.schedule import Schedule
@@ -57,6 +58,11 @@ class JobShop(BaseShop):
         people: The `Worker`s that steps can need.
         tools: How many there are of each, such as `{"Jig": 2}`.
         ovens: The machines that take loads, each with the sum of the sizes that it holds.
+        current: The plan that the shop works to: a schedule of an earlier version of it, or rows
+            `(job, step, machine, start, end)` with times from this shop's start. The search starts
+            from it, and "changes" joins the default objectives.
+        freeze: The steps that `current` starts before then keep their machine, order and people,
+            and their start unless a rule forces a later one.
         overtaking: False for a line, whose machines all take the jobs in one order.
         unit: What the times count: "seconds", "minutes", "hours" or "days".
         start: The calendar time of time 0. Shifts and closures need it, and it needs `unit`.
@@ -88,6 +94,8 @@ class JobShop(BaseShop):
         people: Iterable[Worker] | None = None,
         tools: Mapping[str, int] | None = None,
         ovens: Mapping[str, float] | None = None,
+        current: Schedule | Iterable[Sequence[Any]] | None = None,
+        freeze: float | None = None,
         overtaking: bool = True,
         unit: str | None = None,
         start: datetime | None = None,
@@ -101,7 +109,12 @@ class JobShop(BaseShop):
         stated = groups, changeovers, shifts, closed, bool(overtaking), unit, start
         records = Records(jobs, machines, *stated, people, tools, ovens)
         known, staff = machines_named(records), People(records)
-        records = dataclasses.replace(records, machines=None if machines is None else known.names)
+        records = dataclasses.replace(
+            records,
+            machines=None if machines is None else known.names,
+            current=rows_of(current, records),
+            freeze=freeze,
+        )
         self.name, self.unit, self.start = str(name), unit, start
         self._build(records, known, working_hours(known, records, staff.entries, [*staff.tools]))
         self._set_objectives(objectives)
@@ -116,11 +129,20 @@ class JobShop(BaseShop):
             ('makespan',)
         """
         stated = {**vars(self._records), "objectives": self.objectives, "name": self.name}
+        if "current" in changes and changes["current"] is None:
+            stated |= {
+                "freeze": None,
+                "objectives": [k for k in self.objectives if k != goals.CHANGES] or None,
+            }
         copy = JobShop(**stated | changes)
         copy.carry(self._workshops[0].carried_over(copy.workshops[0]))
         return copy
 
     def _build(self, records: Records, machines: Machines, hours: Sequence[Hours | None]) -> None:
+        if records.freeze and (records.current is None or not records.overtaking):
+            raise InputError(
+                "freeze needs a plan in force as current=, and a shop with overtaking."
+            )
         self._people = People(records)
         shop, jobs = build_shop(records, machines, hours, self._people), records.jobs
         no_machine, binds = shop.resources.no_machine if shop.resources else NONE, can_bind(shop)
@@ -152,13 +174,17 @@ class JobShop(BaseShop):
             if binds
             else (Overtaking if records.overtaking else OneOrder)(shop, workshop)
         )
+        self.notices += self._encoding.notices
         self._workshops, self.space = (workshop,), self._encoding.space
 
     def _set_objectives(self, names: str | Iterable[str] | None) -> None:
         shop, workshop = self._shop, self._workshops[0]
         dated, changing = workshop.has_due_dates, workshop.has_changeovers
-        given = objective_names(goals.default_kinds(dated) if names is None else names)
-        kinds = [goals.parse_kind(name, goals.KINDS, "a shop") for name in given]
+        usual = *goals.default_kinds(dated), *[goals.CHANGES] * (self._records.current is not None)
+        given = objective_names(usual if names is None else names)
+        kinds = [goals.parse_kind(name, (*goals.KINDS, goals.CHANGES), "a shop") for name in given]
+        if goals.CHANGES in kinds and self._records.current is None:
+            raise InputError('the objective "changes" needs a plan in force, and there is none.')
         for name, kind in zip(given, kinds, strict=True):
             bound = goals.upper_bound(kind, shop.horizon, shop.due, shop.release, shop.weight, 1)
             goals.check_possible(name, kind, dated, changing, bound)
@@ -208,9 +234,11 @@ class JobShop(BaseShop):
         return timetable.alone(relaxed(self._shop))[1]
 
     def cost_bounds(self) -> Floats:
-        by_machines = bounds.lower_bounds(relaxed(self._shop), self.objectives)
-        by_needs = [least_makespan(self._shop) if k == "makespan" else 0 for k in self.objectives]
-        return np.maximum(by_machines, by_needs, dtype=np.float64)
+        kinds = tuple(kind for kind in self.objectives if kind != goals.CHANGES)
+        found = dict(zip(kinds, bounds.lower_bounds(relaxed(self._shop), kinds), strict=True))
+        if "makespan" in found:
+            found["makespan"] = max(found["makespan"], least_makespan(self._shop))
+        return np.array([found.get(kind, 0) for kind in self.objectives], np.float64)
 
     def compute_costs(self, solutions: Integers) -> Floats:
         costs = np.empty((len(solutions), len(self.objectives)))
@@ -270,6 +298,7 @@ class JobShop(BaseShop):
         people = [dataclasses.replace(worker, shifts=week) for worker, week in pairs]
         stated = changeovers, shifts, closed, bool(data.count("overtaking")), unit, start
         records = Records(jobs, names, None, *stated, people, stock.tools, stock.ovens)
+        records = saved_resources.restore_in_force(data, records)
         problem._build(records, machines, hours)
         problem._set_objectives(objectives)
         problem._restore_carried(data)

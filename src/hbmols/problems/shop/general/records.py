@@ -109,12 +109,15 @@ class Records:
     people: Sequence[Worker] | None = None
     tools: Mapping[str, int] | None = None
     ovens: Mapping[str, float] | None = None
+    current: Any = None
+    freeze: float | None = None
 
     @property
     def has_resources(self) -> bool:
         """Whether it states anything that a shop of machines alone lacks."""
         return any(
-            given not in (None, [], {}) for given in (self.people, self.tools, self.ovens)
+            given not in (None, [], {})
+            for given in (self.people, self.tools, self.ovens, self.current)
         ) or any(
             step.needs
             or step.setup_needs

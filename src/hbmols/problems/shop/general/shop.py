@@ -2,7 +2,7 @@
 
 import graphlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Flag, auto
 from functools import cached_property
 from typing import NamedTuple
@@ -129,6 +129,18 @@ class Shop(ShopData):
         phases = self.steps + np.count_nonzero(self.resources.setup)
         waiting = self.resources.attendance.longest_pauses(sum(work.tolist()), int(phases))
         return alone + max(0, int(self.resources.pin.max())) + waiting
+
+    def with_modes(self, kept: Integers) -> "Shop":
+        """A shop with resources, and only these modes of it."""
+        assert self.resources is not None
+        crews = [self.resources.usual_crew[mode] for mode in kept.tolist()]
+        return replace(
+            self,
+            first_mode=np.searchsorted(kept, self.first_mode),
+            machine=self.machine[kept],
+            time=self.time[kept],
+            resources=replace(self.resources, worker=self.resources.worker[kept], usual_crew=crews),
+        )
 
     def steps_in_order(self) -> Integers:
         """Job after job, each after those that it waits for."""

@@ -108,6 +108,8 @@ def measure(kind: str, shop: Shop, schedule: Schedule, modes: Integers) -> int:
     operations = schedule.operations
     if kind == "changeover":
         return int(operations.changeover.sum())
+    if kind == objectives.CHANGES and shop.resources and shop.resources.in_force:
+        return shop.resources.in_force.count_changes(operations)
     if kind.endswith("workload"):
         loads = np.zeros(len(shop.calendars), np.int64)
         np.add.at(loads, shop.machine[modes], shop.time[modes])

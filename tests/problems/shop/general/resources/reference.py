@@ -82,8 +82,8 @@ class Rules:
         assert given == wanted
         return time, during, +later
 
-    def check(self, schedule):
-        """The objectives of a schedule that keeps all rules."""
+    def check(self, schedule, idle_before=0):
+        """The objectives of a schedule that keeps all rules. Frozen steps may wait for nothing."""
         rows = {(one.job, one.step): one for one in schedule.operations}
         assert (
             len(rows) == len(schedule.operations) == sum(len(j.steps) for j in self.jobs.values())
@@ -117,7 +117,7 @@ class Rules:
         changeover = sum(
             self._sequence(m, schedule, times) for m in self.stated.get("machines", ())
         )
-        for one in timed:
+        for one in (one for one in timed if one[2].start >= idle_before):
             self._check_no_idling(*one, used, rows, done)
         late = [
             max(0, done[n] - j.due) * j.weight for n, j in self.jobs.items() if j.due is not None

@@ -16,6 +16,7 @@ from hbmols.problems.shop.general.records import Records, Step, step_place
 from hbmols.problems.shop.general.resources.attendance import Attendance, Roster
 from hbmols.problems.shop.general.resources.crews import first_crew
 from hbmols.problems.shop.general.resources.data import NONE, Crew, Demand, Resources
+from hbmols.problems.shop.general.resources.in_force import match, with_plan_in_force
 from hbmols.problems.shop.general.resources.people import People, named_numbers, oven_sizes
 from hbmols.problems.shop.general.shop import Shop
 from hbmols.problems.shop.workshop import SECONDS_IN
@@ -88,15 +89,12 @@ class ResourceBuilder:
         )
         crews = self._crews(shop, resources)
         kept = np.flatnonzero([crew is not None for crew in crews])
-        usual = [crew for crew in crews if crew is not None]
-        return dataclasses.replace(
-            shop,
-            first_mode=np.searchsorted(kept, shop.first_mode),
-            machine=shop.machine[kept],
-            time=shop.time[kept],
-            rounded=shop.rounded or rounded or sizes_rounded,
-            resources=dataclasses.replace(resources, worker=worker[kept], usual_crew=usual),
-        )
+        resources = dataclasses.replace(resources, usual_crew=[crew or () for crew in crews])
+        rounded |= shop.rounded or sizes_rounded
+        shop = dataclasses.replace(shop, rounded=rounded, resources=resources).with_modes(kept)
+        if self._records.current is None:
+            return shop
+        return with_plan_in_force(shop, match(shop, self._records, self._machines.names))
 
     def _demands(self, scale: int) -> list[tuple[Demand, ...]]:
         made: dict[object, tuple[Demand, ...]] = {}

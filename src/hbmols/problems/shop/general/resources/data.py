@@ -1,14 +1,16 @@
 """What a shop has beyond machines, checked and in whole ticks."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.general.resources.attendance import Attendance
+from hbmols.problems.shop.schedule import Operations
 
 NONE = -1
 # What outputs call the row of the steps without a machine.
@@ -26,6 +28,37 @@ class Demand(NamedTuple):
 
 # For each demand of a step, the resource that meets it.
 Crew = tuple[int, ...]
+
+
+class InForce(NamedTuple):
+    """The plan that the shop works to, as far as its steps are still there."""
+
+    order: list[int]  # those steps, by their starts
+    # By step.
+    machine: Integers  # NONE if it had none, or one that is gone
+    start: Integers
+    uses: Mapping[int, Sequence[tuple[str, int, float]]]  # each a need, a resource and an amount
+    freeze: float  # in the user's units
+    frozen: NDArray[np.bool_]  # running and pinned steps are not
+
+    def previous(self) -> list[int]:
+        """For each step, the one of `order` before it on its machine, or NONE."""
+        previous, machines = [NONE] * len(self.machine), self.machine.tolist()
+        last: dict[int, int] = {}
+        for step in self.order:
+            previous[step], last[machines[step]] = last.get(machines[step], NONE), step
+        return previous
+
+    def count_changes(self, operations: Operations) -> int:
+        """The steps of both plans that have another machine, or follow another such step on it."""
+        shop, shared, previous = operations.workshop, set(self.order), self.previous()
+        steps, count = shop.first_step[operations.job] + operations.step, 0
+        last: dict[int, int] = {}
+        for step, machine in zip(steps.tolist(), operations.machine.tolist(), strict=True):
+            if step in shared and machine != shop.no_machine:
+                count += (machine, last.get(machine, NONE)) != (self.machine[step], previous[step])
+                last[machine] = step
+        return int(count)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +82,8 @@ class Resources:
     # By mode.
     worker: Integers  # on whom its time depends, or NONE
     usual_crew: Sequence[Crew]  # one with which it can be done
+
+    in_force: InForce | None = None
 
     def column_of(self, resource: int) -> int:
         """Its column of `attendance.levels`."""

@@ -15,6 +15,7 @@ from hbmols.problems.shop.general.encoding import Encoding
 from hbmols.problems.shop.general.overtaking.next_day import match_steps
 from hbmols.problems.shop.general.resources import pins
 from hbmols.problems.shop.general.resources.by_hand import plan_by_hand
+from hbmols.problems.shop.general.resources.changes import freeze_notices
 from hbmols.problems.shop.general.resources.plans import Listing
 from hbmols.problems.shop.general.resources.schedules import build_schedule
 from hbmols.problems.shop.general.resources.space import Plans
@@ -32,6 +33,8 @@ class Serial(Encoding):
         self.listing = Listing(shop, one_order)
         self.space = Plans(self.listing)
         pins.check_pins(self.listing, workshop)
+        if in_force := self.listing.resources.in_force:
+            self.notices = tuple(freeze_notices(self.listing, in_force, workshop))
 
     def operation_list(self, solution: Integers) -> Integers:
         return solution[: self.shop.steps]
@@ -55,7 +58,7 @@ class Serial(Encoding):
 
     def solution_of(self, sequences: Sequence[Sequence[int]]) -> Integers:
         raise InputError(
-            "in a shop with people, tools, ovens, lots, pins or steps without a machine, the "
+            "with people, tools, ovens, lots, pins, steps without a machine or a plan in force, "
             "machines' sequences do not fix a plan. Give it as the text of a front's CSV."
         )
 

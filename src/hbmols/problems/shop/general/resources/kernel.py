@@ -12,7 +12,7 @@ from hbmols.problems.parts import Scan
 from hbmols.problems.shop.general.resources import variation
 from hbmols.problems.shop.general.resources.plans import Listing
 from hbmols.problems.shop.general.resources.search.local_search import improve_plan, new_search
-from hbmols.problems.shop.general.resources.search.rules import first_solution
+from hbmols.problems.shop.general.resources.search.rules import first_solutions
 from hbmols.problems.shop.general.resources.serial import builder as building
 from hbmols.problems.shop.general.resources.serial import draft as drafts
 from hbmols.problems.shop.general.resources.serial.builder import NOTHING, Builder
@@ -50,7 +50,7 @@ def serial_kernel(listing: Listing, objectives: Sequence[str], meter: Meter, rng
         (reset_plan, scan_plan, moved_plan),
         [Scan(NEIGHBOURS, True, 1, range(listing.shop.steps))],
         variation.plan_variation(listing, varier),
-        starts=first_solution(listing)[None],
+        starts=first_solutions(listing),
         write_neighbour=Routine(write_plan, state),
         improve=(Routine(improve_plan, search), search.goal.local),
         constrained=len(builder.facts.pinned) > 0,

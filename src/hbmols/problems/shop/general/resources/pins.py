@@ -6,7 +6,7 @@ from datetime import timedelta
 from hbmols.errors import InputError, quoted
 from hbmols.problems.shop.general import timetable as plain
 from hbmols.problems.shop.general.resources.data import NONE
-from hbmols.problems.shop.general.resources.plans import Listing
+from hbmols.problems.shop.general.resources.plans import FROZEN, Listing
 from hbmols.problems.shop.general.resources.relaxation import relaxed
 from hbmols.problems.shop.general.resources.timetable import Task, Timetable
 from hbmols.problems.shop.sequences import step_in_words
@@ -24,6 +24,8 @@ def check_pins(listing: Listing, workshop: Workshop) -> None:
     empty, settled = Timetable(listing), Timetable(listing)
     ready = plain.alone(relaxed(shop), resources.pin)[0]
     for step in Listing(shop, False).leading:
+        if listing.firm[step] == FROZEN:
+            break
         pin, demands = resources.pin.item(step), resources.demands[step]
         sure = tuple(demand.able[0] if len(demand.able) == 1 else NONE for demand in demands)
         tasks = [task for mode in shop.modes_of(step) if (task := empty.task([mode], sure))]

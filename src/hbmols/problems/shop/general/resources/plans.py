@@ -17,6 +17,7 @@ from hbmols.problems.shop.general.shop import Shop
 BEHIND = 1  # on its machine, it follows all that were listed before it, pinned steps aside
 WITH_NEXT = 2  # the next step of the list shares its load, if the rules allow that
 MARKS = 4
+RUNNING, FROZEN = 1, 2
 
 
 class Plan(NamedTuple):
@@ -28,7 +29,7 @@ class Plan(NamedTuple):
 class Listing:
     """What every list of a shop keeps to.
 
-    Running and pinned steps *lead* it, so that the others go round them. Each other step stands
+    Running, pinned and frozen steps *lead* it, so that the others go round them. Each other stands
     after those that it waits for. The list of a line has no leading steps, and goes job by job.
     """
 
@@ -37,9 +38,22 @@ class Listing:
         self.shop, self.resources, self.one_order = shop, shop.resources, one_order
         self.size = 2 * shop.steps + int(self.resources.first_demand[-1])
         pin, longest = self.resources.pin, np.maximum.reduceat(shop.time, shop.first_mode[:-1])
-        self.leads = ((pin != NONE) | (shop.running > 0)) & (not one_order)
+        in_force, never = self.resources.in_force, np.zeros(shop.steps, np.int64)
+        frozen, was = (in_force.frozen, in_force.start) if in_force else (never > 0, never)
+        self.leads = ((pin != NONE) | (shop.running > 0) | frozen) & (not one_order)
+        # By step: 0, or else why no later step goes before it on its machine, or into its load.
+        self.firm: Integers = RUNNING * shop.running + FROZEN * frozen
+        self.not_before: Integers = np.where(frozen, np.maximum(was, 0), pin)
+        # By step: its place in the plan in force, by which the steps of a load are shown.
+        self.earlier_place = np.full(shop.steps, shop.steps)
+        if in_force:
+            self.earlier_place[in_force.order] = np.arange(len(in_force.order))
         # Of those that start together in an oven, the longest opens the load.
         order = np.lexsort((-longest, pin, -shop.running))
+        if in_force:
+            is_load = self.resources.holds[shop.machine[shop.first_mode[:-1]]] > 0
+            by_start = np.lexsort((self.earlier_place, -longest * is_load, is_load, was))
+            order = np.concatenate([order[~frozen[order]], by_start[frozen[by_start]]])
         self.leading: list[int] = order[self.leads[order]].tolist()
 
     @cached_property

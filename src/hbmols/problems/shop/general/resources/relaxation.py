@@ -43,7 +43,7 @@ def least_makespan(shop: Shop) -> int:
 
 
 def can_bind(shop: Shop) -> bool:
-    """Whether any timetable of the machines alone could break a rule of the resources.
+    """Whether any timetable of the machines alone could break a rule, or a plan is in force.
 
     None can if each usual crew is there whenever its machine works, whatever the others do. This
     decides what a solution is, so saved runs depend on it.
@@ -53,7 +53,7 @@ def can_bind(shop: Shop) -> bool:
         return False
     shared = (resources.holds[shop.machine] > 0) | (shop.machine == resources.no_machine)
     timed = (resources.lots > 1).any() or (resources.pin != NONE).any()
-    if shared.any() or timed or (resources.worker != NONE).any():
+    if resources.in_force or shared.any() or timed or (resources.worker != NONE).any():
         return True
     most: dict[int, dict[int, int]] = {}  # by resource and machine
     for mode, crew in zip(shop.modes, resources.usual_crew, strict=True):

@@ -9,8 +9,9 @@ import numpy as np
 
 from hbmols.fields import Fields
 from hbmols.problems.numbers import in_units
-from hbmols.problems.shop.general.records import Job, Step, Worker
+from hbmols.problems.shop.general.records import Job, Records, Step, Worker
 from hbmols.problems.shop.general.resources.data import NONE
+from hbmols.problems.shop.general.resources.in_force import Rows
 from hbmols.problems.shop.general.resources.people import People
 from hbmols.problems.shop.general.saved import indices
 from hbmols.problems.shop.general.shop import Shop
@@ -39,7 +40,7 @@ def resources_data(shop: Shop, people: People) -> dict[str, Any]:
     needs = {need: number for number, need in enumerate(dict.fromkeys(k[1] for k in amounts))}
     pins = zip(in_units(resources.pin, shop.time_scale).tolist(), resources.pin, strict=True)
     holds = resources.holds[: None if resources.no_machine == NONE else -1]
-    data = {
+    data: dict[str, Any] = {
         "people": [
             {"name": one.name, "count": one.count, "skills": list(one.skills)}
             for one in people.entries
@@ -55,7 +56,41 @@ def resources_data(shop: Shop, people: People) -> dict[str, Any]:
         "needs": [[step, needs[need], int(in_setup)] for step, need, in_setup in amounts],
         "amounts": in_units(np.array([*amounts.values()]), resources.amount_scale).tolist(),
     }
+    if in_force := resources.in_force:
+        uses = [(step, *use) for step, own in in_force.uses.items() for use in own]
+        data["current"] = {
+            "freeze": in_force.freeze,
+            "steps": in_force.order,
+            "machine": in_force.machine[in_force.order].tolist(),
+            "start": in_units(in_force.start[in_force.order], shop.time_scale).tolist(),
+            "uses": [[step, resource] for step, _, resource, _ in uses],
+            "needs": [need for _, need, _, _ in uses],
+            "amounts": [float(amount) for *_, amount in uses],
+        }
     return {"resources": data}
+
+
+def restore_in_force(shop: Fields, records: Records) -> Records:
+    if not shop.has("resources") or not shop.child("resources").has("current"):
+        return records
+    data, names = shop.child("resources").child("current"), People(records).names
+    places = [(job.name, place) for job in records.jobs for place in range(len(job.steps))]
+    steps, machines = (
+        indices(data, "steps", None, 0, len(places)),
+        [*(records.machines or ()), None],
+    )
+    on = indices(data, "machine", len(steps), NONE, len(machines) - 1)
+    rows = zip(steps, on, data.array("start", len(steps)).tolist(), strict=True)
+    operations = [(*places[step], machines[k], start, start) for step, k, start in rows]
+    needs = data.texts("needs")
+    pairs = data.array("uses", len(needs), 2, whole=True)
+    if ((pairs < 0) | (pairs >= [len(places), len(names)])).any():
+        raise data.error("uses", "must hold pairs of a step and a resource")
+    rest = zip(pairs.tolist(), needs, data.array("amounts", len(needs)).tolist(), strict=True)
+    uses = [(*places[step], need, names[one], amount) for (step, one), need, amount in rest]
+    return dataclasses.replace(
+        records, current=Rows(operations, uses), freeze=data.amount("freeze")
+    )
 
 
 def restore_stock(shop: Fields, machines: Sequence[str]) -> Stock:

@@ -19,9 +19,19 @@ def build_schedule(timetable: Timetable, workshop: Workshop, crews: Sequence[Cre
     shop, bookings, changing = timetable.listing.shop, timetable.bookings, {}
     for machine, sequence in enumerate(timetable.sequences):
         for before, after in pairwise(sequence):
-            changing[after.steps[0]] = timetable.changeover(machine, before, after.family)
+            first = min(after.steps, key=timetable.listing.earlier_place.item)
+            changing[first] = timetable.changeover(machine, before, after.family)
     rows = []
-    for step in sorted(bookings, key=lambda step: (bookings[step].start, bookings[step].end)):
+
+    def place(step: int) -> tuple[int, int, int]:
+        booking = bookings[step]
+        return (
+            booking.start,
+            booking.end,
+            timetable.listing.earlier_place[step] * (booking.time > 0),
+        )
+
+    for step in sorted(bookings, key=place):
         booking, task = bookings[step], timetable.tasks[step]
         changeover = changing.get(step, (booking.start, booking.start, 0))
         ready = min(booking.start, timetable.ready(task))

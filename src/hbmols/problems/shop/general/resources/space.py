@@ -49,7 +49,7 @@ class Plans(Space):
         if listing.in_order(steps) != steps.tolist():
             if listing.one_order:
                 return "a line is listed job by job, and running jobs first"
-            return "running and pinned steps come first, and each other after all that it waits for"
+            return "running, pinned and frozen steps come first, and each other after all it awaits"
         if not 0 <= min(plan.marks) <= max(plan.marks) < (1 if listing.one_order else MARKS):
             return "a step has a mark that this shop does not know"
         for mode, step in zip(plan.modes, steps.tolist(), strict=True):

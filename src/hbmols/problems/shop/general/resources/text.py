@@ -1,6 +1,6 @@
 """A plan as text: "Frame @ Saw > Cart @ Weld 1 @ Kim > Frame @ Oven @ with next".
 
-A job's entries are its running and pinned steps, and then the others in turn. After the machine
+A job's entries are those that lead the list, and then the others in turn. After the machine
 come the workers among whom there is a choice, and then the marks.
 """
 

@@ -104,8 +104,9 @@ class Timetable:
         self.listing, self._shop, self._resources = listing, listing.shop, listing.resources
         shop, self._attendance = listing.shop, listing.resources.attendance
         self.sequences: list[list[Booking]] = [[] for _ in shop.calendars]
+        self._firm_rows = [0] * len(shop.calendars)  # up to the last running or frozen booking
         self._profiles = [Profile() for _ in self._resources.names]
-        self._pin, self._running = self._resources.pin.tolist(), shop.running.tolist()
+        self._not_before, self._firm = listing.not_before.tolist(), listing.firm.tolist()
         # By step, in the order in which they were timed.
         self.bookings: dict[int, Booking] = {}
         self.tasks: dict[int, Task] = {}
@@ -190,8 +191,11 @@ class Timetable:
     def slot(self, task: Task, behind: bool = False, until: int = FAR) -> Slot:
         """When the task would run, if it came next; or at FAR, if it cannot end before `until`."""
         step, time = self._shop.modes[task.modes[0]].step, task.time
-        earliest, sequence = max(self.ready(task), self._pin[step]), self.sequences[task.machine]
-        place = self._first_place(sequence, earliest, behind or self.listing.one_order)
+        earliest, sequence = (
+            max(self.ready(task), self._not_before[step]),
+            self.sequences[task.machine],
+        )
+        place = self._first_place(task.machine, earliest, behind or self.listing.one_order)
         is_oven = self._resources.holds[task.machine] > 0
         while earliest + time < until:
             before = sequence[place - 1] if place else None
@@ -218,12 +222,12 @@ class Timetable:
             place += 1
         return Slot(FAR, FAR, 0, False)
 
-    def _first_place(self, sequence: list[Booking], earliest: int, behind: bool) -> int:
+    def _first_place(self, machine: int, earliest: int, behind: bool) -> int:
+        sequence = self.sequences[machine]
         least = len(sequence) if behind else 0
         while least and self.listing.leads[sequence[least - 1].steps[0]]:
             least -= 1
-        while least < len(sequence) and self._running[sequence[least].steps[0]]:
-            least += 1
+        least = max(least, self._firm_rows[machine])
         return bisect_right(sequence, earliest, least, key=lambda booking: booking.end)
 
     def _can_join(self, task: Task, load: Booking, earliest: int) -> bool:
@@ -233,7 +237,7 @@ class Timetable:
             and load.family == task.family
             and load.room >= task.size
             and load.time >= task.time
-            and self._running[load.steps[0]] == self._running[step]
+            and self._firm[load.steps[0]] == self._firm[step]
         )
 
     def changeover(self, machine: int, before: Booking, family: int) -> tuple[int, int, int]:
@@ -289,6 +293,8 @@ class Timetable:
             booking = sequence[slot.place]
         elif task.machine != resources.no_machine:
             sequence.insert(slot.place, booking)
+            if self._firm[self._shop.modes[task.modes[0]].step]:
+                self._firm_rows[task.machine] = slot.place + 1
         booking.room -= task.size
         for hold in self._holds(task, self._pieces(task, slot.start)):
             self._profiles[hold.resource].add(*hold.span, hold.amount)
@@ -314,7 +320,7 @@ class Timetable:
         """For each pinned step that cannot keep its pin, by how much."""
         late = {
             step: max(self.bookings[step].start, self.ready(self.tasks[step])) - pin
-            for step, pin in enumerate(self._pin)
+            for step, pin in enumerate(self._resources.pin.tolist())
             if pin != NONE and step in self.bookings
         }
         return {step: by for step, by in late.items() if by}

@@ -31,7 +31,9 @@ class Varier(State):
 
 def new_varier(listing: Listing, builder: Builder, solution: Array, rng: Rng) -> Varier:
     shop = listing.shop
-    of_machine = BEHIND * (shop.table > 0) | WITH_NEXT * (listing.resources.holds > 0)
+    of_machine = BEHIND * ((shop.table > 0) | bool(listing.resources.in_force)) | WITH_NEXT * (
+        listing.resources.holds > 0
+    )
     marks = np.bitwise_or.reduceat(of_machine[shop.machine], shop.first_mode[:-1])
     return Varier(
         builder=builder,

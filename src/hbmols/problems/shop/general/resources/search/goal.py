@@ -33,6 +33,7 @@ class Goal(State):
     tunings: tuple[Tuned, ...]  # by `both_ways`
     both_ways: bool  # whether plans are built backwards too, since only the makespan counts
     weights: Array  # [kind]
+    change_weight: float  # of the objective "changes"
     usual_time: float  # of a step
     usual_weight: float  # of a job
     usual_change: float  # about what it costs if one job ends a usual time later
@@ -63,6 +64,7 @@ def new_goal(listing: Listing, varier: Varier, current: Current) -> Goal:
         tails=aligned([tails, heads], np.int64),
         reversible=not (
             timed
+            or resources.in_force
             or listing.leading
             or listing.one_order
             or shop.changeovers.any()
@@ -82,7 +84,10 @@ def tuned(goal: Goal) -> Tuned:
 def take_weights(goal: Goal) -> None:
     weights, tuning = goal.weights, tuned(goal)
     for k in range(len(goal.local.weights)):
-        weights[goal.builder.totals.kinds[k]] = goal.local.weights[k]
+        if k == goal.builder.changes_at:
+            goal.change_weight = goal.local.weights[k]
+        else:
+            weights[goal.builder.totals.kinds[k]] = goal.local.weights[k]
     change = (
         weights[sums.WEIGHTED_TARDINESS] + weights[sums.WEIGHTED_FLOWTIME]
     ) * goal.usual_weight
@@ -90,6 +95,10 @@ def take_weights(goal: Goal) -> None:
     peaks = weights[sums.MAKESPAN] + weights[sums.MAX_TARDINESS] + weights[sums.CHANGEOVER]
     change += tuning.peak_change * (peaks + weights[sums.WORKLOAD] + weights[sums.MAX_WORKLOAD])
     goal.usual_change = change * goal.usual_time + tuning.late_change * weights[sums.LATE_JOBS]
+    # A step that leaves its machine changes its own place, and two others.
+    by_time = max(goal.usual_change, 1e-3 * goal.change_weight)
+    goal.builder.chooser.loyalty = 3 * goal.change_weight * goal.usual_time / by_time
+    goal.usual_change += tuning.one_change * goal.change_weight
     weights[sums.VIOLATION] = tuning.pin_change * goal.usual_change / goal.usual_time
     goal.builder.chooser.thrift = tuning.thrift
 

@@ -28,7 +28,7 @@ from hbmols.problems.shop.general.resources.serial import lists
 from hbmols.problems.shop.general.resources.serial.builder import MODE_AND_CREW
 from hbmols.problems.shop.general.resources.variation import Varier
 
-_MOSTLY = 0.85
+_MOSTLY, _CHEAP = 0.85, 0.3
 
 
 class SerialSearch(State):
@@ -64,7 +64,8 @@ def improve_plan(search: SerialSearch) -> int:
     goals.go_to_best(goal)
     if tuning.population:
         evolve(search.population, began + tuning.population * (until - began))
-    if tuning.jobs:
+    # Whole jobs are moved only if changing every step would cost little.
+    if tuning.jobs and goal.change_weight * len(builder.facts.shared) <= _CHEAP * goal.best.cost:
         _wish_by_jobs(goal)
         anneal(search.mover, began + tuning.jobs * (until - began), True)
     goals.go_to_best(goal)

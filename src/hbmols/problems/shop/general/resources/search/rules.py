@@ -3,6 +3,7 @@
 import numpy as np
 
 from hbmols.problems.numbers import Integers
+from hbmols.problems.shop.general.resources.changes import unchanged_plan
 from hbmols.problems.shop.general.resources.data import NONE
 from hbmols.problems.shop.general.resources.plans import Listing, Plan
 from hbmols.problems.shop.general.resources.relaxation import relaxed
@@ -47,10 +48,14 @@ def rule_orders(listing: Listing) -> Integers:
     return np.array([np.lexsort((key, needed_by)) for key in keys])
 
 
-def first_solution(listing: Listing) -> Integers:
-    """By the first rule, with the modes in turn. Nothing is timed for it."""
+def first_solutions(listing: Listing) -> Integers:
+    """The plan in force, or else that of the first rule with the modes in turn."""
     shop = listing.shop
     steps = np.array(listing.in_order(rule_orders(listing)[0]))
     modes = shop.first_mode[:-1] + np.argsort(steps) % np.diff(shop.first_mode)
     crews = [listing.resources.usual_crew[mode] for mode in modes]
-    return listing.row_of(Plan(modes[steps].tolist(), [0] * shop.steps, crews))
+    row, in_force = (
+        listing.row_of(Plan(modes[steps].tolist(), [0] * shop.steps, crews)),
+        listing.resources.in_force,
+    )
+    return np.array([unchanged_plan(listing, in_force, row) if in_force else row])

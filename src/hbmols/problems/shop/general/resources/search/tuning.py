@@ -22,6 +22,7 @@ class Tuning(NamedTuple):
     last_heat: float = 0.05
     peak_change: float = 1.0  # what an objective that is no sum over jobs counts in a temperature
     late_change: float = 0.2  # likewise for a late job
+    one_change: float = 0.5  # and for a change of the plan in force
     pin_change: float = 30.0  # a missed pin, beside a job that is as late
     mean_end: float = 0.0  # what the steps' mean end counts beside the makespan, to cross plateaus
     mean_time: float = 0.0  # likewise for their time, in all

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from hbmols.native.chance import Rng
-from hbmols.native.state import Array, State, compiled, inlined
+from hbmols.native.state import Array, State, compiled, inlined, zeros
 from hbmols.problems.kernel import Current
 from hbmols.problems.meter import Meter
 from hbmols.problems.shop.general.graph import totals as sums
 from hbmols.problems.shop.general.graph.totals import Totals
 from hbmols.problems.shop.general.resources.attendance import FAR
+from hbmols.problems.shop.general.resources.data import NONE
 from hbmols.problems.shop.general.resources.plans import WITH_NEXT, Listing
 from hbmols.problems.shop.general.resources.serial import bookings as booked
 from hbmols.problems.shop.general.resources.serial import draft as drafts
@@ -21,6 +22,7 @@ from hbmols.problems.shop.general.resources.serial.choice import Chooser, choose
 from hbmols.problems.shop.general.resources.serial.draft import Draft
 from hbmols.problems.shop.general.resources.serial.facts import Facts, new_facts
 from hbmols.problems.shop.general.resources.serial.task import Task
+from hbmols.problems.shop.objectives import CHANGES
 
 # What the builder may choose anew for a step.
 NOTHING, CREW, MODE_AND_CREW = range(3)
@@ -42,6 +44,8 @@ class Builder(State):
     checkpoints: tuple[Bookings, ...]
     stride: int
     known: int
+    changes_at: int  # which objective is "changes", or NONE
+    members: Array  # scratch: [step] the next of its booking; [steps + opener] the first
 
 
 def new_builder(listing: Listing, objectives: Sequence[str], meter: Meter, rng: Rng) -> Builder:
@@ -54,7 +58,11 @@ def new_builder(listing: Listing, objectives: Sequence[str], meter: Meter, rng: 
         task=task,
         chooser=new_chooser(task, rng),
         meter=meter,
-        totals=sums.new_totals(listing.shop, objectives),
+        totals=sums.new_totals(
+            listing.shop, ["makespan" if k == CHANGES else k for k in objectives]
+        ),
+        changes_at=objectives.index(CHANGES) if CHANGES in objectives else NONE,
+        members=zeros(2 * facts.steps, np.int32),
         present=drafts.new_draft(facts),
         draft=drafts.new_draft(facts),
         checkpoints=tuple(checkpoints),
@@ -157,9 +165,32 @@ def write_costs(builder: Builder, costs: Array) -> None:
     if totals.wanted[sums.WORKLOAD] or totals.wanted[sums.MAX_WORKLOAD]:
         _add_up_loads(builder)
     builder.meter.work += sums.write_costs(totals, costs) + 4 * len(facts.release)
+    if builder.changes_at != NONE:
+        costs[builder.changes_at] = _count_changes(builder) if is_done(builder) else 0
     costs[len(costs) - 1] = np.inf
     if is_done(builder) and not builder.task.bookings.overflowed:
         costs[len(costs) - 1] = timing.missed_pins(builder.task, draft)
+
+
+@compiled
+def _count_changes(builder: Builder) -> int:
+    facts, bookings, members, count = builder.facts, builder.task.bookings, builder.members, 0
+    for step in range(facts.steps):
+        members[facts.steps + step] = NONE
+    for index in range(len(facts.shared) - 1, -1, -1):
+        step = facts.shared[index]
+        first = facts.steps + builder.draft.opener[step]
+        members[step], members[first] = members[first], step
+    for machine in range(len(bookings.row_stop)):
+        last = NONE
+        for row in range(bookings.first_row[machine], bookings.row_stop[machine]):
+            step = members[facts.steps + bookings.rows[row, booked.STEP]]
+            while step != NONE:
+                moved = facts.earlier_machine[step] != machine
+                count += moved or facts.earlier_previous[step] != last
+                last, step = step, members[step]
+    builder.meter.work += 5 * facts.steps
+    return count
 
 
 @inlined

@@ -21,6 +21,7 @@ class Chooser(State):
     task: Task
     rng: Rng
     thrift: float  # what a tick of work or changeover counts, beside one by which the step ends
+    loyalty: float  # what it counts, in ticks, to leave the machine of the plan in force
     noise: float  # the most that chance adds to a choice's score, in ticks
     # By resource.
     scarcity: Array  # from 0 to 1: how much other steps want it. It breaks ties.
@@ -84,6 +85,8 @@ def _choose_mode(chooser: Chooser, draft: Draft, place: int) -> int:
     least, start, ready = np.inf, 0, NONE
     for _ in range(count):
         draft.mode[step], extra = mode, chooser.thrift * facts.time[mode]
+        if chooser.loyalty and NONE != facts.earlier_machine[step] != facts.machine[mode]:
+            extra += chooser.loyalty
         if chooser.noise:
             extra += chooser.noise * uniform(chooser.rng)
         if ready + facts.time[mode] + extra < least:

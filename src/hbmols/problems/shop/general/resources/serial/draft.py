@@ -17,6 +17,7 @@ class Draft(State):
     mode: Array  # [step]
     marks: Array
     mate: Array  # the next step of a ring of those that are to share a load
+    opener: Array  # the first step of its booking
     crew: Array  # [demand]
     times: Array
     start: Array  # [step]
@@ -28,10 +29,10 @@ class Draft(State):
 
 def new_draft(facts: Facts) -> Draft:
     steps = facts.steps
-    genes = zeros(5 * steps + facts.first_demand[steps], np.int32)
+    genes = zeros(6 * steps + facts.first_demand[steps], np.int32)
     times = zeros(2 * steps + facts.first_lot[steps], np.int64)
-    names = "order", "wish", "mode", "marks", "mate", "crew", "start", "end", "arrival"
-    parts = *np.split(genes, steps * np.arange(1, 6)), *np.split(times, [steps, 2 * steps])
+    names = "order", "wish", "mode", "marks", "mate", "opener", "crew", "start", "end", "arrival"
+    parts = *np.split(genes, steps * np.arange(1, 7)), *np.split(times, [steps, 2 * steps])
     return Draft(genes=genes, times=times, **dict(zip(names, parts, strict=True)))
 
 

@@ -34,7 +34,7 @@ class Rows(State):
 
 
 class Facts(State):
-    """See `Shop` and `Resources` for the fields of the same names."""
+    """See `Shop`, `Resources` and `Listing` for the fields of the same names."""
 
     steps: int
     workers: int
@@ -44,6 +44,7 @@ class Facts(State):
     periods: Periods
     leading: Array
     pinned: Array
+    shared: Array  # the steps of the plan in force, in its order
     # By job.
     first_step: Array
     release: Array
@@ -57,7 +58,10 @@ class Facts(State):
     wait: Array
     setup: Array
     pin: Array
-    running: Array
+    firm: Array
+    not_before: Array
+    earlier_machine: Array  # in the plan in force, or NONE
+    earlier_previous: Array
     rank: Array  # its place among the leading steps, or else the number of steps
     choices: Array  # how many of its demands more than one resource can meet
     awaited: Rows
@@ -96,7 +100,7 @@ def new_facts(listing: Listing) -> Facts:
     crews = {crew: number for number, crew in enumerate(dict.fromkeys(resources.usual_crew))}
     usual, rank = _rows(list(crews)), np.full(shop.steps, shop.steps)
     rank[listing.leading] = np.arange(len(listing.leading))
-    lots, machines = resources.lots, len(shop.calendars)
+    lots, machines, in_force = resources.lots, len(shop.calendars), resources.in_force
     indices = {
         "leading": listing.leading,
         "pinned": np.flatnonzero(resources.pin != NONE),
@@ -106,7 +110,10 @@ def new_facts(listing: Listing) -> Facts:
         "first_mode": shop.first_mode,
         "first_demand": resources.first_demand,
         "first_lot": np.cumsum([0, *(lots - 1)]),
-        "running": shop.running,
+        "firm": listing.firm,
+        "shared": in_force.order if in_force else [],
+        "earlier_machine": in_force.machine if in_force else np.full(shop.steps, NONE),
+        "earlier_previous": in_force.previous() if in_force else [],
         "rank": rank,
         "choices": [sum(len(one.able) > 1 for one in own) for own in resources.demands],
         "step": shop.step_of_mode,
@@ -125,6 +132,7 @@ def new_facts(listing: Listing) -> Facts:
         "wait": shop.wait,
         "setup": resources.setup,
         "pin": resources.pin,
+        "not_before": listing.not_before,
         "time": shop.time,
         "amount": [demand.amount for demand in demands],
         "holds": resources.holds,

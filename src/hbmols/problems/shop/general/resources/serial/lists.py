@@ -102,7 +102,7 @@ def _arrange_line(lister: Lister, draft: Draft) -> None:
     for running in range(1, -1, -1):
         for index in range(facts.steps):
             first = draft.wish[index]
-            if first == facts.first_step[facts.job[first]] and facts.running[first] == running:
+            if first == facts.first_step[facts.job[first]] and facts.firm[first] == running:
                 for step in range(first, facts.first_step[facts.job[first] + 1]):
                     draft.order[place], place = step, place + 1
 

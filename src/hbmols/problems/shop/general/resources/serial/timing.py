@@ -94,7 +94,7 @@ def _ready_for_lots(task: Task, draft: Draft, earlier: int) -> int:
 @compiled
 def earliest_start(task: Task, draft: Draft, place: int) -> int:
     """That which the jobs and the pin of the task at that place allow."""
-    facts, moment = task.facts, task.facts.pin[task.step]
+    facts, moment = task.facts, task.facts.not_before[task.step]
     rank = facts.rank[task.step] + (facts.rank[task.step] == facts.steps)
     for member in range(place, place + task.members):
         moment = max(moment, ready(task, draft, draft.order[member], rank))
@@ -162,7 +162,7 @@ def _first_row(task: Task, earliest: int, behind: bool) -> int:
     first, row = task.bookings.first_row[task.machine], task.bookings.row_stop[task.machine]
     while row > first and rows[row - 1, END] > earliest:
         step = rows[row - 1, STEP]
-        if facts.running[step] or (behind and facts.rank[step] == facts.steps):
+        if facts.firm[step] or (behind and facts.rank[step] == facts.steps):
             break
         row -= 1
     task.effort += (task.bookings.row_stop[task.machine] - row) >> 2
@@ -177,7 +177,7 @@ def _can_join(task: Task, row: int, earliest: int) -> bool:
         and load[FAMILY] == facts.family[task.step]
         and load[ROOM] >= task.size
         and load[TIME] >= task.time
-        and facts.running[load[STEP]] == facts.running[task.step]
+        and facts.firm[load[STEP]] == facts.firm[task.step]
     )
 
 
@@ -210,8 +210,11 @@ def book(task: Task, draft: Draft) -> None:
             row[START], row[END], row[TIME] = task.start, task.end, task.time
             row[FAMILY], row[ROOM], row[STEP] = facts.family[step], facts.holds[machine], step
         row[ROOM] -= task.size
+        step = row[STEP]
     if task.count:
         tasks.walk(task, task.start, True)
+    for place in range(bookings.place, bookings.place + task.members):
+        draft.opener[draft.order[place]] = step
     for place in range(bookings.place, bookings.place + task.members):
         step = draft.order[place]
         draft.start[step], draft.end[step] = task.start, task.end

@@ -1,0 +1,55 @@
+"""The plan in force as a first solution, and what of it cannot be frozen."""
+
+import numpy as np
+
+from hbmols.problems.numbers import Integers
+from hbmols.problems.shop.general.resources.by_hand import Planner
+from hbmols.problems.shop.general.resources.data import NONE, InForce
+from hbmols.problems.shop.general.resources.in_force import earlier_way
+from hbmols.problems.shop.general.resources.plans import BEHIND, WITH_NEXT, Listing, Plan
+from hbmols.problems.shop.sequences import step_in_words
+from hbmols.problems.shop.workshop import Workshop
+
+_NAMED = 5
+
+
+def unchanged_plan(listing: Listing, in_force: InForce, others: Integers) -> Integers:
+    """The plan in force, and the new steps in its gaps with their modes and crews of `others`."""
+    shop, resources, plan = listing.shop, listing.resources, listing.plan_of(others)
+    modes = {shop.modes[mode].step: mode for mode in plan.modes}
+    marks, crews = [0] * shop.steps, plan.crews
+    loads: dict[object, list[int]] = {}
+    for step in in_force.order:
+        if way := earlier_way(shop, in_force, step):
+            modes[step], marks[step] = way[0], BEHIND * (not listing.one_order)
+            crews[step] = resources.usual_crew[way[0]] if NONE in way[1] else way[1]
+        in_oven = way and resources.holds[in_force.machine[step]] and not listing.one_order
+        key = (in_force.machine[step], in_force.start[step]) if in_oven else step
+        loads.setdefault(key, []).append(step)
+    for step in (step for load in loads.values() for step in load[:-1]):
+        marks[step] |= WITH_NEXT
+    wished = dict.fromkeys([*(step for load in loads.values() for step in load), *modes])
+    steps = listing.in_order(np.array(list(wished)))
+    return listing.row_of(Plan([modes[step] for step in steps], marks, crews))
+
+
+def freeze_notices(listing: Listing, in_force: InForce, workshop: Workshop) -> list[str]:
+    """Name the steps before the freeze that cannot stay as they were."""
+    shop, planner = listing.shop, Planner(listing)
+    for step in listing.leading if in_force.freeze else ():
+        planner.append(shop.modes_of(step), False)
+    bookings, until = planner.timetable.bookings, in_force.freeze * shop.time_scale
+    early = [step for step in in_force.order if in_force.freeze and in_force.start[step] < until]
+    late = [s for s in early if in_force.frozen[s] and bookings[s].start > in_force.start[s]]
+    causes = {
+        "These frozen steps must start later than in the plan in force": late,
+        "These steps are not frozen, since they have lost their machine or wait for a step that "
+        "is not frozen": [step for step in early if not listing.leads[step]],
+    }
+    return [
+        f"{cause}: {'; '.join(step_in_words(workshop, step) for step in steps[:_NAMED])}"
+        + f"; and {len(steps) - _NAMED:,} more" * (len(steps) > _NAMED)
+        + "."
+        for cause, steps in causes.items()
+        if steps
+    ]
