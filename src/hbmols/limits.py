@@ -21,6 +21,7 @@ DEMANDS = 200  # of a step
 DEMANDS_IN_ALL = 1_000_000
 LOTS = 1_000  # of a step
 LOTS_IN_ALL = 2_000_000
+WAIT_DAYS = 1_000  # working days after a step
 ATTENDANCE = 10_000_000  # different calendars, times the moments at which any of them changes
 FACILITIES = 1_500
 VARIABLES = 100_000

@@ -29,6 +29,7 @@ class Step:
         setup_needs: Like `needs`.
         lots: In how many equal parts it hands its work on to the next step.
         pin: The time at which it must start.
+        wait_days: The working days that must pass after it, before its `wait` begins.
     """
 
     times: Mapping[Any, float] | float
@@ -42,6 +43,7 @@ class Step:
     setup_needs: Mapping[str, float] | None = None
     lots: int = 1
     pin: float | None = None
+    wait_days: int = 0
 
 
 @dataclass(frozen=True)
@@ -121,7 +123,7 @@ class Records:
         ) or any(
             step.needs
             or step.setup_needs
-            or (step.setup, step.lots, step.pin) != (0, 1, None)
+            or (step.setup, step.lots, step.pin, step.wait_days) != (0, 1, None, 0)
             or not isinstance(step.times, Mapping)
             or tuple in map(type, step.times)
             for job in self.jobs

@@ -128,6 +128,9 @@ class Shop(ShopData):
         work = np.maximum.reduceat(self.time, self.first_mode[:-1])
         phases = self.steps + np.count_nonzero(self.resources.setup)
         waiting = self.resources.attendance.longest_pauses(sum(work.tolist()), int(phases))
+        days = self.resources.days
+        if waits := int(self.resources.wait_days.sum()):
+            waiting += (7 * waits + len(days.works)) * days.length
         return alone + max(0, int(self.resources.pin.max())) + waiting
 
     def with_modes(self, kept: Integers) -> "Shop":

@@ -122,7 +122,9 @@ def test_bad_input_is_refused(more, message):
 
 def replanned_run():
     earlier = staffed_run()
-    rush = dataclasses.replace(earlier.problem._records.jobs[1], name="Rush")
+    rush = dataclasses.replace(
+        earlier.problem._records.jobs[1], name="Rush", steps=[Step(5, wait_days=2)]
+    )
     jobs, names = [*earlier.problem._records.jobs, rush], "makespan,changes"
     shop = earlier.problem.replace(
         jobs=jobs, current=earlier.schedule(0), freeze=1000, objectives=names

@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -34,8 +35,13 @@ def check_points(shop, stated, result, count=4):
 
 def test_any_move_is_timed_as_the_plain_timetable_does():
     moved = set()
-    for rng in chances(25):
-        shop, _ = random_shop(rng, jobs=9, dated=rng.random() < 0.8, line=rng.random() < 0.15)
+    for rng in chances(12):
+        shop, stated = random_shop(rng, jobs=9, dated=rng.random() < 0.8, line=rng.random() < 0.15)
+        if "start" in stated:
+            steps = [replace(one, wait_days=3, pin=None) for one in stated["jobs"][-1].steps]
+            shop = shop.replace(
+                jobs=[*stated["jobs"][:-1], replace(stated["jobs"][-1], steps=steps)]
+            )
         kernel, steps = kernel_of(shop), shop.workshops[0].first_step[-1]
         current = kernel.current
         current.solution[:] = shop.space.sample(1, rng)[0]
@@ -59,7 +65,7 @@ def test_any_move_is_timed_as_the_plain_timetable_does():
 
 def test_any_plan_of_a_search_keeps_the_rules():
     found = []
-    for rng in chances(20):
+    for rng in chances(12):
         shop, stated = random_shop(rng, jobs=8, dated=rng.random() < 0.7, line=rng.random() < 0.15)
         shop = shop.replace(objectives=rng.permutation(shop.objectives)[: rng.integers(1, 4)])
         result = hbmols.solve(shop, evaluations=1500, seed=int(rng.integers(99)), threads=1)

@@ -71,6 +71,16 @@ def test_the_time_goes_by_the_worker_and_a_project_has_no_machine():
     assert shop_of([Step(5)], [Step(5)]).size_in_words() == "2 jobs (2 operations)"
 
 
+def test_a_wait_in_working_days_passes_over_weekends_and_holidays():
+    route = [Step({"X": 60}, wait_days=2, wait=5), Step({"Oven": 10}, wait_days=1)]
+    job = Job("A", route, release=3 * DAY + 600)  # on Thursday
+    for closed, day in ([], 7), ([(7 * DAY, 8 * DAY)], 8), ([(0, 40 * DAY, "X")], 44):
+        shop = JobShop([job], shifts={"X": EARLY}, closed=closed, objectives="makespan", **START)
+        start = day * DAY + (665 if day < 9 else 425)
+        assert times(shop)[1] == ("A", start, start + 10)
+        assert hbmols.solve(shop, evaluations=20).objectives.tolist() == [[start + 10 + DAY]]
+
+
 def test_others_go_round_a_pin():
     shop = shop_of([Step({"X": 30})], [Step({"X": 10}, pin=20)], [Step({"X": 20})])
     assert times(shop) == [("A", 30, 60), ("B", 20, 30), ("C", 0, 20)]
@@ -115,6 +125,11 @@ KIM = {"people": [Worker("Kim", shifts=EARLY, skills=["Welding"])], **START}
         ([[Step({("X", "Kin"): 5})]], KIM, 'no worker "Kin"'),
         ([[Step({"X": 5}, setup=6)]], {}, "setup is longer than its time"),
         ([[Step({"X": 5}, setup_needs={"Kim": 1})]], KIM, "setup_needs, and no setup"),
+        (
+            [[Step({"X": 5}, wait_days=1)]],
+            {},
+            "step 1: a wait in working days needs the plan's start",
+        ),
         ([[Step({"X": 5}, lots=1.5)]], {}, "lots is 1.5"),
         ([[Step({"X": 5}, lots=limits.LOTS + 1)]], {}, "from 1 to 1,000"),
         ([[Step({"X": 5})]], {"ovens": {"X": 0.5}}, 'size of 1 is more than the 0.5 that "X"'),

@@ -18,6 +18,7 @@ from hbmols.problems.shop.general.resources.crews import first_crew
 from hbmols.problems.shop.general.resources.data import NONE, Crew, Demand, Resources
 from hbmols.problems.shop.general.resources.in_force import match, with_plan_in_force
 from hbmols.problems.shop.general.resources.people import People, named_numbers, oven_sizes
+from hbmols.problems.shop.general.resources.working_days import EVERY_DAY, WorkingDays, working_days
 from hbmols.problems.shop.general.shop import Shop
 from hbmols.problems.shop.workshop import SECONDS_IN
 
@@ -29,6 +30,7 @@ class Stated(NamedTuple):
     setup: float
     lots: int
     pin: float  # or NONE
+    wait_days: int
 
 
 class ResourceBuilder:
@@ -84,6 +86,11 @@ class ResourceBuilder:
             setup=to_ticks("setup", setup, shop.time_scale),
             lots=np.array([step.lots for step in self._steps]),
             pin=np.where(pin == NONE, NONE, to_ticks("pin", pin, shop.time_scale)),
+            wait_days=np.array([step.wait_days for step in self._steps]),
+            days=self._days(
+                [*shop.calendars[: len(self._machines.names)], *calendars[: len(people.entries)]],
+                shop.time_scale,
+            ),
             worker=worker,
             usual_crew=(),
         )
@@ -95,6 +102,17 @@ class ResourceBuilder:
         if self._records.current is None:
             return shop
         return with_plan_in_force(shop, match(shop, self._records, self._machines.names))
+
+    def _days(self, calendars: Sequence[Calendar | None], scale: int) -> WorkingDays:
+        start, unit = self._records.start, self._records.unit
+        place = next((at for at, step in enumerate(self._steps) if step.wait_days), None)
+        if place is None:
+            return EVERY_DAY
+        if start is None or unit is None:
+            raise InputError(
+                f"{self._places[place]}: a wait in working days needs the plan's start and a unit."
+            )
+        return working_days(calendars, start, unit, scale)
 
     def _demands(self, scale: int) -> list[tuple[Demand, ...]]:
         made: dict[object, tuple[Demand, ...]] = {}
@@ -181,4 +199,8 @@ def _stated(step: Step, people: People) -> Stated:
     if lots % 1 or not 1 <= lots <= limits.LOTS:
         raise InputError(f"lots is {lots:g}. Give a whole number from 1 to {limits.LOTS:,}.")
     pin = NONE if step.pin is None else checked_number("the pin", step.pin)
-    return Stated(tuple(needs), setup, int(lots), pin)
+    days = checked_number("wait_days", step.wait_days)
+    if days % 1 or days > limits.WAIT_DAYS:
+        raise InputError(f"wait_days is {days:g}. Give a whole number up to {limits.WAIT_DAYS:,}.")
+    # Across a day off, an earlier lot could otherwise arrive after the last.
+    return Stated(tuple(needs), setup, 1 if days else int(lots), pin, int(days))

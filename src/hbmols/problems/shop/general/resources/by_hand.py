@@ -1,5 +1,6 @@
 """The plan that a planner would make by hand, one step after another."""
 
+import heapq
 from collections.abc import Iterable, Mapping, Sequence
 
 from hbmols.problems.shop.general.resources.attendance import FAR
@@ -8,8 +9,8 @@ from hbmols.problems.shop.general.resources.data import NONE, Crew
 from hbmols.problems.shop.general.resources.plans import BEHIND, Listing, Plan
 from hbmols.problems.shop.general.resources.timetable import Slot, Task, Timetable
 
-# So many of the workers who can meet a demand are tried, those first who are done soonest.
-_MOST_TRIED = 4
+# So many of a step's machines are tried, and of the workers for its needs: the least busy ones.
+_MOST_TRIED = 3
 
 
 def plan_by_hand(
@@ -37,18 +38,25 @@ class Planner:
     def __init__(self, listing: Listing) -> None:
         self.timetable, self._resources = Timetable(listing), listing.resources
         self._modes, self._done = listing.shop.modes, [0] * len(listing.resources.names)
+        self._loads = [0] * len(listing.shop.calendars)
 
     def append(self, modes: Sequence[int], behind: bool) -> tuple[int, Crew]:
         demands = self._resources.demands[self._modes[modes[0]].step]
         crew = tuple(demand.able[0] if len(demand.able) == 1 else NONE for demand in demands)
+        if len(modes) > _MOST_TRIED and self._resources.pin[self._modes[modes[0]].step] == NONE:
+            modes = heapq.nsmallest(_MOST_TRIED, modes, key=self._busy_with)
         slot, task, _ = self._best([(mode, crew) for mode in modes], behind)
         mode = task.modes[0]
         if NONE in crew:
             slot, task, crew = self._best([(mode, one) for one in self._crews(mode)], behind)
         self.timetable.append(task, slot)
+        self._loads[task.machine] += task.time
         for resource in crew:
             self._done[resource] = max(self._done[resource], slot.end)
         return mode, crew
+
+    def _busy_with(self, mode: int) -> int:
+        return self._loads[self._modes[mode].machine] + self._modes[mode].time
 
     def _crews(self, mode: int) -> list[Crew]:
         resources = self._resources

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.general.resources.attendance import Attendance
+from hbmols.problems.shop.general.resources.working_days import WorkingDays
 from hbmols.problems.shop.schedule import Operations
 
 NONE = -1
@@ -69,6 +70,7 @@ class Resources:
     workers: int
     amount_scale: int
     attendance: Attendance  # of the machines, and then of the resources
+    days: WorkingDays
     no_machine: int  # the machine that stands for none, which is the last; or NONE
     # By machine and by job, in `size_scale` for one of the user's units.
     holds: Integers  # 0 unless it is an oven
@@ -79,6 +81,7 @@ class Resources:
     setup: Integers
     lots: Integers
     pin: Integers  # or NONE
+    wait_days: Integers
     # By mode.
     worker: Integers  # on whom its time depends, or NONE
     usual_crew: Sequence[Crew]  # one with which it can be done

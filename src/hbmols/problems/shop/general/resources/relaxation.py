@@ -23,6 +23,7 @@ def relaxed(shop: Shop) -> Shop:
     shares = (resources.holds[shop.machine] > 0) | (shop.machine == resources.no_machine)
     is_wait = np.maximum.reduceat(shares, firsts)
     wait = shop.wait + is_wait * np.minimum.reduceat(time, firsts)
+    wait += resources.wait_days * resources.days.length
     return dataclasses.replace(shop, time=time * ~is_wait[steps], wait=wait, resources=None)
 
 
@@ -52,7 +53,7 @@ def can_bind(shop: Shop) -> bool:
     if resources is None:
         return False
     shared = (resources.holds[shop.machine] > 0) | (shop.machine == resources.no_machine)
-    timed = (resources.lots > 1).any() or (resources.pin != NONE).any()
+    timed = (resources.lots > 1).any() or (resources.pin != NONE).any() or resources.wait_days.any()
     if resources.in_force or shared.any() or timed or (resources.worker != NONE).any():
         return True
     most: dict[int, dict[int, int]] = {}  # by resource and machine

@@ -56,6 +56,8 @@ def resources_data(shop: Shop, people: People) -> dict[str, Any]:
         "needs": [[step, needs[need], int(in_setup)] for step, need, in_setup in amounts],
         "amounts": in_units(np.array([*amounts.values()]), resources.amount_scale).tolist(),
     }
+    if resources.wait_days.any():
+        data["wait_days"] = resources.wait_days.tolist()
     if in_force := resources.in_force:
         uses = [(step, *use) for step, own in in_force.uses.items() for use in own]
         data["current"] = {
@@ -123,6 +125,11 @@ def restore_needs(shop: Fields, jobs: list[Job]) -> list[Job]:
         indices(data, "lots", len(steps), 1, 2**31),
     )
     pins = data.array("pin", len(steps), gaps=True).tolist()
+    days = (
+        data.array("wait_days", len(steps), whole=True).tolist()
+        if data.has("wait_days")
+        else [0] * len(steps)
+    )
 
     def equipped(number: int, step: Step) -> Step:
         return dataclasses.replace(
@@ -131,6 +138,7 @@ def restore_needs(shop: Fields, jobs: list[Job]) -> list[Job]:
             setup_needs=needs[number][1],
             setup=setup[number],
             lots=lots[number],
+            wait_days=days[number],
             pin=None if np.isnan(pins[number]) else pins[number],
         )
 

@@ -1,5 +1,6 @@
 """From a timetable to the schedule that users see."""
 
+import dataclasses
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
@@ -39,7 +40,9 @@ def build_schedule(timetable: Timetable, workshop: Workshop, crews: Sequence[Cre
     modes, *columns = np.array(rows).T
     names = "start", "end", "work", "ready", "changeover_start", "changeover_end", "changeover"
     uses = uses_of(shop, workshop, ((mode, crews[shop.modes[mode].step]) for mode in modes))
-    return schedule_of(shop, workshop, modes, dict(zip(names, columns, strict=True)), uses)
+    schedule = schedule_of(shop, workshop, modes, dict(zip(names, columns, strict=True)), uses)
+    completion = [timetable.arrivals[stop - 1][-1] for stop in shop.first_step[1:].tolist()]
+    return dataclasses.replace(schedule, completion=np.array(completion))
 
 
 def uses_of(shop: Shop, workshop: Workshop, staffed: Iterable[tuple[int, Crew]]) -> list[Use]:

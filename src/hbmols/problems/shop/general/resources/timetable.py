@@ -110,7 +110,7 @@ class Timetable:
         # By step, in the order in which they were timed.
         self.bookings: dict[int, Booking] = {}
         self.tasks: dict[int, Task] = {}
-        self._arrivals: dict[int, list[int]] = {}  # of its lots, after the wait
+        self.arrivals: dict[int, list[int]] = {}  # of its lots, after the wait
 
     def follow(self, plan: Plan) -> "Timetable":
         """Time a checked plan."""
@@ -169,7 +169,7 @@ class Timetable:
             job = shop.job_of_step[step]
             ready = max(ready, shop.release.item(job))
             for earlier in self.listing.awaited[step]:
-                arrivals = self._arrivals.get(earlier, [0])
+                arrivals = self.arrivals.get(earlier, [0])
                 if not takes_lots or shop.job_of_step[earlier] != job:
                     arrivals = arrivals[-1:]
                 ready = max(ready, arrivals[0])
@@ -303,7 +303,10 @@ class Timetable:
             booking.steps.append(step)
             self.bookings[step], self.tasks[step] = booking, task._replace(modes=[mode])
             ends = [] if room else self._ends_of_lots(task, slot.start, resources.lots.item(step))
-            self._arrivals[step] = [end + wait for end in (*ends, slot.end)]
+            days = resources.wait_days.item(step)
+            self.arrivals[step] = [
+                resources.days.later(end, days) + wait for end in (*ends, slot.end)
+            ]
 
     def _ends_of_lots(self, task: Task, start: int, lots: int) -> list[int]:
         """Of all but the last. With less than a tick for each, they all go on at the end."""

@@ -55,6 +55,7 @@ def plan_variation(listing: Listing, varier: Varier) -> Variation:
     # No list has every plan of a line, nor every load that a pinned step could share.
     in_oven = np.maximum.reduceat(resources.holds[shop.machine], shop.first_mode[:-1]) > 0
     whole = not listing.one_order and not (in_oven & (resources.pin >= 0)).any()
+    whole &= not resources.wait_days.any()  # where a later end can make a job ready sooner
     shake, draw, advance = (Routine(one, varier) for one in (shake_plan, draw_plan, advance_plan))
     solutions = round(math.exp(digits)) if digits < 30 and whole else math.inf
     varier.enumerable = solutions < math.inf

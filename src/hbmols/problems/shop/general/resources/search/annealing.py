@@ -6,6 +6,7 @@ from hbmols.native.state import compiled, inlined
 from hbmols.problems.meter import elapsed
 from hbmols.problems.shop.general.graph import totals as sums
 from hbmols.problems.shop.general.resources.data import NONE
+from hbmols.problems.shop.general.resources.plans import BEHIND
 from hbmols.problems.shop.general.resources.search import goal as goals
 from hbmols.problems.shop.general.resources.search import moves
 from hbmols.problems.shop.general.resources.search.goal import Goal, tuned
@@ -39,6 +40,7 @@ def anneal(mover: Mover, until: float, by_jobs: bool) -> None:
                 continue
             goals.wish_by_start(goal)
             _keep_loads(goal)
+            _mark_all(goal, BEHIND * (uniform(goal.rng) < tuning.behind))
             mover.keeps_choices = True
         else:
             drafts.copy(builder.present, builder.draft)
@@ -50,15 +52,25 @@ def anneal(mover: Mover, until: float, by_jobs: bool) -> None:
         lists.arrange(goal.lister, builder.draft)
         builder.meter.work += 100 + 6 * builder.facts.steps
         place = min(building.first_change(builder), _place_of_fresh(goal))
-        if place == builder.facts.steps:
-            builder.meter.evaluations += 1
-            continue
         allowed = -temperature * log(uniform(goal.rng))
         patience = tuning.patience * goal.usual_change * by_sums
-        cost = goals.trial(goal, place, _freedom(mover, by_jobs), allowed, patience)
-        if cost <= builder.present.cost + allowed:
+        if place == builder.facts.steps:
+            builder.meter.evaluations += 1
+        elif (
+            goals.trial(goal, place, _freedom(mover, by_jobs), allowed, patience)
+            <= builder.present.cost + allowed
+        ):
             goals.accept(goal)
             mover.length = 0
+        for job in range(len(goal.shifted)):
+            goal.shifted[job] = 0
+
+
+@inlined
+def _mark_all(goal: Goal, marks: int) -> None:
+    facts = goal.builder.facts
+    for step in range(facts.steps * (not facts.one_order)):
+        goal.builder.draft.marks[step] = marks
 
 
 @inlined

@@ -19,6 +19,7 @@ from hbmols.problems.shop.general.resources.serial import draft as drafts
 from hbmols.problems.shop.general.resources.serial import lists
 from hbmols.problems.shop.general.resources.serial.builder import MODE_AND_CREW, NOTHING, Builder
 from hbmols.problems.shop.general.resources.serial.draft import Draft
+from hbmols.problems.shop.general.resources.serial.facts import after_wait
 from hbmols.problems.shop.general.resources.serial.lists import Lister
 from hbmols.problems.shop.general.resources.variation import Varier
 
@@ -44,6 +45,7 @@ class Goal(State):
     feasible: bool
     best: Draft
     fresh: int  # a step that the next trial gives a mode and a crew with some chance, or NONE
+    shifted: Array  # [job]: by how many places the move took its route, whose steps choose anew
 
 
 def new_goal(listing: Listing, varier: Varier, current: Current) -> Goal:
@@ -65,6 +67,7 @@ def new_goal(listing: Listing, varier: Varier, current: Current) -> Goal:
         reversible=not (
             timed
             or resources.in_force
+            or resources.wait_days.any()
             or listing.leading
             or listing.one_order
             or shop.changeovers.any()
@@ -72,6 +75,7 @@ def new_goal(listing: Listing, varier: Varier, current: Current) -> Goal:
         ),
         best=drafts.new_draft(varier.builder.facts),
         fresh=NONE,
+        shifted=zeros(len(shop.due), np.int64),
     )
 
 
@@ -124,7 +128,8 @@ def trial(goal: Goal, place: int, freedom: int, allowed: float, patience: float)
         first = builder.task.bookings.place
         is_fresh = draft.order[first] == fresh
         builder.chooser.noise = tuned(goal).noise * goal.usual_time * is_fresh
-        if not building.append(builder, MODE_AND_CREW if is_fresh else freedom):
+        is_free = is_fresh or goal.shifted[facts.job[draft.order[first]]] != 0
+        if not building.append(builder, MODE_AND_CREW if is_free else freedom):
             return np.inf
         for member in range(first, builder.task.bookings.place):
             step = draft.order[member]
@@ -147,7 +152,7 @@ def trial(goal: Goal, place: int, freedom: int, allowed: float, patience: float)
 @inlined
 def _job_cost(goal: Goal, draft: Draft, last: int) -> float:
     totals, weights, job = goal.builder.totals, goal.weights, goal.builder.facts.job[last]
-    moment = draft.end[last] + goal.builder.facts.wait[last]
+    moment = after_wait(goal.builder.facts, last, draft.end[last])
     late = max(0, moment - totals.due[job])
     cost = (weights[sums.TARDINESS] + weights[sums.WEIGHTED_TARDINESS] * totals.weight[job]) * late
     cost += (weights[sums.FLOWTIME] + weights[sums.WEIGHTED_FLOWTIME] * totals.weight[job]) * moment

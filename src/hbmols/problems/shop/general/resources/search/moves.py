@@ -12,7 +12,7 @@ from hbmols.problems.shop.general.resources.serial import draft as drafts
 from hbmols.problems.shop.general.resources.serial import lists
 from hbmols.problems.shop.general.resources.serial.draft import Draft
 
-_TRIED_MATES = 4
+_TRIED_MATES, _STEPS_FOR_A_TRY = 4, 30
 
 
 class Mover(State):
@@ -35,7 +35,7 @@ def move_job(mover: Mover) -> None:
     goal, facts, draft = mover.goal, mover.goal.builder.facts, mover.goal.builder.draft
     mover.keeps_choices = False
     if len(mover.oven_steps) and uniform(goal.rng) < 2 * tuned(goal).oven_steps:
-        _change_load(mover, mover.oven_steps[below(goal.rng, len(mover.oven_steps))])
+        _change_load(mover, mover.oven_steps[below(goal.rng, len(mover.oven_steps))], False)
         return
     place = below(goal.rng, facts.steps)
     target = _near(goal, place, tuned(goal).job_reach + 2 / len(facts.release))
@@ -80,8 +80,10 @@ def move_step(mover: Mover) -> None:
         place, blocker = mover.path[index], mover.path[min(index + 1, mover.length - 1)]
     step = draft.wish[place]
     modes = facts.first_mode[step + 1] - facts.first_mode[step]
+    if uniform(rng) < 0.5:
+        draft.marks[step] &= ~BEHIND
     if goal.varier.marks[step] & WITH_NEXT and uniform(rng) < tuning.load_moves:
-        _change_load(mover, step)
+        _change_load(mover, step, uniform(rng) < 0.7)
     elif modes > 1 and uniform(rng) < tuning.mode_moves:
         goal.fresh = step
         if uniform(rng) < 0.5:
@@ -132,54 +134,88 @@ def _change_mode(mover: Mover, step: int) -> None:
 
 @compiled
 def _shift_route(mover: Mover, place: int) -> None:
-    """Shift all steps of a job by one distance."""
+    """Shift all steps of a job by one distance, and mostly the jobs that share its loads too."""
     goal, facts, draft = mover.goal, mover.goal.builder.facts, mover.goal.builder.draft
-    job, distance = facts.job[draft.wish[place]], _near(goal, place, tuned(goal).job_reach) - place
-    for at in range(facts.steps):
-        step = draft.wish[at]
-        goal.lister.key[step] = 2 * at + (2 * distance + 1) * (facts.job[step] == job)
+    job, target = facts.job[draft.wish[place]], _near(goal, place, tuned(goal).job_reach)
+    goal.shifted[job], together = target - place, uniform(goal.rng) < 0.7
+    for step in range(facts.first_step[job], facts.first_step[job + 1]):
+        if not together:
+            drafts.leave_ring(draft, step)
+        mate = draft.mate[step]
+        while mate != step:
+            goal.shifted[facts.job[mate]], mate = target - place, draft.mate[mate]
+    _shift_routes(mover)
+
+
+@compiled
+def _shift_routes(mover: Mover) -> None:
+    """By `goal.shifted`. Their steps may take any gap."""
+    goal, facts, draft = mover.goal, mover.goal.builder.facts, mover.goal.builder.draft
+    for place in range(facts.steps):
+        step = draft.wish[place]
+        distance = goal.shifted[facts.job[step]]
+        goal.lister.key[step] = 2 * (place + distance) + (distance > 0) - (distance < 0)
+        if distance:
+            draft.marks[step] &= ~BEHIND
     lists.sort_wishes(goal.lister, draft)
 
 
 @compiled
-def _change_load(mover: Mover, step: int) -> None:
-    """The step leaves its load, and mostly goes to another that is near in time."""
-    facts, draft, rng = mover.goal.builder.facts, mover.goal.builder.draft, mover.goal.rng
-    was_alone, best, count = draft.mate[step] == step, NONE, 0
+def _change_load(mover: Mover, step: int, with_routes: bool) -> None:
+    """The step leaves its load, and mostly goes to another that is near in time.
+
+    One for which there is no room then takes its place, or goes alone.
+    """
+    goal, facts, draft = mover.goal, mover.goal.builder.facts, mover.goal.builder.draft
+    left = draft.mate[step]
     drafts.leave_ring(draft, step)
-    if not was_alone and uniform(rng) < 0.3:
+    host = _near_load(mover, step)
+    if host == NONE or (left != step and uniform(goal.rng) < 0.15):
         return
-    for _ in range(16 * _TRIED_MATES):
-        other = mover.oven_steps[below(rng, len(mover.oven_steps))]
-        if draft.start[other] != draft.start[step] and drafts.can_share(facts, draft, step, other):
-            gap = abs(draft.start[other] - draft.start[step])
-            if best == NONE or gap < abs(draft.start[best] - draft.start[step]):
-                best = other
-            count += 1
-            if count >= _TRIED_MATES * uniform(rng) + 1:
-                break
-    if best == NONE:
-        return
-    drafts.join_ring(draft, step, best)
-    draft.mode[step] = _mode_on(mover, step, facts.machine[draft.mode[best]])
-    size, mate = facts.size[step], draft.mate[step]
-    while mate != step:  # those for whom there is no room now go alone
+    distance = (_place_of(draft, host) - _place_of(draft, step)) * with_routes
+    goal.shifted[facts.job[step]] = distance
+    _join(mover, step, host)
+    holds, size, mate = (
+        facts.holds[facts.machine[draft.mode[host]]],
+        facts.size[step],
+        draft.mate[step],
+    )
+    while mate != step:
         following = draft.mate[mate]
-        if size + facts.size[mate] > facts.holds[facts.machine[draft.mode[best]]]:
-            drafts.leave_ring(draft, mate)
-        else:
+        if size + facts.size[mate] <= holds:
             size += facts.size[mate]
+        else:
+            drafts.leave_ring(draft, mate)
+            if uniform(goal.rng) < 0.7:
+                goal.shifted[facts.job[mate]] = -distance
+                if left != step and drafts.can_share(facts, draft, mate, left):
+                    _join(mover, mate, left)
         mate = following
+    _shift_routes(mover)
 
 
 @inlined
-def _mode_on(mover: Mover, step: int, machine: int) -> int:
-    """The present one, if the step has none there."""
-    facts = mover.goal.builder.facts
+def _near_load(mover: Mover, step: int) -> int:
+    """The nearest of a few steps whose load this one could share, or NONE."""
+    facts, draft, rng = mover.goal.builder.facts, mover.goal.builder.draft, mover.goal.rng
+    best, wanted = NONE, 1 + below(rng, _TRIED_MATES + len(mover.oven_steps) // _STEPS_FOR_A_TRY)
+    for _ in range(16 * wanted):
+        other = mover.oven_steps[below(rng, len(mover.oven_steps))]
+        gap = abs(draft.start[other] - draft.start[step])
+        if wanted and gap and drafts.can_share(facts, draft, step, other):
+            wanted -= 1
+            if best == NONE or gap < abs(draft.start[best] - draft.start[step]):
+                best = other
+    return best
+
+
+@compiled
+def _join(mover: Mover, step: int, host: int) -> None:
+    facts, draft = mover.goal.builder.facts, mover.goal.builder.draft
+    drafts.join_ring(draft, step, host)
     for mode in range(facts.first_mode[step], facts.first_mode[step + 1]):
-        if facts.machine[mode] == machine:
-            return mode
-    return mover.goal.builder.draft.mode[step]
+        if facts.machine[mode] == facts.machine[draft.mode[host]]:
+            draft.mode[step] = mode
 
 
 @compiled

@@ -11,15 +11,15 @@ class Tuning(NamedTuple):
 
     # The shares of a run. Annealing of steps takes the rest.
     rules: float = 0.2  # at most
-    jobs: float = 0.4  # annealing of the jobs' order
+    jobs: float = 0.1  # annealing of the jobs' order
     population: float = (
         0.0  # where the makespan is nearly all that counts, and time can be reversed
     )
     # Annealing.
-    jobs_heat: float = 3.0
+    jobs_heat: float = 2.0
     jobs_last_heat: float = 0.5
-    heat: float = 0.5
-    last_heat: float = 0.05
+    heat: float = 1.0
+    last_heat: float = 0.1
     peak_change: float = 1.0  # what an objective that is no sum over jobs counts in a temperature
     late_change: float = 0.2  # likewise for a late job
     one_change: float = 0.5  # and for a change of the plan in force
@@ -30,22 +30,23 @@ class Tuning(NamedTuple):
     reach: float = 0.15  # the longest shift of a step, as a share of the list
     job_reach: float = 0.5
     sorting: float = 0.01  # how often the list is sorted by time, or reversed
+    behind: float = 0.1  # how often sorting also keeps all steps out of gaps, which is quicker
     critical: float = 0.0  # how often the step is one of a longest path
     # The shares of the moves, where a step has them. Shifts take the rest.
-    job_moves: float = 0.1
+    job_moves: float = 0.35
     mode_moves: float = 0.3
     crew_moves: float = 0.2
     load_moves: float = 0.5
     oven_steps: float = 0.15  # how often the step is one that an oven can take
     # How often the steps after a move choose their crews anew, and their modes too.
-    free_crews: float = 0.8
-    free_modes: float = 0.7
-    thrift: float = 0.5  # see `Chooser`
+    free_crews: float = 0.1
+    free_modes: float = 0.05
+    thrift: float = 1.5  # see `Chooser`
     noise: float = 0.5  # in usual times
     # The population.
     members: float = 0.2  # times the root of the schedules that the budget allows
     mutations: float = 2.0
-    close: float = 0.3  # the mean distance of starts, in usual times, within which plans compete
+    close: float = 1.2  # the mean distance of starts, in usual times, within which plans compete
 
 
 # The same fields for compiled code.
@@ -53,7 +54,14 @@ Tuned: Any = type("Tuned", (State,), {"__annotations__": dict.fromkeys(Tuning._f
 
 SHOPS = Tuning()
 MAKESPAN = Tuning(
-    jobs=0.0, heat=0.1, last_heat=0.01, job_moves=0.0, critical=0.7, free_modes=0.0, free_crews=0.0
+    thrift=0.5,
+    jobs=0.0,
+    heat=0.1,
+    last_heat=0.01,
+    job_moves=0.0,
+    critical=0.7,
+    free_modes=0.0,
+    free_crews=0.0,
 )
 PROJECTS = MAKESPAN._replace(population=0.9, free_crews=1.0, free_modes=1.0)
 

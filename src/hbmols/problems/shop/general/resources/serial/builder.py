@@ -20,7 +20,7 @@ from hbmols.problems.shop.general.resources.serial import timing
 from hbmols.problems.shop.general.resources.serial.bookings import Bookings
 from hbmols.problems.shop.general.resources.serial.choice import Chooser, choose, new_chooser
 from hbmols.problems.shop.general.resources.serial.draft import Draft
-from hbmols.problems.shop.general.resources.serial.facts import Facts, new_facts
+from hbmols.problems.shop.general.resources.serial.facts import Facts, after_wait, new_facts
 from hbmols.problems.shop.general.resources.serial.task import Task
 from hbmols.problems.shop.objectives import CHANGES
 
@@ -157,7 +157,7 @@ def write_costs(builder: Builder, costs: Array) -> None:
     facts, draft, totals = builder.facts, builder.draft, builder.totals
     for job in range(len(facts.release)):
         step = facts.first_step[job + 1] - 1
-        totals.completion[job] = draft.end[step] + facts.wait[step]
+        totals.completion[job] = after_wait(facts, step, draft.end[step])
         if draft.backward:
             totals.completion[job] = draft.end[facts.first_step[job]] + facts.release[job]
     sums.add_up(totals)

@@ -42,6 +42,9 @@ class Facts(State):
     amount_scale: int
     one_order: bool
     periods: Periods
+    day_length: int
+    day_offset: int
+    day_works: Array
     leading: Array
     pinned: Array
     shared: Array  # the steps of the plan in force, in its order
@@ -56,6 +59,7 @@ class Facts(State):
     first_demand: Array
     first_lot: Array
     wait: Array
+    wait_days: Array
     setup: Array
     pin: Array
     firm: Array
@@ -115,6 +119,8 @@ def new_facts(listing: Listing) -> Facts:
         "earlier_machine": in_force.machine if in_force else np.full(shop.steps, NONE),
         "earlier_previous": in_force.previous() if in_force else [],
         "rank": rank,
+        "wait_days": resources.wait_days,
+        "day_works": resources.days.works,
         "choices": [sum(len(one.able) > 1 for one in own) for own in resources.demands],
         "step": shop.step_of_mode,
         "machine": shop.machine,
@@ -146,6 +152,8 @@ def new_facts(listing: Listing) -> Facts:
         amount_scale=resources.amount_scale,
         one_order=listing.one_order,
         periods=_periods(resources.attendance),
+        day_length=resources.days.length,
+        day_offset=resources.days.offset,
         awaited=_rows(listing.awaited),
         followers=_rows(shop.followers),
         usual=usual.items,
@@ -177,6 +185,18 @@ def _periods(attendance: Attendance) -> Periods:
         levels=aligned(attendance.levels, np.int64),
         by_clock=aligned(np.searchsorted(attendance.edges, buckets, "right") - 1, np.int32),
     )
+
+
+@inlined
+def after_wait(facts: Facts, step: int, moment: int) -> int:
+    """When what the step has done by that moment can go on."""
+    days = facts.wait_days[step]
+    day = (moment + facts.day_offset) // facts.day_length if days else 0
+    while days:
+        day, moment = day + 1, moment + facts.day_length
+        day -= max(0, (day - len(facts.day_works)) // 7 + 1) * 7
+        days -= facts.day_works[day]
+    return moment + facts.wait[step]
 
 
 @inlined

@@ -15,7 +15,7 @@ from hbmols.problems.shop.general.resources.serial.bookings import (
     TIME,
 )
 from hbmols.problems.shop.general.resources.serial.draft import Draft
-from hbmols.problems.shop.general.resources.serial.facts import Facts
+from hbmols.problems.shop.general.resources.serial.facts import Facts, after_wait
 from hbmols.problems.shop.general.resources.serial.task import RUN, SETUP, Task
 
 
@@ -67,7 +67,7 @@ def ready(task: Task, draft: Draft, step: int, rank: int) -> int:
         ):
             moment = max(moment, _ready_for_lots(task, draft, earlier))
         else:
-            moment = max(moment, draft.end[earlier] + facts.wait[earlier])
+            moment = max(moment, after_wait(facts, earlier, draft.end[earlier]))
     return max(moment, facts.release[facts.job[step]])
 
 
@@ -77,11 +77,11 @@ def _ready_for_lots(task: Task, draft: Draft, earlier: int) -> int:
     facts, first = task.facts, task.facts.first_lot[earlier]
     lots, start = (
         facts.first_lot[earlier + 1] - first + 1,
-        draft.arrival[first] + facts.wait[earlier],
+        after_wait(facts, earlier, draft.arrival[first]),
     )
     for lot in range(1, lots):
         moment = draft.arrival[first + lot] if lot + 1 < lots else draft.end[earlier]
-        moment += facts.wait[earlier]
+        moment = after_wait(facts, earlier, moment)
         work = min(lot * (task.time - task.setup) // lots + 1, task.time - task.setup)
         if work:
             moment = tasks.start_to_pass(task, RUN, moment, work) - (task.setup > 0)
