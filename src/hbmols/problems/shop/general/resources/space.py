@@ -15,7 +15,8 @@ class Plans(Space):
     kind, heading = "plans", "Operations"
 
     def __init__(self, listing: Listing) -> None:
-        self.size, self._listing = listing.size, listing
+        # Not by `Space.__init__`, whose limit is on users' variables.
+        self.size, self.shape, self._listing = listing.size, (listing.size,), listing
 
     def parts(self) -> tuple[Part, ...]:
         return ()
