@@ -20,7 +20,6 @@ REFUSED = {
     "formulas-never-computed.xlsx": 'row 2, column "Saw": the formula has no value',
     "daily-demand.csv": 'periods of "Date"',
     "no-times.csv": '"time": "qtime"',
-    "working-days.csv": 'row 2, column "Wait": "2 working days" counts working days',
 }
 
 

@@ -188,8 +188,27 @@ def test_a_setup_is_never_offered_as_the_quantity(header):
     assert routes(shop(f"Part,Station,min per unit,{header} / A,P,105,15")) == {"A": "P 120"}
 
 
-def test_working_days_in_a_header_are_not_taken_for_days():
-    error = reading_of(a="Job,Machine,Time (h),Wait (working days) / A,P,5,2").error
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [("Wait", "2 working days"), ("Wait (working days)", "2"), ("Liegezeit", "2 Arbeitstage")],
+)
+def test_a_wait_in_working_days_passes_the_weekend(header, cell):
+    text = f"Job,Machine,Time (h),{header} / A,P,1,{cell} / A,M,2,"
+    problem = shop(text, start="2027-03-05 06:00", shifts="Mon-Fri 06:00-22:00")  # a Friday
+    assert (problem.unit, problem.evaluate(problem.baseline())[0]) == ("hours", 4 * 24 + 3)
+    assert [one.option for one in reading_of(a=text).questions] == ["start"]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "A,P,1,1.5 working days,,",
+        "A,P,2 working days,,,",
+        "A,P,1,2 working days,done,2027-02-28 10:00 / A,M,1,,,",
+    ],
+)
+def test_other_working_days_are_not_taken_for_days(rows):
+    error = reading_of(WHEN, a=f"Job,Machine,Time,Wait,Status,Actual end / {rows}").error
     assert "row 2" in str(error) and "working days" in str(error)
 
 

@@ -34,6 +34,7 @@ from hbmols.io.table.shop.routes import Route, find_routes, job_names, one_for_e
 from hbmols.io.table.shop.step_order import follow_links
 from hbmols.io.table.shop.steps import Steps
 from hbmols.io.table.shop.work import Work
+from hbmols.io.table.shop.working_days import take_working_days
 from hbmols.problems.shop.general.build import machines_used
 from hbmols.problems.shop.general.model import JobShop
 
@@ -76,13 +77,14 @@ def build_job_shop(
     # From here on, cells of steps that are done no longer matter.
     kept = [at for route in routes for rows in route.steps.values() for at in rows]
     own = roles.take(kept)
+    days = take_working_days(own, has_start=options["start"] is not None)
     durations = [column for role in DURATIONS for column in own.all_of(role)]
     rates = [*own.all_of("rate"), *filter(None, [park.speed_column])]
     durations = durations or [rates[0].take([])]
     held = HeldBack(roles, every, statuses)
     moments = [by_job[role] for role in ("release", "due") if role in by_job]
     work = Work(own, durations, moments + held.dates, park.dates, options)
-    steps = Steps(own, [statuses[at] for at in kept], work, park)
+    steps = Steps(own, [statuses[at] for at in kept], days, work, park)
     by_route = steps.of_routes(routes, every)
     facts = read_facts(by_job, park, work.timeline, options)
     jobs = [facts.job(at, route.name, by_route[at]) for at, route in enumerate(routes)]

@@ -29,18 +29,24 @@ class Steps:
     """Makes the steps from columns that hold the open rows, job after job and step after step."""
 
     def __init__(
-        self, roles: Roles, statuses: Sequence[Status], work: Work, park: MachinePark
+        self,
+        roles: Roles,
+        statuses: Sequence[Status],
+        days: Sequence[int],
+        work: Work,
+        park: MachinePark,
     ) -> None:
         self.notices: list[str] = []
         self._roles, self._statuses, self._park = roles, statuses, park
-        self._column = roles.named["machine"]
+        self._column, self._days = roles.named["machine"], days
         self._machines = self._read_machines()
         self._check_size()
         self._is_timed = not roles.named.keys().isdisjoint(TIME_ROLES)
         self._at_unit_speed: list[float] = []
         self._known_rest: list[bool] = []
         self._times = self._read_times(work)
-        self._waits = tidy(work.total("wait") + np.zeros(len(statuses))).tolist()
+        clock = tidy(work.total("wait") + np.zeros(len(statuses))).tolist()
+        self._waits: list[tuple[int, float]] = list(zip(days, clock, strict=True))
         # The parts of a bill of materials stand in each row of their parent.
         self._is_after_of_jobs = any(one.index < 0 for one in roles.all_of("after"))
         self._running_on: dict[str, int] = {}
@@ -66,8 +72,12 @@ class Steps:
                 if running:
                     self._check_free(times, own[0])
                 choices += own[1:2]
-                wait = self._wait(own)
-                steps.append(Step(times, wait=wait, after=earlier, running=running, name=name))
+                days, wait = self._wait(own)
+                steps.append(
+                    Step(
+                        times, wait=wait, wait_days=days, after=earlier, running=running, name=name
+                    )
+                )
             found.append(steps)
         if choices:
             self.notices.append(
@@ -176,7 +186,9 @@ class Steps:
         )
         known = running & ~np.isnan(left)
         self._known_rest = known.tolist()
-        missing = np.isnan(times) & ~known & (setups + work.total("wait") == 0)
+        missing = (
+            np.isnan(times) & ~known & (setups + work.total("wait") + np.array(self._days) == 0)
+        )
         if missing.any():
             column = next(named[role] for role in TIME_ROLES if role in named)
             raise column.error(int(missing.argmax()), "the step has no time. Type one, or 0.")
@@ -281,13 +293,14 @@ class Steps:
                 times[machine] = round(self._times[at] + work, 9)
         return times
 
-    def _wait(self, rows: range) -> float:
-        waits = {self._waits[at] for at in rows} - {0}
+    def _wait(self, rows: range) -> tuple[int, float]:
+        """In working days, and then on the clock."""
+        waits = {self._waits[at] for at in rows} - {(0, 0)}
         if len(waits) > 1:
             raise self._roles.named["wait"].error(
                 rows[-1], "the alternatives of this step have different waits. Give them the same."
             )
-        return max(waits, default=0)
+        return max(waits, default=(0, 0))
 
     def _check_free(self, times: dict[str, float], at: int) -> None:
         machine, *others = times

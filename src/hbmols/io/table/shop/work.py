@@ -10,13 +10,14 @@ from numpy.typing import NDArray
 from hbmols.errors import InputError, ask
 from hbmols.io.table.cells import header_words, vocabulary
 from hbmols.io.table.cells.header_words import role_of
-from hbmols.io.table.cells.quantities import SKIPPED, rough_value
+from hbmols.io.table.cells.quantities import SKIPPED
 from hbmols.io.table.cells.sheet import Column, as_text
 from hbmols.io.table.columns.amounts import read_pieces
 from hbmols.io.table.columns.chosen import chosen_columns
 from hbmols.io.table.columns.roles import Roles, kind_of
 from hbmols.io.table.columns.timeline import Timeline, ask_unit
 from hbmols.io.table.options import TableOptions
+from hbmols.io.table.shop.working_days import cells_in_working_days
 from hbmols.messages import Answer, ending
 from hbmols.problems.numbers import Floats
 from hbmols.problems.shop.workshop import SECONDS_IN
@@ -46,6 +47,8 @@ class Work:
 
     def of_rows(self, roles: Roles) -> "Work":
         """The same for other rows of the table."""
+        for column in roles.all_of("wait"):
+            _refuse_working_days(column)
         other = copy.copy(self)
         other._roles = roles
         other._factors = {one: _take_units(one, units) for one, units in roles.unit_columns.items()}
@@ -182,15 +185,10 @@ class Work:
 
 
 def _refuse_working_days(column: Column) -> None:
-    """Taken as days on the clock, they would end too soon after a weekend."""
-    headed = vocabulary.counts_working_days(column.header)
-    for cell in dict.fromkeys(column.cells):
-        is_worded = isinstance(cell, str) and not cell[-1:].isdigit()
-        if (headed and rough_value(cell)) or (
-            is_worded and vocabulary.counts_working_days(as_text(cell))
-        ):
-            cure = 'Type days or hours on the clock, such as "4 days" for two with a weekend.'
-            raise column.error_at(cell, f"counts working days, which cannot be planned. {cure}")
+    """Only the wait of an open step can count them. On the clock, they would end too soon."""
+    for cell in cells_in_working_days(column)[:1]:
+        cause = "counts working days, as only the wait after an open step can."
+        raise column.error_at(cell, f"{cause} Type hours, or days on the clock.")
 
 
 def _may_be_quantity(column: Column) -> bool:
