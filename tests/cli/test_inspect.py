@@ -41,6 +41,12 @@ def test_it_shows_what_it_can_beside_a_fault(command):
     assert status == 2 and "row 3" in err and "row 3" in json.loads(out)["error"]
 
 
+def test_it_names_a_wait_in_working_days(command):
+    Path("a.csv").write_text("Job,Machine,Time (h),Wait\nA,Saw,1,2 working days\n")
+    out = command("inspect", "a.csv", "--start=2027-03-01").out
+    assert "A: Saw for 1 h, a wait of 2 working days" in out
+
+
 def test_it_takes_a_benchmark(command):
     assert "20 jobs on 5 machines" in command("inspect", "ta001").out
 

@@ -27,3 +27,11 @@ def test_a_shop_with_shifts_keeps_its_dates_however_loose_its_horizon():
     assert clock.at(shop.evaluate(shop.baseline())[0]).item().year == 2257
     with pytest.raises(InputError, match="past the year 9999"):
         clock.at([1e9])
+
+
+def test_a_closure_that_is_rounded_to_seconds_has_a_notice():
+    def notices(end):
+        jobs, start = [Job("A", [Step({"Saw": 1})])], datetime(2027, 3, 1)
+        return JobShop(jobs, closed=[(0.1, end)], unit="minutes", start=start).notices
+
+    assert not notices(0.7) and "whole seconds" in notices(0.71)[0]

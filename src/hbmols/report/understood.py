@@ -48,7 +48,7 @@ def jobs_in_words(problem: BaseProblem) -> list[str]:
     if not problem.workshops:
         return []
     shop, times, data = problem.workshops[0], Times.of(problem), problem.to_data()
-    modes, texts = _modes(data), []
+    modes, texts, days = _modes(data), [], data.get("resources", {}).get("wait_days")
     for job, name in enumerate(shop.jobs[:_SHOWN_JOBS]):
         steps = []
         for step in range(shop.first_step[job], shop.first_step[job + 1]):
@@ -57,6 +57,8 @@ def jobs_in_words(problem: BaseProblem) -> list[str]:
                 text += " (running)"
             if after := [shop.jobs[other] for own, other in data.get("after", ()) if own == step]:
                 text += f" after {' and '.join(after)}"
+            if days and days[step]:
+                text += f", a wait of {days[step]} working day{'s' * (days[step] > 1)}"
             if "wait" in data and data["wait"][step]:
                 text += f", a wait of {times.spell(data['wait'][step], 'elapsed')}"
             steps.append(text)

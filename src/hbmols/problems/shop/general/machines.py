@@ -162,6 +162,15 @@ def _seconds_into_week(start: datetime) -> int:
     return start.weekday() * DAY - _seconds_until(start.date(), start)
 
 
+def closure_notices(records: Records) -> tuple[str, ...]:
+    """Calendars count whole seconds, and a closure that is given as numbers may be finer."""
+    edges = (edge for closure in records.closed or () for edge in closure[:2])
+    unit = SECONDS_IN[records.unit or "seconds"]
+    seconds = (float(edge) * unit for edge in edges if not isinstance(edge, date))
+    is_rounded = any(abs(one - round(one)) > 1e-6 for one in seconds)
+    return ("The closures were rounded to whole seconds.",) * is_rounded
+
+
 def _closure(closure: Any, start: datetime, unit: int) -> tuple[Span, object]:
     if not isinstance(closure, tuple | list) or len(closure) not in (2, 3):
         raise InputError("a closure is (from, to), or (from, to, machine).")

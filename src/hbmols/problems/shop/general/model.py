@@ -20,7 +20,13 @@ from hbmols.problems.shop.base import BaseShop, TakingOver
 from hbmols.problems.shop.general import bounds, saved, timetable
 from hbmols.problems.shop.general.build import build_shop, check_line, check_records, machines_named
 from hbmols.problems.shop.general.encoding import Encoding
-from hbmols.problems.shop.general.machines import Hours, Machines, stated_hours, working_hours
+from hbmols.problems.shop.general.machines import (
+    Hours,
+    Machines,
+    closure_notices,
+    stated_hours,
+    working_hours,
+)
 from hbmols.problems.shop.general.one_order.encoding import OneOrder
 from hbmols.problems.shop.general.overtaking.encoding import Overtaking
 from hbmols.problems.shop.general.records import Closure, Job, Records, Worker
@@ -148,7 +154,7 @@ class JobShop(BaseShop):
         no_machine, binds = shop.resources.no_machine if shop.resources else NONE, can_bind(shop)
         self._records, self._shop, self._hours = records, shop, hours
         self.jobs, self.machines = tuple(str(job.name) for job in jobs), machines.names
-        self.notices = (ROUNDED,) * shop.rounded
+        self.notices = (ROUNDED,) * shop.rounded + closure_notices(records)
         steps = [(place, step.name) for job in jobs for place, step in enumerate(job.steps, 1)]
         step_names = tuple(str(place if name is None else name) for place, name in steps)
         workshop = shop.workshop(
