@@ -80,7 +80,8 @@ class RealSearch(Proposer):
         scale = (abs(population.front[0]) / population.ranges).min() if alone else 1
         self.barren = 0 if (gains > TUNING.least_gain * scale).any() else self.barren + len(gains)
         self._keep(outcomes, proposals.solutions)
-        if self.barren > max(TUNING.least_patience, TUNING.patience * (self.told - self._began)):
+        idle = TUNING.idle_generations * self._size
+        if self.barren > max(idle, TUNING.patience * (self.told - self._began)):
             self._begin()
 
     def ask(self, count: int, guided: int) -> Proposals:

@@ -28,9 +28,9 @@ class Tuning(NamedTuple):
     # The share of normal steps that should beat their parents, and how fast their length follows.
     success_share: float = 0.2
     step_rate: float = 0.3
-    # The search begins anew after so many outcomes without a relative gain of this size, or after
-    # this share of those since it last began, if that is more.
-    least_patience: int = 1000
+    # The search begins anew after so many generations without a relative gain of this size, or
+    # after this share of the outcomes since it last began, if that is more.
+    idle_generations: int = 80
     least_gain: float = 1e-7
     patience: float = 0.25
     # The surrogate works for so many outcomes, and fits this many. Its operators' shares count so
