@@ -19,7 +19,8 @@ import hbmols
 PARTS = {
     "Nothing": ("algorithm.py", "", ""),
     "The beam search": ("algorithm.py", "if kernel.beam.share:", "if False:"),
-    "The replicas": ("algorithm.py", "if kernel.replicas.offered:", "if False:"),
+    "The replicas": ("algorithm.py", "if kernel.replicas.offered", "if False"),
+    "Replicas between the beams": ("algorithm.py", "replicas.offered and", "beam.share < 0 and"),
     "Exchange and adoption among replicas": (
         "replica_annealing.py",
         "_exchange(annealer, subproblem)\n        _review(annealer, REPLICAS.adoption",
@@ -28,6 +29,7 @@ PARTS = {
     "Pareto local search": ("pareto_local_search.py", "search.allowance += share", "pass"),
     "The greedy start": ("construction.py", "* kernel.buildable):", "* 0):"),
     "The hot walks": ("iterated_annealing.py", "if ample and", "if False and"),
+    "Polished ends": ("iterated_annealing.py", "if walks.rough_ends", "if False"),
     "Learned temperatures and moves": ("iterated_annealing.py", "exp(walks.level + ", "exp("),
 }
 _MOVES = ("annealing.py", "        _learn_shares(annealer)\n", "")

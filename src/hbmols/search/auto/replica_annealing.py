@@ -102,11 +102,10 @@ def _propose_along_order(annealer: ReplicaAnnealer) -> bool:
     """Propose moves from each place in turn. Returns whether the budget allows more."""
     kernel = annealer.search.kernel
     replicas, meter, size = kernel.replicas, kernel.meter, len(kernel.current.solution)
-    proposal = replicas.proposal
+    proposal, reach = replicas.proposal, min(REPLICAS.reach[0], REPLICAS.reach[1] * size)
     for first in range(size - 1):
         for _ in range(2):
-            draw = annealer.exponentials[below(kernel.rng, DRAWS)]
-            last = first + 1 + int(REPLICAS.mean_reach * draw)
+            last = first + 1 + int(reach * annealer.exponentials[below(kernel.rng, DRAWS)])
             if last >= size:
                 continue
             if spent(meter) or meter.evaluations + LANES > meter.quota:

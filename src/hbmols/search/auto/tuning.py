@@ -59,7 +59,7 @@ class ReplicaRuns(NamedTuple):
     quench: float = 0.06  # the last part of a run, which freezes
     adopting_from: float = 0.3  # from this part on, a lane may take the archive's best
     adoption: float = 0.018  # the chance of that at a review
-    mean_reach: float = 14.0  # the length of a proposal
+    reach: tuple[float, float] = (14.0, 0.3)  # a proposal's mean length, and its most of the order
     swaps: float = 0.35  # their share of the proposals
     blocks: float = 0.06  # the share of insertions that move 2 or 3 items
 
