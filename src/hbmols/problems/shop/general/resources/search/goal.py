@@ -170,12 +170,11 @@ def weigh(goal: Goal) -> float:
         # Backwards, only the makespan has its meaning.
         if not draft.backward or goal.builder.totals.kinds[k] == sums.MAKESPAN:
             total += goal.local.weights[k] * costs[k]
-    if tuned(goal).mean_end or tuned(goal).mean_time:
-        ends = times = 0
+    if tuned(goal).mean_time:
+        times = 0
         for step in range(facts.steps):
-            ends, times = ends + draft.end[step], times + facts.time[draft.mode[step]]
-        ties = tuned(goal).mean_end * ends / facts.steps + tuned(goal).mean_time * times
-        total += goal.weights[sums.MAKESPAN] * ties
+            times += facts.time[draft.mode[step]]
+        total += goal.weights[sums.MAKESPAN] * tuned(goal).mean_time * times
     return total
 
 

@@ -1,8 +1,7 @@
 """What the kernel of a shop with resources does with a weighted sum and a share of the budget.
 
-It begins from the archive's plan or from a rule's, whichever is better. Where the makespan is
-nearly all that counts and time can be reversed, a population follows, and otherwise annealing of
-the jobs' order. Annealing of single steps takes the rest.
+It begins from the archive's plan or from a rule's, whichever is better. Annealing of the jobs'
+order follows, unless plans are built both ways for the makespan. Annealing of steps takes the rest.
 """
 
 import numpy as np
@@ -17,11 +16,6 @@ from hbmols.problems.shop.general.resources.search import goal as goals
 from hbmols.problems.shop.general.resources.search.annealing import anneal
 from hbmols.problems.shop.general.resources.search.goal import Goal, tuned
 from hbmols.problems.shop.general.resources.search.moves import Mover, new_mover
-from hbmols.problems.shop.general.resources.search.population import (
-    Population,
-    evolve,
-    new_population,
-)
 from hbmols.problems.shop.general.resources.search.rules import rule_orders
 from hbmols.problems.shop.general.resources.serial import draft as drafts
 from hbmols.problems.shop.general.resources.serial import lists
@@ -29,12 +23,12 @@ from hbmols.problems.shop.general.resources.serial.builder import MODE_AND_CREW
 from hbmols.problems.shop.general.resources.variation import Varier
 
 _MOSTLY, _CHEAP = 0.85, 0.3
+_FIRST_LOOK, _LAST_LOOK, _LONGER_MATE = 8, 300, 1.5
 
 
 class SerialSearch(State):
     goal: Goal
     mover: Mover
-    population: Population
     rules: Array  # [rule, place]
 
 
@@ -43,7 +37,6 @@ def new_search(listing: Listing, varier: Varier, current: Current) -> SerialSear
     return SerialSearch(
         goal=goal,
         mover=new_mover(goal),
-        population=new_population(goal),
         rules=aligned(rule_orders(listing), np.int32),
     )
 
@@ -58,12 +51,8 @@ def improve_plan(search: SerialSearch) -> int:
     drafts.copy(builder.present, goal.best)
     goal.best.cost = np.inf
     goals.go_to_best(goal)
-    for rule in range(len(search.rules)):
-        if not goals.is_over(goal, began + tuning.rules * (until - began) if rule else until):
-            _follow_rule(goal, search.rules[rule])
+    _follow_rules(search, began + tuning.rules * (until - began))
     goals.go_to_best(goal)
-    if tuning.population:
-        evolve(search.population, began + tuning.population * (until - began))
     # Whole jobs are moved only if changing every step would cost little.
     if tuning.jobs and goal.change_weight * len(builder.facts.shared) <= _CHEAP * goal.best.cost:
         _wish_by_jobs(goal)
@@ -83,13 +72,41 @@ def _is_mostly_makespan(goal: Goal) -> bool:
     return own > _MOSTLY * total
 
 
+@inlined
+def _follow_rules(search: SerialSearch, until: float) -> None:
+    """Each as it is, and the best with loads that are gathered from ever further ahead."""
+    goal, best, least = search.goal, 0, np.inf
+    for rule in range(len(search.rules)):
+        if not rule or not goals.is_over(goal, until):
+            _follow_rule(goal, search.rules[rule], 0)
+            if goal.builder.draft.cost < least:
+                best, least = rule, goal.builder.draft.cost
+    ahead = _FIRST_LOOK
+    while ahead < min(len(search.mover.oven_steps), _LAST_LOOK) and not goals.is_over(goal, until):
+        _follow_rule(goal, search.rules[best], ahead)
+        ahead *= 2
+
+
 @compiled
-def _follow_rule(goal: Goal, steps: Array) -> None:
-    draft = goal.builder.draft
+def _follow_rule(goal: Goal, steps: Array, ahead: int) -> None:
+    """A step in an oven shares its load with those of the next `ahead` that are not much longer."""
+    facts, draft, ovens, count = goal.builder.facts, goal.builder.draft, goal.lister.stack, 0
     drafts.copy(goal.best, draft)
     lanes.copy(steps, draft.wish)
-    for step in range(len(steps)):
+    for place in range(len(steps)):
+        step = ovens[count] = steps[place]
         draft.mate[step], draft.marks[step] = step, 0
+        count += facts.holds[facts.machine[draft.mode[step]]] > 0
+    for index in range(count):
+        step, time = ovens[index], facts.time[draft.mode[ovens[index]]]
+        room = facts.holds[facts.machine[draft.mode[step]]] - facts.size[step]
+        for later in range(index + 1, min(count, index + 1 + ahead) * (draft.mate[step] == step)):
+            other = ovens[later]
+            fits = draft.mate[other] == other and facts.size[other] <= room
+            fits &= facts.time[draft.mode[other]] <= _LONGER_MATE * time
+            if fits and drafts.can_share(facts, draft, step, other):
+                drafts.join_ring(draft, other, step)
+                room -= facts.size[other]
     goals.build_anew(goal, MODE_AND_CREW)
 
 

@@ -41,6 +41,10 @@ def rule_orders(listing: Listing) -> Integers:
         np.zeros(len(due)),
     ]
     by_job += [shop.family * (shop.horizon + 1.0) + due, shop.release]
+    # Blends of the due date with the rank by work for each unit of weight.
+    spread = np.ptp(due) + 1
+    burden = spread * np.argsort(np.argsort(work / weight, kind="stable")) / len(due)
+    by_job += [due + share * burden for share in (0.3, 1)]
     keys = [by_job[0][jobs], -tails, *(key[jobs] for key in by_job[1:]), due[jobs] - tails]
     needed_by = np.where(pin == NONE, NEVER, pin)
     for step in shop.steps_in_order()[::-1].tolist() if (pin != NONE).any() else ():

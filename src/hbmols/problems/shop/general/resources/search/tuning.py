@@ -7,14 +7,14 @@ from hbmols.problems.shop.general.resources.plans import Listing
 
 
 class Tuning(NamedTuple):
-    """A temperature is in what it costs if one job ends a usual step's time later."""
+    """A temperature is in what it costs if one job ends a usual step's time later.
+
+    Tuned on factories of 80 jobs, job shops with people, and projects of up to 120 tasks.
+    """
 
     # The shares of a run. Annealing of steps takes the rest.
-    rules: float = 0.2  # at most
+    rules: float = 0.4  # at most
     jobs: float = 0.1  # annealing of the jobs' order
-    population: float = (
-        0.0  # where the makespan is nearly all that counts, and time can be reversed
-    )
     # Annealing.
     jobs_heat: float = 2.0
     jobs_last_heat: float = 0.5
@@ -24,8 +24,7 @@ class Tuning(NamedTuple):
     late_change: float = 0.2  # likewise for a late job
     one_change: float = 0.5  # and for a change of the plan in force
     pin_change: float = 30.0  # a missed pin, beside a job that is as late
-    mean_end: float = 0.0  # what the steps' mean end counts beside the makespan, to cross plateaus
-    mean_time: float = 0.0  # likewise for their time, in all
+    mean_time: float = 0.0  # what the steps' times count beside the makespan, to cross plateaus
     patience: float = 5.0  # temperatures by which a trial may fall behind before it is dropped
     reach: float = 0.15  # the longest shift of a step, as a share of the list
     job_reach: float = 0.5
@@ -43,10 +42,6 @@ class Tuning(NamedTuple):
     free_modes: float = 0.05
     thrift: float = 1.5  # see `Chooser`
     noise: float = 0.5  # in usual times
-    # The population.
-    members: float = 0.2  # times the root of the schedules that the budget allows
-    mutations: float = 2.0
-    close: float = 1.2  # the mean distance of starts, in usual times, within which plans compete
 
 
 # The same fields for compiled code.
@@ -56,14 +51,24 @@ SHOPS = Tuning()
 MAKESPAN = Tuning(
     thrift=0.5,
     jobs=0.0,
-    heat=0.1,
-    last_heat=0.01,
+    heat=0.2,
+    last_heat=0.025,
+    mean_time=0.05,
     job_moves=0.0,
     critical=0.7,
     free_modes=0.0,
     free_crews=0.0,
 )
-PROJECTS = MAKESPAN._replace(population=0.9, free_crews=1.0, free_modes=1.0)
+PROJECTS = MAKESPAN._replace(
+    mean_time=0.0,
+    heat=0.09,
+    last_heat=0.03,
+    critical=0.15,
+    sorting=0.1,
+    reach=0.3,
+    free_crews=1.0,
+    free_modes=1.0,
+)
 
 
 def tunings_of(listing: Listing) -> tuple[Tuning, Tuning]:
