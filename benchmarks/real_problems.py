@@ -29,6 +29,7 @@ PROBLEMS: dict[str, dict[str, int]] = {
     **{name: {} for name in ("bnh", "osy", "tnk", "srn", "ctp2", "mw1", "mw3")},
     **{name: {} for name in ("welded_beam", "truss2d", "carside")},
 }
+PEERS = ("NSGA-II", "SMS-EMOA", "MOEA/D")
 
 
 def front_of(rows: np.ndarray) -> np.ndarray:
@@ -81,14 +82,16 @@ def run_peer(peer: str, problem: Any, calls: int, seed: int) -> np.ndarray:
     return front_of(np.vstack(rows)[:calls])
 
 
-def peer_fronts(name: str, calls: int, seeds: range, cache: Path) -> dict[str, list[np.ndarray]]:
+def peer_fronts(
+    name: str, calls: int, seeds: range, peers: list[str], cache: Path
+) -> dict[str, list[np.ndarray]]:
     def front(peer: str, seed: int) -> np.ndarray:
         file = cache / f"{name}-{calls}-{peer[:3]}-{seed}.npy"
         return kept(file, lambda: run_peer(peer, get_problem(name, **PROBLEMS[name]), calls, seed))
 
     constrained = get_problem(name, **PROBLEMS[name]).has_constraints()
-    peers = ("NSGA-II", "SMS-EMOA", "MOEA/D")[: 3 - constrained]  # pymoo's MOEA/D takes none
-    return {peer: [front(peer, seed) for seed in seeds] for peer in peers}
+    able = [peer for peer in peers if peer != "MOEA/D" or not constrained]  # pymoo's takes none
+    return {peer: [front(peer, seed) for seed in seeds] for peer in able}
 
 
 def main() -> None:
@@ -97,19 +100,20 @@ def main() -> None:
     parser.add_argument("--calls", type=int, nargs="+", default=(1000, 10_000))
     parser.add_argument("--problems", nargs="+", default=PROBLEMS, choices=PROBLEMS)
     parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--peers", type=int, default=3, help=f"the first so many of {PEERS}")
     options = parser.parse_args()
-    seeds = range(1, options.seeds + 1)
+    seeds, peers = range(1, options.seeds + 1), list(PEERS[: options.peers])
     for calls in options.calls:
         rows = []
         for name in options.problems:
-            fronts = peer_fronts(name, calls, seeds, options.cache)
+            fronts = peer_fronts(name, calls, seeds, peers, options.cache)
             problem = hbmols.from_pymoo(get_problem(name, **PROBLEMS[name]))
             runs = (
                 hbmols.solve(problem, evaluations=calls, seed=seed, threads=1) for seed in seeds
             )
             found = scores({"auto": [run.objectives for run in runs], **fronts})
-            rows.append([name, *found.values(), ""][:5])
-        print_table([f"{calls:,} calls", "auto", "NSGA-II", "SMS-EMOA", "MOEA/D"], rows)
+            rows.append([name, *found.values(), ""][: 2 + len(peers)])
+        print_table([f"{calls:,} calls", "auto", *peers], rows)
         first = sum(row[1] > row[2] for row in rows)
         best = sum(row[1] > max(filter(None, row[2:]), default=0) for row in rows)
         print(f"Ahead of NSGA-II on {first} of {len(rows)}, and of every peer on {best}.\n")
