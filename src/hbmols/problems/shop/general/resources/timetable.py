@@ -13,6 +13,8 @@ from hbmols.problems.shop.general.resources.attendance import FAR, Piece
 from hbmols.problems.shop.general.resources.data import NONE, Crew
 from hbmols.problems.shop.general.resources.plans import BEHIND, WITH_NEXT, Listing, Plan
 
+_KEPT_TIMES = 64
+
 
 class Phase(NamedTuple):
     """A step's setup, or the rest of it."""
@@ -105,6 +107,7 @@ class Timetable:
         shop, self._attendance = listing.shop, listing.resources.attendance
         self.sequences: list[list[Booking]] = [[] for _ in shop.calendars]
         self._firm_rows = [0] * len(shop.calendars)  # up to the last running or frozen booking
+        self._passed: dict[object, dict[int, Span]] = {}  # by kind and time: starts that fail
         self._profiles = [Profile() for _ in self._resources.names]
         self._not_before, self._firm = listing.not_before.tolist(), listing.firm.tolist()
         # By step, in the order in which they were timed.
@@ -190,11 +193,33 @@ class Timetable:
 
     def slot(self, task: Task, behind: bool = False, until: int = FAR) -> Slot:
         """When the task would run, if it came next; or at FAR, if it cannot end before `until`."""
-        step, time = self._shop.modes[task.modes[0]].step, task.time
-        earliest, sequence = (
-            max(self.ready(task), self._not_before[step]),
-            self.sequences[task.machine],
+        step, machine = self._shop.modes[task.modes[0]].step, task.machine
+        ready = earliest = max(self.ready(task), self._not_before[step])
+        if behind or not task.time or self._shop.table[machine] or self._resources.holds[machine]:
+            return self._first_slot(task, earliest, behind, until)
+        # Bookings only grow, so where a task did not fit, no longer one of its kind ever will.
+        kind = (
+            machine,
+            task.setup.work,
+            *task.setup.amounts.items(),
+            None,
+            *task.run.amounts.items(),
         )
+        passed = self._passed.setdefault(kind, {})
+        for time, (begin, end) in passed.items():
+            if time <= task.time and begin <= earliest < end:
+                ready, earliest = min(ready, begin) if time == task.time else ready, end
+        slot = self._first_slot(task, earliest, behind, until)
+        if (
+            slot.start < FAR
+            and ready <= passed.get(task.time, (FAR,))[0]
+            and len(passed) < _KEPT_TIMES
+        ):
+            passed[task.time] = ready, slot.start
+        return slot
+
+    def _first_slot(self, task: Task, earliest: int, behind: bool, until: int) -> Slot:
+        time, sequence = task.time, self.sequences[task.machine]
         place = self._first_place(task.machine, earliest, behind or self.listing.one_order)
         is_oven = self._resources.holds[task.machine] > 0
         while earliest + time < until:
