@@ -45,3 +45,13 @@ def test_the_tardiness_end_is_as_good_as_a_run_for_tardiness_alone():
     alone = hbmols.FlowShop(*data, weight=weight, objectives="weighted-tardiness")
     both = hbmols.FlowShop(*data, weight=weight, objectives="weighted-tardiness,makespan")
     assert front(both, 6_000_000)[:, 0].min() <= 1.03 * front(alone, 2_000_000).min()
+
+
+def test_a_line_without_a_bottleneck_keeps_most_jobs_on_time():
+    rng = np.random.default_rng(5)
+    times, due = rng.integers(1, 99, (300, 5)), rng.integers(200, 11_000, 300)
+    # By hand: give up the longest third, and take the others by due date.
+    work = times.sum(axis=1)
+    shop = hbmols.FlowShop(times, due, objectives="late-jobs")
+    by_hand = shop.evaluate(np.lexsort((due, work > np.quantile(work, 2 / 3))))[0]
+    assert front(shop, 300_000).min() <= 0.95 * by_hand

@@ -10,6 +10,7 @@ from hbmols.problems.shop.flow.flow_data import FlowData
 from hbmols.problems.shop.flow.objectives import Objective
 
 _BOTTLENECKS = 3  # Moore and Hodgson's rule is tried on so many of the busiest machines
+_PACES = 1.0, 1.1, 1.2, 1.3, 1.4  # and on the line as one machine, at so many mean times a job
 _EXACT_FAMILIES = 10  # up to so many, their order is the best possible
 
 
@@ -45,6 +46,10 @@ def _fewest_late(shop: FlowData) -> Iterator[Integers]:
         before = shop.times[:, :machine].sum(axis=1)
         for lead in (before.min(), before, 2 * before) if machine else (0,):
             yield moore_hodgson(shop.times[:, machine], due - lead)
+    # Without a bottleneck, the machines also stand idle, so a job takes more than its mean time.
+    work, machines = shop.times.sum(axis=1), shop.times.shape[1]
+    for pace in _PACES:
+        yield moore_hodgson((work * pace / machines).astype(np.int64), shop.due - work)
 
 
 def moore_hodgson(times: Integers, due: Integers) -> Integers:
