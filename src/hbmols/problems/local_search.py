@@ -17,6 +17,8 @@ class LocalSearch(State):
     offered: bool  # whether the kernel has that routine
     # What the search sets for a run.
     weights: Array  # [objective]: of the sum to minimise
+    held: int  # an objective whose great weight only holds it, while the others improve; or −1
+    warm: bool  # whether the start is the user's, and so may hold more search than the budget has
     until: float  # the share of the budget at which to return
     threshold: float  # a weighted sum above this is not worth offering
     # The way to the archive. Both read the fields of `Current`.
@@ -25,7 +27,7 @@ class LocalSearch(State):
 
 
 def new_local_search(objectives: int) -> LocalSearch:
-    return LocalSearch(weights=zeros(objectives), covered=Callback(), keep=Callback())
+    return LocalSearch(weights=zeros(objectives), held=-1, covered=Callback(), keep=Callback())
 
 
 @inlined

@@ -48,8 +48,7 @@ def run_auto(auto: Auto) -> int:
             return int(complete)
     warm = construct(search)
     if kernel.local_search.offered:
-        kernel_search.open_kernel_search(auto.own)
-        kernel_search.run_kernel_search(auto.own)
+        kernel_search.run_kernel_search(auto.own, warm)
     else:
         walking.short_walks(auto.walks)
     if kernel.beam.share:

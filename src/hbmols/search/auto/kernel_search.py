@@ -45,30 +45,29 @@ def keep_current(search: SearchState) -> int:
 
 
 @compiled
-def run_kernel_search(state: KernelSearch) -> None:
-    """Spend the budget on directions all over the front, each followed by Pareto local search."""
+def run_kernel_search(state: KernelSearch, warm: bool) -> None:
+    """Spend the budget on the ends of the front, on directions between them, and on polishing."""
     search, kernel, meter = state.search, state.search.kernel, state.search.kernel.meter
+    objectives, kernel.local_search.warm = kernel.objectives, warm
+    # Short runs give the front its scale, and the user something to stop at.
+    for run in range(2 * objectives):
+        _aim(state, run % objectives)
+        _improve(state, KERNEL_RUNS.opening / (2 * objectives), -1)
+    if objectives == 1:
+        _improve(state, 1 - elapsed(meter), -1)
+        return
     moves = work_in_budget(meter) / WORK_OF_A_MOVE / len(kernel.basic_scans)
     each = min(KERNEL_RUNS.runs[1], KERNEL_RUNS.runs[0] + math.sqrt(moves) / KERNEL_RUNS.length)
-    runs = max(1, int(each * (kernel.objectives - 1)))
-    exploring = KERNEL_RUNS.exploring * (kernel.objectives > 1)
+    runs = int(each * (objectives - 1))
     for run in range(runs):
-        if spent(meter):
-            return
+        left = 1 - KERNEL_RUNS.polishing - elapsed(meter)
+        share = max(left / (runs - run), KERNEL_RUNS.ends / objectives * (run < objectives))
         _aim(state, run)
-        share = (1 - elapsed(meter)) / (runs - run)
-        _improve(state, (1 - exploring) * share)
-        pareto_local_search(search, exploring * share)
-
-
-@compiled
-def open_kernel_search(state: KernelSearch) -> None:
-    """Short runs give the front its scale, and the user something to stop at."""
-    objectives = state.search.kernel.objectives
-    for run in range(2 * objectives):
-        if not spent(state.search.kernel.meter):
-            _aim(state, run % objectives)
-            _improve(state, KERNEL_RUNS.opening / (2 * objectives))
+        _improve(state, (1 - KERNEL_RUNS.exploring) * share, -1)
+        pareto_local_search(search, KERNEL_RUNS.exploring * share)
+    for held in range(objectives):
+        aim_at(state.direction, held, KERNEL_RUNS.floor_when_held)
+        _improve(state, (1 - elapsed(meter)) / (objectives - held), held)
 
 
 @inlined
@@ -85,10 +84,13 @@ def _aim(state: KernelSearch, run: int) -> None:
 
 
 @compiled
-def _improve(state: KernelSearch, share: float) -> None:
+def _improve(state: KernelSearch, share: float, held: int) -> None:
     """Run it from the archive's best for the direction, or else from the nearest miss."""
     search = state.search
     kernel, archive, local = search.kernel, search.archive, search.kernel.local_search
+    if spent(kernel.meter) or share <= 0:
+        return
+    local.held = held
     if archive.size:
         hypervolume_estimate.survey(search.estimate, archive)
         for k in range(kernel.objectives):

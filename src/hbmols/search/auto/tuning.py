@@ -70,6 +70,9 @@ class KernelRuns(NamedTuple):
     runs: tuple[int, float] = (3, 40.0)  # the fewest and the most, for each objective but one
     length: int = 40  # the root of the moves for each anchor, over this, gives further runs
     floor: float = 0.05  # the least weight
+    ends: float = 0.6  # the least share of the runs for the front's ends
+    polishing: float = 0.06  # the share of the last runs, each of which holds one objective
+    floor_when_held: float = 0.001  # the weight of the others in those
     least_range: float = 0.15  # an objective's scale is at least this share of its best value
 
 

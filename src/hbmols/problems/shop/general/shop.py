@@ -22,6 +22,8 @@ class Feature(Flag):
     CHANGEOVERS = auto()
     LINKS = auto()  # jobs that come after others
     RUNNING = auto()
+    RELEASES = auto()
+    CHOICES = auto()  # steps with several modes
 
 
 class Mode(NamedTuple):
@@ -62,7 +64,13 @@ class Shop(ShopData):
 
     @cached_property
     def features(self) -> Feature:
-        has = any(self.calendars), self.changeovers.any(), self.after, self.running.any()
+        has: tuple[object, ...] = (
+            any(self.calendars),
+            self.changeovers.any(),
+            self.after,
+            self.running.any(),
+        )
+        has += self.release.max() > 0, len(self.time) > self.steps
         return Feature(sum(one.value for one, there in zip(Feature, has, strict=True) if there))
 
     @cached_property

@@ -7,7 +7,12 @@ import hbmols
 from hbmols.problems.shop.objectives import KINDS
 from hbmols.run import ALGORITHMS
 from tests.problems.shop.general.reference import check_operations, exact_front, random_shop
-from tests.problems.shop.general.search.test_moves import undated_shop
+from tests.problems.shop.general.search.test_moves import (
+    CHANGEOVERS,
+    dated_shop,
+    parallel_shop,
+    undated_shop,
+)
 from tests.problems.test_kernels import kernel_of, neighbours_in, step_to
 
 
@@ -74,14 +79,24 @@ def test_every_point_of_every_algorithm_is_true_and_runs_repeat(algorithm, overt
         assert hbmols.solve(problem, **options).solutions.tolist() == result.solutions.tolist()
 
 
-@pytest.mark.parametrize("kind", [{}, {"changeovers": True}, {"stages": 3}])
-def test_the_searches_for_the_makespan_give_true_points_under_any_budget(kind):
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda rng: undated_shop(rng, 15),
+        lambda rng: undated_shop(rng, 15, changeovers=True),
+        lambda rng: undated_shop(rng, 15, stages=3),
+        lambda rng: dated_shop(rng, 15, "makespan,tardiness", linked=True, changeovers=CHANGEOVERS),
+        lambda rng: dated_shop(rng, 15, "tardiness,changeover", 1, (1, 2), changeovers=CHANGEOVERS),
+        lambda rng: parallel_shop(rng, 25, 4),
+    ],
+)
+def test_each_method_gives_true_points_under_any_budget(make):
     rng = np.random.default_rng(4)
     for evaluations in (1, 2, 9, 40, 700, 30_000):
-        problem = undated_shop(rng, 15, **kind)
+        problem = make(rng)
         result = hbmols.solve(problem, evaluations=evaluations, seed=1, threads=1)
         check_true(result)
-        assert result.evaluations == evaluations
+        assert result.evaluations == evaluations or result.stopped == "bound"
 
 
 def test_a_shop_in_which_nothing_can_move_still_ends():

@@ -245,3 +245,20 @@ def _near(graph: Graph, step: int, machine: int) -> int:
         if graph.machine[graph.order[earlier]] == machine:
             return graph.order[earlier]
     return graph.steps + machine
+
+
+@compiled
+def sort_by_end(graph: Graph, gap: int) -> None:
+    """Shell's sort from that gap down. A gap of 1 suits an order that is nearly right."""
+    order, shifts = graph.order, 0
+    while gap:
+        for place in range(gap, graph.steps):
+            step = order[place]
+            while place >= gap and graph.end[order[place - gap]] > graph.end[step]:
+                order[place], place, shifts = order[place - gap], place - gap, shifts + 1
+            order[place] = step
+        shifts += 2 * graph.steps
+        gap = (gap + 1) // 3 if gap > 2 else gap - 1
+    for place in range(graph.steps):
+        graph.place[order[place]] = place
+    graph.meter.work += 2 * shifts

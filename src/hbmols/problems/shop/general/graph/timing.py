@@ -20,6 +20,18 @@ def ready_at(graph: Graph, step: int, plain: bool) -> int:
 
 
 @inlined
+def last_awaited(graph: Graph, step: int) -> int:
+    """The node that makes the step ready."""
+    last = graph.route_before[step]
+    if graph.linked:
+        ready = ready_at(graph, step, False)
+        for index in range(graph.first_awaited[step], graph.first_awaited[step + 1]):
+            other = graph.awaited[index]
+            last = other if graph.end[other] + graph.wait[other] == ready else last
+    return last
+
+
+@inlined
 def end_of(
     graph: Graph,
     machine: int,
@@ -28,28 +40,33 @@ def end_of(
     setup: int,
     time: int,
     plain: bool,
-) -> tuple[int, int]:
-    """When a step ends, by the clock and in working time. `free` is that of the one before it."""
+) -> tuple[int, int, int]:
+    """When a step ends, by the clock and in working time, and how long it waits for its machine.
+
+    `free` is the end of the one before it. A wait below 0 is the machine's, for the step.
+    """
     if plain or not graph.dated:
         end = max(ready, free[0] + setup) + time
-        return end, end
+        return end, end, free[0] + setup - ready
     hours = graph.hours[machine]
-    done = max(worked_by(hours, ready), free[1] + setup) + time
+    arrival = worked_by(hours, ready)
+    done, queued = max(arrival, free[1] + setup) + time, free[1] + setup - arrival
     if time:
-        return moment_of(hours, done), done
-    return max(ready, moment_of(hours, free[1] + setup) if setup else free[0]), done
+        return moment_of(hours, done), done, queued
+    return max(ready, moment_of(hours, free[1] + setup) if setup else free[0]), done, queued
 
 
 @inlined
-def time_step(graph: Graph, step: int, plain: bool) -> None:
-    """Time a step from the ends of those before it."""
+def time_step(graph: Graph, step: int, plain: bool) -> int:
+    """Time a step from the ends of those before it. Returns how long it waits for its machine."""
     machine, before = graph.machine[step], graph.previous[step]
     setup = 0 if plain else changeover(graph, machine, before, step)
     ready, free = ready_at(graph, step, plain), (graph.end[before], graph.worked[before])
-    end, worked = end_of(graph, machine, ready, free, setup, graph.time[step], plain)
+    end, worked, queued = end_of(graph, machine, ready, free, setup, graph.time[step], plain)
     graph.end[step] = end
     if not plain:
         graph.worked[step] = worked
+    return queued
 
 
 @compiled

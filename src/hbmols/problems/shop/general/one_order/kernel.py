@@ -116,7 +116,7 @@ def _time(line: Line, solution: Array, costs: Array) -> None:
         for machine in range(machines):
             step = job * machines + machine
             setup, time = graphs.changeover(graph, machine, before, step), graph.mode_time[step]
-            end, done = end_of(
+            end, done, _ = end_of(
                 graph, machine, ready, (free[machine], worked[machine]), setup, time, False
             )
             line.free[place + 1, machine], line.worked[place + 1, machine] = end, done

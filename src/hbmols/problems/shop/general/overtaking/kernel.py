@@ -27,7 +27,7 @@ from hbmols.problems.shop.general.shop import Shop
 
 
 class Plans(State):
-    """A move's kind is `moves.OWN` plus the new mode, and its target the node before."""
+    """A move's target is the node that the step then follows."""
 
     current: Current
     block: Block
@@ -72,10 +72,10 @@ def scan_plan(plans: Plans, which: int, anchor: int, number: int) -> int:
     mode, before = graph.first_mode[anchor] + number // PLACES, NOWHERE
     if mode < graph.first_mode[anchor + 1]:
         before = neighbour_place(graph, mode, number % PLACES)
-    contract.open_block(block, moves.OWN + mode, anchor, before, int(before != NOWHERE))
+    contract.open_block(block, moves.OWN, anchor, before, int(before != NOWHERE))
     plans.meter.work += 20
     if before != NOWHERE:
-        _make(plans, mode, before)
+        _make(plans, anchor, before)
         for k in range(len(plans.costs)):
             block.scores[k, 0] = plans.costs[k]
         trials.undo(plans.trial)
@@ -85,7 +85,7 @@ def scan_plan(plans: Plans, which: int, anchor: int, number: int) -> int:
 
 @compiled
 def moved_plan(plans: Plans, kind: int, step: int, before: int) -> int:
-    _make(plans, kind - moves.OWN, before)
+    _make(plans, step, before)
     graphs.write_list(plans.trial.graph, plans.current.solution)
     return 0
 
@@ -93,15 +93,15 @@ def moved_plan(plans: Plans, kind: int, step: int, before: int) -> int:
 @compiled
 def write_plan(plans: Plans, kind: int, step: int, before: int) -> int:
     trials.begin(plans.trial)
-    trials.move(plans.trial, kind - moves.OWN, before)
+    trials.shift(plans.trial, step, step, before)
     graphs.write_list(plans.trial.graph, plans.current.neighbour)
     trials.undo(plans.trial)
     return 0
 
 
 @compiled
-def _make(plans: Plans, mode: int, before: int) -> None:
+def _make(plans: Plans, step: int, before: int) -> None:
     trials.begin(plans.trial)
-    trials.move(plans.trial, mode, before)
+    trials.shift(plans.trial, step, step, before)
     trials.retime(plans.trial, np.inf)
     plans.meter.work += write_costs(plans.trial.graph.totals, plans.costs) + 60

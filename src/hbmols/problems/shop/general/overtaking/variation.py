@@ -76,7 +76,7 @@ def shake_list(lists: Lists, count: int) -> int:
         before = neighbour_place(graph, mode, below(lists.rng, PLACES))
         if before != NOWHERE:
             trials.begin(trial)
-            trials.move(trial, mode, before)
+            trials.shift(trial, graph.mode_step[mode], graph.mode_step[mode], before)
             trials.retime(trial, np.inf)
             count -= 1
         if not count or spent(graph.meter):

@@ -1,9 +1,9 @@
-"""The tuned numbers of the searches for the makespan."""
+"""The tuned numbers of tabu search and its population."""
 
 from typing import NamedTuple
 
 
-class MakespanTuning(NamedTuple):
+class TabuTuning(NamedTuple):
     """Tuned on job shops, flexible shops and hybrid flow shops of 100 to 2,000 steps."""
 
     # Tabu search. The shortest tenure, and what each step of the longest path adds to it.
@@ -17,14 +17,17 @@ class MakespanTuning(NamedTuple):
     most_members: int = 30
     switches: int = 5  # how often a child changes its parent, on average
     close: float = 0.15  # the share of steps in which close plans differ at first
-    # Orders of jobs. In the estimate, a job leaves a stage after this share of its time left.
-    overlap: float = 0.6
-    estimating: float = 0.2  # the share of the budget for the estimate
-    trying: float = 0.15  # and for trying each way
-    # First temperatures, in usual steps, and how far their logarithm falls.
-    estimate_heat: float = 0.025
-    heat: float = 0.04
-    cooling: float = 1.5
+    # Sums over the jobs. The names are as above.
+    lateness_tenure: float = 6.0  # the shortest
+    lateness_reach: int = 10
+    lateness_patience: int = 8
+    lateness_members: float = 0.8
+    lateness_close: float = 0.4
+    scatter: float = 0.5  # a first member delays each job by up to this share of the makespan
+    by_job: float = 0.7  # the share of children in which each job follows one parent
+    noise: float = 1e-4  # in usual changes, to break ties
+    # A plan is likely to end within so many times the longest load or route.
+    likely_length: float = 2.0
 
 
-TUNING = MakespanTuning()
+TUNING = TabuTuning()

@@ -1,8 +1,8 @@
-"""Tabu search for the makespan, in shops without calendars and without jobs that follow others.
+"""Tabu search for the makespan.
 
 Steps of a longest path move within their blocks (N7 of Zhang, Li, Guan and Rao, 2007), or to their
 best place on another machine (Mastrolilli and Gambardella, 2000). Moves are estimated from heads
-and tails (Balas and Vazacopoulos, 1998). Here `Graph.order` is always a topological order.
+and tails (Balas and Vazacopoulos, 1998).
 """
 
 import numpy as np
@@ -14,59 +14,54 @@ from hbmols.problems.shop.general.graph import timing
 from hbmols.problems.shop.general.graph.graph import Graph, changeover
 from hbmols.problems.shop.general.search import goal as goals
 from hbmols.problems.shop.general.search.goal import Goal
-from hbmols.problems.shop.general.search.makespan.tuning import TUNING
+from hbmols.problems.shop.general.search.tabu.memory import Memory, is_tabu, move, write_order
+from hbmols.problems.shop.general.search.tabu.tuning import TUNING
 from hbmols.problems.shop.general.shop import Feature
 
-_ARCS = 2**15  # the size of the hash table
 _TABU = 1e17  # added to the estimate of a move that is tabu
-HANDLES = Feature.CHANGEOVERS | Feature.RUNNING
+HANDLES = Feature.CHANGEOVERS | Feature.RUNNING | Feature.LINKS | Feature.RELEASES | Feature.CHOICES
 
 
 class Tabu(State):
     goal: Goal
     graph: Graph
-    iteration: int
+    memory: Memory
     makespan: int
     least: int  # of this run
     tail: Array  # [node]: from its start to the end of the plan
+    # By step: when its job lets it start, and from its end to that of the plan along routes.
+    ready: Array
+    rest: Array
     path: Array  # a longest path, from its end
     length: int
-    # The last iteration in which it is forbidden to put one step before another, or in a mode.
-    arcs: Array
-    modes: Array
     # The best move so far.
     estimate: float
     mode: int
     before: int
-    # Scratch, for mending the order.
-    marks: Array
-    displaced: Array
 
 
-def new_tabu(goal: Goal) -> Tabu:
-    graph = goal.graph
+def new_tabu(goal: Goal, memory: Memory) -> Tabu:
+    graph = memory.graph
     return Tabu(
         goal=goal,
         graph=graph,
+        memory=memory,
         tail=zeros(len(graph.end), np.int64),
+        ready=zeros(graph.steps, np.int64),
+        rest=zeros(graph.steps, np.int64),
         path=zeros(graph.steps, np.int32),
-        arcs=zeros(_ARCS, np.int64),
-        modes=zeros(len(graph.mode_step), np.int64),
-        marks=zeros(len(graph.end), np.int64),
-        displaced=zeros(graph.steps, np.int32),
     )
 
 
 @compiled
-def tabu_search(tabu: Tabu, best: Array, patience: int, until: float) -> int:
-    """Improve the list `best`, until so many iterations bring nothing. Returns its makespan."""
-    graph = tabu.graph
+def lower_makespan(tabu: Tabu, best: Array, patience: int, until: float) -> None:
+    """Improve the list `best`, until so many iterations bring nothing."""
+    graph, memory = tabu.graph, tabu.memory
     timing.load(graph, best)
     _retime(tabu, 0, graph.steps - 1)
-    tabu.iteration += 20 + graph.steps  # past every tenure
-    tabu.least, improved = tabu.makespan, tabu.iteration
-    while tabu.iteration - improved < patience and not goals.is_over(tabu.goal, until):
-        tabu.iteration += 1
+    tabu.least, improved = tabu.makespan, memory.iteration
+    while memory.iteration - improved < patience and not goals.is_over(tabu.goal, until):
+        memory.iteration += 1
         graph.meter.evaluations += 1
         _find_path(tabu)
         _choose_move(tabu)
@@ -75,41 +70,36 @@ def tabu_search(tabu: Tabu, best: Array, patience: int, until: float) -> int:
         _make_move(tabu)
         if tabu.makespan <= tabu.least:
             if tabu.makespan < tabu.least:
-                tabu.least, improved = tabu.makespan, tabu.iteration
-            for place in range(graph.steps):
-                best[place] = graph.mode[graph.order[place]]
-    return tabu.least
-
-
-@inlined
-def _ready(graph: Graph, step: int) -> int:
-    return timing.ready_at(graph, step, True)
-
-
-@inlined
-def _rest(tabu: Tabu, step: int) -> int:
-    """From the step's end to the end of the plan, along its route."""
-    return tabu.graph.wait[step] + tabu.tail[tabu.graph.route_after[step]]
+                tabu.least, improved = tabu.makespan, memory.iteration
+            write_order(graph, best)
 
 
 @compiled
 def _retime(tabu: Tabu, first: int, last: int) -> None:
+    if tabu.graph.changing or tabu.graph.linked:
+        _retime_places(tabu, first, last, False)
+    else:
+        _retime_places(tabu, first, last, True)
+
+
+@inlined
+def _retime_places(tabu: Tabu, first: int, last: int, plain: bool) -> None:
     """The ends from that place of the order on, and the tails up to this one."""
     graph, tail = tabu.graph, tabu.tail
-    if graph.changing:
-        for place in range(first, graph.steps):
-            timing.time_step(graph, graph.order[place], False)
-        for place in range(last, -1, -1):
-            step = graph.order[place]
-            after = graph.following[step]
-            onward = tail[after] + changeover(graph, graph.machine[step], step, after)
-            tail[step] = max(_rest(tabu, step), onward) + graph.time[step]
-    else:
-        for place in range(first, graph.steps):
-            timing.time_step(graph, graph.order[place], True)
-        for place in range(last, -1, -1):
-            step = graph.order[place]
-            tail[step] = max(_rest(tabu, step), tail[graph.following[step]]) + graph.time[step]
+    for place in range(first, graph.steps):
+        step = graph.order[place]
+        tabu.ready[step] = timing.ready_at(graph, step, plain)
+        timing.time_step(graph, step, plain)
+    for place in range(last, -1, -1):
+        step = graph.order[place]
+        after = graph.following[step]
+        rest, onward = tail[graph.route_after[step]], tail[after]
+        if not plain:
+            onward += changeover(graph, graph.machine[step], step, after)
+            for index in range(graph.first_waiting[step], graph.first_waiting[step + 1]):
+                rest = max(rest, tail[graph.waiting[index]])
+        rest += graph.wait[step]
+        tabu.rest[step], tail[step] = rest, max(rest, onward) + graph.time[step]
     makespan = 0
     for job in range(graph.jobs):
         makespan = max(makespan, graph.lag[graph.first_step[job]] + tail[graph.first_step[job]])
@@ -128,11 +118,11 @@ def _find_path(tabu: Tabu) -> None:
     length = 0
     while step < graph.steps:
         tabu.path[length], length = step, length + 1
-        before, ready = graph.previous[step], _ready(graph, step)
+        before, ready = graph.previous[step], tabu.ready[step]
         free = graph.end[before] + changeover(graph, graph.machine[step], before, step)
         if free == ready:
             free += below(rng, 2)
-        step = before if free > ready else graph.route_before[step]
+        step = before if free > ready else timing.last_awaited(graph, step)
     tabu.length = length
 
 
@@ -160,11 +150,6 @@ def _choose_move(tabu: Tabu) -> None:
 
 
 @inlined
-def _arc(first: int, second: int) -> int:
-    return first * 4603 + second & _ARCS - 1
-
-
-@inlined
 def _consider(
     tabu: Tabu, estimate: int, extra: float, forbidden: bool, mode: int, before: int
 ) -> None:
@@ -176,8 +161,21 @@ def _consider(
         key = _TABU * (1 + uniform(tabu.goal.rng))
     if key <= tabu.estimate:
         key += 0.5 * uniform(tabu.goal.rng)
-        if key < tabu.estimate:
+        if key < tabu.estimate and not (tabu.graph.linked and _breaks_link(tabu, mode, before)):
             tabu.estimate, tabu.mode, tabu.before = key, mode, before
+
+
+@compiled
+def _breaks_link(tabu: Tabu, mode: int, before: int) -> bool:
+    """Whether the move may close a circle through another job."""
+    graph, step = tabu.graph, tabu.graph.mode_step[mode]
+    for index in range(graph.first_waiting[step], graph.first_waiting[step + 1]):
+        if _may_lead(tabu, graph.waiting[index], before):
+            return True
+    for index in range(graph.first_awaited[step], graph.first_awaited[step + 1]):
+        if _may_lead(tabu, graph.following[before], graph.awaited[index]):
+            return True
+    return False
 
 
 @inlined
@@ -203,16 +201,14 @@ def _try_later(tabu: Tabu, step: int, places: int, each: bool) -> None:
         passed = graph.following[passed]
         if _may_lead(tabu, graph.route_after[step], passed):
             return
-        forbidden |= tabu.arcs[_arc(passed, step)] >= tabu.iteration
+        forbidden |= is_tabu(tabu.memory, passed, step)
         end += changeover(graph, machine, before, passed)
-        end = max(end, _ready(graph, passed)) + graph.time[passed]
-        longest, before = max(longest, end + _rest(tabu, passed)), passed
+        end = max(end, tabu.ready[passed]) + graph.time[passed]
+        longest, before = max(longest, end + tabu.rest[passed]), passed
         if each or done == places or graph.changing:
             after = graph.following[passed]
-            start = max(end + changeover(graph, machine, passed, step), _ready(graph, step))
-            rest = max(
-                _rest(tabu, step), tabu.tail[after] + changeover(graph, machine, step, after)
-            )
+            start = max(end + changeover(graph, machine, passed, step), tabu.ready[step])
+            rest = max(tabu.rest[step], tabu.tail[after] + changeover(graph, machine, step, after))
             estimate = max(longest, start + graph.time[step] + rest)
             _consider(tabu, estimate, 0.0, forbidden, graph.mode[step], passed)
 
@@ -227,15 +223,15 @@ def _try_earlier(tabu: Tabu, step: int, places: int, each: bool) -> None:
         passed = graph.previous[passed]
         if graph.running[passed] or _may_lead(tabu, passed, graph.route_before[step]):
             return
-        forbidden |= tabu.arcs[_arc(step, passed)] >= tabu.iteration
+        forbidden |= is_tabu(tabu.memory, step, passed)
         tail += changeover(graph, machine, passed, after)
-        tail = max(tail, _rest(tabu, passed)) + graph.time[passed]
-        longest, after = max(longest, tail + _ready(graph, passed)), passed
+        tail = max(tail, tabu.rest[passed]) + graph.time[passed]
+        longest, after = max(longest, tail + tabu.ready[passed]), passed
         if each or done == places or graph.changing:
             before = graph.previous[passed]
-            rest = max(tail + changeover(graph, machine, step, passed), _rest(tabu, step))
+            rest = max(tail + changeover(graph, machine, step, passed), tabu.rest[step])
             free = graph.end[before] + changeover(graph, machine, before, step)
-            estimate = max(longest, max(free, _ready(graph, step)) + graph.time[step] + rest)
+            estimate = max(longest, max(free, tabu.ready[step]) + graph.time[step] + rest)
             _consider(tabu, estimate, 0.0, forbidden, graph.mode[step], before)
 
 
@@ -246,10 +242,10 @@ def _try_machine(tabu: Tabu, mode: int) -> None:
     """
     graph = tabu.graph
     step, machine, time = graph.mode_step[mode], graph.mode_machine[mode], graph.mode_time[mode]
-    ready, rest = _ready(graph, step), _rest(tabu, step)
+    ready, rest = tabu.ready[step], tabu.rest[step]
     extra = TUNING.time_penalty * (time - graph.time[step])
     left = graph.end[graph.previous[step]] + tabu.tail[graph.following[step]]
-    forbidden = tabu.modes[mode] >= tabu.iteration
+    forbidden = tabu.memory.modes[mode] >= tabu.memory.iteration
     if max(left, ready + time + rest) + extra > tabu.estimate:
         return
     before = graphs.last_ending_by(graph, mode, ready)
@@ -267,45 +263,8 @@ def _try_machine(tabu: Tabu, mode: int) -> None:
 
 @inlined
 def _make_move(tabu: Tabu) -> None:
-    graph, step, before = tabu.graph, tabu.graph.mode_step[tabu.mode], tabu.before
-    base, rate = TUNING.arc_tenure if tabu.mode == graph.mode[step] else TUNING.mode_tenure
-    until = tabu.iteration + int((base + rate * tabu.length) * (1 + uniform(tabu.goal.rng)))
-    was_before, was_after = graph.previous[step], graph.following[step]
-    if tabu.mode != graph.mode[step]:
-        tabu.modes[graph.mode[step]] = until
-    elif before < graph.steps and graph.place[before] > graph.place[step]:
-        passed = step
-        while passed != before:
-            passed = graph.following[passed]
-            tabu.arcs[_arc(step, passed)] = until
-    else:
-        passed = was_before
-        while passed != before:
-            tabu.arcs[_arc(passed, step)] = until
-            passed = graph.previous[passed]
-    graphs.unlink(graph, step)
-    graphs.link(graph, tabu.mode, before)
-    after = graph.following[step]
-    if before < graph.steps and graph.place[before] > graph.place[step]:
-        _mend_order(tabu, step, graph.place[before], 1, graph.route_before, graph.previous)
-    elif graph.place[after] < graph.place[step]:
-        _mend_order(tabu, step, graph.place[after], -1, graph.route_after, graph.following)
-    last = max(graph.place[step], graph.place[was_before] * (was_before < graph.steps))
-    _retime(tabu, min(graph.place[step], graph.place[was_after]), last)
-
-
-@compiled
-def _mend_order(tabu: Tabu, step: int, last: int, way: int, route: Array, ring: Array) -> None:
-    """Move the step that way past the place `last`, with all that depends on it."""
-    graph, marks, count = tabu.graph, tabu.marks, 0
-    free = first = graph.place[step]
-    for distance in range(abs(last - first) + 1):
-        node = graph.order[first + way * distance]
-        if not distance or max(marks[route[node]], marks[ring[node]]) == tabu.iteration:
-            marks[node], tabu.displaced[count], count = tabu.iteration, node, count + 1
-        else:
-            graph.order[free], graph.place[node], free = node, free, free + way
-    for index in range(count):
-        node = tabu.displaced[index]
-        graph.order[free], graph.place[node], free = node, free, free + way
-    graph.meter.work += 3 * abs(last - first)
+    stays = tabu.mode == tabu.graph.mode[tabu.graph.mode_step[tabu.mode]]
+    base, rate = TUNING.arc_tenure if stays else TUNING.mode_tenure
+    tenure = int((base + rate * tabu.length) * (1 + uniform(tabu.goal.rng)))
+    first, last = move(tabu.memory, tabu.mode, tabu.before, tenure)
+    _retime(tabu, first, last)

@@ -7,6 +7,8 @@ That rule is chaotic, so a smooth estimate shapes the order first: each stage is
 as all of its own together, which a job leaves some time after it has been served.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from hbmols.native import lanes
@@ -15,16 +17,33 @@ from hbmols.native.state import Array, State, aligned, compiled, inlined, zeros
 from hbmols.problems import moves
 from hbmols.problems.meter import elapsed
 from hbmols.problems.shop.general.graph import timing
+from hbmols.problems.shop.general.graph.graph import Graph
 from hbmols.problems.shop.general.search import goal as goals
 from hbmols.problems.shop.general.search.goal import Goal
-from hbmols.problems.shop.general.search.makespan.tuning import TUNING
-from hbmols.problems.shop.general.shop import Shop
+from hbmols.problems.shop.general.shop import Feature, Shop
 
 FORWARDS, BACKWARDS, ESTIMATED = range(3)
 
 
+class OrderTuning(NamedTuple):
+    """Tuned on hybrid flow shops of 100 to 2,000 steps."""
+
+    # In the estimate, a job leaves a stage after this share of its time left.
+    overlap: float = 0.6
+    estimating: float = 0.2  # the share of the budget for the estimate
+    trying: float = 0.15  # and for trying each way
+    # First temperatures, in usual steps, and how far their logarithm falls.
+    estimate_heat: float = 0.025
+    heat: float = 0.04
+    cooling: float = 1.5
+
+
+TUNING = OrderTuning()
+
+
 class JobOrder(State):
     goal: Goal
+    graph: Graph
     stages: int  # 0 if the shop is not of that kind
     # By step, for the estimate: how long it holds up its stage, and its job.
     service: Array
@@ -39,13 +58,13 @@ class JobOrder(State):
     modes: Array
 
 
-def new_job_order(shop: Shop, goal: Goal) -> JobOrder:
+def new_job_order(shop: Shop, goal: Goal, graph: Graph) -> JobOrder:
     jobs, lengths = len(shop.due), np.diff(shop.first_step)
     stage = (np.arange(shop.steps) - shop.first_step[shop.job_of_step])[shop.step_of_mode]
     stage_of_machine = np.zeros(len(shop.calendars), np.int64)
     stage_of_machine[shop.machine] = stage
     staged = (lengths == lengths[0]).all() and (stage_of_machine[shop.machine] == stage).all()
-    plain = jobs > 1 and not shop.features
+    plain = jobs > 1 and shop.features in Feature.CHOICES | Feature.RELEASES
     # Short jobs at both ends get all stages going soon, and let them stop together.
     work = np.add.reduceat(shop.time[shop.first_mode[:-1]], shop.first_step[:-1])
     by_work = np.argsort(work, kind="stable")
@@ -56,6 +75,7 @@ def new_job_order(shop: Shop, goal: Goal) -> JobOrder:
         service=aligned(service.round(), np.int64),
         stay=aligned(stay.round(), np.int64),
         goal=goal,
+        graph=graph,
         stages=lengths[0] * (staged and plain),
         orders=aligned([order] * 3, np.int32),
         makespans=zeros(3, np.int64),
@@ -70,7 +90,7 @@ def new_job_order(shop: Shop, goal: Goal) -> JobOrder:
 @compiled
 def search_orders(state: JobOrder, start: Array, until: float) -> None:
     """Anneal the estimate, both ways, and then the better one again. `start` becomes its plan."""
-    graph, began = state.goal.graph, elapsed(state.goal.graph.meter)
+    graph, began = state.graph, elapsed(state.graph.meter)
     span = until - began
     _anneal(state, ESTIMATED, began + TUNING.estimating * span, TUNING.estimate_heat)
     for place in range(graph.jobs):
@@ -85,12 +105,11 @@ def search_orders(state: JobOrder, start: Array, until: float) -> None:
     _decode(state, state.orders[backwards], backwards)
     for place in range(graph.steps):
         start[place] = state.modes[graph.steps - 1 - place if backwards else place]
-    timing.load(graph, start)
 
 
 @inlined
 def _estimate(state: JobOrder, order: Array) -> int:
-    graph, free, makespan = state.goal.graph, state.free, 0
+    graph, free, makespan = state.graph, state.free, 0
     for place in range(len(order)):
         first = order[place] * state.stages
         moment = graph.lag[first]
@@ -105,7 +124,7 @@ def _estimate(state: JobOrder, order: Array) -> int:
 
 @compiled
 def _anneal(state: JobOrder, way: int, until: float, heat: float) -> None:
-    goal, order, rng, meter = state.goal, state.order, state.goal.rng, state.goal.graph.meter
+    goal, order, rng, meter = state.goal, state.order, state.goal.rng, state.graph.meter
     lanes.copy(state.orders[way], order)
     makespan = state.makespans[way] = _decode(state, order, way)
     began = elapsed(meter)
@@ -130,7 +149,7 @@ def _anneal(state: JobOrder, way: int, until: float, heat: float) -> None:
 @compiled
 def _decode(state: JobOrder, order: Array, way: int) -> int:
     """Return the makespan and, unless it is estimated, fill `modes`."""
-    graph, queue, arrivals, free = state.goal.graph, state.queue, state.arrivals, state.free
+    graph, queue, arrivals, free = state.graph, state.queue, state.arrivals, state.free
     stages, jobs = state.stages, len(order)
     for machine in range(len(free)):
         free[machine] = 0

@@ -1,0 +1,1 @@
+"""Tabu searches on longest paths, and the population above them."""
