@@ -41,8 +41,7 @@ def evaluate(
     from hbmols.cli.progress import activity
     from hbmols.cli.summary import show_solution
     from hbmols.errors import InputError, located
-    from hbmols.io.sources import input_file
-    from hbmols.io.text import from_spreadsheet_text
+    from hbmols.io.text import from_spreadsheet_text, input_file
     from hbmols.result import Result
     from hbmols.run import GIVEN, Settings
 

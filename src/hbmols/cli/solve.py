@@ -87,7 +87,7 @@ def solve(
     )
     from hbmols.cli.progress import activity, progress_bar
     from hbmols.cli.summary import show_result
-    from hbmols.io.sources import input_file
+    from hbmols.io.text import input_file
     from hbmols.solving.start import checked_initial
 
     inputs = [input_file(name) for name in (*sources, *named_files(table), initial) if name]

@@ -3,27 +3,30 @@
 import os
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hbmols import limits
 from hbmols.errors import InputError, located, tell
 from hbmols.io.garbage import collector_paused
-from hbmols.io.sources import input_file
 from hbmols.io.table.cells.dates import parse_moment, parse_numbered
 from hbmols.io.table.cells.load import load_sheets, sheet_named
 from hbmols.io.table.cells.quantities import decimal_mark, read_quantity
 from hbmols.io.table.cells.sheet import Cell, Column, Row, Sheet, as_text, listed, quoted
 from hbmols.io.table.cells.vocabulary import is_total
 from hbmols.io.table.options import TableOptions, answers
-from hbmols.io.text import PathLike, from_spreadsheet_text
+from hbmols.io.text import PathLike, Upload, from_spreadsheet_text, input_file
+from hbmols.io.uses_text import Used, parse_uses
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.base import BaseShop
+from hbmols.problems.shop.general.resources.data import NO_MACHINE
 from hbmols.problems.shop.sequences import step_in_words
+from hbmols.problems.shop.workshop import SECONDS_IN
 
 _ROWS_ABOVE_HEADER = 20
 _UNIT = re.compile(r"\s*\((?:s|min|h|d)\)$")
@@ -35,6 +38,56 @@ class _Plan(NamedTuple):
     step: Column | None  # without it, a job's rows on a machine are its steps there in turn
     machine: Column
     start: Column
+    end: Column | None
+    people: Column | None
+    tools: Column | None
+
+
+class Listed(NamedTuple):
+    """A row of a list of operations. Its times are dates, or else numbers of the file's unit."""
+
+    job: str
+    step: str  # its name, or its place from 1; empty if the list has no such column
+    machine: str | None
+    start: datetime | float
+    end: datetime | float  # the start, if the list gives none
+    uses: list[Used]  # each a need, a worker or a tool, and an amount
+    row: int  # as a spreadsheet shows it
+
+
+@collector_paused()
+def read_operations(
+    source: PathLike | Upload, options: TableOptions, unit: str | None = None
+) -> list[Listed]:
+    """The rows of our CSV or workbook, in its order. Times such as "2 h" become the `unit`."""
+    plan = _find_plan(source)
+    with located(plan.job.sheet.label):
+        limits.check_most("operations", len(plan.job.cells), limits.OPERATIONS)
+    starts, ends = _times(plan, options, unit)
+    jobs, steps, machines, people, tools = (
+        _texts(column) if column else [""] * len(starts)
+        for column in (plan.job, plan.step, plan.machine, plan.people, plan.tools)
+    )
+    on = [None if machine in ("", NO_MACHINE) else machine for machine in machines]
+    uses = [parse_uses(who) + parse_uses(what) for who, what in zip(people, tools, strict=True)]
+    return list(map(Listed, jobs, steps, on, starts, ends, uses, plan.job.rows))
+
+
+def _texts(column: Column) -> list[str]:
+    return [from_spreadsheet_text(as_text(cell)) for cell in column.cells]
+
+
+def _times(plan: _Plan, options: TableOptions, unit: str | None) -> tuple[list[Any], list[Any]]:
+    """The starts and the ends, all dates or all numbers."""
+    starts, count = plan.start, len(plan.start.cells)
+    ends = plan.end or starts
+    cells = [
+        start if end == "" else end for start, end in zip(starts.cells, ends.cells, strict=True)
+    ]
+    headers = [starts.header] * count + [ends.header] * count
+    both = replace(starts, cells=starts.cells + cells, rows=starts.rows * 2, headers=headers)
+    times = _moments(both, options, unit, lambda moments: moments)
+    return times[:count], times[count:]
 
 
 @collector_paused()
@@ -48,15 +101,15 @@ def read_plan(source: PathLike, problem: BaseProblem, options: TableOptions) -> 
         limits.check_most("operations", len(plan.job.cells), max(steps, limits.OPERATIONS))
     for notice in plan.job.sheet.notices:
         tell(notice)
-    sequences = _sequences(plan, problem, _by_start(plan.start, options))
+    sequences = _sequences(plan, problem, _moments(plan.start, options, None, _sorted))
     with located(plan.job.sheet.label):
         return problem.solution_of(sequences)
 
 
-def _find_plan(source: PathLike) -> _Plan:
-    path = input_file(source)
-    sheets = load_sheets(path)
-    if not os.path.lexists(source):
+def _find_plan(source: PathLike | Upload) -> _Plan:
+    path = source.name if isinstance(source, Upload) else input_file(source)
+    sheets = load_sheets(source if isinstance(source, Upload) else path)
+    if not isinstance(source, Upload) and not os.path.lexists(source):
         sheets = [sheet_named(sheets, os.fspath(source).rpartition("#")[2], str(path))]
     found = [plan for plan in map(_plan_in, sheets) if plan]
     found = [plan for plan in found if plan.job.sheet.name == "Operations"] or found
@@ -64,7 +117,7 @@ def _find_plan(source: PathLike) -> _Plan:
         names = [plan.job.sheet.name for plan in found]
         raise InputError(
             f"{path}: the sheets {listed(map(quoted, names))} each hold a plan. "
-            f'Choose one, as in --plan "{path}#{names[0]}".'
+            f'Choose one, as in "{path}#{names[0]}".'
         )
     if not found:
         refusals = [sheet.refusal for sheet in sheets if sheet.refusal]
@@ -83,20 +136,21 @@ def _plan_in(sheet: Sheet) -> _Plan | None:
         if not {"job", "machine", "start"} <= set(headings):
             continue
         places = {role: headings.index(role) for role in _Plan._fields if role in headings}
-        for role in places:
+        own = {role: at for role, at in places.items() if role in _Plan._fields[:4]}
+        for role in own:
             if headings.count(role) > 1:
                 raise InputError(
                     f'{sheet.label}, row {header.number}: two columns are called "{role.title()}". '
                     "Rename the one that is not the plan's."
                 )
         body = (row for row in sheet.rows[at + 1 :] if row.cells != header.cells)
-        rows = [row for row in body if _is_operation(row, places)]
+        rows = [row for row in body if _is_operation(row, own)]
         numbers = [row.number for row in rows]
         columns = {
             role: Column(sheet, k, as_text(header.cells[k]), [row.at(k) for row in rows], numbers)
             for role, k in places.items()
         }
-        return _Plan(columns["job"], columns.get("step"), columns["machine"], columns["start"])
+        return _Plan._make(map(columns.get, _Plan._fields))
     return None
 
 
@@ -107,8 +161,13 @@ def _is_operation(row: Row, places: Mapping[str, int]) -> bool:
     return sum(row.at(k) != "" for k in places.values()) > 1
 
 
-def _by_start(column: Column, options: TableOptions) -> list[int]:
-    """The positions of the rows from the first start to the last. Ties keep their order."""
+def _moments(
+    column: Column,
+    options: TableOptions,
+    unit: str | None,
+    wanted: Callable[[list[Any]], list[Any]],
+) -> list[Any]:
+    """What is `wanted` of a column's dates or numbers. A doubt counts only if it changes that."""
     if "" in column.cells:
         raise column.error(column.cells.index(""), f"the start is missing. {_START_CURE}")
     moments = [parse_moment(cell) for cell in column.cells]
@@ -118,7 +177,8 @@ def _by_start(column: Column, options: TableOptions) -> list[int]:
         for cell, amount in zip(column.cells, amounts, strict=True):
             if amount[1] != amounts[0][1]:
                 raise column.error_at(cell, f"is of another kind than the first. {_START_CURE}")
-        return _sorted(amounts)
+        seconds = SECONDS_IN[unit or "seconds"]
+        return wanted([value / (seconds if is_duration else 1) for value, is_duration in amounts])
     day_first, month_first, dotted = [], [], False
     for cell, read in zip(column.cells, moments, strict=True):
         moment = read or (parse_numbered(cell) if isinstance(cell, float) else None)
@@ -130,7 +190,7 @@ def _by_start(column: Column, options: TableOptions) -> list[int]:
     readings = {"day-first": day_first, "month-first": month_first}
     if stated := options.get("dates") or ("day-first" if dotted else None):
         readings = {stated: readings[stated]}
-    orders = [_sorted(list(map(_on_the_clock, one))) for one in readings.values() if all(one)]
+    orders = [wanted(list(map(_on_the_clock, one))) for one in readings.values() if all(one)]
     if not orders:
         way, dates = next(iter(readings.items()))
         cause = f"is no date if the starts are {way}. {_START_CURE}"
@@ -146,6 +206,7 @@ def _on_the_clock(moment: datetime | None) -> datetime | None:
 
 
 def _sorted(values: Sequence) -> list[int]:
+    """The positions from the least value to the greatest. Ties keep their order."""
     return sorted(range(len(values)), key=values.__getitem__)
 
 
@@ -162,7 +223,7 @@ def _sequences(plan: _Plan, problem: BaseShop, rows: list[int]) -> list[list[int
         steps: Sequence[int] = range(shop.first_step[job], shop.first_step[job + 1])
         if plan.step:
             if job not in routes:
-                routes[job] = _Names([_step_name(problem, step, steps[0]) for step in steps])
+                routes[job] = _Names([shop.job_and_step(step)[1] for step in steps])
             places = routes[job].find(plan.step.cells[at])
             if not places:
                 raise plan.step.error(
@@ -190,11 +251,6 @@ def _sequences(plan: _Plan, problem: BaseShop, rows: list[int]) -> list[list[int
             f"{others}. Add a row for each step, or take those that are done out of the source."
         )
     return sequences
-
-
-def _step_name(problem: BaseShop, step: int, first: int) -> str:
-    names = problem.workshops[0].step_names
-    return (names and names[step]) or str(step - first + 1)
 
 
 class _Names:

@@ -1,11 +1,13 @@
 """A schedule as tables, a row a job or a row an operation, which all outputs share."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from hbmols.io.uses_text import spell_uses
 from hbmols.io.wall_clock import WallClock
 from hbmols.problems.numbers import Integers, in_units
 from hbmols.problems.shop.schedule import Schedule
@@ -24,6 +26,9 @@ _LABELS: dict[str, tuple[str, Kind]] = {
     "job": ("Job", "text"),
     "step": ("Step", "text"),
     "machine": ("Machine", "text"),
+    "people": ("People", "text"),
+    "tools": ("Tools", "text"),
+    "load": ("Load", "number"),
     "next": ("Goes to", "text"),
     "family": ("Family", "text"),
     "weight": ("Weight", "number"),
@@ -38,6 +43,7 @@ _LABELS: dict[str, tuple[str, Kind]] = {
     "changeover": ("Changeover", "work"),
     "changeover_start": ("Changeover from", "start"),
 }
+_OF_RESOURCES = "people", "tools", "load"
 _MOST_CARRIED_BY_JOBS = 4
 _LONGEST_CARRIED_BY_JOBS = 50  # a remark is for the work lists
 
@@ -63,6 +69,9 @@ class Layout:
             "changeover": not shop.has_changeovers,
             "changeover_start": not shop.has_changeovers,
             "release": not shop.release.any(),
+            "people": not shop.resources.workers,
+            "tools": len(shop.resources.names) == shop.resources.workers,
+            "load": not shop.resources.ovens,
             "weight": bool((shop.weight == 1).all()),
         }
 
@@ -84,13 +93,13 @@ class Layout:
         """A row an operation. The first five are read back as a plan, by these headings."""
         fixed = self._columns("job step machine start end")
         fixed = [column._replace(heading=column.label) for column in fixed]
-        return fixed + self._columns("changeover due late") + self._carried
+        return fixed + self._columns("people tools load changeover due late") + self._carried
 
     def work_list(self) -> list[Column]:
         """A row for each operation of one machine."""
         step, onward = ("", "") if self.shop.one_order else ("step", "next")
-        keys = f"position job {step} family changeover_start changeover start end work {onward} due"
-        return self._columns(keys) + self._carried
+        keys = f"position load job {step} family changeover_start changeover start end work"
+        return self._columns(f"{keys} people tools {onward} due") + self._carried
 
     def hopeless_jobs(self) -> list[Column]:
         """A row for each job that cannot be on time."""
@@ -103,6 +112,7 @@ class Layout:
             text.casefold()
             for key, (label, kind) in _LABELS.items()
             for text in self._column(key, label, kind)[1:3]
+            if not (key in _OF_RESOURCES and self._absent[key])
         }
         columns = []
         for index, heading in enumerate(self.shop.carried):
@@ -155,7 +165,7 @@ class Tables:
     def __init__(self, schedule: Schedule) -> None:
         self._schedule, self._operations = schedule, schedule.operations
         self._shop = shop = schedule.operations.workshop
-        self._steps = shop.first_step[self._operations.job] + self._operations.step
+        self._steps = self._operations.steps
         self._facts = job_facts(shop, np.arange(len(shop.jobs)))
         self._facts["late"] = _times(shop, schedule.late_by)
         self._row_of_step = np.argsort(self._steps)
@@ -206,6 +216,8 @@ class Tables:
         values["changeover_start"] = [start if time else None for start, time in changing]
         for index, texts in enumerate(shop.carried.values()):
             values[f"carried:{index}"] = _take(texts, steps)
+        for key, cells in self._of_resources.items():
+            values[key] = _take(cells, rows)
         names = _take(shop.step_names, steps) if shop.step_names else places
         following = operations.machine[self._row_of_step.take(steps + 1, mode="clip")]
         is_last = steps + 1 == shop.first_step[jobs + 1]
@@ -215,6 +227,21 @@ class Tables:
             "machine": _take(shop.machines, operations.machine[rows]),
             "next": _take((*shop.machines, ""), np.where(is_last, -1, following)),
         }
+
+    @cached_property
+    def _of_resources(self) -> Values:
+        """For every operation, its people and tools, and the number of its load in its oven."""
+        facts, operations = self._shop.resources, self._operations
+        values: Values = {}
+        if facts.names:
+            tools, uses = set(facts.names[facts.workers :]), defaultdict(list)
+            for job, step, need, resource, amount in self._schedule.uses:
+                uses[job, step, resource in tools].append((need, resource, amount))
+            for key in "people", "tools":
+                values[key] = [spell_uses(uses[*one[:2], key == "tools"]) for one in operations]
+        if facts.ovens:
+            values["load"] = [number or None for number in operations.load_numbers().tolist()]
+        return values
 
 
 def _times(shop: Workshop, ticks: Integers) -> list[float]:

@@ -147,12 +147,6 @@ def file_of(source: PathLike) -> tuple[Path, int | None]:
     return Path(source), None
 
 
-def input_file(name: PathLike) -> Path:
-    """The file that is read for FILE, FILE#2 or FILE#SHEET."""
-    path, mark, _ = os.fspath(name).rpartition("#")
-    return Path(path if mark and path and not os.path.lexists(name) else name)
-
-
 def _open(
     source: Any, place: int | None, options: TableOptions, objectives: str | Iterable[str] | None
 ) -> "Instance | Book":

@@ -10,9 +10,9 @@ from typing import Any, cast
 from hbmols import limits
 from hbmols.errors import InputError, located, suggest, tell
 from hbmols.io.builtin import is_builtin, is_stand_in
-from hbmols.io.sources import input_file, read
+from hbmols.io.sources import read
 from hbmols.io.table.options import OPTIONS, Form, TableOptions, named_files
-from hbmols.io.text import decode, read_bytes
+from hbmols.io.text import decode, input_file, read_bytes
 from hbmols.io.toml_text import parse_toml
 from hbmols.problems.base import BaseProblem, check_distinct
 from hbmols.run import ALGORITHMS

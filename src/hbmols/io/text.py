@@ -41,6 +41,12 @@ class Upload:
     data: bytes
 
 
+def input_file(name: PathLike) -> Path:
+    """The file that is read for FILE, FILE#2 or FILE#SHEET."""
+    path, mark, _ = os.fspath(name).rpartition("#")
+    return Path(path if mark and path and not os.path.lexists(name) else name)
+
+
 def read_bytes(path: PathLike, limit: int = limits.FILE_BYTES) -> bytes:
     """The content of a file. Refuses one that is missing, empty or past the limit in bytes."""
     too_large = InputError(f"{path}: the file is past the limit of {limit // 2**20} MB.")

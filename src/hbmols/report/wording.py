@@ -1,6 +1,7 @@
 """Numbers in words."""
 
 import math
+from collections.abc import Sequence
 
 
 def number(value: float) -> str:
@@ -17,3 +18,8 @@ def number(value: float) -> str:
 def count(amount: int, noun: str) -> str:
     """Such as "1 schedule" or "2,000 schedules"."""
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
+
+
+def some_of(names: Sequence[str], most: int = 5) -> str:
+    """The first names, and a count of the others."""
+    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)

@@ -53,6 +53,20 @@ class Operations(Sequence[Operation]):
     # When the step's job is ready for it. None if that is as soon as its previous step ends.
     ready: Integers | None = None
 
+    @property
+    def steps(self) -> Integers:
+        """Each one's number in the `workshop`."""
+        return self.workshop.first_step[self.job] + self.step
+
+    def load_numbers(self) -> Integers:
+        """Each one's load among those of its oven, from 1; or 0 on another machine."""
+        numbers = np.zeros(len(self), np.int64)
+        for oven in self.workshop.resources.ovens:
+            rows = np.flatnonzero(self.machine == oven)
+            joins = self.start[rows] < np.concatenate([[0], self.end[rows]])[:-1]
+            numbers[rows] = np.cumsum(~joins)
+        return numbers
+
     def __len__(self) -> int:
         return len(self.job)
 

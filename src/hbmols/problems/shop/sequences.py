@@ -19,9 +19,8 @@ _SHOWN_ARCS = 8
 
 
 def step_in_words(shop: Workshop, step: int) -> str:
-    job = int(np.searchsorted(shop.first_step, step, "right")) - 1
-    name = shop.step_names and shop.step_names[step]
-    return f"job {quoted(shop.jobs[job])}, step {name or step - shop.first_step[job] + 1}"
+    job, name = shop.job_and_step(step)
+    return f"job {quoted(job)}, step {name}"
 
 
 def list_of_steps(

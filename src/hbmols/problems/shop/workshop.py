@@ -1,14 +1,15 @@
 """What is known of a shop before any schedule: its names, dates and units."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import numpy as np
 
 from hbmols.errors import InputError, suggest
 from hbmols.problems.numbers import Floats, Integers
 from hbmols.problems.shop.calendar import Calendar
+from hbmols.problems.shop.resource_facts import ResourceFacts
 
 SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3_600, "days": 86_400}
 # The due date of a job that is never late: past every completion time.
@@ -48,10 +49,31 @@ class Workshop:
     # Whether steps can wait for more than their jobs and machines: people, tools, loads and pins.
     has_resources: bool = False
     benchmark: bool = False  # whether it is from a benchmark file, and its names are made up
+    resources: ResourceFacts = field(default_factory=ResourceFacts)
 
     @property
     def has_due_dates(self) -> bool:
         return bool((self.due != NEVER).any())
+
+    def job_and_step(self, step: int) -> tuple[str, str]:
+        """Their names. A step without one has its place, from 1."""
+        job = int(self.first_step.searchsorted(step, "right")) - 1
+        name = self.step_names and self.step_names[step]
+        return self.jobs[job], name or str(step - self.first_step[job] + 1)
+
+    def route(self, job: int) -> Sequence[str] | int:
+        """The names of a job's steps, or their number if they have none."""
+        first, stop = self.first_step[job : job + 2].tolist()
+        return self.step_names[first:stop] if self.step_names else stop - first
+
+    def times_in(self, unit: str | None, start: datetime | None) -> tuple[float, float]:
+        """A time of this shop, times the first and less the second, is one of that other."""
+        if not (self.unit and unit):
+            return 1.0, 0.0
+        passed = timedelta()
+        if self.start and start:
+            passed = start.replace(tzinfo=None) - self.start.replace(tzinfo=None)
+        return SECONDS_IN[self.unit] / SECONDS_IN[unit], passed.total_seconds() / SECONDS_IN[unit]
 
     def carried_over(self, other: "Workshop") -> dict[str, list[str]]:
         """`carried` for another version of the shop. A new or changed route has no texts."""

@@ -36,6 +36,7 @@ from hbmols.problems.shop.general.resources.encoding import Serial
 from hbmols.problems.shop.general.resources.in_force import rows_of
 from hbmols.problems.shop.general.resources.people import People
 from hbmols.problems.shop.general.resources.relaxation import can_bind, least_makespan, relaxed
+from hbmols.problems.shop.resource_facts import ResourceFacts
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.problems.shop.sequences import step_in_words
 from hbmols.problems.shop.workshop import check_unit_and_start
@@ -162,6 +163,7 @@ class JobShop(BaseShop):
             machines=self.machines + (NO_MACHINE,) * (no_machine != NONE),
             no_machine=no_machine,
             has_resources=binds,
+            resources=shop.resources.facts() if shop.resources else ResourceFacts(),
             named=True,
             one_order=not records.overtaking,
             unit=self.unit,
@@ -279,6 +281,7 @@ class JobShop(BaseShop):
             **({"benchmark": 1} if self._workshops[0].benchmark else {}),
             **saved.shop_data(self._shop, self._hours),
             **saved_resources.resources_data(self._shop, self._people),
+            **saved_resources.earlier_data(self._workshops[0].resources.current),
         }
 
     @classmethod

@@ -30,6 +30,8 @@ function operationValue(schedule, row, key) {
   if (name === "machine") return shop.machines[machine[row]];
   if (name === "next") return shop.machines[machine[job.rows[step[row] + 1]]] ?? "";
   if (name === "carried") return shop.carried[index][numbered];
+  if (name === "people" || name === "tools") return "";
+  if (name === "load") return null;
   if (name === "changeover_start")
     return schedule.changeover[row] ? schedule.changeoverStart[row] : null;
   if (["start", "end", "work", "changeover"].includes(name)) return schedule[name][row];

@@ -32,6 +32,7 @@ class Attendance:
     """
 
     def __init__(self, rosters: Sequence[Roster]) -> None:
+        self.rosters = rosters
         columns = {roster: number for number, roster in enumerate(dict.fromkeys(rosters))}
         self.column = [columns[roster] for roster in rosters]
         calendars = {calendar for roster in columns for _, calendar in roster if calendar}

@@ -8,9 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hbmols.problems.numbers import Integers
+from hbmols.problems.numbers import Integers, in_units
+from hbmols.problems.shop.earlier import EarlierPlan
 from hbmols.problems.shop.general.resources.attendance import Attendance
 from hbmols.problems.shop.general.resources.working_days import WorkingDays
+from hbmols.problems.shop.resource_facts import ResourceFacts
 from hbmols.problems.shop.schedule import Operations
 
 NONE = -1
@@ -41,6 +43,7 @@ class InForce(NamedTuple):
     uses: Mapping[int, Sequence[tuple[str, int, float]]]  # each a need, a resource and an amount
     freeze: float  # in the user's units
     frozen: NDArray[np.bool_]  # running and pinned steps are not
+    shown: EarlierPlan
 
     def previous(self) -> list[int]:
         """For each step, the one of `order` before it on its machine, or NONE."""
@@ -53,7 +56,7 @@ class InForce(NamedTuple):
     def count_changes(self, operations: Operations) -> int:
         """The steps of both plans that have another machine, or follow another such step on it."""
         shop, shared, previous = operations.workshop, set(self.order), self.previous()
-        steps, count = shop.first_step[operations.job] + operations.step, 0
+        steps, count = operations.steps, 0
         last: dict[int, int] = {}
         for step, machine in zip(steps.tolist(), operations.machine.tolist(), strict=True):
             if step in shared and machine != shop.no_machine:
@@ -87,6 +90,23 @@ class Resources:
     usual_crew: Sequence[Crew]  # one with which it can be done
 
     in_force: InForce | None = None
+
+    def facts(self) -> ResourceFacts:
+        in_force, holds = self.in_force, in_units(self.holds, self.size_scale).tolist()
+        return ResourceFacts(
+            names=self.names,
+            workers=self.workers,
+            rosters=[
+                [(amount // self.amount_scale, calendar) for amount, calendar in roster]
+                for roster in self.attendance.rosters[len(self.holds) :]
+            ],
+            ovens={machine: size for machine, size in enumerate(holds) if size},
+            sizes=in_units(self.size, self.size_scale).tolist(),
+            pinned=np.flatnonzero(self.pin != NONE).tolist(),
+            frozen=np.flatnonzero(in_force.frozen).tolist() if in_force else (),
+            freeze=in_force.freeze if in_force else 0,
+            current=in_force and in_force.shown,
+        )
 
     def column_of(self, resource: int) -> int:
         """Its column of `attendance.levels`."""

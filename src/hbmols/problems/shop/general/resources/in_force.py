@@ -3,7 +3,7 @@
 import dataclasses
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -12,11 +12,11 @@ import numpy as np
 from hbmols import limits
 from hbmols.errors import InputError, located, quoted
 from hbmols.problems.numbers import checked_number
+from hbmols.problems.shop.earlier import EarlierPlan, Placed, match_route
 from hbmols.problems.shop.general.records import Job, Records
 from hbmols.problems.shop.general.resources.data import NONE, Demand, InForce
 from hbmols.problems.shop.general.shop import Shop
 from hbmols.problems.shop.schedule import Schedule
-from hbmols.problems.shop.workshop import SECONDS_IN
 
 _EXAMPLE = "a schedule, or rows like (job, step, machine, start, end)"
 
@@ -26,6 +26,7 @@ class Rows(NamedTuple):
 
     operations: Sequence[Sequence[Any]]
     uses: Sequence[Sequence[Any]] = ()
+    gone: Sequence[Sequence[Any]] = ()  # operations that match no step, with their steps' names
 
 
 def rows_of(current: Any, records: Records) -> Rows | None:
@@ -42,42 +43,27 @@ def rows_of(current: Any, records: Records) -> Rows | None:
 
 
 def _of_schedule(schedule: Schedule, records: Records) -> Rows:
-    """Steps go by their names, and without any from the end, since done ones leave at the front."""
     shop, routes = schedule.operations.workshop, {str(job.name): job for job in records.jobs}
-    pace, offset = 1.0, 0.0
-    if shop.unit and records.unit:
-        pace = SECONDS_IN[shop.unit] / SECONDS_IN[records.unit]
-        if shop.start and records.start:
-            passed = records.start.replace(tzinfo=None) - shop.start.replace(tzinfo=None)
-            offset = passed.total_seconds() / SECONDS_IN[records.unit]
+    pace, offset = shop.times_in(records.unit, records.start)
     places: dict[tuple[str, int], int] = {}
     for number, name in enumerate(shop.jobs):
-        steps, job = range(*shop.first_step[number : number + 2]), routes.get(name)
-        if job and shop.step_names and any(step.name is not None for step in job.steps):
-            today = dict(zip(_from_the_end(_names(job)), range(len(job.steps)), strict=True))
-            keys = enumerate(_from_the_end([shop.step_names[step] for step in steps]))
-            places |= {(name, place): today[key] for place, key in keys if key in today}
-        elif job:
-            done = len(steps) - len(job.steps)
-            places |= {(name, place): place - done for place in range(max(0, done), len(steps))}
-    operations = [
-        (job, places.get((job, step), NONE), machine, start * pace - offset, end * pace - offset)
-        for job, step, machine, start, end in schedule.operations
-    ]
+        if job := routes.get(name):
+            is_named = any(step.name is not None for step in job.steps)
+            found = match_route(shop.route(number), _names(job) if is_named else len(job.steps))
+            places |= {(name, was): now for was, now in found.items()}
+    operations, gone = [], []
+    for step, row in zip(schedule.operations.steps.tolist(), schedule.operations, strict=True):
+        rest = row.machine, row.start * pace - offset, row.end * pace - offset
+        if row[:2] in places:
+            operations.append((row.job, places[row[:2]], *rest))
+        else:
+            gone.append((*shop.job_and_step(step), *rest))
     uses = [(use.job, places.get(use[:2], NONE), *use[2:]) for use in schedule.uses]
-    return Rows(operations, uses)
+    return Rows(operations, uses, gone)
 
 
 def _names(job: Job) -> list[str]:
     return [str(place if s.name is None else s.name) for place, s in enumerate(job.steps, 1)]
-
-
-def _from_the_end(names: Sequence[str]) -> Iterator[tuple[str, int]]:
-    """Each name, with how often it comes later."""
-    later = Counter(names)
-    for name in names:
-        later[name] -= 1
-        yield name, later[name]
 
 
 def match(shop: Shop, records: Records, machines: Sequence[str]) -> InForce:
@@ -96,6 +82,7 @@ def match(shop: Shop, records: Records, machines: Sequence[str]) -> InForce:
         return shop.first_step.item(number) + int(step) if 0 <= step < len(job.steps) else NONE
 
     numbers, found = {name: number for number, name in enumerate(machines)}, {}
+    placed, gone = {}, [(job, step, Placed(*rest)) for job, step, *rest in rows.gone]
     for index, row in enumerate(rows.operations):
         with located(f"current[{index}]"):
             if not isinstance(row, Sequence | np.ndarray) or len(row) != 5:
@@ -104,7 +91,12 @@ def match(shop: Shop, records: Records, machines: Sequence[str]) -> InForce:
             end, step = checked_number("the end", row[4], signed=True), step_of(*row[:2])
             if step in found:
                 raise InputError(f"that step of {quoted(str(row[0]))} is listed twice.")
-            if step != NONE:
+            was = Placed(None if row[2] is None else str(row[2]), start, end)
+            if step == NONE:
+                name = int(row[1]) + 1 if isinstance(row[1], Integral) else row[1]
+                gone.append((str(row[0]), str(name or ""), was))
+            else:
+                placed[step] = was
                 found[step] = start, end, NONE if row[2] is None else numbers.get(str(row[2]), NONE)
     if not found:
         raise InputError(
@@ -122,7 +114,11 @@ def match(shop: Shop, records: Records, machines: Sequence[str]) -> InForce:
         if (step := step_of(job, place)) in found and name in people:
             uses.setdefault(step, []).append((need, people[name], amount))
     freeze = 0.0 if records.freeze is None else checked_number("freeze", records.freeze)
-    return InForce(order, machine, start_ticks, uses, freeze, np.zeros(shop.steps, np.bool_))
+    for step, own in uses.items():
+        names = dict.fromkeys(resources.names[one] for _, one, _ in own)
+        placed[step] = placed[step]._replace(resources=tuple(names))
+    shown = EarlierPlan({step: placed[step] for step in order}, gone)
+    return InForce(order, machine, start_ticks, uses, freeze, np.zeros(shop.steps, np.bool_), shown)
 
 
 def earlier_way(shop: Shop, in_force: InForce, step: int) -> tuple[int, tuple[int, ...]] | None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from hbmols.fields import Fields
 from hbmols.problems.numbers import in_units
+from hbmols.problems.shop.earlier import EarlierPlan
 from hbmols.problems.shop.general.records import Job, Records, Step, Worker
 from hbmols.problems.shop.general.resources.data import NONE
 from hbmols.problems.shop.general.resources.in_force import Rows
@@ -72,6 +73,30 @@ def resources_data(shop: Shop, people: People) -> dict[str, Any]:
     return {"resources": data}
 
 
+def earlier_data(earlier: EarlierPlan | None) -> dict[str, Any]:
+    """What only outputs need of the plan in force: its steps in turn, and then those gone."""
+    if earlier is None:
+        return {}
+    rows = [*earlier.steps.values(), *(placed for _, _, placed in earlier.gone)]
+    data = {
+        "machines": [one.machine or "" for one in rows],
+        "times": [[one.start, one.end] for one in rows],
+        "gone_jobs": [job for job, _, _ in earlier.gone],
+        "gone_steps": [step for _, step, _ in earlier.gone],
+    }
+    return {"earlier": data}
+
+
+def _restore_earlier(data: Fields, rows: Rows) -> Rows:
+    gone = list(zip(data.texts("gone_jobs"), data.texts("gone_steps"), strict=False))
+    steps, machines = [*(row[:2] for row in rows.operations), *gone], data.texts("machines")
+    if len(machines) != len(steps):
+        raise data.error("machines", "must have an entry for each step of the plan in force")
+    columns = zip(steps, machines, data.array("times", len(steps), 2).tolist(), strict=True)
+    found = [(*step, machine or None, *times) for step, machine, times in columns]
+    return Rows(found[: len(rows.operations)], rows.uses, found[len(rows.operations) :])
+
+
 def restore_in_force(shop: Fields, records: Records) -> Records:
     if not shop.has("resources") or not shop.child("resources").has("current"):
         return records
@@ -90,9 +115,10 @@ def restore_in_force(shop: Fields, records: Records) -> Records:
         raise data.error("uses", "must hold pairs of a step and a resource")
     rest = zip(pairs.tolist(), needs, data.array("amounts", len(needs)).tolist(), strict=True)
     uses = [(*places[step], need, names[one], amount) for (step, one), need, amount in rest]
-    return dataclasses.replace(
-        records, current=Rows(operations, uses), freeze=data.amount("freeze")
-    )
+    current = Rows(operations, uses)
+    if shop.has("earlier"):
+        current = _restore_earlier(shop.child("earlier"), current)
+    return dataclasses.replace(records, current=current, freeze=data.amount("freeze"))
 
 
 def restore_stock(shop: Fields, machines: Sequence[str]) -> Stock:
