@@ -126,6 +126,11 @@ class JobShop(BaseShop):
         self._build(records, known, working_hours(known, records, staff.entries, [*staff.tools]))
         self._set_objectives(objectives)
 
+    @property
+    def records(self) -> Records:
+        """All that it was made from."""
+        return self._records
+
     def replace(self, **changes: Any) -> "JobShop":
         """A copy in which these arguments of `JobShop` are different.
 

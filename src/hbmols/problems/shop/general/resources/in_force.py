@@ -29,6 +29,15 @@ class Rows(NamedTuple):
     gone: Sequence[Sequence[Any]] = ()  # operations that match no step, with their steps' names
 
 
+class Planned(NamedTuple):
+    """A step in the plan in force."""
+
+    start: float
+    end: float
+    machine: str | None
+    uses: list[tuple[str, str, float]]  # each a need, a worker or a tool, and an amount
+
+
 def rows_of(current: Any, records: Records) -> Rows | None:
     """What users give as `current`. The result can be given again."""
     if current is None or isinstance(current, Rows):
@@ -49,7 +58,7 @@ def _of_schedule(schedule: Schedule, records: Records) -> Rows:
     for number, name in enumerate(shop.jobs):
         if job := routes.get(name):
             is_named = any(step.name is not None for step in job.steps)
-            found = match_route(shop.route(number), _names(job) if is_named else len(job.steps))
+            found = match_route(shop.route(number), step_names(job) if is_named else len(job.steps))
             places |= {(name, was): now for was, now in found.items()}
     operations, gone = [], []
     for step, row in zip(schedule.operations.steps.tolist(), schedule.operations, strict=True):
@@ -62,27 +71,26 @@ def _of_schedule(schedule: Schedule, records: Records) -> Rows:
     return Rows(operations, uses, gone)
 
 
-def _names(job: Job) -> list[str]:
+def step_names(job: Job) -> list[str]:
+    """A step without a name goes by its place, from 1."""
     return [str(place if s.name is None else s.name) for place, s in enumerate(job.steps, 1)]
 
 
-def match(shop: Shop, records: Records, machines: Sequence[str]) -> InForce:
-    """Nothing is frozen in it yet."""
-    rows, resources = records.current, shop.resources
-    assert resources is not None
+def planned_steps(
+    jobs: Sequence[Job], rows: Rows
+) -> tuple[dict[tuple[int, int], Planned], list[Sequence[Any]]]:
+    """The plan by the job's number and the step's place, and its operations that are gone."""
     limits.check_most("operations in current", len(rows.operations), 2 * limits.OPERATIONS)
-    jobs = {str(job.name): (number, job) for number, job in enumerate(records.jobs)}
+    routes = {str(job.name): (number, step_names(job)) for number, job in enumerate(jobs)}
 
-    def step_of(name: object, step: Any) -> int:
-        if str(name) not in jobs:
-            return NONE
-        number, job = jobs[str(name)]
+    def step_of(name: object, step: Any) -> tuple[int, int] | None:
+        number, names = routes.get(str(name), (NONE, []))
         if not isinstance(step, Integral):
-            step = _names(job).index(str(step)) if str(step) in _names(job) else NONE
-        return shop.first_step.item(number) + int(step) if 0 <= step < len(job.steps) else NONE
+            step = names.index(str(step)) if str(step) in names else NONE
+        return (number, int(step)) if 0 <= step < len(names) else None
 
-    numbers, found = {name: number for number, name in enumerate(machines)}, {}
-    placed, gone = {}, [(job, step, Placed(*rest)) for job, step, *rest in rows.gone]
+    found: dict[tuple[int, int], Planned] = {}
+    gone = list(rows.gone)
     for index, row in enumerate(rows.operations):
         with located(f"current[{index}]"):
             if not isinstance(row, Sequence | np.ndarray) or len(row) != 5:
@@ -91,33 +99,46 @@ def match(shop: Shop, records: Records, machines: Sequence[str]) -> InForce:
             end, step = checked_number("the end", row[4], signed=True), step_of(*row[:2])
             if step in found:
                 raise InputError(f"that step of {quoted(str(row[0]))} is listed twice.")
-            was = Placed(None if row[2] is None else str(row[2]), start, end)
-            if step == NONE:
-                name = int(row[1]) + 1 if isinstance(row[1], Integral) else row[1]
-                gone.append((str(row[0]), str(name or ""), was))
+            machine = None if row[2] is None else str(row[2])
+            if step:
+                found[step] = Planned(start, end, machine, [])
             else:
-                placed[step] = was
-                found[step] = start, end, NONE if row[2] is None else numbers.get(str(row[2]), NONE)
+                name = int(row[1]) + 1 if isinstance(row[1], Integral) else row[1]
+                gone.append((str(row[0]), str(name or ""), machine, start, end))
     if not found:
         raise InputError(
             "current has no step of this shop. Steps are matched by the names of their jobs, and "
             "by their own names or places. Plan without it."
         )
+    for job, place, need, name, amount in rows.uses:
+        if (step := step_of(job, place)) and step in found:
+            found[step].uses.append((need, name, amount))
+    return found, gone
+
+
+def match(shop: Shop, records: Records, machines: Sequence[str]) -> InForce:
+    """Nothing is frozen in it yet."""
+    assert shop.resources is not None
+    planned, gone = planned_steps(records.jobs, records.current)
+    found = {shop.first_step.item(job) + place: one for (job, place), one in planned.items()}
+    numbers: dict[str | None, int] = {name: number for number, name in enumerate(machines)}
     order = sorted(found, key=lambda step: found[step][:2])
     machine, start_ticks = np.full(shop.steps, NONE), np.zeros(shop.steps, np.int64)
-    machine[order] = [found[step][2] for step in order]
-    ticks = np.array([found[step][0] for step in order]) * shop.time_scale
+    machine[order] = [numbers.get(found[step].machine, NONE) for step in order]
+    ticks = np.array([found[step].start for step in order]) * shop.time_scale
     start_ticks[order] = np.ceil(ticks.clip(-limits.VALUE, limits.VALUE) - 1e-6)
-    people = {name: number for number, name in enumerate(resources.names)}
-    uses: dict[int, list[tuple[str, int, float]]] = {}
-    for job, place, need, name, amount in rows.uses:
-        if (step := step_of(job, place)) in found and name in people:
-            uses.setdefault(step, []).append((need, people[name], amount))
+    people = {name: number for number, name in enumerate(shop.resources.names)}
+    uses = {
+        step: own
+        for step, one in found.items()
+        if (own := [(need, people[who], amount) for need, who, amount in one.uses if who in people])
+    }
     freeze = 0.0 if records.freeze is None else checked_number("freeze", records.freeze)
-    for step, own in uses.items():
-        names = dict.fromkeys(resources.names[one] for _, one, _ in own)
-        placed[step] = placed[step]._replace(resources=tuple(names))
-    shown = EarlierPlan({step: placed[step] for step in order}, gone)
+    placed = {}
+    for step in order:
+        one, names = found[step], (shop.resources.names[who] for _, who, _ in uses.get(step, ()))
+        placed[step] = Placed(one.machine, one.start, one.end, tuple(dict.fromkeys(names)))
+    shown = EarlierPlan(placed, [(job, step, Placed(*rest)) for job, step, *rest in gone])
     return InForce(order, machine, start_ticks, uses, freeze, np.zeros(shop.steps, np.bool_), shown)
 
 
@@ -144,7 +165,7 @@ def earlier_way(shop: Shop, in_force: InForce, step: int) -> tuple[int, tuple[in
 
 
 def with_plan_in_force(shop: Shop, in_force: InForce) -> Shop:
-    """Each step that it starts before the freeze is left with its mode and its crew.
+    """Each step that runs, or that it starts before the freeze, is left with its mode and crew.
 
     One that has lost its machine, or waits for a step that is not frozen, is not frozen either.
     """
@@ -157,7 +178,7 @@ def with_plan_in_force(shop: Shop, in_force: InForce) -> Shop:
     settled = (shop.running > 0) | (resources.pin != NONE)
     for step in np.flatnonzero(settled).tolist():
         missing[shop.followers[step]] -= 1
-    for step in (step for step in in_force.order if in_force.start[step] < until):
+    for step in (s for s in in_force.order if in_force.start[s] < until or shop.running[s]):
         way = earlier_way(shop, in_force, step)
         if way is None or (missing[step] and not settled[step]):
             continue
