@@ -142,8 +142,9 @@ def _start(record: Record, initial: Initial) -> Points:
 
 def _search(record: Record, start: Points, sums: bool) -> tuple[Result, BaseException | None]:
     problem, settings, saving = record.problem, record.settings, record.checkpoint
+    cold = not len(start.costs)
     with contextlib.ExitStack() as cleanup:
-        plans = plan_stages(problem, settings, record.budget_left(), sums, cleanup)
+        plans = plan_stages(problem, settings, record.budget_left(), sums, cold, cleanup)
         for index, plan in enumerate(plans):
             if index:
                 start = record.close_stage()

@@ -18,6 +18,7 @@ from hbmols.problems.meter import Meter
 from hbmols.problems.numbers import Floats, Integers
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.problems.shop.workshop import Workshop
+from hbmols.problems.simpler import Simpler
 from hbmols.problems.spaces import Space
 
 if TYPE_CHECKING:
@@ -77,6 +78,10 @@ class BaseProblem(ABC):
     @abstractmethod
     def new_kernel(self, meter: Meter, rng: Rng) -> Kernel:
         """A kernel for one thread of a search."""
+
+    def simpler(self) -> Simpler | None:
+        """A problem whose search gives good starts for this one, if there is such."""
+        return None
 
     def cost_bounds(self) -> Floats | None:
         """For each objective a cost that no solution can beat, if such are known and cheap."""

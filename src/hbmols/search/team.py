@@ -13,13 +13,13 @@ import numpy as np
 from hbmols.native.chance import Rng
 from hbmols.native.linker import link
 from hbmols.native.state import Array, Foreign, Routine
-from hbmols.problems.base import BaseProblem
 from hbmols.problems.kernel import Kernel
 from hbmols.problems.meter import Meter
 from hbmols.search.archive import Archive
 from hbmols.search.archive_view import ArchiveView, Points
 from hbmols.search.stage import Budget, Stage
 
+NewKernel = Callable[[Meter, Rng], Kernel]
 Strategy = Callable[[Kernel, Archive], Routine]
 
 _NEVER = 2**62
@@ -36,7 +36,7 @@ class Team(Stage):
 
     def __init__(
         self,
-        problem: BaseProblem,
+        new_kernel: NewKernel,
         strategy: Strategy,
         budget: Budget,
         seed: int,
@@ -48,7 +48,7 @@ class Team(Stage):
         self.on_pause: Callable[[], None] = lambda: None
         self.sent = threading.Condition()
         counters = np.random.SeedSequence(seed).generate_state(threads, np.uint64) >> np.uint64(2)
-        self.workers = [Worker(self, problem, strategy, int(counter)) for counter in counters]
+        self.workers = [Worker(self, new_kernel, strategy, int(counter)) for counter in counters]
         link(*(routine for w in self.workers for routine in (w.search, *w.view.routines)))
         for worker in self.workers:
             worker.view.open()
@@ -120,10 +120,10 @@ class Team(Stage):
 
 
 class Worker:
-    def __init__(self, team: Team, problem: BaseProblem, strategy: Strategy, counter: int) -> None:
+    def __init__(self, team: Team, new_kernel: NewKernel, strategy: Strategy, counter: int) -> None:
         self.team = team
         self.meter = Meter(pause=Foreign(self._pause), quota=_NEVER)
-        self.kernel = problem.new_kernel(self.meter, Rng(counter=counter))
+        self.kernel = new_kernel(self.meter, Rng(counter=counter))
         self.view = ArchiveView(self.kernel)
         self.search = strategy(self.kernel, self.view.archive)
         self.inbox: list[tuple[int, int, Points]] = []  # (trade, sender, points)

@@ -14,6 +14,7 @@ from hbmols.run import Settings
 from hbmols.search.auto.algorithm import MOST_TO_ENUMERATE, auto_search
 from hbmols.search.guided.tuning import TUNING
 from hbmols.search.paper.algorithm import paper_search
+from hbmols.search.simpler_first import SimplerFirst
 from hbmols.search.stage import Budget, Stage
 from hbmols.search.sums.stage import SumStage
 from hbmols.search.team import Strategy, Team
@@ -32,6 +33,7 @@ def plan_stages(
     settings: Settings,
     budget: Budget,
     sums: bool,
+    cold: bool,
     cleanup: contextlib.ExitStack,
 ) -> list[Plan]:
     calls = problem.calls
@@ -39,13 +41,18 @@ def plan_stages(
     def team(budget: Budget, seed: int) -> Stage:
         in_step = calls is None or calls.workers is None
         reserved = _with_reserve(budget, calls)
-        stage = Team(problem, _strategy(settings), reserved, seed, settings.threads, in_step)
+        stage = Team(
+            problem.new_kernel, _strategy(settings), reserved, seed, settings.threads, in_step
+        )
         if calls is not None:
             calls.wait_while(lambda: stage.stopped in (None, "time"))
         return stage
 
     if calls is None:
-        return [team]
+        simpler = problem.simpler() if settings.algorithm == "auto" and cold else None
+        if simpler is None:
+            return [team]
+        return [partial(SimplerFirst, problem, simpler, threads=settings.threads), team]
     calls.plan(settings.threads, budget.evaluations is not None)
     if settings.algorithm != "auto":
         return [team]

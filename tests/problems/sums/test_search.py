@@ -37,7 +37,9 @@ def knapsack_front():
 def front_on_terms(problem):
     """The search alone, whose costs no function has corrected."""
     terms = terms_of(problem)
-    team = Team(problem, lambda *held: two_phase_search(*held, terms), Budget(None, 10**7), 1, 1)
+    team = Team(
+        problem.new_kernel, lambda *held: two_phase_search(*held, terms), Budget(None, 10**7), 1, 1
+    )
     team.run(Points(np.empty((0, 3)), np.empty((0, problem.space.size), int)), lambda: None)
     costs, solutions = team.costs(), problem.space.checked(team.solutions(slice(None)))
     assert (problem.prepared(False).calls.evaluate(solutions)[:, 2] == 0).all()

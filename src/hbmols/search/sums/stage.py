@@ -130,7 +130,9 @@ class SumStage(FrontStage):
         work = budget.evaluations and int(TUNING.work * math.sqrt(budget.evaluations))
         strategy, began = partial(two_phase_search, terms=terms), self.seconds
         inner = Budget(budget.seconds and max(budget.seconds - began, 1e-3), work, self._reserve)
-        self._team = team = Team(self._problem, strategy, inner, self._seed, self._threads)
+        self._team = team = Team(
+            self._problem.new_kernel, strategy, inner, self._seed, self._threads
+        )
         self._began = time.perf_counter() - began  # compiling is not part of the time
         each = calls.compiled.plain_seconds if calls.compiled else each
         self._checker = checker = Checker(calls, terms, team.view, each, self._take)

@@ -13,6 +13,7 @@ from hbmols.problems.shop.general.shop import Shop
 from hbmols.problems.shop.general.timetable import build_schedule
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.problems.shop.workshop import Workshop
+from hbmols.problems.simpler import Simpler
 from hbmols.problems.spaces import Space
 
 
@@ -55,6 +56,9 @@ class Encoding(ABC):
 
     @abstractmethod
     def new_kernel(self, objectives: Sequence[str], meter: Meter, rng: Rng) -> Kernel: ...
+
+    def simpler(self, objectives: Sequence[str]) -> Simpler | None:
+        return None
 
     @abstractmethod
     def format_solutions(self, solutions: Integers) -> list[str]: ...

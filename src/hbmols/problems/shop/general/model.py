@@ -40,6 +40,7 @@ from hbmols.problems.shop.resource_facts import ResourceFacts
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.problems.shop.sequences import step_in_words
 from hbmols.problems.shop.workshop import check_unit_and_start
+from hbmols.problems.simpler import Simpler
 
 
 class JobShop(BaseShop):
@@ -263,6 +264,9 @@ class JobShop(BaseShop):
 
     def new_kernel(self, meter: Meter, rng: Rng) -> Kernel:
         return self._encoding.new_kernel(self.objectives, meter, rng)
+
+    def simpler(self) -> Simpler | None:
+        return self._encoding.simpler(self.objectives)
 
     def paper_cells(self) -> int:
         return self._shop.steps

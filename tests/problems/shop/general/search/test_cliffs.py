@@ -95,3 +95,35 @@ def test_each_end_of_the_front_is_polished():
             values < result.objectives[earliest]
         ).any()
     assert not better
+
+
+def line(**more):
+    rng = np.random.default_rng(4)
+    times, due = rng.integers(1, 100, (60, 5)), rng.integers(200, 3000, 60)
+    jobs = [
+        Job(f"J{job}", [Step({f"M{m}": time}) for m, time in enumerate(own)], due=due[job])
+        for job, own in enumerate(times)
+    ]
+    return JobShop(jobs, objectives="tardiness,makespan", **more)
+
+
+@pytest.mark.parametrize(
+    "more", [{}, {"overtaking": False, "closed": [(90_000, 91_000)], **DATED}], ids=str
+)
+def test_a_line_with_overtaking_or_a_late_closure_does_as_well_as_the_plain_one(more):
+    assert least(line(**more), 300_000) <= 1.02 * least(line(overtaking=False), 300_000)
+
+
+@pytest.mark.parametrize("stop_at", [1, np.inf])
+def test_a_line_reports_true_values_while_its_plain_likeness_is_searched(stop_at):
+    shop, seen = line(shifts={"M1": "Mon-Fri 06:00-22:00"}, **DATED), []
+
+    def look(progress):
+        seen.append(progress)
+        return len(seen) >= stop_at
+
+    result = hbmols.solve(shop, evaluations=30_001, seed=1, threads=2, callback=look)
+    assert result.stopped == ("callback" if stop_at == 1 else "evaluations")
+    assert stop_at == 1 or result.evaluations == 30_001
+    for found in seen[0], result:
+        assert (shop.evaluate(found.solutions) == found.objectives).all()

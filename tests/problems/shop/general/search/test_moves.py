@@ -25,8 +25,8 @@ from hbmols.problems.shop.general.search.annealing.proposals import propose
 from hbmols.problems.shop.general.search.annealing.rates import find_rates
 from hbmols.problems.shop.general.search.one_step import assignment, sequence
 from hbmols.problems.shop.general.search.tabu import lateness, makespan, memory
-from hbmols.problems.shop.general.search.tabu.working_time import in_working_time
 from hbmols.problems.shop.general.timetable import build_schedule
+from hbmols.problems.shop.general.working_time import in_working_time
 from tests.problems.shop.general.reference import random_shop
 
 

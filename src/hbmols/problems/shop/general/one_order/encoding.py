@@ -9,12 +9,16 @@ from hbmols.problems.kernel import Kernel
 from hbmols.problems.meter import Meter
 from hbmols.problems.numbers import Integers
 from hbmols.problems.order_text import format_orders, parse_order
-from hbmols.problems.shop.flow.objectives import Objective
+from hbmols.problems.shop.general.as_flow_shop import (
+    is_flow_shop,
+    kernel_as_flow_shop,
+    simpler_line,
+)
 from hbmols.problems.shop.general.encoding import Encoding
-from hbmols.problems.shop.general.one_order.as_flow_shop import as_flow_shop
 from hbmols.problems.shop.general.shop import Shop
 from hbmols.problems.shop.sequences import order_of_line
 from hbmols.problems.shop.workshop import Workshop
+from hbmols.problems.simpler import Simpler
 from hbmols.problems.spaces import Permutation
 
 
@@ -37,12 +41,15 @@ class OneOrder(Encoding):
         return order_of_line(self.workshop, sequences, self.shop.time > 0)
 
     def new_kernel(self, objectives: Sequence[str], meter: Meter, rng: Rng) -> Kernel:
-        from hbmols.problems.shop.flow.kernel import flow_shop_kernel
         from hbmols.problems.shop.general.one_order.kernel import line_kernel
 
-        if line := as_flow_shop(self.shop, objectives):
-            return flow_shop_kernel([line], [Objective(kind, 0) for kind in objectives], meter, rng)
-        return line_kernel(self.shop, objectives, meter, rng)
+        new = kernel_as_flow_shop if is_flow_shop(self.shop, objectives) else line_kernel
+        return new(self.shop, objectives, meter, rng)
+
+    def simpler(self, objectives: Sequence[str]) -> Simpler | None:
+        if is_flow_shop(self.shop, objectives):
+            return None
+        return simpler_line(self.shop, objectives, lambda order: order, overtaking=False)
 
     def format_solutions(self, solutions: Integers) -> list[str]:
         return format_orders(solutions, self.workshop.jobs)

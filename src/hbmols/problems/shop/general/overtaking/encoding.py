@@ -10,6 +10,7 @@ from hbmols.problems.meter import Meter
 from hbmols.problems.numbers import Integers
 from hbmols.problems.order_text import parse_order
 from hbmols.problems.shop.base import BaseShop, TakingOver
+from hbmols.problems.shop.general.as_flow_shop import simpler_line
 from hbmols.problems.shop.general.encoding import Encoding
 from hbmols.problems.shop.general.overtaking.by_hand import plan_by_priority
 from hbmols.problems.shop.general.overtaking.next_day import match_steps, place_in_list
@@ -19,6 +20,7 @@ from hbmols.problems.shop.general.shop import Shop
 from hbmols.problems.shop.next_day import Placing, changes_in_words
 from hbmols.problems.shop.sequences import list_of_steps
 from hbmols.problems.shop.workshop import Workshop
+from hbmols.problems.simpler import Simpler
 
 
 class Overtaking(Encoding):
@@ -53,6 +55,15 @@ class Overtaking(Encoding):
         from hbmols.problems.shop.general.overtaking.kernel import job_shop_kernel
 
         return job_shop_kernel(self.shop, objectives, meter, rng)
+
+    def simpler(self, objectives: Sequence[str]) -> Simpler | None:
+        shop = self.shop
+
+        def job_after_job(order: Integers) -> Integers:
+            ranks = np.where(shop.running, -1, np.argsort(order)[shop.job_of_step])
+            return np.argsort(ranks, kind="stable")
+
+        return simpler_line(shop, objectives, job_after_job, overtaking=True)
 
     def format_solutions(self, solutions: Integers) -> list[str]:
         return format_lists(self.shop, self.workshop, solutions)

@@ -37,9 +37,9 @@ from hbmols.problems.shop.general.search.one_step.sequence import (
 )
 from hbmols.problems.shop.general.search.tabu import lateness, makespan
 from hbmols.problems.shop.general.search.tabu.memetic import Memetic, evolve, new_memetic
-from hbmols.problems.shop.general.search.tabu.working_time import in_working_time
 from hbmols.problems.shop.general.search.tuning import TUNING
 from hbmols.problems.shop.general.shop import Shop
+from hbmols.problems.shop.general.working_time import in_working_time
 from hbmols.problems.shop.objectives import KINDS
 
 ANNEALING, MAKESPAN_TABU, LATENESS_TABU, SEQUENCE, ASSIGNMENT = range(5)

@@ -26,8 +26,6 @@ class TabuTuning(NamedTuple):
     scatter: float = 0.5  # a first member delays each job by up to this share of the makespan
     by_job: float = 0.7  # the share of children in which each job follows one parent
     noise: float = 1e-4  # in usual changes, to break ties
-    # A plan is likely to end within so many times the longest load or route.
-    likely_length: float = 2.0
 
 
 TUNING = TabuTuning()
