@@ -101,6 +101,11 @@ class Layout:
         keys = f"position load job {step} family changeover_start changeover start end work"
         return self._columns(f"{keys} people tools {onward} due") + self._carried
 
+    def resource_list(self) -> list[Column]:
+        """A row for each operation of one worker or tool. The times are those of its own part."""
+        keys = "position job step machine start end work people tools due"
+        return self._columns(keys) + self._carried
+
     def hopeless_jobs(self) -> list[Column]:
         """A row for each job that cannot be on time."""
         return self._columns("job due earliest late") + self._carried_by_jobs
@@ -138,9 +143,13 @@ class Layout:
         return [self._column(key, *_LABELS[key]) for key in wanted]
 
     def _column(self, key: str, label: str, kind: Kind) -> Column:
-        counts_units = kind in DURATIONS or (kind in MOMENTS and not self.clock)
-        unit = f" ({UNIT_SYMBOLS[self.shop.unit]})" if self.shop.unit and counts_units else ""
-        return Column(key, label, label + unit, kind)
+        return column_of(key, label, kind, UNIT_SYMBOLS.get(self.shop.unit or "", ""), self.clock)
+
+
+def column_of(key: str, label: str, kind: Kind, symbol: str, clock: WallClock | None) -> Column:
+    """`symbol` is that of the shop's unit, if it has one."""
+    counts_units = kind in DURATIONS or (kind in MOMENTS and not clock)
+    return Column(key, label, label + f" ({symbol})" * bool(symbol and counts_units), kind)
 
 
 def job_facts(shop: Workshop, jobs: Integers) -> Values:

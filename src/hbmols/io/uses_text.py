@@ -32,7 +32,7 @@ def spell_name(name: str) -> str:
 
 def parse_uses(text: str) -> list[Used]:
     """Without a need in brackets, the need is the resource's own name. Other text is one name."""
-    uses, at = [], 0
+    uses, at = list[Used](), 0
     while at < len(text.rstrip()):
         if not (entry := _ENTRY.match(text, at)):
             return [*uses, (text[at:].strip(), text[at:].strip(), 1.0)]

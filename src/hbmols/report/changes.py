@@ -84,7 +84,7 @@ def compare_schedules(before: Schedule, after: Schedule) -> Changes:
     """The shops may differ in their jobs, due dates, start and unit."""
     old, new = before.operations.workshop, after.operations.workshop
     pace, offset = old.times_in(new.unit, new.start)
-    jobs, numbers = {name: job for job, name in enumerate(new.jobs)}, {}
+    jobs, numbers = {name: job for job, name in enumerate(new.jobs)}, dict[int, int]()
     finishes, late_by = {}, before.late_by
     for job, name in enumerate(old.jobs):
         if name in jobs:
@@ -132,10 +132,10 @@ def _placed(schedule: Schedule) -> dict[int, Placed]:
     operations, resources = schedule.operations, defaultdict(list)
     for use in schedule.uses:
         resources[use.job, use.step].append(use.resource)
-    rows, steps = operations[:], operations.steps.tolist()
+    rows = sorted(zip(operations.steps.tolist(), operations, strict=True), key=lambda r: r[1].start)
     return {
-        steps[at]: Placed(*rows[at][2:], tuple(dict.fromkeys(resources.get(rows[at][:2], ()))))
-        for at in np.argsort(operations.start, kind="stable").tolist()
+        step: Placed(machine, start, end, tuple(dict.fromkeys(resources[job, place])))
+        for step, (job, place, machine, start, end) in rows
     }
 
 

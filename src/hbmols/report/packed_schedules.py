@@ -3,6 +3,7 @@
 import numpy as np
 
 from hbmols.problems.numbers import Integers
+from hbmols.problems.shop.details import Cause, Details
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.report.packing import Packed, pack_columns
 
@@ -51,4 +52,35 @@ def pack_schedule(schedule: Schedule, usual_work: Integers) -> Packed:
         schedule.order,
         schedule.completion - last_end,
         held_back,
+        *(_details(schedule.details, np.argsort(rows), start) if schedule.details else ()),
+        *(_uses(schedule, np.argsort(steps)) if schedule.details else ()),
     )
+
+
+def _details(details: Details, packed_row: Integers, start: Integers) -> list[Integers]:
+    """Stretches count from the starts of their operations."""
+    columns = []
+    for table in details:
+        row, *rest = table._replace(row=packed_row[table.row])
+        order = np.argsort(row, kind="stable")
+        if "start" in table._fields:
+            rest[-2:] = rest[-2] - start[row], rest[-1] - rest[-2]
+        columns += [np.diff(row[order], prepend=0), *(column[order] for column in rest)]
+        if table is details.waits:
+            subject = columns[-2]
+            is_row = columns[-3] == Cause.PIN_AHEAD
+            subject[is_row] = packed_row[subject[is_row]]
+    return columns
+
+
+def _uses(schedule: Schedule, row_of_step: Integers) -> list[Integers]:
+    shop = schedule.operations.workshop
+    facts, first = shop.resources, dict(zip(shop.jobs, shop.first_step.tolist(), strict=False))
+    needs, names = ({name: at for at, name in enumerate(own)} for own in (facts.needs, facts.names))
+    uses = [
+        (first[job] + step, needs[need], names[resource], round(amount * facts.amount_scale))
+        for job, step, need, resource, amount in schedule.uses
+    ]
+    steps, *rest = np.array(uses, np.int64).reshape(-1, 4).T
+    order = np.argsort(row_of_step[steps], kind="stable")
+    return [np.diff(row_of_step[steps][order], prepend=0), *(column[order] for column in rest)]

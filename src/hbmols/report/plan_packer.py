@@ -5,9 +5,12 @@ from typing import Any
 import numpy as np
 
 from hbmols.io.schedule_tables import Layout
+from hbmols.io.uses_text import spell_name
 from hbmols.problems.shop.schedule import Schedule
-from hbmols.problems.shop.workshop import NEVER
+from hbmols.problems.shop.workshop import NEVER, Workshop
+from hbmols.report import change_tables, wording
 from hbmols.report.baselines import Comparer
+from hbmols.report.changes import changes_to_current
 from hbmols.report.lateness import earliest_completions, has_outcomes, outcome_of
 from hbmols.report.packed_schedules import pack_schedule, work_by_step
 from hbmols.report.packing import pack_columns, pack_json
@@ -18,6 +21,7 @@ from hbmols.run import Run
 _MOST_BYTES = 9_000_000
 _MOST_OPERATIONS = 20_000_000
 _MOST_WITH_CALENDARS = 1_500_000  # where machines can have calendars, timing goes step by step
+_MOST_WITH_RESOURCES = 50_000
 # A chart goes on past the last job, by this factor at most, to show due dates that are near.
 _CHART_REACH = 1.15
 
@@ -36,9 +40,10 @@ class PlanPacker:
     def room(self) -> int:
         """For how many points the page has room, going by the largest so far."""
         size = max(len(str(plan)) for plan in self._plans.values())
-        most = (
-            _MOST_WITH_CALENDARS if self._run.problem.workshops[0].calendars else _MOST_OPERATIONS
-        )
+        shop = self._run.problem.workshops[0]
+        most = _MOST_WITH_CALENDARS if shop.calendars else _MOST_OPERATIONS
+        if shop.has_resources or shop.resources.names:
+            most = _MOST_WITH_RESOURCES
         return min(_MOST_BYTES // size, most // sum(map(len, self._work)))
 
     def data(self, points: list[int]) -> dict[str, Any]:
@@ -67,8 +72,23 @@ class PlanPacker:
         return {
             "outcome": outcome,
             "comparisons": [comparison.sentence for comparison in comparisons],
+            "changes": self._changes(schedules[0]),
             "schedules": list(map(pack_schedule, schedules, self._work)),
         }
+
+    def _changes(self, schedule: Schedule) -> str | None:
+        if (changes := changes_to_current(schedule)) is None:
+            return None
+        tables = {
+            "changed-jobs": change_tables.of_jobs(changes, self._times),
+            "changed-steps": change_tables.of_steps(changes, self._times),
+        }
+        data = {
+            "changed": {one.number: one.kind for one in changes.steps if one.after},
+            "changesInWords": " ".join(map(wording.capitalised, changes.in_words())),
+            "changeTables": {name: table.in_words(self._times) for name, table in tables.items()},
+        }
+        return pack_json(data)
 
     def _shop(self, index: int) -> dict[str, Any]:
         problem = self._run.problem
@@ -79,10 +99,13 @@ class PlanPacker:
             "machineTimes": layout.machine_times(),
             "operations": layout.operations(),
             "workList": layout.work_list(),
+            "resourceList": layout.resource_list(),
         }
         # Machines mostly share their time off, which the page then holds once.
         calendars: dict[tuple[int, ...], int] = {}
-        until = int(finish * _CHART_REACH) + 1
+        clock = self._times.clock
+        day = -(-86_400 * shop.time_scale // clock.unit) if clock else 0
+        until = max(int(finish * _CHART_REACH), finish + day) + 1
         calendar_of = [
             calendars.setdefault(tuple(shop.time_off(one, until).ravel().tolist()), len(calendars))
             for one in range(len(shop.machines))
@@ -92,8 +115,9 @@ class PlanPacker:
             "machines": shop.machines,
             "named": shop.named,
             "oneOrder": shop.one_order,
-            "noMachine": shop.no_machine,
             "hasResources": shop.has_resources,
+            "noMachine": shop.no_machine,
+            **_resources(shop, until),
             "reach": _CHART_REACH,
             "scale": shop.time_scale,
             "firstStep": shop.first_step.tolist(),
@@ -111,3 +135,22 @@ class PlanPacker:
             "columns": {name: [one._asdict() for one in table] for name, table in tables.items()},
         }
         return {"facts": pack_json(facts), "work": pack_columns(work)}
+
+
+def _resources(shop: Workshop, until: int) -> dict[str, Any]:
+    facts = shop.resources
+    return {
+        "resources": facts.names,
+        "workers": facts.workers,
+        "needs": [spell_name(need) for need in facts.needs],
+        "amountScale": facts.amount_scale,
+        "there": [
+            [column.tolist() for column in facts.there(resource, until)]
+            for resource in range(len(facts.names))
+        ],
+        "ovens": dict(facts.ovens),
+        "sizes": facts.sizes if facts.ovens else (),
+        "pinned": facts.pinned,
+        "frozen": facts.frozen,
+        "freeze": facts.freeze,
+    }

@@ -23,3 +23,7 @@ def count(amount: int, noun: str) -> str:
 def some_of(names: Sequence[str], most: int = 5) -> str:
     """The first names, and a count of the others."""
     return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]

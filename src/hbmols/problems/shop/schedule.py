@@ -1,13 +1,15 @@
 """The timetable of any shop: all that the terminal, the workbook and the page know of a plan."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hbmols.problems.numbers import Integers, in_units
+from hbmols.problems.shop.details import Details
 from hbmols.problems.shop.workshop import NEVER, Workshop
 
 
@@ -113,6 +115,14 @@ class Schedule:
     order: Integers  # the 0-based jobs, in the order in which they start
     completion: Integers  # [job], in ticks: its last step has ended, and that step's wait
     uses: Sequence[Use] = field(default=(), kw_only=True)
+    find_details: Callable[[Operations], Details] | None = field(
+        default=None, kw_only=True, repr=False
+    )
+
+    @cached_property
+    def details(self) -> Details | None:
+        """None in a shop of machines alone."""
+        return self.find_details and self.find_details(self.operations)
 
     @property
     def late_by(self) -> Integers:

@@ -1,6 +1,7 @@
 // The chosen schedule of a shop: its outcome, its chart, one job's path, its jobs and work lists.
 
 const FIRST_JOBS = 25;
+const FIRST_CHANGES = 10;
 const MOST_FOUND = 8;
 
 /** `show(point, await load(point))` fills the section. `name()` names the point on show. */
@@ -14,7 +15,9 @@ function scheduleView(front, { shops, plans }, name) {
   async function load(point) {
     const at = byId("shop")?.selectedIndex ?? 0;
     const shop = await (unpacked[at] ??= unpackShop(shops[at], times));
-    return unpackSchedule(shop, plans[point].schedules[at]);
+    const { schedules, changes } = plans[point];
+    const differences = changes && (await unpackJson(changes));
+    return { ...(await unpackSchedule(shop, schedules[at])), ...differences };
   }
 
   function show(point, loaded) {
@@ -41,16 +44,21 @@ function scheduleView(front, { shops, plans }, name) {
     document.body.dataset.printed = medium.printing ? byId("printed").value : "";
     showChart();
     showPath();
+    showChanges();
     showJobs();
+    showLoadTable();
     showLists();
   }
 
   function setUpShop(shop) {
     const options = (names) => names.map((name) => new Option(name, name));
     const colourings = [shop.hasDueDates && "lateness", "job", shop.families.length && "family"];
+    if (schedule.changed) colourings.push("change");
+    byId("rows").replaceChildren(...options(rowChoices(shop)));
     byId("colouring").replaceChildren(...options(colourings.filter(Boolean)));
-    byId("machine").replaceChildren(...options(shop.machines));
-    if (schedule.job.length <= MOST_PRINTED_STEPS) byId("machine").add(new Option("All machines"));
+    byId("machine").replaceChildren(...options(listOwners(shop)));
+    if (schedule.job.length <= MOST_PRINTED_STEPS)
+      byId("machine").add(new Option(shop.resources.length ? "All lists" : "All machines"));
     if (schedule.job.length > MOST_PRINTED_STEPS) {
       for (const option of byId("printed").options)
         option.disabled = ["all", "lists"].includes(option.value);
@@ -68,7 +76,7 @@ function scheduleView(front, { shops, plans }, name) {
       ...["All days", ...days.map((day) => day.name)].map((one) => new Option(one)),
     );
     byId("day").hidden = days.length < 2;
-    for (const id of ["colouring", "job-order", "machine", "day"]) address.follow(byId(id));
+    for (const id of ["rows", "colouring", "job-order", "machine", "day"]) address.follow(byId(id));
     const job = schedule.shop.jobs.indexOf(address.get("job"));
     if ((job < 0 ? null : job) !== selected) note(job < 0 ? null : job);
     showFound();
@@ -77,16 +85,47 @@ function scheduleView(front, { shops, plans }, name) {
   function showChart() {
     const colouring = byId("colouring").value;
     byId("keys").replaceChildren(...ganttLegend(schedule, colouring));
-    chart.show(schedule, { selected, colouring, printsZoom: byId("printed").value === "zoomed" });
+    const printsZoom = byId("printed").value === "zoomed";
+    chart.show(schedule, { selected, colouring, rows: byId("rows").value, printsZoom });
     byId("more-machines").hidden = byId("gantt").scrollHeight <= byId("gantt").clientHeight + 1;
+  }
+
+  /** A click on a day shows its work list. */
+  function showLoadTable() {
+    if (!byId("load").open || medium.printing) return;
+    showLoads(byId("loads"), schedule, ({ machine, resource }, period) => {
+      byId("machine").selectedIndex = machine ?? schedule.shop.machines.length + resource;
+      byId("day").selectedIndex = 1 + days.findIndex(({ from }) => from === period.from);
+      for (const id of ["machine", "day"]) byId(id).oninput();
+      showLists();
+      byId("work-lists").scrollIntoView({ block: "nearest" });
+    });
+  }
+
+  /** Python has worded them. */
+  function showChanges() {
+    for (const [id, { columns, rows }] of Object.entries(schedule.changeTables ?? {})) {
+      const shown = columns.map(([heading, className], at) => ({
+        heading,
+        className,
+        cell: (row) => row[at],
+      }));
+      byId(id).hidden = !rows.length;
+      showTable(byId(id), shown, rows, FIRST_CHANGES);
+    }
+    if (schedule.changed) byId("changes-in-words").textContent = schedule.changesInWords;
   }
 
   function showLists() {
     const all = medium.printing && ["all", "lists"].includes(byId("printed").value);
-    const [every, one] = [[...schedule.shop.machines.keys()], byId("machine").selectedIndex];
+    const { shop } = schedule;
+    const one = byId("machine").selectedIndex;
+    // Nobody hands a tool its list.
+    const every = between(0, shop.machines.length + shop.workers);
+    const owners = all || !(one in listOwners(shop)) ? every : [one];
     const plan = `${front.name} · ${byId("chosen-title").textContent}`;
     const day = days[byId("day").selectedIndex - 1];
-    showWorkLists(byId("lists"), schedule, all || !(one in every) ? every : [one], plan, day);
+    showWorkLists(byId("lists"), schedule, owners, plan, day);
   }
 
   function note(job, keepsSearch = false) {
@@ -156,7 +195,9 @@ function scheduleView(front, { shops, plans }, name) {
       job.late && reasonForDelay(schedule, job),
       job.late &&
         earliest < job.finish &&
-        `Alone it could finish ${times.clock ? "" : "at "}${times.spell(earliest, "end")}`,
+        (shop.hasResources
+          ? `No plan finishes it before ${times.spell(earliest, "end")}`
+          : `Alone it could finish ${times.clock ? "" : "at "}${times.spell(earliest, "end")}`),
       wait && `After its last step it waits ${times.spell(wait, "elapsed")}`,
     ]
       .filter(Boolean)
@@ -165,7 +206,7 @@ function scheduleView(front, { shops, plans }, name) {
     const { operations, workList } = shop.columns;
     const columns = [
       ...operations.filter(({ key }) => key === "step" || key === "machine"),
-      ...workList.filter(({ key }) => /^(start|end|work|carried:.*)$/.test(key)),
+      ...workList.filter(({ key }) => /^(start|end|work|people|tools|carried:.*)$/.test(key)),
     ];
     const read = (row, key) => operationValue(schedule, row, key);
     const rows = [...job.rows].filter((row) => !onlyPasses(schedule, row));
@@ -219,7 +260,8 @@ function scheduleView(front, { shops, plans }, name) {
   byId("path-zoom").onclick = () => reveal(selected);
   byId("path-close").onclick = () => select(null);
   byId("machine").onchange = byId("day").onchange = showLists;
-  byId("colouring").onchange = showChart;
+  byId("colouring").onchange = byId("rows").onchange = showChart;
+  byId("load").ontoggle = () => schedule && showLoadTable();
   byId("job-order")?.addEventListener("change", showJobs);
   for (const button of byId("zoom").children)
     button.onclick = () => chart.zoomBy(button.dataset.scale, button.dataset.shift);

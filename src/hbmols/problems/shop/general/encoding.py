@@ -8,7 +8,7 @@ from hbmols.problems.kernel import Kernel
 from hbmols.problems.meter import Meter
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.base import BaseShop, TakingOver, taking_over_order
-from hbmols.problems.shop.general.resources.schedules import uses_of
+from hbmols.problems.shop.general.resources.schedules import with_crews
 from hbmols.problems.shop.general.shop import Shop
 from hbmols.problems.shop.general.timetable import build_schedule
 from hbmols.problems.shop.schedule import Schedule
@@ -33,13 +33,10 @@ class Encoding(ABC):
     def schedule(self, solution: Integers, workshop: Workshop) -> Schedule:
         """Resources, if the shop has any, cannot bind: each step has its usual crew."""
         shop, modes = self.shop, self.operation_list(solution)
-        crews = (
-            ((mode, shop.resources.usual_crew[mode]) for mode in modes.tolist())
-            if shop.resources
-            else None
-        )
-        uses = uses_of(shop, workshop, crews) if crews else ()
-        return build_schedule(shop, workshop, modes, uses)
+        schedule = build_schedule(shop, workshop, modes)
+        if shop.resources is None:
+            return schedule
+        return with_crews(schedule, shop, modes, [shop.resources.usual_crew[m] for m in modes])
 
     def violation(self, solution: Integers) -> tuple[int, str]:
         """By how many ticks the solution misses its pins, and that in words."""

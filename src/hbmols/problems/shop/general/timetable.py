@@ -3,7 +3,6 @@
 `graph/timing.py` states them once more, for compiled code.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +11,7 @@ from hbmols.problems.numbers import Integers
 from hbmols.problems.shop import objectives
 from hbmols.problems.shop.calendar import span_of
 from hbmols.problems.shop.general.shop import Shop
-from hbmols.problems.shop.schedule import Operations, Schedule, Use
+from hbmols.problems.shop.schedule import Operations, Schedule
 from hbmols.problems.shop.workshop import Workshop
 
 
@@ -73,20 +72,18 @@ class Timetable:
         return np.array([slot.mode for slot in self.slots])
 
 
-def build_schedule(
-    shop: Shop, workshop: Workshop, modes: Integers, uses: Sequence[Use] = ()
-) -> Schedule:
+def build_schedule(shop: Shop, workshop: Workshop, modes: Integers) -> Schedule:
     """The earliest timetable of a checked list of operations."""
     timetable = Timetable(shop)
     for mode in modes.tolist():
         timetable.append(timetable.slot(mode))
     times = dict(zip(Slot._fields, np.array(timetable.slots).T, strict=True))
     times["ready"] = np.array(timetable.ready)[shop.step_of_mode[times.pop("mode")]]
-    return schedule_of(shop, workshop, modes, times | {"work": shop.time[modes]}, uses)
+    return schedule_of(shop, workshop, modes, times | {"work": shop.time[modes]})
 
 
 def schedule_of(
-    shop: Shop, workshop: Workshop, modes: Integers, times: dict[str, Integers], uses: Sequence[Use]
+    shop: Shop, workshop: Workshop, modes: Integers, times: dict[str, Integers]
 ) -> Schedule:
     """`times` are the other columns of `Operations`."""
     steps = shop.step_of_mode[modes]
@@ -94,9 +91,7 @@ def schedule_of(
     places = steps - shop.first_step[jobs]
     operations = Operations(workshop, jobs, places, shop.machine[modes], **times)
     order = jobs[places == 0][np.argsort(operations.start[places == 0], kind="stable")]
-    return Schedule(
-        operations, order, _completions(shop, operations.end[np.argsort(steps)]), uses=uses
-    )
+    return Schedule(operations, order, _completions(shop, operations.end[np.argsort(steps)]))
 
 
 def _completions(shop: Shop, ends: Integers) -> Integers:

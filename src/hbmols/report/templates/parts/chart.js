@@ -1,6 +1,6 @@
 // The Gantt chart in use: its layout on screen and on paper, zoom, hints and clicks.
 
-// The height that the machines may take on a printed page. The first has the title too.
+// The height that the rows may take on a printed page. The first has the title too.
 const PAPER = { first: 440, later: 620 };
 
 /**
@@ -16,7 +16,10 @@ function ganttChart(target, onSelect) {
   let schedule, look, frame;
   let zoom = null; // the span shown, where it is not the whole
 
-  /** A look is { selected, colouring, printsZoom }: a job or null, and a key of COLOURINGS. */
+  /**
+   * A look is { selected, colouring, rows, printsZoom }: a job or null, a key of COLOURINGS, and
+   * one of `rowChoices`, by default "machine".
+   */
   function show(newSchedule, newLook) {
     [schedule, look] = [newSchedule, newLook];
     draw();
@@ -24,25 +27,29 @@ function ganttChart(target, onSelect) {
 
   function draw() {
     const { shop, horizon } = schedule;
-    const count = shop.machines.length;
-    const { colourOf } = COLOURINGS[look.colouring](shop);
+    const rows = chartRows(schedule, rowChoices(shop).includes(look.rows) ? look.rows : "machine");
+    const { colourOf } = COLOURINGS[look.colouring](shop, schedule);
     const panels = [];
-    const addPanel = (machines, job) => {
-      const rows = drawMachines(schedule, frame, machines, colourOf, job);
-      panels.push(element("div", { className: "panel" }, drawAxis(shop.times, frame), rows));
+    const addPanel = (part, job) => {
+      const drawn = drawRows(schedule, frame, part, colourOf, job);
+      panels.push(element("div", { className: "panel" }, drawAxis(shop.times, frame), drawn));
     };
-    const rowHeight = (room, lowest) => Math.max(lowest, Math.min(38, Math.floor(room / count)));
+    const size = rows.reduce(
+      (sum, { lanes }) => sum + Math.max(1, Math.min(6, lanes.length) / 2),
+      0,
+    );
+    const rowHeight = (room, lowest) => Math.max(lowest, Math.min(38, Math.floor(room / size)));
     if (medium.printing) {
       const span = (look.printsZoom && zoom) || [0, horizon];
-      frame = ganttFrame(shop, span, PAPER_WIDTH, rowHeight(PAPER.first, 14));
-      for (let first = 0, last; first < count; first = last) {
-        const room = first ? PAPER.later : PAPER.first;
-        last = Math.min(count, first + Math.floor(room / frame.rowHeight));
+      frame = ganttFrame(shop, rows, span, PAPER_WIDTH, rowHeight(PAPER.first, 14));
+      for (let first = 0, last; first < rows.length; first = last) {
+        const bottom = frame.tops[first] + (first ? PAPER.later : PAPER.first);
+        last = Math.max(first + 1, firstAfter(frame.tops, bottom) - 1);
         addPanel([first, last], null);
       }
     } else {
-      frame = ganttFrame(shop, zoom ?? [0, horizon], target.clientWidth, rowHeight(520, 18));
-      addPanel([0, count], look.selected);
+      frame = ganttFrame(shop, rows, zoom ?? [0, horizon], target.clientWidth, rowHeight(520, 18));
+      addPanel([0, rows.length], look.selected);
     }
     if (shop.hasDueDates) panels.push(drawDueDates(schedule, frame));
     const { scrollTop } = target;
@@ -74,63 +81,74 @@ function ganttChart(target, onSelect) {
     bringIntoView(job);
   }
 
-  /** Scrolls to a job's first machine, and zooms out if the job is outside the span. */
+  /** Scrolls to a job's first row, and zooms out if the job is outside the span. */
   function bringIntoView(job) {
     if (job.start < frame.span[0] || job.finish > frame.span[1]) zoomTo(0, Infinity);
-    target.scrollTop = (schedule.machine[job.rows[0]] - 2) * frame.rowHeight;
+    const found = [...job.rows].map(barOf).find(Boolean);
+    if (found) target.scrollTop = frame.tops[found.line] - 2 * frame.rowHeight;
   }
 
-  /** The time and the machine under the pointer. */
+  const corner = () => target.querySelector(".machines").getBoundingClientRect();
+  const span = () => frame.span;
+
+  /**
+   * What a point of the window means: { x, time, line, lane }, and its row's `machine`, `resource`
+   * or `job`. `line` is the place of that row, and undefined above and below the rows.
+   */
   function placeOf({ clientX, clientY }) {
-    const { left, top } = target.querySelector(".machines").getBoundingClientRect();
-    const machine = Math.floor((clientY - top) / frame.rowHeight);
-    return { x: clientX - left, time: frame.timeAt(clientX - left), machine };
+    const { left, top } = corner();
+    const [x, y] = [clientX - left, clientY - top];
+    const [time, line] = [frame.timeAt(x), firstAfter(frame.tops, y) - 1];
+    if (!(line in frame.rows)) return { x, time };
+    const { machine, resource, job, lanes } = frame.rows[line];
+    const [first, height] = frame.barsOf(line, 0);
+    const lane = Math.max(0, Math.min(lanes.length - 1, Math.floor((y - first) / height)));
+    return { x, time, line, lane, machine, resource, job };
   }
 
-  /** The operation under the pointer, or whose changeover is, or else undefined. */
-  function rowAt({ x, time, machine }) {
-    if (!(machine in schedule.shop.machines) || x < frame.left || x > frame.right) return undefined;
-    const reach = 1 / frame.scale; // so that a bar thinner than a pixel can be hit
-    const { start, changeoverStart, changeoverEnd } = schedule;
-    return [0, reach]
-      .map((slack) => [rowEndingAfter(schedule, machine, time - slack), slack])
-      .find(
-        ([row, slack]) =>
-          row < schedule.firstRow[machine + 1] &&
-          (start[row] <= time + slack ||
-            (changeoverStart[row] <= time && time < changeoverEnd[row])),
-      )?.[0];
+  /** The operation at a place, or whose changeover is there, or else undefined. */
+  function rowAt({ x, time, line, lane, machine }) {
+    if (line === undefined || x < frame.left || x > frame.right) return undefined;
+    const { start, end, operation } = frame.rows[line].lanes[lane];
+    const { changeoverStart, changeoverEnd } = schedule;
+    // The second try lets a bar that is thinner than a pixel be hit.
+    for (const slack of [0, 1 / frame.scale]) {
+      const bar = firstAfter(end, time - slack);
+      if (bar === end.length) continue;
+      const row = operation(bar);
+      const changes = changeoverStart[row] <= time && time < changeoverEnd[row];
+      if (start[bar] <= time + slack || (machine !== undefined && changes)) return row;
+    }
   }
 
-  function hint(place) {
-    const { shop, jobs, loads } = schedule;
-    const { spell, formatSpan } = shop.times;
-    const machine = shop.machines[place.machine];
-    if (machine === undefined) return [];
-    if (place.x < frame.left || place.x > frame.right)
-      if (place.machine === schedule.shop.noMachine) return [machine];
-      return [machine, `Busy for ${formatPercent(loads[place.machine])} of its working time`];
-    const row = rowAt(place);
-    if (row === undefined) {
-      const off = shop.timeOff[place.machine].find(([a, b]) => a <= place.time && place.time < b);
-      return off ? [`${machine}: time off`, formatSpan(...off)] : [];
+  /** Where an operation's first bar is: { line, lane, from, to }, or undefined if it has none. */
+  function barOf(row) {
+    for (const [line, { machine, job, lanes }] of frame.rows.entries()) {
+      if ((machine ?? schedule.machine[row]) !== schedule.machine[row]) continue;
+      if ((job ?? schedule.job[row]) !== schedule.job[row]) continue;
+      for (const [lane, { start, end, operation }] of lanes.entries()) {
+        const bar = start.findIndex((_, at) => operation(at) === row);
+        if (bar >= 0) return { line, lane, from: start[bar], to: end[bar] };
+      }
     }
-    const [job, read] = [jobs[schedule.job[row]], (key) => schedule[key][row]];
-    if (place.time < read("changeoverEnd") && read("changeover")) {
-      const span = formatSpan(read("changeoverStart"), read("changeoverEnd"));
-      const title = `Changeover for ${jobTitle(shop, job)}`;
-      return [title, `${span} (${spell(read("changeover"), "work")})`];
-    }
-    const step = shop.oneOrder ? "" : `, step ${operationValue(schedule, row, "step")}`;
-    return [
-      `${jobTitle(shop, job)}${step} on ${machine}`,
-      `${formatSpan(read("start"), read("end"))} (${spell(read("work"), "work")})`,
-      dueInWords(shop.times, job),
-    ];
+  }
+
+  /** The part of the window, a DOMRect, that a lane of a row has between two times. */
+  function boxAt({ line, lane = 0, from, to }) {
+    const [{ left, top }, [y, height]] = [corner(), frame.barsOf(line, lane)];
+    const width = Math.max(2, frame.x(to) - frame.x(from));
+    return new DOMRect(left + frame.x(from), top + y, width, height);
+  }
+
+  /** That of an operation's first bar, or undefined. */
+  function boxOf(row) {
+    const bar = barOf(row);
+    return bar && boxAt(bar);
   }
 
   function showHint(event) {
-    const [title, ...lines] = hint(placeOf(event));
+    const place = placeOf(event);
+    const [title, ...lines] = chartHint(schedule, frame, place, rowAt(place));
     tip.hidden = title === undefined;
     if (tip.hidden) return;
     tip.replaceChildren(
@@ -184,5 +202,5 @@ function ganttChart(target, onSelect) {
       requestAnimationFrame(draw);
   }).observe(target);
 
-  return { show, reveal, bringIntoView, zoomTo, zoomBy, placeOf, rowAt };
+  return { show, reveal, bringIntoView, zoomTo, zoomBy, placeOf, rowAt, boxAt, boxOf, span };
 }

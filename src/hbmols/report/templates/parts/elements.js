@@ -4,6 +4,19 @@
 const least = (items, measure) =>
   items.reduce((best, item) => (measure(item) < measure(best) ? item : best));
 
+/** The whole numbers from `first` up to `stop`. */
+const between = (first, stop) => Array.from({ length: stop - first }, (_, at) => first + at);
+
+/** The place of the first of these sorted values that is greater than `value`. */
+function firstAfter(values, value, low = 0, high = values.length) {
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (values[middle] > value) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
 /** Whether the page is being laid out for paper. */
 const medium = { printing: false };
 

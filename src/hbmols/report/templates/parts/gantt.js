@@ -1,8 +1,10 @@
-// Draws the Gantt chart as SVG: an axis, a row a machine with its load, and the due dates.
+// Draws the Gantt chart as SVG: an axis, the rows of chart-rows.js with their loads, and the due dates.
 // Bars of one colour are one path, and a pixel is painted once, so that large shops stay quick.
 
 const AXIS_HEIGHT = 34;
 const LOAD_WIDTH = 78;
+// Several lanes share about this height, within these limits for one.
+const LANES = { together: 96, lowest: 3, highest: 16, lowestNamed: 12 };
 const DUE_LANE = 16;
 const MOST_NAMED_DUE_DATES = 20;
 
@@ -26,22 +28,33 @@ function hatching() {
 }
 
 /** Where things lie in a chart of this width that shows `span`, a pair of times. */
-function ganttFrame(shop, span, width, rowHeight) {
+function ganttFrame(shop, rows, span, width, rowHeight) {
   const narrow = width < 600;
-  const names = shop.machines.map((name) => shortened(name, narrow ? 9 : 26));
-  const left = 14 + 1.1 * Math.max(24, ...names.map(textWidth));
+  const names = rows.map(({ name }) => shortened(name, narrow ? 9 : 26));
+  const tops = [0];
+  for (const { lanes } of rows) {
+    const lane = Math.max(LANES.lowest, Math.min(LANES.highest, LANES.together / lanes.length));
+    tops.push(tops.at(-1) + Math.max(rowHeight, Math.ceil(lane * lanes.length)));
+  }
+  const left = 14 + 1.1 * names.reduce((most, name) => Math.max(most, textWidth(name)), 24);
   const right = Math.max(left + 50, width - (narrow ? 44 : LOAD_WIDTH));
   const scale = (right - left) / (span[1] - span[0]);
   return {
-    ...{ span, width, rowHeight, names, left, right, scale },
+    ...{ rows, span, width, rowHeight, tops, names, left, right, scale },
+    /** The top and the height of the bars in a lane of a row. */
+    barsOf(row, lane) {
+      const [count, inset] = [rows[row].lanes.length, Math.max(1, Math.round(rowHeight / 9))];
+      const height = (tops[row + 1] - tops[row] - 2 * inset) / count;
+      return [tops[row] + inset + lane * height, height];
+    },
     ticks: timeTicks(shop.times, span, Math.max(2, (right - left) / 76), "start"),
     x: (time) => Math.min(right, Math.max(left, left + (time - span[0]) * scale)),
     timeAt: (x) => span[0] + (x - left) / scale,
   };
 }
 
-const picture = (kind, { width }, height) =>
-  shape("svg", { class: kind, viewBox: `0 0 ${width} ${height}` });
+const picture = (kind, { width }, height, top = 0) =>
+  shape("svg", { class: kind, viewBox: `0 ${top} ${width} ${height}` });
 
 function drawAxis({ clock, unit }, frame) {
   const axis = picture("axis", frame, AXIS_HEIGHT);
@@ -51,91 +64,122 @@ function drawAxis({ clock, unit }, frame) {
     );
   }
   if (!clock && unit) axis.append(label("machine", frame.left - 12, 24, unit));
-  axis.append(label("percent", frame.width - 2, AXIS_HEIGHT - 10, "Load"));
+  if (frame.rows.some(({ load }) => load !== null))
+    axis.append(label("percent", frame.width - 2, AXIS_HEIGHT - 10, "Load"));
   return axis;
 }
 
-/** The rows of the machines from `first` up to `last`. `selected` is a job, or null. */
-function drawMachines(schedule, frame, [first, last], colourOf, selected) {
-  const { shop, firstRow, jobs, start, end, changeoverStart, changeoverEnd } = schedule;
-  const { rowHeight, x, span } = frame;
-  const inset = Math.max(1, Math.round(rowHeight / 9));
-  const [height, barHeight] = [(last - first) * rowHeight, rowHeight - 2 * inset];
-  const topOf = (machine) => (machine - first) * rowHeight + inset;
-  const paths = { changeovers: "", late: "", off: "", waits: "" };
-  const bars = new Map();
+/** The frame's rows from `first` up to `last`. `selected` is a job, or null. */
+function drawRows(schedule, frame, [first, last], colourOf, selected) {
+  const { shop, jobs, changeoverStart, changeoverEnd } = schedule;
+  const { x, span, tops } = frame;
+  const [top, height] = [tops[first], tops[last] - tops[first]];
+  const paths = { changeovers: "", late: "", off: "", waits: "", pins: "", frozen: "", loads: "" };
+  const [bars, chosen] = [new Map(), []];
   const names = shape("g", { class: "names" });
   const margins = shape("g", {});
 
-  for (let machine = first; machine < last; machine++) {
-    const top = topOf(machine);
-    const off = shop.timeOff[machine].filter(([from, to]) => to > span[0] && from < span[1]);
-    for (const [from, to] of off)
-      paths.off += box(x(from), top - inset, x(to) - x(from), rowHeight);
+  function drawLane(row, lane, off) {
+    const { start, end, operation } = frame.rows[row].lanes[lane];
+    const [y, barHeight] = frame.barsOf(row, lane);
+    const { machine, job: ofJob, resource } = frame.rows[row];
     let painted = -Infinity;
-    for (let row = rowEndingAfter(schedule, machine, span[0]); row < firstRow[machine + 1]; row++) {
-      if (changeoverStart[row] >= span[1]) break;
-      const setUp = x(changeoverEnd[row]) - x(changeoverStart[row]);
-      if (setUp >= 0.5)
-        paths.changeovers += box(
-          x(changeoverStart[row]),
-          top + barHeight / 5,
-          setUp,
-          0.6 * barHeight,
-        );
-      const [from, to] = [x(start[row]), x(end[row])];
-      if (to <= painted || start[row] >= span[1] || onlyPasses(schedule, row)) continue;
-      const job = jobs[schedule.job[row]];
-      const [colour, width] = [colourOf(job), Math.max(1, to - from)];
+    for (let bar = firstAfter(end, span[0]); start[bar] < span[1]; bar++) {
+      const [at, from, to] = [operation(bar), x(start[bar]), x(end[bar])];
+      const job = jobs[schedule.job[at]];
+      if (job.job === selected) chosen.push({ at, from, to, y, barHeight });
+      if (to <= painted || onlyPasses(schedule, at)) continue;
+      const [colour, width] = [colourOf(job, at), Math.max(1, to - from)];
       painted = from + width;
-      bars.set(colour, (bars.get(colour) ?? "") + box(from, top, width, barHeight));
-      if (job.late) paths.late += box(from, top + barHeight - 2, width, 2);
-      if (width < 9) continue;
-      const [middle, lines] = placeName(
-        shop.jobs[job.job],
-        shop.prefix,
-        frame,
-        [start[row], end[row]],
-        off,
-      );
+      bars.set(colour, (bars.get(colour) ?? "") + box(from, y, width, barHeight));
+      if (job.late) paths.late += box(from, y + barHeight - 2, width, 2);
+      const step = stepOf(schedule, at);
+      if (shop.frozen.has(step)) paths.frozen += box(from, y, width, 2);
+      if (shop.pinned.has(step) && schedule.start[at] === start[bar] && start[bar] >= span[0])
+        paths.pins += `M${tenths(from)} ${tenths(y)}h9l-9 9z`;
+      const pauses = resource === undefined ? (schedule.pauses.get(at) ?? []) : [];
+      for (const pause of pauses)
+        paths.off += box(x(pause.start), y, x(pause.end) - x(pause.start), barHeight);
+      const own = ofJob === undefined ? off : shop.timeOff[schedule.machine[at]];
+      for (const [a, b] of ofJob === undefined || width < 4 ? [] : own)
+        if (b > start[bar] && a < end[bar]) paths.off += box(x(a), y, x(b) - x(a), barHeight);
+      if (width < 9 || barHeight < LANES.lowestNamed) continue;
+      const [name, prefix] =
+        ofJob === undefined
+          ? [shop.jobs[job.job], shop.prefix]
+          : [shop.machines[schedule.machine[at]], 0];
+      const [middle, lines] = placeName(name, prefix, x, barHeight, [start[bar], end[bar]], own);
       const kind = job.job === selected ? "name selected" : "name";
-      lines.forEach((line, at) =>
+      lines.forEach((line, k) =>
         names.append(
-          label(kind, middle, top + barHeight / 2 + 12 * (at - (lines.length - 1) / 2), line),
+          label(kind, middle, y + barHeight / 2 + 12 * (k - (lines.length - 1) / 2), line),
         ),
       );
     }
-    margins.append(...machineMargins(schedule, frame, machine, top + barHeight / 2));
+    if (machine === undefined || lane || machine === shop.noMachine) return;
+    const stop = schedule.firstRow[machine + 1];
+    for (let at = rowEndingAfter(schedule, machine, span[0]); at < stop; at++) {
+      const [from, to] = [x(changeoverStart[at]), x(changeoverEnd[at])];
+      if (from >= frame.right) break;
+      if (to - from >= 0.5)
+        paths.changeovers += box(from, y + barHeight / 5, to - from, 0.6 * barHeight);
+    }
   }
 
-  for (const job of jobs) {
-    const row = job.rows.at(-1);
-    const [machine, from, to] = [schedule.machine[row], x(end[row]), x(job.finish)];
+  for (let row = first; row < last; row++) {
+    const { lanes, timeOff, machine } = frame.rows[row];
+    const off = timeOff.filter(([from, to]) => to > span[0] && from < span[1]);
+    for (const [from, to] of off)
+      paths.off += box(x(from), tops[row], x(to) - x(from), tops[row + 1] - tops[row]);
+    lanes.forEach((_, lane) => drawLane(row, lane, off));
+    const [y, barHeight] = frame.barsOf(row, 0);
+    for (const load of machine in shop.ovens ? loadsOf(schedule, machine) : []) {
+      const [from, to] = [x(schedule.start[load[0]]), x(schedule.end[load[0]])];
+      if (to - from >= 3) paths.loads += box(from, y, to - from, barHeight * lanes.length);
+    }
+    margins.append(...rowMargins(frame, row));
+  }
+
+  const rowOfJob = new Map(frame.rows.map(({ job }, row) => [job, row]));
+  for (const job of frame.rows[0].resource === undefined ? jobs : []) {
+    const at = job.rows.at(-1);
+    const row = frame.rows[0].job === undefined ? schedule.machine[at] : rowOfJob.get(job.job);
+    const [from, to] = [x(schedule.end[at]), x(job.finish)];
     // Along the top of the row, where it hides no other job's bar.
-    if (to - from >= 1 && first <= machine && machine < last)
-      paths.waits += `M${tenths(from)} ${topOf(machine) - 0.5}H${tenths(to)}v5`;
+    if (to - from >= 1 && first <= row && row < last)
+      paths.waits += `M${tenths(from)} ${frame.barsOf(row, 0)[0] - 0.5}H${tenths(to)}v5`;
   }
 
-  const rows = picture(selected === null ? "machines" : "machines with-selection", frame, height);
-  const grid = frame.ticks.map(({ at }) => `M${tenths(x(at))} 0V${height}`).join("");
+  const rows = picture(
+    selected === null ? "machines" : "machines with-selection",
+    frame,
+    height,
+    top,
+  );
+  const grid = frame.ticks.map(({ at }) => `M${tenths(x(at))} ${top}v${height}`).join("");
+  const hasLanes = frame.rows.some(({ lanes }) => lanes.length > 1);
+  const rules = tops.slice(first + 1, hasLanes ? last : 0).map((y) => `M0 ${y}H${frame.width}`);
   const isDense = schedule.meanWork * frame.scale < 4; // outlines would hide the colours
+  const frozenWidth = x(shop.freeze) - x(0);
   rows.append(
     hatching(),
-    shape("path", { class: "grid", d: grid }),
+    shape("path", { class: "grid", d: grid + rules.join("") }),
+    shape("path", { class: "freeze", d: frozenWidth ? box(x(0), top, frozenWidth, height) : "" }),
     shape("path", { class: "changeovers", d: paths.changeovers }),
     shape(
       "g",
       { class: isDense ? "bars" : "bars outlined" },
       ...Array.from(bars, ([colour, d]) => shape("path", { fill: colour, d })),
       shape("path", { class: "late-marks", d: paths.late }),
+      shape("path", { class: "frozen-marks", d: paths.frozen }),
     ),
+    shape("path", { class: "oven-loads", d: paths.loads }),
     // Over the bars, so that a step shows faintly where it pauses.
     shape("path", { class: "time-off", d: paths.off }),
     shape("path", { class: "last-waits", d: paths.waits }),
   );
-  if (selected !== null)
-    rows.append(drawPath(schedule, frame, jobs[selected], colourOf, topOf, barHeight, height));
-  rows.append(names, margins);
+  if (selected !== null) rows.append(drawPath(schedule, frame, jobs[selected], chosen, colourOf));
+  rows.append(shape("path", { class: "pins", d: paths.pins }), names, margins);
   return rows;
 }
 
@@ -143,13 +187,13 @@ function drawMachines(schedule, frame, [first, last], colourOf, selected) {
  * The middle and the lines of a job's name on its bar. None if it does not fit, since a cut name
  * misleads. Only its first `prefix` letters may go, which all names share.
  */
-function placeName(name, prefix, { x, rowHeight }, [start, end], timeOff) {
+function placeName(name, prefix, x, barHeight, [start, end], timeOff) {
   const pauses = timeOff.filter(([from, to]) => to > start && from < end);
   const edges = [start, ...pauses.flat(), end].map(x);
   const pieces = pauses.map((_, at) => edges.slice(2 * at, 2 * at + 2)).concat([edges.slice(-2)]);
   const words = name.split(" ");
   const choices = [[name]];
-  for (let cut = 1; rowHeight >= 34 && cut < Math.min(words.length, 6); cut++)
+  for (let cut = 1; barHeight >= 26 && cut < Math.min(words.length, 6); cut++)
     choices.push([words.slice(0, cut).join(" "), words.slice(cut).join(" ")]);
   if (prefix) choices.push([name.slice(prefix)]);
   for (const [from, to] of [least(pieces, ([from, to]) => from - to), [x(start), x(end)]]) {
@@ -159,11 +203,11 @@ function placeName(name, prefix, { x, rowHeight }, [start, end], timeOff) {
   return [0, []];
 }
 
-/** A machine's name on the left, and its load on the right. */
-function machineMargins(schedule, { names, left, right, width }, machine, y) {
-  const [load, room] = [schedule.loads[machine], width - right - 44];
-  const parts = [label("machine", left - 8, y, names[machine])];
-  if (machine === schedule.shop.noMachine) return parts;
+/** A row's name on the left, and its load on the right. */
+function rowMargins({ rows, names, tops, left, right, width }, row) {
+  const [{ load }, room, y] = [rows[row], width - right - 44, (tops[row] + tops[row + 1]) / 2];
+  const parts = [label("machine", left - 8, y, names[row])];
+  if (load === null) return parts;
   parts.push(label("percent", width - 2, y, formatPercent(load)));
   if (room > 0) {
     parts.push(
@@ -174,29 +218,31 @@ function machineMargins(schedule, { names, left, right, width }, machine, y) {
   return parts;
 }
 
-/** One job's bars, a line from each step to the next, and its due date. */
-function drawPath(schedule, { x, span }, job, colourOf, topOf, barHeight, height) {
-  const { start, end, machine } = schedule;
-  let [bars, links] = ["", ""];
-  job.rows.forEach((row, at) => {
-    const [top, before] = [topOf(machine[row]), job.rows[at - 1]];
-    if (end[row] > span[0] && start[row] < span[1])
-      bars += box(x(start[row]), top, Math.max(2, x(end[row]) - x(start[row])), barHeight);
-    if (at && start[row] > span[0] && end[before] < span[1]) {
-      const from = `${x(end[before])} ${topOf(machine[before]) + barHeight / 2}`;
-      links += `M${from}L${x(start[row])} ${top + barHeight / 2}`;
-    }
+/** One job's bars as `drawRows` found them, a line from each step to the next, and its due date. */
+function drawPath(schedule, { x, span, tops }, job, bars, colourOf) {
+  const middle = ({ y, barHeight }) => y + barHeight / 2;
+  const [fills, inTurn] = [new Map(), bars.toSorted((a, b) => a.from - b.from)];
+  let links = "";
+  for (const { at, from, to, y, barHeight } of bars) {
+    const colour = colourOf(job, at);
+    fills.set(colour, (fills.get(colour) ?? "") + box(from, y, Math.max(2, to - from), barHeight));
+  }
+  const steps = [...job.rows].filter((at) => bars.some((bar) => bar.at === at));
+  steps.slice(1).forEach((at, k) => {
+    const before = inTurn.findLast((bar) => bar.at === steps[k]);
+    const after = inTurn.find((bar) => bar.at === at);
+    links += `M${Math.min(before.to, after.from)} ${middle(before)}L${after.from} ${middle(after)}`;
   });
-  const last = job.rows.at(-1);
-  if (x(job.finish) > x(end[last]))
-    links += `M${x(end[last])} ${topOf(machine[last]) + barHeight / 2}H${x(job.finish)}m0 -5v10`;
+  const last = inTurn.findLast(({ at }) => at === job.rows.at(-1));
+  if (last && x(job.finish) > last.to)
+    links += `M${last.to} ${middle(last)}H${x(job.finish)}m0 -5v10`;
   const isShown = job.due !== null && span[0] <= job.due && job.due <= span[1];
   return shape(
     "g",
     { class: "path" },
     shape("path", { class: "links", d: links }),
-    shape("path", { class: "steps", fill: colourOf(job), d: bars }),
-    shape("path", { class: "deadline", d: isShown ? `M${x(job.due)} 0V${height}` : "" }),
+    ...Array.from(fills, ([fill, d]) => shape("path", { class: "steps", fill, d })),
+    shape("path", { class: "deadline", d: isShown ? `M${x(job.due)} 0V${tops.at(-1)}` : "" }),
   );
 }
 

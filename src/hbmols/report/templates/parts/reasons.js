@@ -1,7 +1,11 @@
 // Why a job ends when it does. These read the times of a schedule, and time nothing themselves.
 
 const NAMED_AHEAD = 3;
-const RESOURCES = "people, tools, a load or a pin";
+// Beside a machine, another cause of a delay is named from this share of its time on.
+const NAMED_SHARE = 0.1;
+// As in problems/shop/details.py.
+const CAUSES =
+  "nothing timeOff machine changeover pin frozen load pinAhead busy absent pause".split(" ");
 
 /** The first names, and a count of the others. */
 function someOf(names, count = names.length) {
@@ -12,41 +16,60 @@ function someOf(names, count = names.length) {
 }
 
 /**
- * What passes between a job's previous step and this one. Each wait is { time, cause }, and one
- * that another plan could shorten also names what it is `against`.
+ * What passes between a job's previous step and this one, and this one's pauses for people. Each
+ * wait is { time, cause }, and one that another plan could shorten also names what it is `against`.
  */
 function waitsBefore(schedule, row) {
-  const { shop, jobs, machine, start, ready, arrival } = schedule;
-  const [name, titleOf] = [shop.machines[machine[row]], (job) => jobTitle(shop, jobs[job])];
-  const awaited = shop.after[shop.firstStep[schedule.job[row]] + schedule.step[row]] ?? [];
-  const last = awaited.filter((job) => jobs[job].finish === ready[row]).map(titleOf);
-  const working = (from, to) => workingTime(shop, machine[row], Math.max(from, ready[row]), to);
-  const first = rowEndingAfter(schedule, machine[row], ready[row]);
-  const ahead = Array.from(schedule.job.subarray(first, row).subarray(0, NAMED_AHEAD), titleOf);
-  const changing = working(schedule.changeoverStart[row], schedule.changeoverEnd[row]);
-  const open = working(ready[row], start[row]);
-  let behind = open - changing;
-  if (shop.hasResources) {
-    behind = 0;
-    for (let other = first; other < row && machine[row] !== shop.noMachine; other++) {
-      if (start[other] === start[row] || sharesLoad(schedule, machine[row], other)) continue;
-      behind += working(start[other], schedule.end[other]);
-      behind += working(schedule.changeoverStart[other], schedule.changeoverEnd[other]);
-    }
-  }
+  const { shop, jobs, ready, arrival } = schedule;
+  const last = (shop.after[stepOf(schedule, row)] ?? [])
+    .filter((job) => jobs[job].finish === ready[row])
+    .map((job) => jobTitle(shop, jobs[job]));
+  const time = ready[row] - arrival[row];
+  const found = schedule.waits ? (schedule.waits.get(row) ?? []) : machineWaits(schedule, row);
   return [
     last.length
-      ? {
-          time: ready[row] - arrival[row],
-          cause: `for ${someOf(last)} to be complete`,
-          against: someOf(last),
-        }
-      : { time: ready[row] - arrival[row], cause: "as its route requires" },
-    { time: behind, cause: `behind ${someOf(ahead, row - first)}`, against: name },
-    { time: open - changing - behind, cause: `for ${RESOURCES}`, against: RESOURCES },
-    { time: changing, cause: "for the changeover", against: name },
-    { time: start[row] - ready[row] - open, cause: "of time off" },
+      ? { time, cause: `for ${someOf(last)} to be complete`, against: someOf(last) }
+      : { time, cause: "as its route requires" },
+    ...found.map((wait) => ({ time: wait.time, ...causeInWords(schedule, row, wait) })),
   ].filter(({ time }) => time * shop.scale > 0.5);
+}
+
+/** In a shop of machines alone, a step that is ready waits only for its machine. */
+function machineWaits({ shop, machine, ready, start, changeoverStart, changeoverEnd }, row) {
+  const working = (from, to) => workingTime(shop, machine[row], Math.max(from, ready[row]), to);
+  const changeover = working(changeoverStart[row], changeoverEnd[row]);
+  const open = working(ready[row], start[row]);
+  const times = { machine: open - changeover, changeover, timeOff: start[row] - ready[row] - open };
+  return Object.entries(times).map(([cause, time]) => ({ cause: CAUSES.indexOf(cause), time }));
+}
+
+function causeInWords(schedule, row, { cause, subject }) {
+  const { shop, machine, ready } = schedule;
+  const titleOf = (other) => jobTitle(shop, schedule.jobs[schedule.job[other]]);
+  const [name, resource] = [shop.machines[machine[row]], shop.resources[subject]];
+  const lacking = subject < shop.workers ? "off work" : "out of use";
+  const words = {
+    nothing: () => ["where the plan leaves it"],
+    timeOff: () => ["of time off"],
+    machine() {
+      const first = rowEndingAfter(schedule, machine[row], ready[row]);
+      const stop = firstAfter(schedule.end, schedule.start[row], first, row);
+      const ahead = between(first, Math.min(stop, first + NAMED_AHEAD)).map(titleOf);
+      return [ahead.length ? `behind ${someOf(ahead, stop - first)}` : `for ${name}`, name];
+    },
+    changeover: () => ["for the changeover", name],
+    pin: () => ["for its pin", "its pin"],
+    frozen: () => ["for its frozen start", "its frozen start"],
+    load: () => ["for the others of its load", `its load in ${name}`],
+    pinAhead: () => [
+      `behind ${titleOf(subject)}, which is pinned`,
+      `the pin of ${titleOf(subject)}`,
+    ],
+    busy: () => [`for ${resource} (busy)`, resource],
+    absent: () => [`for ${resource} (${lacking})`, resource],
+    pause: () => [`of pause for ${resource} (${lacking})`, resource],
+  }[CAUSES[cause]]();
+  return { cause: words[0], against: words[1] };
 }
 
 /** In a few words, why a job is late. Nothing if it is not. */
@@ -59,10 +82,17 @@ function reasonForDelay(schedule, job) {
     for (const { time, against } of waitsBefore(schedule, row))
       if (against !== undefined) totals.set(against, (totals.get(against) ?? 0) + time);
   }
-  const reasons = earliest > job.due ? ["Late even alone"] : [];
+  const reasons =
+    earliest > job.due ? [shop.hasResources ? "Late in any plan" : "Late even alone"] : [];
   if (totals.size && earliest !== job.finish) {
-    const [against, time] = least([...totals], ([, time]) => -time);
-    reasons.push(`Waits ${shop.times.spell(time, "work")} for ${against}`);
+    const [first, ...others] = [...totals].sort((a, b) => b[1] - a[1]);
+    const isMachine = ([against]) => shop.machines.includes(against);
+    const beside = schedule.waits && isMachine(first) && others.find((one) => !isMachine(one));
+    const named = beside && beside[1] >= NAMED_SHARE * first[1] ? [first, beside] : [first];
+    const waits = named.map(
+      ([against, time]) => `${shop.times.spell(time, "work")} for ${against}`,
+    );
+    reasons.push(`Waits ${waits.join(" and ")}`);
   }
   return reasons.join(". ");
 }

@@ -20,18 +20,28 @@ function jobValue(schedule, job, key) {
   return index === undefined ? job[key] : schedule[name][job.rows[index]];
 }
 
+/** An operation's people, or its tools, as io/uses_text.py spells them. */
+function usesInWords({ shop: { needs, workers }, uses }, row, ofTools) {
+  const spell = ({ need, resource, amount }) =>
+    `${amount === 1 ? "" : `${amount} x `}${needs[resource]}${need === resource ? "" : ` (${needs[need]})`}`;
+  return (uses.get(row) ?? [])
+    .filter(({ resource }) => resource >= workers === ofTools)
+    .map(spell)
+    .join("; ");
+}
+
 /** An operation's value in the column of this key. */
 function operationValue(schedule, row, key) {
   const { shop, machine, step } = schedule;
   const [name, index] = key.split(":");
   const job = schedule.jobs[schedule.job[row]];
-  const numbered = shop.firstStep[job.job] + step[row];
+  const numbered = stepOf(schedule, row);
   if (name === "step") return shop.stepNames?.[numbered] || String(step[row] + 1);
   if (name === "machine") return shop.machines[machine[row]];
   if (name === "next") return shop.machines[machine[job.rows[step[row] + 1]]] ?? "";
   if (name === "carried") return shop.carried[index][numbered];
-  if (name === "people" || name === "tools") return "";
-  if (name === "load") return null;
+  if (name === "people" || name === "tools") return usesInWords(schedule, row, name === "tools");
+  if (name === "load") return schedule.loadNumber[row] || null;
   if (name === "changeover_start")
     return schedule.changeover[row] ? schedule.changeoverStart[row] : null;
   if (["start", "end", "work", "changeover"].includes(name)) return schedule[name][row];

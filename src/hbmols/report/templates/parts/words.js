@@ -19,6 +19,7 @@ function formatNumber(value) {
 }
 
 const formatPercent = (share) => `${Math.round(100 * share)}%`;
+const formatCount = (count, noun) => `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
 const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 const shortened = (text, most) =>
   [...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text;

@@ -93,9 +93,12 @@ class Resources:
 
     def facts(self) -> ResourceFacts:
         in_force, holds = self.in_force, in_units(self.holds, self.size_scale).tolist()
+        needs = (demand.need for demands in self.demands for demand in demands)
         return ResourceFacts(
             names=self.names,
             workers=self.workers,
+            needs=tuple(dict.fromkeys([*self.names, *needs])),
+            amount_scale=self.amount_scale,
             rosters=[
                 [(amount // self.amount_scale, calendar) for amount, calendar in roster]
                 for roster in self.attendance.rosters[len(self.holds) :]

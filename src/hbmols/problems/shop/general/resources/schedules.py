@@ -3,11 +3,14 @@
 import dataclasses
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
+from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.general.resources.data import NONE, Crew
+from hbmols.problems.shop.general.resources.details import details_of
 from hbmols.problems.shop.general.resources.timetable import Timetable
 from hbmols.problems.shop.general.shop import Shop
 from hbmols.problems.shop.general.timetable import schedule_of
@@ -39,14 +42,20 @@ def build_schedule(timetable: Timetable, workshop: Workshop, crews: Sequence[Cre
         rows.append((task.modes[0], booking.start, booking.end, booking.time, ready, *changeover))
     modes, *columns = np.array(rows).T
     names = "start", "end", "work", "ready", "changeover_start", "changeover_end", "changeover"
-    uses = uses_of(shop, workshop, ((mode, crews[shop.modes[mode].step]) for mode in modes))
-    schedule = schedule_of(shop, workshop, modes, dict(zip(names, columns, strict=True)), uses)
+    schedule = schedule_of(shop, workshop, modes, dict(zip(names, columns, strict=True)))
+    schedule = with_crews(schedule, shop, modes, [crews[s] for s in shop.step_of_mode[modes]])
     completion = [timetable.arrivals[stop - 1][-1] for stop in shop.first_step[1:].tolist()]
     return dataclasses.replace(schedule, completion=np.array(completion))
 
 
-def uses_of(shop: Shop, workshop: Workshop, staffed: Iterable[tuple[int, Crew]]) -> list[Use]:
-    """Those of modes with their crews."""
+def with_crews(schedule: Schedule, shop: Shop, modes: Integers, crews: Sequence[Crew]) -> Schedule:
+    """`modes` and `crews` are by operation."""
+    uses = _uses(shop, schedule.operations.workshop, zip(modes.tolist(), crews, strict=True))
+    details = partial(details_of, shop, modes, crews)
+    return dataclasses.replace(schedule, uses=uses, find_details=details)
+
+
+def _uses(shop: Shop, workshop: Workshop, staffed: Iterable[tuple[int, Crew]]) -> list[Use]:
     resources, uses = shop.resources, []
     assert resources is not None
     for mode, crew in staffed:

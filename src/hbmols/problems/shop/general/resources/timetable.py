@@ -272,11 +272,11 @@ class Timetable:
 
     def _try(self, task: Task, earliest: int) -> tuple[int, int, int]:
         """The start and the end; or else last a later moment, before which no start is free."""
-        pieces = self._pieces(task, earliest)
+        pieces = self.pieces(task, earliest)
         if not pieces:
             return earliest, earliest, 0
         start, end = pieces[0][1].begin, pieces[-1][1].end
-        for hold in self._holds(task, pieces):
+        for hold in self.holds(task, pieces):
             if free := self._profiles[hold.resource].overfull_until(*hold.span, hold.spare):
                 free = min(free, hold.close)
                 if hold.after_setup:  # a later setup may pause through that stretch
@@ -285,7 +285,7 @@ class Timetable:
                 return 0, 0, max(free, start + 1)
         return start, end, 0
 
-    def _pieces(self, task: Task, start: int) -> list[tuple[Phase, Piece]]:
+    def pieces(self, task: Task, start: int) -> list[tuple[Phase, Piece]]:
         found: list[tuple[Phase, Piece]] = []
         for phase in task.setup, task.run:
             begin = found[-1][1].end if found else start
@@ -294,7 +294,7 @@ class Timetable:
             )
         return found
 
-    def _holds(self, task: Task, pieces: list[tuple[Phase, Piece]]) -> Iterator[Hold]:
+    def holds(self, task: Task, pieces: list[tuple[Phase, Piece]]) -> Iterator[Hold]:
         """Workers are held while the task works, and tools through its pauses too."""
         resources, levels, paused = self._resources, self._attendance.levels, NONE
         for phase, (begin, end, period, close) in pieces:
@@ -321,7 +321,7 @@ class Timetable:
             if self._firm[self._shop.modes[task.modes[0]].step]:
                 self._firm_rows[task.machine] = slot.place + 1
         booking.room -= task.size
-        for hold in self._holds(task, self._pieces(task, slot.start)):
+        for hold in self.holds(task, self.pieces(task, slot.start)):
             self._profiles[hold.resource].add(*hold.span, hold.amount)
         for mode in task.modes:
             step, *_, wait = self._shop.modes[mode]
@@ -337,7 +337,7 @@ class Timetable:
         """Of all but the last. With less than a tick for each, they all go on at the end."""
         ends: list[int] = []
         done, work = 0, task.run.work
-        for phase, (begin, end, _, _) in self._pieces(task, start) if 1 < lots <= work else ():
+        for phase, (begin, end, _, _) in self.pieces(task, start) if 1 < lots <= work else ():
             if phase is task.run:
                 while (needed := -(-(len(ends) + 1) * work // lots)) <= done + end - begin:
                     ends.append(begin + needed - done)
