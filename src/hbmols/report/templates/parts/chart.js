@@ -6,6 +6,7 @@ const PAPER = { first: 440, later: 620 };
 /**
  * Makes `target` a chart. `onSelect(job)` hears of a click on a bar, and with null of one beside.
  * A page that moves steps stops their presses on the way down, and asks `placeOf` and `rowAt`.
+ * `target` sends "drawn" each time that its content is replaced.
  */
 function ganttChart(target, onSelect) {
   const [tip, band] = ["tip", "band"].map((className) =>
@@ -17,8 +18,8 @@ function ganttChart(target, onSelect) {
   let zoom = null; // the span shown, where it is not the whole
 
   /**
-   * A look is { selected, colouring, rows, printsZoom }: a job or null, a key of COLOURINGS, and
-   * one of `rowChoices`, by default "machine".
+   * A look is { selected, colouring, rows, height, printsZoom }: a job or null, a key of
+   * COLOURINGS, one of `rowChoices`, by default "machine", and the pixels that the rows should fit.
    */
   function show(newSchedule, newLook) {
     [schedule, look] = [newSchedule, newLook];
@@ -48,7 +49,13 @@ function ganttChart(target, onSelect) {
         addPanel([first, last], null);
       }
     } else {
-      frame = ganttFrame(shop, rows, zoom ?? [0, horizon], target.clientWidth, rowHeight(520, 18));
+      frame = ganttFrame(
+        shop,
+        rows,
+        zoom ?? [0, horizon],
+        target.clientWidth,
+        rowHeight(look.height ?? 520, 18),
+      );
       addPanel([0, rows.length], look.selected);
     }
     if (shop.hasDueDates) panels.push(drawDueDates(schedule, frame));
@@ -57,6 +64,7 @@ function ganttChart(target, onSelect) {
     target.scrollTop = scrollTop;
     target.dataset.span = JSON.stringify(frame.span);
     tip.hidden = true;
+    target.dispatchEvent(new Event("drawn"));
   }
 
   function zoomTo(from, to) {
@@ -198,7 +206,7 @@ function ganttChart(target, onSelect) {
   };
   target.addEventListener("wheel", onWheel, { passive: false });
   new ResizeObserver(() => {
-    if (frame && !medium.printing && target.clientWidth !== frame.width)
+    if (frame && !medium.printing && ![0, frame.width].includes(target.clientWidth))
       requestAnimationFrame(draw);
   }).observe(target);
 

@@ -69,9 +69,9 @@ function daysOf({ shop: { times }, finish }) {
 
 /**
  * `owners` are places in `listOwners`; of several, idle ones are left out. `plan` names the
- * schedule, on every printed page.
+ * schedule, on every printed page. `more` are further columns, whose cells get a { row }.
  */
-function showWorkLists(lists, schedule, owners, plan, day = null) {
+function showWorkLists(lists, schedule, owners, plan, day = null, more = []) {
   const { shop } = schedule;
   lists.replaceChildren();
   for (const owner of owners) {
@@ -106,7 +106,7 @@ function showWorkLists(lists, schedule, owners, plan, day = null) {
       const cell = element("td", { className: "muted", colSpan: columns.length - 1 }, text);
       tr.after(element("tr", { className: "rest" }, element("td", {}), cell));
     };
-    showTable(list, columns, rows, FIRST_STEPS, decorate, title);
+    showTable(list, [...columns, ...more], rows, FIRST_STEPS, decorate, title);
   }
   if (!lists.firstChild)
     lists.append(element("p", { className: "muted" }, "Nobody has work then."));
