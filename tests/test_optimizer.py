@@ -60,6 +60,16 @@ def test_values_come_in_any_form_and_repeats_are_averaged(tmp_path):
     assert hbmols.load(tmp_path / "run.json").evaluations == 7
 
 
+def test_a_table_of_measurements_is_read_by_its_labels():
+    table = pd.DataFrame({"b": [2, 1], "salt": ["KCl", "NaCl"], "heat": [30, 50], "a": [1, 2]})
+    columns, lines = table[["salt", "heat"]].to_dict("list"), [line for _, line in table.iterrows()]
+    for tells in ([(table, table)], [(columns, table)], zip(lines, lines, strict=True)):
+        optimizer = hbmols.Optimizer(MIXED, "a,b")
+        for rows, values in tells:
+            optimizer.tell(rows, values)
+        assert optimizer.result().solutions.tolist() == [[30, 1], [50, 0]]
+
+
 @pytest.mark.parametrize(
     ("rows", "values", "cause"),
     [
@@ -67,6 +77,7 @@ def test_values_come_in_any_form_and_repeats_are_averaged(tmp_path):
         ([30, 0], ["much", 2], "rows of 2 numbers"),
         ([30, 0], {"a": 1, "c": 2}, 'none is "b"'),
         ([10, 0], [1, 2], 'part "heat"'),
+        (pd.DataFrame({"slat": [0], "heat": [30]}), [1, 2], "the parts heat, salt"),
     ],
 )
 def test_a_wrong_tell_changes_nothing(rows, values, cause):

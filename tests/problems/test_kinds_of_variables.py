@@ -15,6 +15,7 @@ from hbmols.problems import moves, parts
 from hbmols.problems.spaces import route_moves
 from hbmols.problems.spaces.composite import as_space
 from hbmols.search.guided.variation import Variation
+from hbmols.solving.start import checked_initial
 
 ALL = {
     "cells": hbmols.Binary((2, 3)),
@@ -59,6 +60,16 @@ def test_a_function_gets_shapes_lists_and_the_values_themselves():
     assert hbmols.Binary((2, 3)).split([[1, 0, 0, 0, 0, 1]] * 5).shape == (5, 2, 3)
     assert hbmols.Choice([[2], [3]]).split([1, 2]).tolist() == [[1], [2]]
     assert "Values" in repr(hbmols.Choice([16, 32, 64]))
+
+
+def test_evaluate_takes_what_split_gives():
+    problem = hbmols.Problem(plainly, ALL, ["cost", "size"])
+    rows = problem.space.sample(3, np.random.default_rng(0))
+    for some in (rows, rows[0]):
+        found = problem.evaluate(problem.space.split(some))
+        np.testing.assert_array_equal(found, problem.evaluate(some), strict=True)
+    for space in (hbmols.Values([True, False], 2), hbmols.Values(["a", None], 2)):
+        assert space.checked(space.split([0, 1])).tolist() == [[0, 1]]
 
 
 @pytest.mark.parametrize(
@@ -149,8 +160,8 @@ def test_all_kinds_compile_together_and_reach_every_output(tmp_path):
         result.save(tmp_path / f"run.{suffix}")
     assert json.loads((tmp_path / "run.json").read_text())["format"] == 3
     assert hbmols.load(tmp_path / "run.json").solutions.tobytes() == result.solutions.tobytes()
-    again = hbmols.solve(problem, evaluations=1, initial=tmp_path / "run.csv")
-    assert {*map(tuple, result.solutions)} <= {*map(tuple, again.solutions)}
+    again = checked_initial(problem, tmp_path / "run.csv")
+    assert again.solutions.tobytes() == result.solutions.tobytes()
     book = openpyxl.load_workbook(tmp_path / "run.xlsx")
     cells = {cell for sheet in book for row in sheet.values for cell in row}
     assert {"[1, 2]", 0.5} <= cells

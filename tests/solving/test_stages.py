@@ -18,12 +18,17 @@ def test_a_larger_budget_keeps_what_a_smaller_one_found():
     assert np.mean(kept) > 0.9  # the last round of the smaller budget is cut short
 
 
+def simulation(x):
+    return x.sum() + np.random.default_rng().normal()
+
+
 def test_noise_is_named_and_no_front_is_called_exact():
     ticks = itertools.count()
     drifting = hbmols.Problem(lambda x: (x.sum() + next(ticks) / 99, -x.sum()), hbmols.Binary(4))
     rng = np.random.default_rng(0)
     drawing = hbmols.Problem(lambda x: (x.sum() + rng.normal(), -x.sum()), hbmols.Binary(30))
-    for problem in (drifting, drawing):
+    calling = hbmols.Problem(lambda x: (1e9 * (1 + x.sum()), simulation(x)), hbmols.Binary(30))
+    for problem in (drifting, drawing, calling):
         result = hbmols.solve(problem, evaluations=30, seed=1)
         assert "noisy" in result.notices[-1]
         assert "exact" not in str(result)

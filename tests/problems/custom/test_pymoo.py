@@ -30,6 +30,15 @@ def test_variables_are_paired_by_name():
         hbmols.from_pymoo(Mixed(), space | {"b": hbmols.Real(0, 5)})
 
 
+def test_a_choice_takes_its_own_values_and_only_a_real_variable_takes_reals():
+    space = {"a": hbmols.Integer(0, 4), "b": hbmols.Real(0, 4), "c": hbmols.Values(["yy", "x"])}
+    assert hbmols.from_pymoo(Mixed(), space).evaluate({"a": 3, "b": 0, "c": "yy"})[1] == 2
+    with pytest.raises(hbmols.InputError, match=r"\"c\".*'z' is none of its options"):
+        hbmols.from_pymoo(Mixed(), space | {"c": hbmols.Values(["x", "z"])})
+    with pytest.raises(hbmols.InputError, match=r'"a".*not real'):
+        hbmols.from_pymoo(Mixed(), space | {"a": hbmols.Real(0, 4)})
+
+
 def test_bounds_wider_than_the_problems_are_refused():
     with pytest.raises(hbmols.InputError, match="variable 0 go down to -1"):
         hbmols.from_pymoo(get_problem("zdt1", n_var=3), hbmols.Integer(-1, 1, 3))

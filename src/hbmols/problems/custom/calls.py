@@ -80,7 +80,8 @@ class Calls:
             answers = list(zip(chunks, self._from_workers(self.workers, chunks), strict=True))
         for chunk, answer in answers:
             for key, outcome in zip(keys_of(chunk), answer.outcomes, strict=False):
-                self.noisy |= (known := self.memo.get(key)) is not None and differ(known, outcome)
+                if (known := self.memo.get(key)) is not None:
+                    self.noisy |= differ(known, outcome, self.function.batch)
             self.record(chunk, answer, self.memo)
             self.heed_failures(answer)
         return np.vstack([answer.outcomes for _, answer in answers])

@@ -1,13 +1,14 @@
 """Tells whether a function gives one solution two answers."""
 
 import inspect
+from types import CodeType
 from typing import Any
 
 import numpy as np
 
 from hbmols.problems.numbers import Floats
 
-# Past this share of a solution's largest value, a difference is not the rounding of a batch.
+# Past this share of a value, a difference is not rounding, even in a batch of 32-bit floats.
 _ROUNDING = 1e-6
 _DRAWING = frozenset(
     [
@@ -30,20 +31,30 @@ _DRAWING = frozenset(
 )
 
 
-def differ(first: Floats, second: Floats) -> bool:
+def differ(first: Floats, second: Floats, batch: bool = False) -> bool:
     """Whether two outcomes of a solution do, where both are known."""
     known = np.isfinite(first) & np.isfinite(second)
     first, second = first[known], second[known]
-    return bool((abs(first - second) > _ROUNDING * abs(first).max(initial=0)).any())
+    # A value near 0 may be the difference of large ones, and carry their rounding.
+    sizes = np.maximum(abs(first), abs(first).max(initial=0) * (1 if batch else _ROUNDING))
+    return bool((abs(first - second) > _ROUNDING * sizes).any())
 
 
 def may_draw(function: Any) -> bool:
-    """Whether its own code names a way to draw random numbers, which is worth a second call."""
+    """Whether its code, or that of its module that it calls, names a way to draw random numbers.
+
+    That is worth a second call.
+    """
     function = getattr(function, "func", function)  # of a partial
-    code = getattr(function, "__code__", None) or getattr(function.__call__, "__code__", None)
-    waiting = [code] if code else []
+    function = function if hasattr(function, "__code__") else function.__call__
+    if not hasattr(function, "__code__"):
+        return False
+    scope, waiting, seen = function.__globals__, [function.__code__], set[CodeType]()
     while waiting:
-        if _DRAWING.intersection((code := waiting.pop()).co_names):
+        seen.add(code := waiting.pop())
+        if _DRAWING.intersection(code.co_names):
             return True
-        waiting += filter(inspect.iscode, code.co_consts)
+        called = filter(inspect.isfunction, map(scope.get, code.co_names))
+        inner = [*code.co_consts, *(one.__code__ for one in called if one.__globals__ is scope)]
+        waiting += set(filter(inspect.iscode, inner)) - seen
     return False

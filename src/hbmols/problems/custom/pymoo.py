@@ -119,23 +119,41 @@ class _Adapter:
     def __init__(self, problem: Any, variables: Mapping[Any, Any], space: Space) -> None:
         self._problem, self._variables = problem, variables
         self._spaces = {name: part for name, (part, _) in space.named().items()} or {"": space}
-        for part in self._spaces.values():
-            if isinstance(part, Routes) or (isinstance(part, Values) and not part.ordered):
-                raise InputError(f"a pymoo problem takes an array of numbers, not {part!r:.60}.")
+        self._options: dict[str, list[Any]] = {}  # of the choices that are given as `Values`
         names = [str(name) for name in variables]
         if set(names) == set(self._spaces):
             self._spaces = {name: self._spaces[name] for name in names}
+            for name, variable in zip(names, variables.values(), strict=True):
+                with located(f'the variable "{name}"'):
+                    self._pair(name, variable)
         elif set(names) & set(self._spaces):
             raise InputError(
                 f"the space has the parts {', '.join(self._spaces):.200}, and the pymoo problem's "
                 f"variables are {', '.join(names):.200}. Name each of these."
             )
+        for name, part in self._spaces.items():
+            unordered = isinstance(part, Values) and not part.ordered and name not in self._options
+            if unordered or isinstance(part, Routes):
+                raise InputError(f"a pymoo problem takes an array of numbers, not {part!r:.60}.")
         bits = all(isinstance(part, Binary) for part in self._spaces.values())
         self._bits = not variables and (bits or _kind_of(problem) == "b")
+
+    def _pair(self, name: str, variable: Any) -> None:
+        part, is_choice = self._spaces[name], hasattr(variable, "options")
+        if part.is_real and (is_choice or variable.vtype is not float):
+            raise InputError(f"it is not real in the pymoo problem, and its space is {part!r:.60}.")
+        if is_choice and isinstance(part, Values):
+            self._options[name] = options = list(variable.options)
+            if others := [value for value in part.values.tolist() if value not in options]:
+                raise InputError(f"{others[0]!r:.60} is none of its options, {options!r:.200}.")
 
     def flat(self, argument: Any) -> Array:
         """In the order of pymoo's variables."""
         parts = argument if isinstance(argument, dict) else {"": argument}
+        parts = parts | {
+            name: np.vectorize(options.index)(parts[name])
+            for name, options in self._options.items()
+        }
         rows = [
             parts[name].reshape(*parts[name].shape[: -len(space.shape)], space.size)
             for name, space in self._spaces.items()

@@ -23,9 +23,7 @@ from hbmols.problems.spaces import (
     Subset,
     Values,
 )
-from hbmols.problems.spaces.part import (
-    Part,
-)
+from hbmols.problems.spaces.part import Part
 from hbmols.problems.spaces.space import Space
 
 _KINDS = Permutation, Subset, Binary, Integer, Choice, Real, Shares, Routes, Values
@@ -75,10 +73,17 @@ class Composite(Space):
         return {name: space.argument(rows[..., at]) for name, (space, at) in self._named.items()}
 
     def is_one(self, solutions: Any) -> bool:
-        return isinstance(solutions, Mapping) or np.isscalar(next(iter(solutions), None))
+        if isinstance(solutions, Mapping):
+            return len(self._joined(solutions)) == 1
+        if hasattr(solutions, "iloc"):
+            return bool(solutions.ndim == 1)
+        return np.isscalar(next(iter(solutions), None))
 
     def checked(self, solutions: Any) -> Array:
-        """It also takes what `split` gives, and a list of those."""
+        """It also takes what `split` gives, a list of those, and pandas' tables by their labels."""
+        if hasattr(solutions, "iloc") and (names := self.spaces.keys() & set(solutions.keys())):
+            labelled = solutions.to_dict("list") if solutions.ndim > 1 else solutions
+            solutions = {name: labelled[name] for name in names}
         if isinstance(solutions, Mapping):
             solutions = [solutions]
         if isinstance(solutions, list | tuple) and any(isinstance(s, Mapping) for s in solutions):
@@ -91,7 +96,10 @@ class Composite(Space):
         columns = []
         for name, space in self.spaces.items():
             with located(f"part {quoted(name)}"):
-                columns.append(space.join(parts[name]))
+                given = parts[name]
+                if space.shape == (1,) and not isinstance(space, Routes):
+                    given = np.array(given, object).reshape(-1, 1).tolist()  # perhaps a column
+                columns.append(space.join(given))
         if len({len(rows) for rows in columns}) > 1:
             raise InputError("each part must have a row for each solution.")
         return np.hstack(columns)

@@ -15,9 +15,7 @@ from hbmols.native.state import Array
 from hbmols.problems.numbers import Integers, refuse_where
 from hbmols.problems.spaces.choice import Choice
 from hbmols.problems.spaces.integer import Integer
-from hbmols.problems.spaces.part import (
-    Part,
-)
+from hbmols.problems.spaces.part import Part
 from hbmols.problems.spaces.space import Size, Space, saved_size
 
 _WORD = re.compile(r'"(?:[^"\\]|\\.)*+"|[^\s,/"]++')
@@ -57,6 +55,12 @@ class Values(Space):
     def parts(self) -> tuple[Part, ...]:
         count = len(self.values)
         return (Integer(0, count - 1, self.size) if self.ordered else Choice(count, self.size),)
+
+    def checked(self, solutions: Any) -> Array:
+        """Numbers are places. Texts, True, False and None can only be the values themselves."""
+        if not self.ordered and _has_no_place(solutions):
+            return self.join(solutions)
+        return super().checked(solutions)
 
     def _check_values(self, rows: Integers) -> None:
         cause = f"a row holds a value's place in the list, from 0 to {len(self.values) - 1}"
@@ -106,6 +110,13 @@ class Values(Space):
 
 def _plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
+
+
+def _has_no_place(given: Any) -> bool:
+    """Whether it holds something that is no number."""
+    if isinstance(given, np.ndarray) and given.dtype.kind in "iuf":
+        return False
+    return any(isinstance(_plain(x), str | bool | None) for x in np.array(given, object).flat)
 
 
 def _listed(values: Any) -> list[Any]:

@@ -8,9 +8,7 @@ from numpy.random import Generator
 
 from hbmols.native.state import Array
 from hbmols.problems.numbers import Floats, Integers
-from hbmols.problems.spaces.part import (
-    Part,
-)
+from hbmols.problems.spaces.part import Part
 
 _SHORT = 4
 
