@@ -3,6 +3,7 @@ import pytest
 from scipy.optimize import approx_fprime
 
 import hbmols
+from hbmols.search.archive_view import Points
 from hbmols.search.guided.reals import algorithm
 from hbmols.search.guided.reals.gaussian_process import GaussianProcess, _misfit
 from hbmols.search.guided.reals.population import leads, most_leading
@@ -56,3 +57,20 @@ def test_the_surrogate_finds_a_front_in_few_calls_where_some_fail():
     first, second = hbmols.solve(problem, evaluations=120, seed=1, threads=1).objectives.T
     assert len(first) > 15
     assert np.median(second - 1 + np.sqrt(first)) < 0.05
+
+
+@pytest.mark.usefixtures("without_surrogate")
+def test_the_island_leaves_a_valley_that_holds_the_main_population():
+    def valleys(x):
+        return np.minimum(2 + ((x - 0.9) ** 2).sum(axis=1), 1 + 9 * ((x - 0.25) ** 2).sum(axis=1))
+
+    space, found = hbmols.Real(0, 1, 5), []
+    search = algorithm.RealSearch(space, 1, 2, set(), seed=1)
+    start = np.random.default_rng(0).normal(0.9, 1e-4, (2000, 5))
+    search.begin_with(Points(np.column_stack([valleys(start), np.zeros(2000)]), start))
+    for _ in range(60):
+        proposals = search.ask(100, 0)
+        found.append(valleys(proposals.solutions))
+        search.tell(proposals, np.column_stack([found[-1], 0 * found[-1]]))
+    assert np.concatenate(found[:10]).min() >= 2
+    assert np.concatenate(found).min() == pytest.approx(1, abs=1e-3)

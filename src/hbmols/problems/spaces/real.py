@@ -19,6 +19,8 @@ from hbmols.problems.spaces.space import Size, broadcast, saved_size
 
 # A step is a variable's range times 10 to a power, most often near the first of these.
 _LONGEST_STEP, _SHORTEST_STEP = -0.3, -3.5
+# This share of the moves draws the variable anew, since a step seldom reaches a far valley.
+_RESET_SHARE = 0.25
 # A range must hold so many floats that no search runs out of them.
 _FEWEST_FLOATS = 1e6
 
@@ -103,7 +105,9 @@ class Real(Reals):
     def mutate(self, rows: Array, rng: Generator) -> Array:
         count, a = len(rows), rng.integers(0, self.size, len(rows))
         steps = step_lengths(count, rng) * rng.standard_normal(count)
-        rows[np.arange(count), a] += steps * (self.high - self.low)[a]
+        each, low, high = np.arange(count), self.low[a], self.high[a]
+        stepped, reset = rows[each, a] + steps * (high - low), rng.random(count) < _RESET_SHARE
+        rows[each, a] = np.where(reset, rng.uniform(low, high), stepped)
         return self.repaired(rows)
 
 

@@ -1,11 +1,11 @@
 """Evolves a population, by operators and by running the same evolution on a surrogate.
 
-Each way to make a child gets proposals in line with the progress that it brings. The population
-grows with the outcomes so far and knows no budget, so a run may end at any time.
+That is quick, and can end on a local front. So a second, wider population evolves apart, as an
+island, and begins anew whenever it slows. The main one hears all outcomes, and never begins anew.
+Neither knows a budget, so a run may end at any time.
 """
 
 import copy
-import math
 from collections.abc import Container
 
 import numpy as np
@@ -16,14 +16,13 @@ from hbmols.problems.custom.memo import keys_of
 from hbmols.problems.numbers import Floats
 from hbmols.problems.spaces import Space
 from hbmols.search.archive_view import Points
-from hbmols.search.guided.proposer import SAMPLE, Credit, Proposals, Proposer, joined
-from hbmols.search.guided.reals.operators import OPERATORS, Operators
-from hbmols.search.guided.reals.population import Population, beat, leads, most_leading
+from hbmols.search.guided.proposer import Proposals, Proposer, joined
+from hbmols.search.guided.reals.evolution import EVOLVED, SCREENED, Evolution
+from hbmols.search.guided.reals.operators import OPERATORS
+from hbmols.search.guided.reals.population import leads, most_leading
 from hbmols.search.guided.reals.surrogate import Surrogate
 from hbmols.search.guided.reals.tuning import TUNING
 
-# Besides the operators: the best by the surrogate after one generation, and after several.
-SCREENED, EVOLVED = len(OPERATORS), len(OPERATORS) + 1
 _MOST_AXES, _ATTEMPTS = 300, 4
 _FAR = 1e6  # in ranges of the front
 
@@ -33,74 +32,82 @@ class RealSearch(Proposer):
         self, space: Space, objectives: int, width: int, tried: Container[bytes], seed: int
     ) -> None:
         super().__init__(space, objectives, width, tried, seed)
-        self._credit = Credit(EVOLVED + 1)
         self._surrogate = Surrogate(self._variation.coordinates, objectives)
         axes = self._variation.coordinates(self._variation.corners().astype(float)).shape[1]
         self._modelled = axes <= _MOST_AXES
         self._owed = np.zeros(2)  # the proposals that are due to the surrogate's two operators
         self._expected: dict[bytes, Floats] = {}  # the costs of its proposals that are still out
-        self._begin()
-
-    def _begin(self) -> None:
-        """With an empty population. Whoever asks keeps the front."""
-        self._population = Population(self._space.size, self._objectives, self._width)
-        self._operators = Operators(self._space, self._variation, self._rng)
+        self._main = self._evolution(TUNING.sizes[0])
+        self._population = self._main.population
         self._latest = Points(self._population.outcomes, self._population.solutions)
-        self._began, self.barren = self.told, 0
+        self._inherited = 0  # outcomes from before
+        self._restart()
+
+    def _evolution(self, least_size: int) -> Evolution:
+        shape = self._objectives, self._width
+        return Evolution(self._space, self._variation, *shape, least_size, self._rng)
+
+    def _restart(self) -> None:
+        self._island = self._evolution(TUNING.island_size)
+        self._islanders: set[bytes] = set()  # the keys of its proposals that are still out
 
     @property
-    def _size(self) -> int:
-        grown = TUNING.growth * math.sqrt(self.told * max(1, self._objectives - 1))
-        return int(np.clip(grown, *TUNING.sizes))
+    def _end_share(self) -> float:
+        """The middle of a front fills up, while an end may still lie in the wrong valley."""
+        return TUNING.end_shares[self.told > TUNING.early_calls]
 
     def begin_with(self, known: Points) -> None:
-        self.told += len(known.costs)
+        self.told = self._inherited = len(known.costs)
         for first in range(0, len(known.costs), 4096):
             self._keep(*(rows[first : first + 4096] for rows in known))
 
     def _keep(self, outcomes: Floats, solutions: Array) -> None:
-        self._population.add(solutions, outcomes, self._size)
+        self._main.keep(solutions, outcomes)
         both = zip(self._latest, (outcomes, solutions), strict=True)
         self._latest = Points(*(np.vstack(rows)[-TUNING.window :] for rows in both))
 
     def _learn(self, proposals: Proposals, outcomes: Floats) -> None:
-        population, operators = self._population, proposals.operators
-        for key in keys_of(proposals.solutions) if self._expected else ():
+        keys = keys_of(proposals.solutions)
+        for key in keys if self._expected else ():
             self._expected.pop(key, None)
-        gains, made = population.gains(outcomes), operators != SAMPLE
-        if len(population.front):
+        apart = np.array([key in self._islanders for key in keys], bool)
+        self._islanders.difference_update(keys)
+        if len(self._population.front):
             self._feasible.extend((outcomes[:, self._objectives] == 0).tolist())
-        self._credit.add(operators[made], gains[made], len(outcomes))
-        bred = made & (operators < SCREENED)
-        worked = beat(outcomes, proposals.parent_outcomes, self._objectives)
-        steps = proposals.solutions - proposals.parents
-        self._operators.learn(steps[bred], proposals.parents[bred], operators[bred], worked[bred])
-        # One point has no range, so its gains count against its own size.
-        alone = len(population.front) == 1
-        scale = (abs(population.front[0]) / population.ranges).min() if alone else 1
-        self.barren = 0 if (gains > TUNING.least_gain * scale).any() else self.barren + len(gains)
+        self.barren = 0 if self._population.gains(outcomes).any() else self.barren + len(keys)
+        self._main.learn(proposals.rows(~apart), outcomes[~apart])
         self._keep(outcomes, proposals.solutions)
-        idle = TUNING.idle_generations * self._size
-        if self.barren > max(idle, TUNING.patience * (self.told - self._began)):
-            self._begin()
+        if apart.any():
+            self._island.learn(proposals.rows(apart), outcomes[apart])
+            self._island.keep(proposals.solutions[apart], outcomes[apart])
+            if self._island.is_slow:
+                self._restart()
 
     def ask(self, count: int, guided: int) -> Proposals:
-        population, drawn = self._population, self.told - self._began + len(self._pending)
-        if len(population) < 2 or drawn < self._size:
-            return self._samples(count, not len(population))
+        if len(self._population) < 2 or self.told + len(self._pending) < self._main.size:
+            return self._samples(count, not len(self._population))
         modelled = guided and self._modelled and self.told <= TUNING.model_calls
         found = self._guided(min(guided, count, TUNING.brood)) if modelled else []
+        # A short search on many earlier outcomes would end before its island had grown.
+        if self.told - self._inherited > TUNING.island_calls:
+            share = TUNING.island_shares[self._main.is_slow]
+            if apart := self._rng.binomial(count - _count(found), share):
+                found.append(self._of_island(apart))
         for _ in range(_ATTEMPTS):
-            if missing := count - sum(len(some.solutions) for some in found):
-                found.append(self._bred(missing))
-        proposals = joined(found)
-        return proposals if len(proposals.solutions) else self._samples(count, False)
+            if missing := count - _count(found):
+                found.append(self._bred(self._main, missing))
+        return joined(found) if _count(found) else self._samples(count, False)
 
-    def _bred(self, count: int) -> Proposals:
-        population, least = self._population, np.array(TUNING.least_shares)
-        shares = least + (1 - least.sum()) * self._credit.shares(np.array(OPERATORS))
-        operators = self._rng.choice(len(OPERATORS), count, p=shares)
-        children, rows = self._operators.children(population, operators)
+    def _of_island(self, count: int) -> Proposals:
+        island = self._island
+        young = len(island.population) < 2 or island.told + len(self._islanders) < island.size
+        found = self._samples(count, False) if young else self._bred(island, count)
+        self._islanders.update(keys_of(found.solutions))
+        return found
+
+    def _bred(self, evolution: Evolution, count: int) -> Proposals:
+        children, rows, operators = evolution.children(count, self._end_share)
+        population = evolution.population
         parents, outcomes = population.solutions[rows], population.outcomes[rows]
         proposals = self.parentless(children)
         return self._new(
@@ -109,7 +116,7 @@ class RealSearch(Proposer):
 
     def _guided(self, count: int) -> list[Proposals]:
         """The surrogate's share of so many proposals, once that is worth fitting it."""
-        shares = self._credit.shares(np.arange(EVOLVED + 1))
+        shares = self._main.credit.shares(np.arange(EVOLVED + 1))
         shares[SCREENED:] *= TUNING.model_weight
         self._owed += count * shares[SCREENED:] / shares.sum()
         due = min(count, int(self._owed.sum()))
@@ -148,9 +155,9 @@ class RealSearch(Proposer):
         optimism = TUNING.optimism * self._rng.random()
         for _ in range(depth):
             if generations:
-                population.add(*generations[-1][::-1], self._size)
+                population.add(*generations[-1][::-1], self._main.size)
             operators = self._rng.integers(0, len(OPERATORS), brood)
-            children = self._operators.children(population, operators)[0]
+            children = self._main.operators.children(population, operators, self._end_share)[0]
             generations.append(Points(self._surrogate.predict(children, optimism), children))
         return generations
 
@@ -163,3 +170,7 @@ class RealSearch(Proposer):
         violations = np.minimum(predicted[:, self._objectives], limits.MAGNITUDE)
         chosen = most_leading(costs, count, np.where(violations, -_FAR * (2 + violations), ahead))
         return Points(predicted[chosen], children[chosen])
+
+
+def _count(found: list[Proposals]) -> int:
+    return sum(len(some.solutions) for some in found)

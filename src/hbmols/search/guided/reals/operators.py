@@ -33,12 +33,14 @@ class Operators:
         self._normal.adapt_shape(steps[worked & np.isin(operators, (DE_ALL, DE_BEST, NORMAL))])
         self._former = np.vstack([self._former, parents[worked]])[-TUNING.sizes[1] :]
 
-    def children(self, population: Population, operators: Integers) -> tuple[Array, Integers]:
+    def children(
+        self, population: Population, operators: Integers, end_share: float
+    ) -> tuple[Array, Integers]:
         """One by each operator, and the rows of their parents."""
         rng, members, count = self._rng, population.solutions, len(operators)
         rows = self._tournament(population, count, 2)
         if len(population.front) > 1:
-            ends = np.flatnonzero(rng.random(count) < TUNING.end_share)
+            ends = np.flatnonzero(rng.random(count) < end_share)
             costs = np.where(population.violations[:, np.newaxis], np.inf, population.costs)
             rows[ends] = rng.choice(costs.argmin(axis=0), len(ends))
         children, mates = members[rows], members[self._neighbours(population, rows)]

@@ -14,9 +14,10 @@ class Tuning(NamedTuple):
     tightening: float = 0.8
     # The shares that the operators always get, in their order. The rest follows their gains.
     least_shares: tuple[float, ...] = (0.26, 0.1, 0.12, 0.04, 0.04, 0.02, 0.05)
-    # The shares of children: of an end of the front, of any mate and not a near one, and of a
-    # difference from a former member, as in Zhang and Sanderson's JADE.
-    end_share: float = 0.15
+    # The shares of children: of an end of the front, early and after so many outcomes; of any mate
+    # and not a near one; and of a difference from a former member (Zhang and Sanderson's JADE).
+    end_shares: tuple[float, float] = (0.15, 0.45)
+    early_calls: int = 10_000
     far_share: float = 0.3
     former_share: float = 0.3
     # Differential evolution: the range of its factor, and the most of "a few" variables.
@@ -28,11 +29,16 @@ class Tuning(NamedTuple):
     # The share of normal steps that should beat their parents, and how fast their length follows.
     success_share: float = 0.2
     step_rate: float = 0.3
-    # The search begins anew after so many generations without a relative gain of this size, or
-    # after this share of the outcomes since it last began, if that is more.
-    idle_generations: int = 80
-    least_gain: float = 1e-7
-    patience: float = 0.25
+    # A population's pace is its advance, in ranges of the front, over so many generations or over
+    # this share of its outcomes, if that is more. The island begins anew once it is slow.
+    pace_generations: int = 15
+    pace_share: float = 0.2
+    slow_pace: float = 3e-3
+    # The island: the outcomes before it begins, its least size, and its share of the proposals
+    # while the main population is quick, and while that is slow.
+    island_calls: int = 1000
+    island_size: int = 50
+    island_shares: tuple[float, float] = (0.2, 0.7)
     # The surrogate works for so many outcomes, and fits this many. Its operators' shares count so
     # many times over, and it is fitted once for this share of the outcomes so far.
     model_calls: int = 1500
