@@ -2,7 +2,7 @@ from typing import NamedTuple
 
 import pytest
 
-from hbmols.cli.app import run
+from hbmols.cli.program import run
 
 
 class Outcome(NamedTuple):

@@ -8,7 +8,7 @@ import pytest
 import typer
 
 from hbmols.cli import terminal
-from hbmols.cli.app import app
+from hbmols.cli.program import app
 from hbmols.errors import tell
 from hbmols.io.sources import read
 from hbmols.version import __version__

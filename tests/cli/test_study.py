@@ -10,7 +10,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from hbmols.cli.app import run
+from hbmols.cli.program import run
 from hbmols.io.run_json import load_run
 from hbmols.io.sources import read
 from hbmols.solver import solve

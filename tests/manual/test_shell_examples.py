@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from hbmols.cli.app import run
+from hbmols.cli.program import run
 from hbmols.study.running.worker import attempt
 from tests.manual import inputs
 from tests.manual.pages import ROOT, blocks, pages_with

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 import hbmols
-from hbmols.cli.app import run
+from hbmols.cli.program import run
 from hbmols.native import lanes
 from hbmols.native.chance import Rng
 from hbmols.native.state import Array, Routine, State, aligned, compiled

@@ -11,7 +11,7 @@ def main() -> None:
     # Importing makes many objects and no garbage, and at the exit all memory is freed anyway.
     gc.set_threshold(200_000)
     try:
-        from hbmols.cli.app import run
+        from hbmols.cli.program import run
     except KeyboardInterrupt:
         raise SystemExit(130) from None
     try:

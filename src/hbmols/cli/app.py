@@ -1,68 +1,62 @@
-"""The commands, and what all of them do about notices and bad input."""
+"""`hbmols app`."""
 
-from collections.abc import Sequence
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from hbmols.cli import terminal
-from hbmols.cli.compare import compare
-from hbmols.cli.evaluate import evaluate
-from hbmols.cli.help import Command, Program
-from hbmols.cli.inspect import inspect
-from hbmols.cli.report import report
-from hbmols.cli.solve import solve
-from hbmols.cli.study import study
-from hbmols.cli.template import template
-from hbmols.errors import InputError
-from hbmols.version import __version__
-
-app = typer.Typer(
-    cls=Program,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
-for command in (solve, inspect, evaluate, report, template, study, compare):
-    app.command(cls=Command)(command)
+from hbmols.cli import options, terminal
+from hbmols.io.table.options import TableOptions, given_names
 
 
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        terminal.say(f"hbmols {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+@options.with_table_flags
+def app(
+    sources: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[SOURCE...]", help="The tables to begin with. They can be dropped later too."
+        ),
+    ] = None,
+    folder: Annotated[
+        Path,
+        typer.Option(metavar="DIR", help="Where the board keeps all work. Default: hbmols-board."),
+    ] = Path("hbmols-board"),
+    port: Annotated[
+        int, typer.Option(metavar="N", min=0, max=65_535, help="Default: any that is free.")
+    ] = 0,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Only print the address.")
     ] = False,
+    objectives: options.Objectives = None,
+    *,
+    table: TableOptions,
 ) -> None:
-    """Find the best trade-offs of a workshop's plan, a flow shop or an assignment problem.
+    """Open the planning board in a browser.
 
     \b
     Try:
-      hbmols solve ta051 --out report.html    a benchmark
-      hbmols template --shop                  a workshop with shifts, to fill in
-      hbmols solve --help                     the options of a command
+      hbmols app
+      hbmols app orders.csv routes.csv --folder plant
+
+    All work is saved as it happens. Ctrl-C ends the board.
     """
+    import threading
+    import time
+    import webbrowser
+    from contextlib import suppress
 
+    from hbmols.app import serving
+    from hbmols.cli.progress import activity
+    from hbmols.planning.actions import begin_with
+    from hbmols.planning.board import Board
 
-def run(arguments: Sequence[str] | None = None) -> None:
-    """Run a command line, and exit with its status."""
-    try:
-        with terminal.showing_notices():
-            app(arguments, prog_name="hbmols")
-    except InputError as error:
-        if count := len(error.questions):
-            open_ = "a question is" if count == 1 else f"{count} questions are"
-            lead = f"{open_} open. Answer by adding the option that fits.\n"
-            terminal.error(lead + error.message)
-        else:
-            terminal.error(error.message)
-        raise SystemExit(2) from None
-    except MemoryError:
-        terminal.error("there is not enough memory for this input.")
-        raise SystemExit(2) from None
+    with Board(folder) as board, serving(board, port) as address, suppress(KeyboardInterrupt):
+        with activity("Reading the data"), board.at():
+            if sources or objectives or given_names(table):
+                begin_with(board, sources or [], ",".join(objectives or ()), table)
+        print(address, flush=True)  # never wrapped, so that it can be copied
+        terminal.notice(f"The board keeps its work in {board.folder.path}. Ctrl-C ends it.")
+        if not no_browser:
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        while True:
+            time.sleep(3_600)

@@ -1,7 +1,7 @@
 """A recipe: the answers and options with which an export is read, kept for the next one."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -47,15 +47,28 @@ class Recipe:
         with located(path):
             self._data = _checked(parse_toml(self._text))
 
-    def applied(
-        self, given: TableOptions, sheets: Sequence[Sheet]
-    ) -> tuple[TableOptions, list[str]]:
-        """The recipe's options under the `given` ones, and notices. It asks what has changed."""
+    def options(self) -> dict[str, Any]:
+        """Those that it keeps. A file is found from the recipe's place."""
         own = {name: self._data[name] for name in _KEPT if name in self._data}
         for name in own:
             if OPTIONS[name].form is Form.FILE:
                 beside = self._path.parent / own[name]
                 own[name] = str(beside) if _file_in(str(beside)) else own[name]
+        return own
+
+    def forget(self, names: Iterable[str]) -> None:
+        """Take these options out of the file."""
+        if kept := [name for name in names if name in self._data]:
+            document = tomlkit.parse(self._text)
+            for name in kept:
+                del document[name]
+            write_atomically(self._path, tomlkit.dumps(document).encode(errors="replace"))
+
+    def applied(
+        self, given: TableOptions, sheets: Sequence[Sheet]
+    ) -> tuple[TableOptions, list[str]]:
+        """The recipe's options under the `given` ones, and notices. It asks what has changed."""
+        own = self.options()
         if not str(own.get("sheet", 1)).isdecimal() and not any(
             key(sheet.name) == key(own["sheet"]) for sheet in sheets
         ):

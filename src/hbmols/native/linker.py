@@ -12,6 +12,7 @@ from hbmols.native.state import Foreign, Routine, State
 from hbmols.native.target import target_machine
 from hbmols.native.unit import Unit, is_code_of, unit_of
 
+COMPILING = "Compiling the search for this processor. This takes some seconds, once."
 # LLVM's loader of each unit, by key. The code lives as long as its loader.
 _loaded: dict[str, Any] = {}
 _lock = threading.Lock()
@@ -28,7 +29,7 @@ def link(*roots: Routine | State) -> None:
     units = {unit_of(routines): routines for routines in by_layer.values()}
     with _lock:
         if missing := sorted(unit for unit in units if not _load_cached(unit)):
-            tell("Compiling the search for this processor. This takes some seconds, once.")
+            tell(COMPILING)
             _compile_once(missing)
         for unit, routines in units.items():
             for routine in routines:

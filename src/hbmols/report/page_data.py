@@ -1,9 +1,11 @@
 """The data that a run's page hands to its scripts."""
 
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.numbers import Integers
@@ -44,36 +46,10 @@ def page_data(run: Run, recommended: list[picks.Pick], chosen: int | None) -> di
     schedules, values = packer and packer.data(shown.tolist()), run.objectives[shown]
     if packer and len(terms) > len(problem.objectives):
         values = np.column_stack([values, [packer.late_jobs[point] for point in shown.tolist()]])
-    unit, clock, to_minutes = Times.of(problem)
-    start = clock and (clock.start - datetime(1970, 1, 1)).total_seconds()
-    front = {
-        "name": problem.name,
-        "times": {
-            "unit": unit,
-            "clock": clock and {"start": start, "unit": clock.unit, "toMinutes": to_minutes},
-        },
-        "noun": problem.solution_noun,
-        "terms": [
-            {"name": term.name, "label": term.label, "heading": term.column[0], "kind": term.kind}
-            | {"maximized": term.maximized, "dated": term.is_dated}
-            for term in terms
-        ],
-        "objectives": len(problem.objectives),
+    titles = {index[pick.point]: pick.title for pick in recommended}
+    front = front_data(problem, terms, values, titles, baselines_data(problem)) | {
         "total": len(run),
         "numbers": (shown + 1).tolist(),
-        "values": pack_floats(values),
-        "baselines": [
-            {
-                "label": baseline.label,
-                "rule": baseline.rule,
-                "values": [*baseline.objectives.tolist(), baseline.late_jobs],
-            }
-            for baseline in baselines_of(problem)
-        ],
-        "picks": [
-            {"index": index[pick.point], "letter": letter, "title": pick.title}
-            for letter, pick in zip(picks.LETTERS, recommended, strict=False)
-        ],
         "chosen": index[always[-1]] if always else None,
     }
     return {
@@ -82,6 +58,51 @@ def page_data(run: Run, recommended: list[picks.Pick], chosen: int | None) -> di
         "solutions": None if packer else _tables(problem, solutions),
         "curves": [curve._asdict() for curve in curves(run)],
     }
+
+
+def front_data(
+    problem: BaseProblem,
+    terms: Sequence[Term],
+    values: NDArray,
+    titles: Mapping[int, str],
+    baselines: list[dict[str, Any]],
+) -> dict[str, Any]:
+    """What `unpackFront` reads, if all points are shown. `titles` are those of the picks."""
+    return {
+        "name": problem.name,
+        "times": times_data(problem),
+        "noun": problem.solution_noun,
+        "terms": [
+            {"name": term.name, "label": term.label, "heading": term.column[0], "kind": term.kind}
+            | {"maximized": term.maximized, "dated": term.is_dated}
+            for term in terms
+        ],
+        "objectives": len(problem.objectives),
+        "total": len(values),
+        "numbers": list(range(1, len(values) + 1)),
+        "values": pack_floats(values),
+        "baselines": baselines,
+        "picks": [
+            {"index": index, "letter": letter, "title": title}
+            for letter, (index, title) in zip(picks.LETTERS, titles.items(), strict=False)
+        ],
+    }
+
+
+def times_data(problem: BaseProblem) -> dict[str, Any]:
+    unit, clock, to_minutes = Times.of(problem)
+    start = clock and (clock.start - datetime(1970, 1, 1)).total_seconds()
+    return {
+        "unit": unit,
+        "clock": clock and {"start": start, "unit": clock.unit, "toMinutes": to_minutes},
+    }
+
+
+def baselines_data(problem: BaseProblem) -> list[dict[str, Any]]:
+    return [
+        {"label": one.label, "rule": one.rule, "values": [*one.objectives.tolist(), one.late_jobs]}
+        for one in baselines_of(problem)
+    ]
 
 
 def _tables(problem: BaseProblem, solutions: Integers) -> dict[str, Any] | None:

@@ -29,9 +29,10 @@ _CHART_REACH = 1.15
 class PlanPacker:
     """Packs schedules, starting with those of the points that the page must hold."""
 
-    def __init__(self, run: Run, always: list[int]) -> None:
+    def __init__(self, run: Run, always: list[int], timed: Schedule | None = None) -> None:
+        """A run of one plan can come `timed`. It is then not compared with the slow baselines."""
         self._run, self._times = run, Times.of(run.problem)
-        self._comparer = Comparer(run.problem)
+        self._timed, self._comparer = timed, None if timed else Comparer(run.problem)
         self._work = [work_by_step(schedule) for schedule in self._schedules(always[0])]
         self._finishes = [0] * len(self._work)  # the latest so far, in each shop
         self.late_jobs: dict[int, int] = {}  # of each point so far, in the first shop
@@ -53,6 +54,8 @@ class PlanPacker:
         return {"shops": list(shops), "plans": plans}
 
     def _schedules(self, point: int) -> list[Schedule]:
+        if self._timed:
+            return [self._timed]
         problem, solution = self._run.problem, self._run.solutions[point]
         return [problem.schedule(solution, shop) for shop in range(len(problem.workshops))]
 
@@ -68,7 +71,8 @@ class PlanPacker:
                 "late": found.late,
                 "worst": found.worst_in_words,
             }
-        comparisons = self._comparer.compare(self._run.objectives[point], schedules[0])
+        values = self._run.objectives[point]
+        comparisons = self._comparer.compare(values, schedules[0]) if self._comparer else []
         return {
             "outcome": outcome,
             "comparisons": [comparison.sentence for comparison in comparisons],

@@ -5,8 +5,8 @@ import pytest
 import typer
 
 import hbmols
-from hbmols.cli.app import run
 from hbmols.cli.options import with_table_flags
+from hbmols.cli.program import run
 from hbmols.errors import InputError
 from hbmols.io import study_file
 from hbmols.io.table.options import OPTIONS, Form, Option, named_files

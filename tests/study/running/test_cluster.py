@@ -5,7 +5,7 @@ import threading
 import pytest
 
 from hbmols import cluster_watch
-from hbmols.cli.app import run
+from hbmols.cli.program import run
 from hbmols.errors import InputError
 from hbmols.study.running import cluster
 from tests.study.commands import run_files, start, start_cluster, wait_until, write_study

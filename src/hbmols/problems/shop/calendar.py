@@ -24,8 +24,8 @@ class Calendar:
         spans = [
             (a % week - back, a % week - back + b - a) for a, b in weekly for back in (0, week)
         ]
-        self.weekly = _merged((max(a, 0), min(b, week)) for a, b in spans)
-        self.closed = _merged((max(a, 0), b) for a, b in closed)
+        self.weekly = merged((max(a, 0), min(b, week)) for a, b in spans)
+        self.closed = merged((max(a, 0), b) for a, b in closed)
         self.week, self.week_work = week, sum(b - a for a, b in self.weekly)
         # The windows up to `reach` are listed, and the last week before it has no closure.
         self.reach = week * (2 + (self.closed[-1][1] // week if self.closed else -1))
@@ -79,7 +79,7 @@ def span_of(calendar: Calendar | None, earliest: int, work: int) -> Span:
     return calendar.moment(worked + 1) - 1, calendar.moment(worked + work)
 
 
-def _merged(spans: Iterable[Span]) -> Sequence[Span]:
+def merged(spans: Iterable[Span]) -> Sequence[Span]:
     merged: list[Span] = []
     for a, b in sorted(span for span in spans if span[0] < span[1]):
         if merged and a <= merged[-1][1]:

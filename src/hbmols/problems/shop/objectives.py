@@ -7,6 +7,7 @@ import numpy as np
 from hbmols import limits
 from hbmols.errors import InputError, suggest
 from hbmols.problems.numbers import Integers
+from hbmols.problems.shop.workshop import Workshop
 
 KINDS = (
     "makespan",
@@ -34,6 +35,13 @@ def parse_kind(name: str, kinds: Sequence[str], shop: str) -> str:
     if kind not in kinds:
         raise InputError(f'"{name}" is not an objective of {shop}. {suggest(kind, kinds)}')
     return kind
+
+
+def possible_kinds(shop: Workshop, has_current: bool) -> list[str]:
+    """Those of a general shop for which it has the data."""
+    lacking = {*_NEED_DUE_DATES * (not shop.has_due_dates)}
+    lacking |= {"changeover"} if not shop.has_changeovers else set()
+    return [kind for kind in (*KINDS, *[CHANGES] * has_current) if kind not in lacking]
 
 
 def check_possible(name: str, kind: str, due_dates: bool, changeovers: bool, bound: int) -> None:

@@ -30,7 +30,7 @@ def list_of_steps(
     arcs = _arcs(sequences)
     arcs |= {(step, later): -1 for step, own in enumerate(followers) for later in own}
     try:
-        return _in_order(range(len(followers)), arcs)
+        return in_order(range(len(followers)), arcs)
     except graphlib.CycleError as error:
         circle = [(*arc, arcs[arc]) for arc in pairwise(error.args[1])]
     links = [
@@ -51,7 +51,7 @@ def order_of_line(
     orders = [[step // machines for step in steps] for steps in sequences]
     arcs = _arcs([[step // machines for step in steps if has_work[step]] for steps in sequences])
     try:
-        return _in_order(orders[0], arcs)
+        return in_order(orders[0], arcs)
     except graphlib.CycleError as error:
         circle = [(*arc, arcs[arc]) for arc in pairwise(error.args[1])]
     links = [
@@ -68,7 +68,7 @@ def _arcs(sequences: Iterable[Sequence[int]]) -> Arcs:
     return {arc: machine for machine, own in enumerate(sequences) for arc in pairwise(own)}
 
 
-def _in_order(preferred: Sequence[int], arcs: Arcs) -> Integers:
+def in_order(preferred: Sequence[int], arcs: Arcs) -> Integers:
     """As near to `preferred` as the arcs allow."""
     rank = {node: place for place, node in enumerate(preferred)}
     sorter = graphlib.TopologicalSorter[int](dict.fromkeys(preferred, ()))

@@ -1,11 +1,13 @@
 """Shifts as people type them: "Mon-Fri 07:00-12:00, 12:30-15:30; Sat 7am to noon"."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import groupby
 from typing import NamedTuple
 
 from hbmols.errors import InputError, quoted
+from hbmols.problems.shop.calendar import merged
 from hbmols.problems.shop.weekdays import plain, weekdays
 
 DAY, WEEK = 86_400, 7 * 86_400
@@ -13,6 +15,7 @@ Span = tuple[int, int]
 # Each is (from, to), in seconds from Monday 00:00.
 Shifts = tuple[Span, ...]
 
+_DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _NOON, _LONGEST = DAY // 2, 2_000
 _CURE = 'Type shifts like "Mon-Fri 07:00-12:00, 12:30-15:30; Sat 07:00-12:00".'
 # Each phrase and what it stands for, in the order in which they are replaced.
@@ -75,6 +78,24 @@ def parse_shifts(text: str) -> Shifts:
             "out of the routes. For a machine that is down, state a closure."
         )
     return shifts
+
+
+def shifts_in_words(shifts: Iterable[Span]) -> str:
+    """A text that `parse_shifts` reads as the same working times, to the minute."""
+    days: list[list[str]] = [[] for _ in _DAYS]
+    for begin, end in merged((a % WEEK, a % WEEK + b - a) for a, b in shifts):
+        while begin < end:
+            stop = end if end - begin < DAY else begin - begin % DAY + DAY
+            clocks = (
+                f"{s // 3_600:02}:{s // 60 % 60:02}" for s in (begin % DAY, stop % DAY or DAY)
+            )
+            days[begin // DAY % 7].append("-".join(clocks))
+            begin = stop
+    rules = []
+    for hours, run in groupby(zip(_DAYS, days, strict=True), lambda day: day[1]):
+        first, *others = (name for name, _ in run)
+        rules += [f"{'-'.join([first, *others[-1:]])} {', '.join(hours)}"] * bool(hours)
+    return "; ".join(rules)
 
 
 def _tokens(text: str) -> list[re.Match[str]]:

@@ -7,7 +7,8 @@ from typing import Any
 from hbmols.io.table.template.wide import CHANGEOVERS
 
 # What the example needs to be solved.
-SHOP_OPTIONS = '--start "2027-03-01 06:00"'
+SHOP_START = "2027-03-01 06:00"
+SHOP_OPTIONS = f'--start "{SHOP_START}"'
 
 _STEP_HEADER = (
     *("Job", "Step", "Machine", "Setup (min)", "Qty", "Time per piece (min)", "Wait (min)"),

@@ -11,6 +11,7 @@ from hbmols.problems.shop.base import BaseShop, TakingOver, taking_over_order
 from hbmols.problems.shop.general.resources.schedules import with_crews
 from hbmols.problems.shop.general.shop import Shop
 from hbmols.problems.shop.general.timetable import build_schedule
+from hbmols.problems.shop.general.wishes import Wishes
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.problems.shop.workshop import Workshop
 from hbmols.problems.simpler import Simpler
@@ -38,6 +39,10 @@ class Encoding(ABC):
             return schedule
         return with_crews(schedule, shop, modes, [shop.resources.usual_crew[m] for m in modes])
 
+    def kept_schedule(self, solution: Integers, workshop: Workshop) -> Schedule:
+        """The same, unless the solution misses a pin."""
+        return self.schedule(solution, workshop)
+
     def violation(self, solution: Integers) -> tuple[int, str]:
         """By how many ticks the solution misses its pins, and that in words."""
         return 0, ""
@@ -47,6 +52,10 @@ class Encoding(ABC):
 
     @abstractmethod
     def solution_of(self, sequences: Sequence[Sequence[int]]) -> Integers: ...
+
+    @abstractmethod
+    def following(self, wishes: Wishes) -> Integers:
+        """The solution that keeps the wished machines and sequences, as far as the rules let it."""
 
     def taking_over(self, other: BaseShop, jobs: Integers, new: Integers) -> TakingOver:
         return taking_over_order(other, jobs, new)

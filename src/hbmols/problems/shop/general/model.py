@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from hbmols.errors import InputError, quoted
 from hbmols.fields import Fields
@@ -36,6 +36,7 @@ from hbmols.problems.shop.general.resources.encoding import Serial
 from hbmols.problems.shop.general.resources.in_force import rows_of
 from hbmols.problems.shop.general.resources.people import People
 from hbmols.problems.shop.general.resources.relaxation import can_bind, least_makespan, relaxed
+from hbmols.problems.shop.general.wishes import Wish, wishes_of
 from hbmols.problems.shop.resource_facts import ResourceFacts
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.problems.shop.sequences import step_in_words
@@ -214,10 +215,7 @@ class JobShop(BaseShop):
 
     def schedule(self, order: ArrayLike, shop: int = 0) -> Schedule:
         """The timetable of a solution."""
-        solution = self._one_solution(order)
-        if fault := self.violation_in_words(solution):
-            raise InputError(f"this plan does not keep its pins: {fault}.")
-        return self._encoding.schedule(solution, self._workshops[0])
+        return self._encoding.kept_schedule(self._one_solution(order), self._workshops[0])
 
     def compute_violations(self, solutions: Integers) -> Floats:
         return np.array([self._encoding.violation(row)[0] for row in solutions], np.float64)
@@ -241,6 +239,11 @@ class JobShop(BaseShop):
                     )
         return self._encoding.solution_of(sequences)
 
+    def solution_near(self, earlier: Schedule, moved: Mapping[int, Wish]) -> Integers:
+        """The solution nearest to a schedule of any version of the shop, with these steps moved."""
+        wishes = wishes_of(self._shop, self._workshops[0], earlier, moved)
+        return self._encoding.following(wishes)
+
     def _taking_over(self, other: BaseShop, jobs: Integers, new: Integers) -> TakingOver:
         return self._encoding.taking_over(other, jobs, new)
 
@@ -257,10 +260,16 @@ class JobShop(BaseShop):
     def compute_costs(self, solutions: Integers) -> Floats:
         costs = np.empty((len(solutions), len(self.objectives)))
         for row, solution in zip(costs, solutions, strict=True):
-            schedule = self._encoding.schedule(solution, self._workshops[0])
-            plan = schedule, self._encoding.operation_list(solution)
-            row[:] = [timetable.measure(kind, self._shop, *plan) for kind in self.objectives]
+            row[:] = self._costs_of(solution, self._encoding.schedule(solution, self._workshops[0]))
         return costs
+
+    def values_of(self, solution: Integers, schedule: Schedule) -> NDArray:
+        """`evaluate`, for a solution whose schedule is at hand."""
+        return self.in_user_units(np.array([self._costs_of(solution, schedule)], np.float64))[0]
+
+    def _costs_of(self, solution: Integers, schedule: Schedule) -> list[int]:
+        modes = self._encoding.operation_list(solution)
+        return [timetable.measure(kind, self._shop, schedule, modes) for kind in self.objectives]
 
     def new_kernel(self, meter: Meter, rng: Rng) -> Kernel:
         return self._encoding.new_kernel(self.objectives, meter, rng)

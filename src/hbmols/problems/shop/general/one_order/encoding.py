@@ -16,6 +16,7 @@ from hbmols.problems.shop.general.as_flow_shop import (
 )
 from hbmols.problems.shop.general.encoding import Encoding
 from hbmols.problems.shop.general.shop import Shop
+from hbmols.problems.shop.general.wishes import Wishes
 from hbmols.problems.shop.sequences import order_of_line
 from hbmols.problems.shop.workshop import Workshop
 from hbmols.problems.simpler import Simpler
@@ -39,6 +40,9 @@ class OneOrder(Encoding):
 
     def solution_of(self, sequences: Sequence[Sequence[int]]) -> Integers:
         return order_of_line(self.workshop, sequences, self.shop.time > 0)
+
+    def following(self, wishes: Wishes) -> Integers:
+        return np.array(list(dict.fromkeys(self.shop.job_of_step[wishes.steps()].tolist())))
 
     def new_kernel(self, objectives: Sequence[str], meter: Meter, rng: Rng) -> Kernel:
         from hbmols.problems.shop.general.one_order.kernel import line_kernel

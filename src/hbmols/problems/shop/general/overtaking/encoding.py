@@ -17,8 +17,9 @@ from hbmols.problems.shop.general.overtaking.next_day import match_steps, place_
 from hbmols.problems.shop.general.overtaking.space import OperationLists
 from hbmols.problems.shop.general.overtaking.text import format_lists, parse_list
 from hbmols.problems.shop.general.shop import Shop
+from hbmols.problems.shop.general.wishes import Wishes
 from hbmols.problems.shop.next_day import Placing, changes_in_words
-from hbmols.problems.shop.sequences import list_of_steps
+from hbmols.problems.shop.sequences import in_order, list_of_steps
 from hbmols.problems.shop.workshop import Workshop
 from hbmols.problems.simpler import Simpler
 
@@ -39,6 +40,12 @@ class Overtaking(Encoding):
         for machine, steps in enumerate(sequences):
             modes[list(steps)] = np.array([self.shop.mode_on(step, machine) for step in steps])
         return modes[list_of_steps(self.workshop, sequences, self.shop.followers)]
+
+    def following(self, wishes: Wishes) -> Integers:
+        shop, steps = self.shop, wishes.steps()
+        arcs = {(step, later): -1 for step, own in enumerate(shop.followers) for later in own}
+        preferred = steps[np.argsort(-shop.running[steps], kind="stable")]
+        return wishes.modes(shop)[in_order(preferred.tolist(), arcs)]
 
     def taking_over(self, other: BaseShop, jobs: Integers, new: Integers) -> TakingOver:
         shop, today, earlier = self.shop, self.workshop, other.workshops[0]

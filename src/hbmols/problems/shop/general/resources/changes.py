@@ -1,12 +1,14 @@
-"""The plan in force as a first solution, and what of it cannot be frozen."""
+"""An earlier plan as a solution, and what of the plan in force cannot be frozen."""
 
 import numpy as np
 
 from hbmols.problems.numbers import Integers
+from hbmols.problems.shop.earlier import EarlierPlan
 from hbmols.problems.shop.general.resources.by_hand import Planner
 from hbmols.problems.shop.general.resources.data import NONE, InForce
 from hbmols.problems.shop.general.resources.in_force import earlier_way
-from hbmols.problems.shop.general.resources.plans import BEHIND, WITH_NEXT, Listing, Plan
+from hbmols.problems.shop.general.resources.plans import BEHIND, FROZEN, WITH_NEXT, Listing, Plan
+from hbmols.problems.shop.general.wishes import Wishes
 from hbmols.problems.shop.sequences import step_in_words
 from hbmols.problems.shop.workshop import Workshop
 
@@ -31,6 +33,34 @@ def unchanged_plan(listing: Listing, in_force: InForce, others: Integers) -> Int
     wished = dict.fromkeys([*(step for load in loads.values() for step in load), *modes])
     steps = listing.in_order(np.array(list(wished)))
     return listing.row_of(Plan([modes[step] for step in steps], marks, crews))
+
+
+def wished_plan(listing: Listing, wishes: Wishes) -> Integers:
+    """Steps keep their people too. A pinned one gets others if its own cannot keep the pin."""
+    shop, resources, modes = listing.shop, listing.resources, wishes.modes(listing.shop)
+    steps, numbers = wishes.steps(), {name: one for one, name in enumerate(resources.names)}
+    uses = {
+        step: [(use.need, numbers[use.resource], use.amount) for use in own]
+        for step, own in wishes.uses.items()
+        if all(use.resource in numbers for use in own)
+    }
+    placed = steps[np.isfinite(wishes.start[steps])].tolist()
+    nothing = np.zeros(shop.steps, np.bool_), EarlierPlan({}, ())
+    starts = np.nan_to_num(wishes.start, posinf=0).astype(np.int64)
+    wished = InForce(placed, shop.machine[modes], starts, uses, 0, *nothing)
+    usual = Plan(modes.tolist(), [0] * shop.steps, [resources.usual_crew[m] for m in modes])
+    plan = listing.plan_of(unchanged_plan(listing, wished, listing.row_of(usual)))
+    planner = Planner(listing)
+    for place, step in enumerate(listing.leading):
+        if listing.firm[step] == FROZEN:
+            break
+        task = planner.timetable.task([plan.modes[place]], plan.crews[step])
+        assert task is not None
+        if (slot := planner.timetable.slot(task)).start > resources.pin[step] != NONE:
+            plan.modes[place], plan.crews[step] = planner.append(shop.modes_of(step), False)
+        else:
+            planner.timetable.append(task, slot)
+    return listing.row_of(plan)
 
 
 def freeze_notices(listing: Listing, in_force: InForce, workshop: Workshop) -> list[str]:

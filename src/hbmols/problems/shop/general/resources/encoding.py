@@ -15,13 +15,14 @@ from hbmols.problems.shop.general.encoding import Encoding
 from hbmols.problems.shop.general.overtaking.next_day import match_steps
 from hbmols.problems.shop.general.resources import pins
 from hbmols.problems.shop.general.resources.by_hand import plan_by_hand
-from hbmols.problems.shop.general.resources.changes import freeze_notices
+from hbmols.problems.shop.general.resources.changes import freeze_notices, wished_plan
 from hbmols.problems.shop.general.resources.plans import Listing
 from hbmols.problems.shop.general.resources.schedules import build_schedule
 from hbmols.problems.shop.general.resources.space import Plans
 from hbmols.problems.shop.general.resources.text import format_plan, parse_plan
 from hbmols.problems.shop.general.resources.timetable import Timetable
 from hbmols.problems.shop.general.shop import Shop
+from hbmols.problems.shop.general.wishes import Wishes
 from hbmols.problems.shop.next_day import Placing, changes_in_words
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.problems.shop.workshop import Workshop
@@ -43,6 +44,13 @@ class Serial(Encoding):
         plan = self.listing.plan_of(solution)
         return build_schedule(Timetable(self.listing).follow(plan), workshop, plan.crews)
 
+    def kept_schedule(self, solution: Integers, workshop: Workshop) -> Schedule:
+        plan = self.listing.plan_of(solution)
+        timetable = Timetable(self.listing).follow(plan)
+        if fault := pins.misses_in_words(timetable, workshop):
+            raise InputError(f"this plan does not keep its pins: {fault}.")
+        return build_schedule(timetable, workshop, plan.crews)
+
     def violation(self, solution: Integers) -> tuple[int, str]:
         if (self.listing.resources.pin < 0).all():
             return 0, ""
@@ -61,6 +69,9 @@ class Serial(Encoding):
             "with people, tools, ovens, lots, pins, steps without a machine or a plan in force, "
             "machines' sequences do not fix a plan. Give it as the text of a front's CSV."
         )
+
+    def following(self, wishes: Wishes) -> Integers:
+        return wished_plan(self.listing, wishes)
 
     def taking_over(self, other: BaseShop, jobs: Integers, new: Integers) -> TakingOver:
         """Steps keep their machines, and are timed in the order of their earlier starts."""
