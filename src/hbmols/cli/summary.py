@@ -19,6 +19,7 @@ from hbmols.report import lateness, summary
 from hbmols.report.baselines import Comparer
 from hbmols.report.bounds import bounds_in_words
 from hbmols.report.picks import Pick
+from hbmols.report.schedules import schedule_of
 from hbmols.report.terms import Term, is_for_planner, terms_of
 from hbmols.report.times import Times
 from hbmols.result import Result, describe
@@ -114,7 +115,9 @@ def _show_picks(result: Result, picks: list[Pick]) -> None:
     grid.add_column(overflow="fold")
     for pick in picks:
         solution = result.solutions[pick.point]
-        lead, *lines = _verdict(problem, problem.schedule(solution), result.objectives[pick.point])
+        lead, *lines = _verdict(
+            problem, schedule_of(problem, solution), result.objectives[pick.point]
+        )
         if summary.is_legible(problem) and problem.space.size <= _SPELLED_JOBS:
             lines += problem.format_solutions(solution[np.newaxis])
         words = Text(
@@ -158,7 +161,7 @@ def show_solution(problem: BaseProblem, solution: Integers, objectives: NDArray)
     if summary.is_legible(problem) and not lateness.has_outcomes(problem):
         say(f"{_heading(problem)}: {problem.format_solutions(solution[np.newaxis])[0]}")
         return
-    schedule, times = problem.schedule(solution), Times.of(problem)
+    schedule, times = schedule_of(problem, solution), Times.of(problem)
     columns = Layout(problem.workshops[0], times.clock).jobs()
     shown = [
         column for column in columns if column.key in ("job", "start", "finish", "due", "late")

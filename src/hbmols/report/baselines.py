@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.schedule import Schedule
+from hbmols.report.schedules import schedule_of
 from hbmols.report.terms import Term, term_of, terms_of
 
 AS_TYPED, BY_DUE_DATE = "the order as typed", "earliest due date first"
@@ -93,4 +94,4 @@ class Comparer:
 
 
 def count_late(problem: BaseProblem, solution: Integers) -> int:
-    return int(np.count_nonzero(problem.schedule(solution).late_by)) if problem.workshops else 0
+    return int(np.count_nonzero(schedule_of(problem, solution).late_by)) if problem.workshops else 0

@@ -14,6 +14,7 @@ from hbmols.report.changes import changes_to_current
 from hbmols.report.lateness import earliest_completions, has_outcomes, outcome_of
 from hbmols.report.packed_schedules import pack_schedule, work_by_step
 from hbmols.report.packing import pack_columns, pack_json
+from hbmols.report.schedules import schedule_of
 from hbmols.report.times import Times
 from hbmols.run import Run
 
@@ -57,7 +58,7 @@ class PlanPacker:
         if self._timed:
             return [self._timed]
         problem, solution = self._run.problem, self._run.solutions[point]
-        return [problem.schedule(solution, shop) for shop in range(len(problem.workshops))]
+        return [schedule_of(problem, solution, shop) for shop in range(len(problem.workshops))]
 
     def _plan(self, point: int) -> dict[str, Any]:
         schedules, outcome = self._schedules(point), None

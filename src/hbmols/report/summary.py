@@ -10,6 +10,7 @@ from hbmols.problems.base import BaseProblem
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.report import wording
+from hbmols.report.schedules import schedule_of
 from hbmols.report.times import Times, date_in_words
 from hbmols.run import GIVEN, Run, minimised
 from hbmols.search.spread import spread
@@ -39,7 +40,7 @@ def is_legible(problem: BaseProblem) -> bool:
 
 def first_schedule(run: Run, point: int) -> Schedule | None:
     """A point's schedule in the first shop, if the problem is one."""
-    return run.problem.schedule(run.solutions[point]) if run.problem.workshops else None
+    return schedule_of(run.problem, run.solutions[point]) if run.problem.workshops else None
 
 
 def headline(run: Run) -> str:

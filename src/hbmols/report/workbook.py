@@ -14,6 +14,7 @@ from hbmols.problems.shop.schedule import Schedule
 from hbmols.report import chart_sheets, lateness, picks, summary
 from hbmols.report.baselines import Comparer, baselines_of
 from hbmols.report.bounds import bounds_in_words
+from hbmols.report.schedules import schedule_of
 from hbmols.report.sheets import Book, Cell
 from hbmols.report.shop_sheets import ShopSheets
 from hbmols.report.terms import terms_of, values_in_words
@@ -77,7 +78,7 @@ def _write_plans(book: Book, run: Run, named: list[_Named], chosen: _Named) -> N
             ("Left out", "The machines are too many for a chart here. The page has one.")
         )
     _write_summary(book, run, named, remarks)
-    schedule, source = problem.schedule(run.solutions[chosen.point]), f"{problem.name} · {plan}"
+    schedule, source = schedule_of(problem, run.solutions[chosen.point]), f"{problem.name} · {plan}"
     if has_chart:
         chart_sheets.write_chart(book, schedule, times, source)
     chart_sheets.write_loads(book, schedule, times, source)
@@ -93,7 +94,7 @@ def _write_plans(book: Book, run: Run, named: list[_Named], chosen: _Named) -> N
                 values_in_words(terms_of(problem), run.objectives[one.point]),
             )
             shop.write_jobs(
-                one.sheet + name, title, problem.schedule(run.solutions[one.point], index)
+                one.sheet + name, title, schedule_of(problem, run.solutions[one.point], index)
             )
     _write_front(book, run, named)
     if shops[0].has_operations:
@@ -143,7 +144,7 @@ def _write_summary(
             ]
         )
     for baseline in reversed(baselines_of(problem) if named else []):
-        schedule = problem.schedule(baseline.solution) if problem.workshops else None
+        schedule = schedule_of(problem, baseline.solution) if problem.workshops else None
         fields = [_Field(noun, 15, baseline.label), _Field("Why", 13, "For comparison")]
         rows.append(fields + _results(problem, baseline.objectives, schedule))
     columns = rows[0] if rows else [_Field("", 18, None), _Field("", 80, None)]

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from hbmols import FlowShop, Job, JobShop, Step
+from hbmols.problems.shop.general.overtaking import by_hand
 from tests.fuzzing import rounds
 from tests.problems.shop.general.reference import (
     KINDS,
@@ -148,3 +149,12 @@ def test_a_plain_line_has_the_values_of_a_flow_shop(overtaking):
     for order in line.space.sample(20, rng):
         solution = np.add.outer(4 * order, range(4)).ravel() if overtaking else order
         assert shop.evaluate(solution).tolist() == line.evaluate(order).tolist()
+
+
+def test_shared_queues_give_the_plan_of_a_queue_for_each_machine(monkeypatch):
+    rng = np.random.default_rng(0)
+    shops = [random_shop(rng, 12, 4) for _ in range(10)]
+    plans = [shop.baseline(by_due_date=True).tolist() for shop in shops]
+    for most in 0, 3:
+        monkeypatch.setattr(by_hand, "_MOST_SHARED_QUEUES", most)
+        assert [shop.baseline(by_due_date=True).tolist() for shop in shops] == plans

@@ -1,6 +1,8 @@
 """The plan that a planner would make by hand from a list of priorities."""
 
 import heapq
+from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,6 +12,7 @@ from hbmols.problems.shop.general.shop import Shop
 from hbmols.problems.shop.general.timetable import Timetable
 
 _STEP_ARRIVES, _MACHINE_IS_FREE = range(2)
+_MOST_SHARED_QUEUES = 32
 
 
 def plan_by_priority(shop: Shop, order: Integers) -> Integers:
@@ -23,8 +26,8 @@ def plan_by_priority(shop: Shop, order: Integers) -> Integers:
 def plan_by_rank(shop: Shop, ranks: Integers) -> Integers:
     """The same with a rank for each step. The least goes first."""
     timetable, rank, modes = Timetable(shop), ranks.tolist(), shop.modes
-    queues: list[list[tuple[int, int, int]]] = [[] for _ in shop.calendars]
-    idle, done = [True] * len(queues), shop.running.astype(bool).tolist()
+    queues = _Queues(shop)
+    idle, done = [True] * len(shop.calendars), shop.running.astype(bool).tolist()
     ready = timetable.ready
     events = sorted((ready[s], _STEP_ARRIVES, s) for s in timetable.first_steps() if not done[s])
 
@@ -45,14 +48,42 @@ def plan_by_rank(shop: Shop, ranks: Integers) -> Integers:
     while events:
         now, event, which = heapq.heappop(events)
         if event == _STEP_ARRIVES:
-            for mode in shop.modes_of(which):
-                heapq.heappush(queues[modes[mode].machine], (rank[which], which, mode))
-                if idle[modes[mode].machine]:
-                    wake(modes[mode].machine, now)
+            queues.add(which, rank[which])
+            for machine in queues.machines[which]:
+                if idle[machine]:
+                    wake(machine, now)
             continue
         idle[which] = True
-        while queues[which] and idle[which]:
-            _, step, mode = heapq.heappop(queues[which])
-            if not done[step]:
-                begin(mode)
+        if (step := queues.first(which, done)) is not None:
+            begin(shop.first_mode.item(step) + queues.machines[step].index(which))
     return timetable.operation_list()
+
+
+class _Queues:
+    """The steps that wait for each machine. The commonest sets of machines share a queue each."""
+
+    def __init__(self, shop: Shop) -> None:
+        machines = shop.machine.tolist()
+        self.machines = [tuple(machines[a:b]) for a, b in pairwise(shop.first_mode.tolist())]
+        self._queues: list[list[list[tuple[int, int]]]] = [[[]] for _ in shop.calendars]
+        self._shared: dict[tuple[int, ...], list[tuple[int, int]]] = {}
+        for group, _ in Counter(self.machines).most_common(_MOST_SHARED_QUEUES):
+            for machine in group:
+                self._queues[machine].append(self._shared.setdefault(group, []))
+
+    def add(self, step: int, rank: int) -> None:
+        if (group := self.machines[step]) in self._shared:
+            heapq.heappush(self._shared[group], (rank, step))
+            return
+        for machine in group:
+            heapq.heappush(self._queues[machine][0], (rank, step))
+
+    def first(self, machine: int, done: list[bool]) -> int | None:
+        """The step of the least rank that is not done."""
+        first = None
+        for queue in self._queues[machine]:
+            while queue and done[queue[0][1]]:
+                heapq.heappop(queue)
+            if queue and (first is None or queue[0] < first):
+                first = queue[0]
+        return first and first[1]

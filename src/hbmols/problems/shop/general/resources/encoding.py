@@ -32,6 +32,7 @@ class Serial(Encoding):
     def __init__(self, shop: Shop, workshop: Workshop, one_order: bool) -> None:
         super().__init__(shop, workshop)
         self.listing = Listing(shop, one_order)
+        self._last: tuple[bytes, Timetable] | None = None
         self.space = Plans(self.listing)
         pins.check_pins(self.listing, workshop)
         if in_force := self.listing.resources.in_force:
@@ -41,8 +42,17 @@ class Serial(Encoding):
         return solution[: self.shop.steps]
 
     def schedule(self, solution: Integers, workshop: Workshop) -> Schedule:
-        plan = self.listing.plan_of(solution)
-        return build_schedule(Timetable(self.listing).follow(plan), workshop, plan.crews)
+        return build_schedule(self._timed(solution), workshop, self.listing.plan_of(solution).crews)
+
+    def _timed(self, solution: Integers) -> Timetable:
+        """With pins, a solution is asked for its violation and then for its schedule."""
+        key, last = solution.tobytes(), self._last
+        if last and last[0] == key:
+            return last[1]
+        timetable = Timetable(self.listing).follow(self.listing.plan_of(solution))
+        if (self.listing.resources.pin >= 0).any():
+            self._last = key, timetable
+        return timetable
 
     def kept_schedule(self, solution: Integers, workshop: Workshop) -> Schedule:
         plan = self.listing.plan_of(solution)
@@ -54,7 +64,7 @@ class Serial(Encoding):
     def violation(self, solution: Integers) -> tuple[int, str]:
         if (self.listing.resources.pin < 0).all():
             return 0, ""
-        timetable = Timetable(self.listing).follow(self.listing.plan_of(solution))
+        timetable = self._timed(solution)
         return sum(timetable.misses().values()), pins.misses_in_words(timetable, self.workshop)
 
     def plan_of_order(self, order: Integers) -> Integers:
