@@ -13,10 +13,11 @@ from hbmols.io.text import PathLike
 from hbmols.io.wall_clock import wall_clock
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.report import summary, wording
-from hbmols.report.picks import Pick, default_point, recommend
+from hbmols.report.picks import Pick, recommend
 from hbmols.report.terms import terms_of
 from hbmols.report.weights import Weights
 from hbmols.run import Run
+from hbmols.suggestion import default_point
 
 SUFFIXES = (".json", ".csv", ".html", ".xlsx")
 _ENDINGS = {

@@ -7,8 +7,9 @@ from hbmols.errors import InputError
 from hbmols.problems.custom.outline import Outline
 from hbmols.problems.shop.flow.model import FlowShop
 from hbmols.problems.spaces import Binary
-from hbmols.report.picks import REFERENCE, normalised, recommend
+from hbmols.report.picks import recommend
 from hbmols.run import minimised
+from hbmols.suggestion import REFERENCE, normalised
 from tests.report import runs
 
 

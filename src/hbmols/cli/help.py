@@ -9,13 +9,13 @@ from typing import Any
 
 from typer.core import TyperCommand, TyperGroup
 
-from hbmols.io.table.options import CALENDAR, MACHINES, READING
+from hbmols.io.table.options import CALENDAR, IN_FORCE, MACHINES, READING
 
 OUTPUTS, SEARCH, PAPER_ALGORITHMS = "Outputs", "Search", "For the paper's algorithms"
 PAPER_STUDY = "For hbmols study paper"
 _COMMANDS, _ARGUMENTS, _OPTIONS = "Commands", "Arguments", "Options"
 _GROUPS = (
-    *(_COMMANDS, _ARGUMENTS, CALENDAR, MACHINES, OUTPUTS, _OPTIONS),
+    *(_COMMANDS, _ARGUMENTS, CALENDAR, MACHINES, IN_FORCE, OUTPUTS, _OPTIONS),
     *(SEARCH, READING, PAPER_ALGORITHMS, PAPER_STUDY),
 )
 _HELP_COLUMN = 25

@@ -26,9 +26,9 @@ Objectives = Annotated[
     typer.Option(
         metavar="A,B",
         help="From makespan, tardiness, weighted-tardiness, max-tardiness, late-jobs, flowtime, "
-        "weighted-flowtime, changeover, workload and max-workload. makespan:2 is that of the "
-        "second source. For a QAP: flow, flow:2 and so on. Default: makespan and tardiness "
-        "(flowtime without due dates), or each flow.",
+        "weighted-flowtime, changeover, workload, max-workload and changes. makespan:2 is "
+        "that of the second source. For a QAP: flow, flow:2 and so on. Default: makespan and "
+        "tardiness (flowtime without due dates), and changes with --current; or each flow.",
     ),
 ]
 Outputs = Annotated[

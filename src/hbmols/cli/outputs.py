@@ -12,8 +12,8 @@ from hbmols.errors import InputError
 from hbmols.io.atomic import same_file
 from hbmols.io.front_csv import dump_front
 from hbmols.problems.base import BaseProblem
-from hbmols.report.picks import default_point
 from hbmols.result import SUFFIXES, Result, check_operations_output, check_output
+from hbmols.suggestion import default_point
 
 
 def checked_outputs(outputs: Iterable[Path], inputs: Sequence[Path]) -> list[Path]:

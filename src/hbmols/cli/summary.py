@@ -13,13 +13,13 @@ from hbmols.cli.terminal import out, safe, say, table
 from hbmols.io.front_csv import ORDER
 from hbmols.io.schedule_tables import MOMENTS, Column, Layout, Tables, Values
 from hbmols.problems.base import BaseProblem
+from hbmols.problems.kept_schedules import schedule_of
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.report import lateness, summary
 from hbmols.report.baselines import Comparer
 from hbmols.report.bounds import bounds_in_words
 from hbmols.report.picks import Pick
-from hbmols.report.schedules import schedule_of
 from hbmols.report.terms import Term, is_for_planner, terms_of
 from hbmols.report.times import Times
 from hbmols.result import Result, describe

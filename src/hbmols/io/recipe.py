@@ -18,14 +18,23 @@ from hbmols.io.table.columns.chosen import chosen_columns, names_in, with_answer
 from hbmols.io.table.columns.layout import table_in
 from hbmols.io.table.columns.machine_columns import may_be_machine
 from hbmols.io.table.columns.roles import kind_of
-from hbmols.io.table.options import OPTIONS, Form, TableOptions, checked, given_names
+from hbmols.io.table.options import (
+    IN_FORCE,
+    OF_MACHINES,
+    OPTIONS,
+    Form,
+    TableOptions,
+    checked,
+    given_names,
+)
 from hbmols.io.table.reading import Reading
 from hbmols.io.text import decode, read_bytes
 from hbmols.io.toml_text import parse_toml
 from hbmols.messages import Answer, ending
 
 FORMAT = 1
-_KEPT = [name for name in OPTIONS if name not in ("recipe", "layout")]
+# The plan in force is another one each day.
+_KEPT = [n for n, one in OPTIONS.items() if n not in ("recipe", "layout") and one.group != IN_FORCE]
 _KEYS = ("format", *_KEPT, "headers")
 _ROWS_READ = 260  # enough to find the headers
 _MOST_CHOICES = 12
@@ -99,6 +108,8 @@ class Recipe:
         roles = chosen_columns(cast(TableOptions, self._data))
         for role, names in roles.items():
             kept = [name for name in names if _is_among(name, columns)]
+            if role in OF_MACHINES:  # that table may be a file of its own
+                continue
             if kept != names and role != "ignore" and role not in stated:
                 doubt = f'the column {quoted(names[0])} is gone. Which column is "{role}" now?'
                 choices = [one.answer(role) for one in self._new(columns)[:_MOST_CHOICES]]

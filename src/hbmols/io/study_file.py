@@ -123,6 +123,8 @@ def _table_option(section: Section, key: str, folder: Path) -> object:
         return value
     if form is Form.DATE and isinstance(value, date):
         return value.isoformat()
+    if form is Form.LENGTH and type(value) in (int, float):
+        return value
     text = _text(section, key)
     # A name that is no file may be that of a sheet.
     if form is Form.FILE and text and os.path.isfile(input_file(folder / text)):  # noqa: PTH113

@@ -22,13 +22,14 @@ from hbmols.problems.kinds import restore_problem
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.general.model import JobShop
 from hbmols.report.page_data import baselines_data
-from hbmols.report.picks import normalised, recommend
+from hbmols.report.picks import recommend
 from hbmols.report.weights import suited_point
 from hbmols.result import Result
 from hbmols.run import Progress
 from hbmols.search.spread import spread
 from hbmols.solver import solve
 from hbmols.solving.settings import usable_cores
+from hbmols.suggestion import normalised
 
 # Plain Python times the plans that a search begins with and ends with: about so many steps in all.
 _STEPS_AT_THE_START, _STEPS_AT_THE_END = 6_000, 40_000

@@ -9,6 +9,7 @@ from hbmols.report import html, picks, summary, wording
 from hbmols.report.progress import curves
 from hbmols.report.terms import Term, terms_of
 from hbmols.run import Run, minimised
+from hbmols.suggestion import normalised
 
 _MOST_DOTS = 300
 _MOST_LINES = 80
@@ -61,4 +62,4 @@ def notebook_html(run: Run) -> str:
 def _axis(measure: Term | str, values: NDArray, heights: NDArray) -> Axis:
     label, spell = (measure, wording.number) if isinstance(measure, str) else measure.column
     first, last = (spell(values[end].item()) for end in (heights.argmin(), heights.argmax()))
-    return Axis(label, first, last, picks.normalised(heights, heights).tolist())
+    return Axis(label, first, last, normalised(heights, heights).tolist())

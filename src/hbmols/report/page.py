@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from hbmols.io.schedule_tables import Layout
+from hbmols.problems.baselines import baselines_of
 from hbmols.report import html, lateness, picks, summary, wording
-from hbmols.report.baselines import Comparer, Comparison, baselines_of
+from hbmols.report.baselines import Comparer, Comparison
 from hbmols.report.bounds import bounds_in_words
 from hbmols.report.page_data import page_data, shown_terms
 from hbmols.report.terms import is_for_planner, terms_of

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hbmols.problems.base import BaseProblem
+from hbmols.problems.baselines import baselines_of
 from hbmols.problems.numbers import Integers
 from hbmols.report import picks, summary
-from hbmols.report.baselines import baselines_of
 from hbmols.report.lateness import has_outcomes
 from hbmols.report.packing import pack_floats, pack_json
 from hbmols.report.plan_packer import PlanPacker

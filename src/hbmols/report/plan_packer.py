@@ -6,6 +6,7 @@ import numpy as np
 
 from hbmols.io.schedule_tables import Layout
 from hbmols.io.uses_text import spell_name
+from hbmols.problems.kept_schedules import schedule_of
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.problems.shop.workshop import NEVER, Workshop
 from hbmols.report import change_tables, wording
@@ -14,7 +15,6 @@ from hbmols.report.changes import changes_to_current
 from hbmols.report.lateness import earliest_completions, has_outcomes, outcome_of
 from hbmols.report.packed_schedules import pack_schedule, work_by_step
 from hbmols.report.packing import pack_columns, pack_json
-from hbmols.report.schedules import schedule_of
 from hbmols.report.times import Times
 from hbmols.run import Run
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hbmols.report.picks import REFERENCE, normalised
 from hbmols.report.terms import terms_of
 from hbmols.run import Progress, Run, minimised
+from hbmols.suggestion import REFERENCE, normalised
 
 # With more objectives, the exact hypervolume of every moment would take longer than the page.
 _MOST_FOR_HYPERVOLUME = 4

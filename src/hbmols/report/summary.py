@@ -7,10 +7,10 @@ import numpy as np
 from hbmols.errors import InputError
 from hbmols.io.wall_clock import clock_notices
 from hbmols.problems.base import BaseProblem
+from hbmols.problems.kept_schedules import schedule_of
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.report import wording
-from hbmols.report.schedules import schedule_of
 from hbmols.report.times import Times, date_in_words
 from hbmols.run import GIVEN, Run, minimised
 from hbmols.search.spread import spread

@@ -9,12 +9,13 @@ from typing import NamedTuple
 from numpy.typing import NDArray
 
 from hbmols.problems.base import BaseProblem
+from hbmols.problems.baselines import baselines_of
+from hbmols.problems.kept_schedules import schedule_of
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.report import chart_sheets, lateness, picks, summary
-from hbmols.report.baselines import Comparer, baselines_of
+from hbmols.report.baselines import Comparer
 from hbmols.report.bounds import bounds_in_words
-from hbmols.report.schedules import schedule_of
 from hbmols.report.sheets import Book, Cell
 from hbmols.report.shop_sheets import ShopSheets
 from hbmols.report.terms import terms_of, values_in_words

@@ -57,8 +57,12 @@ class Findings:
         for one in side.resources:
             named = {"machine": [one.machine, one.alias], "group": [one.group]}
             named |= {"count": [one.count], "shifts": [one.shifts]}
-            named |= {"efficiency": [one.efficiency], "speed": [one.speed]}
+            named |= {"efficiency": [one.efficiency], "speed": [one.speed], "holds": [one.holds]}
             self._add_side(one.sheet, "machines", named)
+        for staff in filter(None, (side.people, side.tools)):
+            named = {"name": [staff.name, staff.alias], "count": [staff.count]}
+            named |= {"shifts": [staff.shifts], "skills": [*staff.skills], "skill": [*staff.marks]}
+            self._add_side(staff.sheet, staff.kind, named)
         for closed in side.closures:
             named = {"from": [closed.begin], "to": [closed.end], "length": [closed.length]}
             self._add_side(closed.sheet, "closures", named | {"machine": [*closed.machines]})

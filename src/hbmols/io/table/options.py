@@ -8,21 +8,24 @@ import inspect
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from enum import Enum, auto
 from typing import Annotated, Any, TypedDict, TypeVar, cast, get_type_hints
 
 from hbmols.errors import InputError, suggest
-from hbmols.messages import Answer, setting
+from hbmols.messages import Answer, Message, setting
 
 ROLES = (
     *("job", "step", "machine", "time", "time-per-piece", "quantity", "setup", "wait", "after"),
     *("status", "remaining", "due", "release", "weight", "priority", "family", "base-quantity"),
-    "ignore",
+    *("operator", "skill", "people", "setter", "tool", "size", "transfer-quantity"),
+    *("fixed-start", "locked", "holds", "count", "ignore"),
 )
+OF_MACHINES = ("holds", "count")  # the roles that are given in the table of machines
 
 # The groups of `--help`.
-CALENDAR, MACHINES, READING = "Shifts and dates", "Machines", "If the input is read wrongly"
+CALENDAR, MACHINES = "Shifts and dates", "Machines, people and tools"
+IN_FORCE, READING = "The plan in force", "If the input is read wrongly"
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -32,6 +35,7 @@ class Form(Enum):
 
     TEXT = auto()
     DATE = auto()  # text, or a date of TOML
+    LENGTH = auto()  # text, or a number of TOML
     NAMES = auto()  # text with commas, or a list of TOML
     REPEATED = auto()  # a flag that is given again, or a list of TOML
     SWITCH = auto()  # a flag without a value, or true or false
@@ -66,12 +70,27 @@ class TableOptions(TypedDict, total=False):
             group=MACHINES,
         ),
     ]
+    people: Annotated[
+        Any,
+        Option(
+            "FILE",
+            "The workers and crews, with Name, Count, Shifts and Skills: a file, or a sheet.",
+            Form.FILE,
+            group=MACHINES,
+        ),
+    ]
+    tools: Annotated[
+        Any,
+        Option(
+            "FILE", "The tools, with Tool and Count: a file, or a sheet.", Form.FILE, group=MACHINES
+        ),
+    ]
     shifts: Annotated[
         str | None,
         Option(
             "TEXT",
-            'When machines without shifts of their own work, such as "Mon-Fri 06:00-22:00; Sat '
-            '06:00-14:00". It needs a start and a unit.',
+            'When machines and people without shifts of their own work, such as "Mon-Fri '
+            '06:00-22:00; Sat 06:00-14:00". It needs a start and a unit.',
             group=CALENDAR,
         ),
     ]
@@ -79,7 +98,7 @@ class TableOptions(TypedDict, total=False):
         Any,
         Option(
             "FILE",
-            "Holidays and maintenance, with From, To and Machine: a file, or a sheet.",
+            "Holidays, maintenance and absences, with From, To and Machine: a file, or a sheet.",
             Form.FILE,
             group=CALENDAR,
         ),
@@ -103,6 +122,37 @@ class TableOptions(TypedDict, total=False):
             "by a machine whose cell is empty.",
             Form.SWITCH,
             group=MACHINES,
+        ),
+    ]
+    current: Annotated[
+        Any,
+        Option(
+            "FILE",
+            "The plan that the shop works to: its operations (.csv), its workbook, or a saved run "
+            "(.json). The search starts from it, and counts the changes.",
+            Form.FILE,
+            python_help="The plan that the shop works to: a file with its operations or a saved "
+            "run, or what `JobShop` takes as `current`.",
+            group=IN_FORCE,
+        ),
+    ]
+    freeze: Annotated[
+        str | float | timedelta | None,
+        Option(
+            "TIME",
+            "Keep the steps that the plan in force starts within this time, such as 4h.",
+            Form.LENGTH,
+            group=IN_FORCE,
+        ),
+    ]
+    as_planned: Annotated[
+        bool | None,
+        Option(
+            None,
+            "What the plan in force ends before the start is done, and what spans it is running. "
+            "A status in the table wins.",
+            Form.SWITCH,
+            group=IN_FORCE,
         ),
     ]
     per_piece: Annotated[
@@ -222,6 +272,12 @@ def checked(options: TableOptions) -> TableOptions:
                 setting(**{name: value}) + f" is unknown. {suggest(str(value), choices)}"
             )
     return cast(TableOptions, {name: options.get(name) for name in OPTIONS})
+
+
+def options_on_current(options: TableOptions) -> list[Message]:
+    """Those that are given, and work on the plan in force."""
+    named = {"freeze": None, "as_planned": True}
+    return [setting(**{name: shown}) for name, shown in named.items() if options.get(name)]
 
 
 def spelling_out_options(function: Function) -> Function:

@@ -12,6 +12,7 @@ from hbmols.io.table.cells.sheet import Sheet, as_text, listed, quoted
 from hbmols.io.table.cells.vocabulary import key
 from hbmols.io.table.columns.calendars import with_calendars
 from hbmols.io.table.columns.chosen import chosen_columns
+from hbmols.io.table.columns.constraints import planned_roles, settle_constraints
 from hbmols.io.table.columns.layout import Table, is_value
 from hbmols.io.table.columns.line_roles import assign_roles
 from hbmols.io.table.columns.routed import by_route_column, routes_on_a_sheet, with_routes
@@ -22,10 +23,11 @@ from hbmols.io.table.joins.lookups import roles_in
 from hbmols.io.table.joins.machines import match_machines
 from hbmols.io.table.joins.selection import is_line, jobs_sheet, main_table
 from hbmols.io.table.joins.tables import join_tables
-from hbmols.io.table.options import TableOptions
+from hbmols.io.table.options import TableOptions, options_on_current
 from hbmols.io.table.shop.job_shop import build_job_shop
 from hbmols.io.table.shop.machine_park import MachinePark
 from hbmols.io.table.shop.wide_shop import build_wide_shop
+from hbmols.messages import ending
 from hbmols.problems.shop.flow.model import FlowShop
 from hbmols.problems.shop.general.model import JobShop
 
@@ -61,6 +63,8 @@ def read_table(
 ) -> FlowShop | JobShop:
     """The shop in a book. How each table is read goes to `found`, also if an error follows."""
     found.add_sheets(book.sheets)
+    for option in options_on_current(options) if options["current"] is None else ():
+        raise InputError(option + " needs the plan in force. Give it with " + ending(current=None))
     sheets, calendars = with_calendars(book.sheets)
     found.add_parts(calendars, "calendars")
     routed = routes_on_a_sheet(sheets)
@@ -74,16 +78,17 @@ def read_table(
         table = main_table(jobs_sheet(sheets, book.label, options), options)
     found.add_table(table)
     others = [sheet for sheet in sheets if sheet is not table.sheet]
-    side = find_side_tables(others, options)
-    others = [sheet for sheet in others if not side_kind(sheet) and not side.uses(sheet)]
+    side = find_side_tables(others, options, table.columns)
+    others = [sheet for sheet in others if _may_be_joined(sheet, side)]
     table = join_tables(table, others, options)
     table.of_steps |= bool(table.parts) and "machine" in roles_in(table)
     if options["machines"] is None:
         match_machines(table, side.resources)
-    _note_unused(table, others)
+    _note_unused(table, [sheet for sheet in others if not side.uses(sheet)])
+    settle_constraints(table, side, options)
     found.add_table(table)
     found.add_side_tables(side)
-    park = MachinePark(side, options)
+    park = MachinePark(side, options, planned_roles(table, options))
     options = _for_jobs(options, table, side)
 
     if not table.of_steps:
@@ -102,9 +107,18 @@ def read_table(
         found.add_roles(roles)
 
 
+def _may_be_joined(sheet: Sheet, side: SideTables) -> bool:
+    """A table of tools can also hold facts of the steps that need them, such as a setup."""
+    if side.tools and side.tools.sheet is sheet:
+        return any(role_of(one.header) in ("setup", "family") for one in side.tools.others)
+    return not side.uses(sheet) and side_kind(sheet) in (None, "people", "tools")
+
+
 def _for_jobs(options: TableOptions, table: Table, side: SideTables) -> TableOptions:
-    """Without the columns to ignore that only a table of machines has."""
-    theirs = {key(column.header) for one in side.resources for column in one.ignored}
+    """Without the columns to ignore that only a table of machines, people or tools has."""
+    lists = [*(one.ignored for one in side.resources)]
+    lists += [one.ignored for one in (side.people, side.tools) if one]
+    theirs = {key(column.header) for own in lists for column in own}
     theirs -= {key(column.header) for column in table.columns}
     if not theirs:
         return options

@@ -166,7 +166,7 @@ def test_business_central_divides_by_lot_size_and_concurrent_capacities():
         " / A,30,,Machine Center,102,0,2,100,1,0,500"
     )
     assert routes(problem) == {"A": "100 15 > 101 1010 > 102 10"}
-    assert "side by side" in said(problem) and 'no account of "Send-Ahead' in said(problem)
+    assert "side by side" in said(problem) and "hands its work on in lots" in said(problem)
 
 
 def test_erpnext_has_the_parents_status_on_its_first_row():

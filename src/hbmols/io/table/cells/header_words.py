@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from hbmols.io.table.cells import vocabulary
+from hbmols.io.table.cells import people_words, vocabulary
 from hbmols.io.table.cells.sheet import Column
 from hbmols.io.table.cells.vocabulary import UNITS, fold, words
 
@@ -127,11 +127,8 @@ _AFTER = words(
     "predecesoras depende tras"
 )
 _UNPLANNED = words(
-    "operator operators worker workers employee crew staff skill tool tools tooling fixture mold "
-    "mould die overlap efficiency speed oee shift shifts bediener mitarbeiter werker werkzeug "
-    "vorrichtung leistungsgrad schicht operateur outil outillage moule operario operador "
-    "herramienta molde utillaje turno team queue teardown successor successors parent "
-    "nachfolger successeur sucesor ahead"
+    "overlap efficiency speed oee shift shifts leistungsgrad schicht turno queue teardown "
+    "successor successors parent nachfolger successeur sucesor ahead locked pinned frozen"
 )
 _ACTUAL = words("actual act real booked spent ist istzeit reel reelle")
 _END = words("end finish finished completion ende fin")
@@ -201,6 +198,9 @@ def rate_unit(header: str) -> str | None:
 @lru_cache(maxsize=4_096)
 def claim_of(header: str, *, over_dates: bool = False) -> Claim:
     """The role that a header names, if any. More of them name one above a column of dates."""
+    role = people_words.constraint_role(set(terms_of(without_unit(header))) - _SMALL)
+    if role == "fixed-start" or (role and not unit_of(header)):
+        return Claim(role)
     claims = (_step_claim(header), _fact_claim(header, over_dates))
     return next(filter(None, claims[:: -1 if over_dates else 1]), Claim())
 
@@ -303,7 +303,8 @@ def _count_claim(terms: set[str]) -> Claim | None:
         return Claim("quantity")
     if _is(terms, _QUANTITY, _OF_QUANTITY | {"number", "no", "nombre", "nb"}):
         return Claim("quantity", 1 if terms & (_STEP | {"run", "input"}) else 2)
-    if terms & {"qty", "quantity", "menge", "quantite", "cantidad"} and not terms & _BOOKED:
+    is_other = terms & _BOOKED or people_words.names_a_resource(terms)
+    if terms & {"qty", "quantity", "menge", "quantite", "cantidad"} and not is_other:
         return Claim("quantity", 4)
     if "size" in terms and _is(terms - {"size"}, words("lot batch order")):
         return Claim("quantity", 3)
@@ -446,7 +447,8 @@ def is_actual(header: str) -> bool:
 
 def is_unplanned(header: str) -> bool:
     """Whether a column would matter to a plan, as an operator or a tool does."""
-    return not _UNPLANNED.isdisjoint(terms_of(header))
+    terms = set(terms_of(header))
+    return bool(terms & _UNPLANNED) or people_words.names_a_resource(terms)
 
 
 def names_a_step(header: str) -> bool:

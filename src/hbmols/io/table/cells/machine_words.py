@@ -2,6 +2,7 @@
 
 import re
 
+from hbmols.io.table.cells import people_words
 from hbmols.io.table.cells.header_words import rate_unit, role_of, terms_of
 from hbmols.io.table.cells.vocabulary import words
 
@@ -66,13 +67,17 @@ def is_day(header: str) -> bool:
 
 
 def resource_role(header: str) -> str | None:
-    """Which of machine, group, count, capacity, shifts, speed and efficiency a header names."""
+    """Which of machine, group, count, capacity, holds, shifts, speed and efficiency it names."""
     terms = set(terms_of(header))
     plural = bool(terms & {"machines", "resources", "maschinen", "maquinas", "stations"})
     if len(terms) > 5:  # a sentence
         return None
     if rate_unit(header):
         return "speed"
+    if people_words.is_holds(terms):
+        return "holds"
+    if role_of(header) in people_words.CONSTRAINTS:  # "Operator count" counts no machines
+        return None
     is_factor = "speed" in terms and bool(terms & {"factor", "multiplier", "relative"})
     if is_factor or (terms & _EFFICIENCY and terms <= _EFFICIENCY | _OF_EFFICIENCY):
         return "efficiency"

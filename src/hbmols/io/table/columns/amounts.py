@@ -5,9 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from hbmols.io.table.cells import vocabulary
-from hbmols.io.table.cells.quantities import BLANKS, decimal_mark, read_quantity
+from hbmols.io.table.cells.quantities import BLANKS, SKIPPED, decimal_mark, read_quantity
 from hbmols.io.table.cells.sheet import Cell, Column
 from hbmols.problems.numbers import Floats
+
+
+def read_shares(column: Column, decimal: str | None) -> Floats:
+    """The same as `read_pieces`, where 50 % is 0.5."""
+    signed = np.array([isinstance(cell, str) and cell.endswith("%") for cell in column.cells])
+    cells = [c.rstrip("% \xa0") if isinstance(c, str) else c for c in column.cells]
+    cells = ["" if cell in SKIPPED else cell for cell in cells]
+    return read_pieces(replace(column, cells=cells), decimal) / np.where(signed, 100, 1)
 
 
 def read_pieces(column: Column, decimal: str | None, usual_mark: str | None = None) -> Floats:

@@ -28,7 +28,7 @@ class Closures:
     sheet: Sheet
     begin: Column
     end: Column | None
-    machines: list[Column]  # of which the first that is filled counts
+    machines: list[Column]  # or people or tools. The first that is filled counts.
     length: Column | None = None
     others: Sequence[Column] = ()
 
@@ -172,6 +172,7 @@ def _from_columns(
         for column in sorted(columns, key=lambda column: claims.get(column, ("~",)))
         if machine_words.resource_role(column.header) == "machine"
         or (machine_words.resource_role(column.header) == "group" and not _is_type(column))
+        or claim_of(column.header).role in ("operator", "setter", "tool")
     ]
     lengths = [
         c

@@ -5,6 +5,7 @@ import re
 from hbmols import limits
 from hbmols.errors import InputError
 from hbmols.io.table.cells import header_words, line_words, vocabulary
+from hbmols.io.table.cells.people_words import CONSTRAINTS, NAMED_NEEDS
 from hbmols.io.table.cells.quantities import is_quantity
 from hbmols.io.table.cells.sheet import Cell, Column, listed
 from hbmols.io.table.columns.chosen import chosen_columns
@@ -108,7 +109,15 @@ def _name_by_symbol(roles: Roles, kinds: dict[Column, str], settled: set[str]) -
 def _name_as_in_operations(roles: Roles, kinds: dict[Column, str], settled: set[str]) -> None:
     """Take the quantity, the setup, the status and the like out of `kinds`."""
     claims = claims_in(kinds)
-    for role in ("quantity", "base-quantity", "setup", "status", "after", "remaining"):
+    for role in (
+        "quantity",
+        "base-quantity",
+        "setup",
+        "status",
+        "after",
+        "remaining",
+        *CONSTRAINTS,
+    ):
         columns = [] if role in settled else claims.get(role, [])
         if role == "setup":
             # "Setting" and "Preparation" are as likely to be stages of the line.
@@ -121,7 +130,7 @@ def _name_as_in_operations(roles: Roles, kinds: dict[Column, str], settled: set[
             continue
         if columns:
             roles.named[role] = columns[0]
-            roles.further[role] = columns[1:] * (role == "status")
+            roles.further[role] = columns[1:] * (role in ("status", *NAMED_NEEDS))
             for column in roles.all_of(role):
                 del kinds[column]
     if "setup" in roles.named:

@@ -7,13 +7,14 @@ from weakref import WeakKeyDictionary
 
 from hbmols.io.table.cells import header_words, vocabulary
 from hbmols.io.table.cells.header_words import claim_in
+from hbmols.io.table.cells.people_words import NAMED_NEEDS
 from hbmols.io.table.cells.quantities import BLANKS
 from hbmols.io.table.cells.sheet import Column, listed, quoted
 from hbmols.io.table.cells.vocabulary import code
 from hbmols.io.table.columns.layout import Table
 from hbmols.io.table.columns.roles import kind_of
 
-_KEY_ROLES = ("", "job", "step", "machine", "family")
+_KEY_ROLES = ("", "job", "step", "machine", "family", *NAMED_NEEDS)
 _LONG_NUMBER = 5  # digits, with which two columns no longer agree by chance
 _values: WeakKeyDictionary[Column, frozenset[str]] = WeakKeyDictionary()
 

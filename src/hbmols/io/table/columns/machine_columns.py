@@ -5,7 +5,7 @@ import numpy as np
 from hbmols import limits
 from hbmols.errors import InputError, ask
 from hbmols.io.table.cells import line_words, vocabulary
-from hbmols.io.table.cells.header_words import is_about_jobs
+from hbmols.io.table.cells.header_words import is_about_jobs, role_of
 from hbmols.io.table.cells.quantities import is_quantity, rough_value
 from hbmols.io.table.cells.sheet import Column
 from hbmols.io.table.columns.layout import Table
@@ -23,6 +23,8 @@ def may_be_machine(column: Column) -> bool:
     header = column.header
     if column.role is not None:
         return column.role in ("time", "time-per-piece")
+    if role_of(header) in ("people", "transfer-quantity", "fixed-start", "locked"):
+        return False
     return bool(header) and not (
         vocabulary.is_no_machine(header) or is_about_jobs(header) or line_words.names_a_fact(header)
     )

@@ -1,16 +1,17 @@
 """The table of machines: their groups, how many there are of each, and their shifts."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from hbmols import limits
 from hbmols.errors import InputError
-from hbmols.io.table.cells import header_words, machine_words, vocabulary
+from hbmols.io.table.cells import header_words, machine_words, people_words, vocabulary
 from hbmols.io.table.cells.header_words import FACTS, claim_of, role_of
+from hbmols.io.table.cells.people_words import CONSTRAINTS, NAMED_NEEDS
 from hbmols.io.table.cells.quantities import BLANKS, is_quantity, rough_value
 from hbmols.io.table.cells.sheet import Cell, Column, Sheet, as_text, listed, quoted
 from hbmols.io.table.cells.vocabulary import key
-from hbmols.io.table.columns.amounts import read_pieces
+from hbmols.io.table.columns.amounts import read_shares
 from hbmols.io.table.columns.layout import columns_of
 from hbmols.io.table.columns.machine_names import MachineNames
 from hbmols.io.table.columns.roles import filled_cells, kind_of
@@ -44,10 +45,19 @@ class Resources:
     efficiency: Column | None = None
     speed: Column | None = None  # in pieces for a unit of time
     ignored: Sequence[Column] = ()  # by the user
+    holds: Column | None = None  # the room in an oven
 
     @property
     def says_something(self) -> bool:
-        return bool(self.group or self.count or self.shifts or self.efficiency or self.speed)
+        return bool(
+            self.group or self.count or self.shifts or self.efficiency or self.speed or self.holds
+        )
+
+    def unlimited(self, names: MachineNames) -> list[str]:
+        """Those that take any number of steps at once."""
+        counts = self.count.cells if self.count else ()
+        pairs = zip(self.machine.cells, counts, strict=False)
+        return [names.add(cell) for cell, count in pairs if _is_unlimited(count)]
 
     def register(self, names: MachineNames) -> dict[str, str]:
         """Add the machines and groups to `names`, and give each machine's own shifts."""
@@ -72,7 +82,7 @@ class Resources:
             if self.group and self.group.cells[at] not in BLANKS:
                 for group in names.split(self.group.cells[at]):
                     members.setdefault(names.add(group), []).extend(own)
-            if text := self._shifts(at):
+            if self.shifts and (text := checked_shifts(self.shifts, at)):
                 for machine in own:
                     shifts.setdefault(machine, []).append(text)
         for alias, cell in zip(
@@ -93,25 +103,20 @@ class Resources:
     def by_machine(
         self, column: Column, names: MachineNames, decimal: str | None
     ) -> dict[str, float]:
-        """Each machine's efficiency or speed. An efficiency of 50 % is 0.5."""
-        signed = [isinstance(cell, str) and cell.endswith("%") for cell in column.cells]
-        cells = [
-            as_text(c).rstrip("% ") if own else c
-            for c, own in zip(column.cells, signed, strict=True)
-        ]
-        values = read_pieces(replace(column, cells=cells), decimal).tolist()
+        """Each machine's efficiency, speed or room. An efficiency of 50 % is 0.5."""
         found: dict[str, float] = {}
-        for at, value in enumerate(values):
-            if value == 0:
+        for at, value in enumerate(read_shares(column, decimal).tolist()):
+            if value == 0 and column is not self.holds:
                 raise column.error(at, "with 0, the machine never finishes. Type more, or nothing.")
-            if column is self.efficiency and (signed[at] or value >= _LEAST_PERCENT):
+            is_plain = not as_text(column.cells[at]).endswith("%")
+            if column is self.efficiency and is_plain and value >= _LEAST_PERCENT:
                 value /= 100
-            if value == value:
+            if value > 0:
                 found |= dict.fromkeys(names.machines_of(names.add(self.machine.cells[at])), value)
         return found
 
     def _count(self, at: int) -> int:
-        if self.count is None or (cell := self.count.cells[at]) in BLANKS:
+        if self.count is None or (cell := self.count.cells[at]) in BLANKS or _is_unlimited(cell):
             return 1
         value = rough_value(cell)
         if is_quantity(cell) and value == 0:
@@ -124,25 +129,34 @@ class Resources:
             raise self.count.error(
                 at,
                 f"{quoted(cell)} is no count of machines. "
-                f"Type a whole number from 1 to {limits.SHOP_MACHINES:,}.",
+                f"Type a whole number from 1 to {limits.SHOP_MACHINES:,}, or unlimited.",
             )
         return int(value)
 
-    def _shifts(self, at: int) -> str:
-        if self.shifts is None or (cell := self.shifts.cells[at]) in BLANKS:
-            return ""
-        try:
-            parse_shifts(as_text(cell))
-        except InputError as error:
-            without = ending(columns={"ignore": self.shifts.header.split(" + ")})
-            raise self.shifts.error(at, f"{error} To plan without them, add " + without) from None
-        return as_text(cell)
+
+def _is_unlimited(cell: Cell) -> bool:
+    return people_words.is_unlimited(as_text(cell), set(vocabulary.fold(as_text(cell)).split()))
+
+
+def checked_shifts(column: Column, at: int) -> str:
+    if (cell := column.cells[at]) in BLANKS:
+        return ""
+    try:
+        parse_shifts(as_text(cell))
+    except InputError as error:
+        without = ending(columns={"ignore": column.header.split(" + ")})
+        raise column.error(at, f"{error} To plan without them, add " + without) from None
+    return as_text(cell)
 
 
 def find_resources(
-    sheet: Sheet, *, given: bool = False, ignored: Collection[str] = ()
+    sheet: Sheet, *, given: bool = False, chosen: Mapping[str, str] | None = None
 ) -> Resources | None:
-    """The machines in a sheet. Unless the user has `given` it, it must hold nothing of jobs."""
+    """The machines in a sheet. Unless the user has `given` it, it must hold nothing of jobs.
+
+    `chosen` has the roles that the user gives, by the keys of their headers.
+    """
+    chosen = chosen or {}
     named = given or machine_words.is_named_for("resources", vocabulary.fold(sheet.name))
     for position, row in enumerate(sheet.rows[:_HEADER_WITHIN]):
         header = [" ".join(as_text(cell).split()) for cell in row.cells]
@@ -160,15 +174,17 @@ def find_resources(
         if not given and len(body) > _MOST_ROWS and "job" in map(role_of, header):
             return None  # as below, without building the columns of a long table
         if len(header) > 1:
-            body = [one for one in body if not _is_note(one.cells)]
+            body = [one for one in body if not is_note(one.cells)]
         columns = columns_of(sheet, header, body) if body else []
-        kept = [one for one in columns if key(one.header) not in ignored]
+        kept = [one for one in columns if chosen.get(key(one.header)) != "ignore"]
+        for column in (one for one in kept if key(one.header) in chosen):
+            column.role, column.evidence = chosen[key(column.header)], "you said so"
         found = _from_columns(sheet, _one_machine_a_row(kept)) if kept else None
         if found:
             found.ignored = [one for one in columns if one not in kept]
         if found is None or given:
             return found
-        claims = {role_of(one.header) for one in found.others} - {"", *FACTS}
+        claims = {role_of(one.header) for one in found.others} - {"", *FACTS, *CONSTRAINTS}
         if (
             not named
             and any(kind_of(one) == "dates" for one in found.others)
@@ -191,7 +207,7 @@ def find_resources(
     return None
 
 
-def _is_note(cells: Sequence[Cell]) -> bool:
+def is_note(cells: Sequence[Cell]) -> bool:
     first = next(as_text(cell) for cell in cells if cell != "")
     return vocabulary.is_total(first) or (not first.strip("-=_") and set(cells) <= {first, ""})
 
@@ -200,7 +216,9 @@ def _from_columns(sheet: Sheet, columns: list[Column]) -> Resources | None:
     by_role: dict[str | None, list[Column]] = {}
     for column in columns:
         if filled_cells(column, 1):
-            by_role.setdefault(machine_words.resource_role(column.header), []).append(column)
+            by_role.setdefault(
+                column.role or machine_words.resource_role(column.header), []
+            ).append(column)
     machines = sorted(by_role.get("machine", []), key=lambda c: claim_of(c.header))
     groups, counts = by_role.get("group", []), by_role.get("count", [])
     # Under "Work centre" and "Machines" stand names and their counts.
@@ -230,7 +248,9 @@ def _from_columns(sheet: Sheet, columns: list[Column]) -> Resources | None:
     counts = [one for one in counts if one is not machine]
     for capacity in [] if counts else by_role.get("capacity", []):
         bare = len(vocabulary.fold(capacity.header).split()) == 1
-        if bare and all(_is_small(cell, _MOST_FOR_CAPACITY) for cell in capacity.cells):
+        if bare and all(
+            _is_small(c, _MOST_FOR_CAPACITY) or _is_unlimited(c) for c in capacity.cells
+        ):
             counts = [capacity]
             notices.append(f"{capacity} is taken as the number of machines.")
     shifts, parts = shifts_column(by_role.get("shifts", []), columns)
@@ -239,21 +259,26 @@ def _from_columns(sheet: Sheet, columns: list[Column]) -> Resources | None:
     alias = next((c for c in machines if c not in (machine, group) and _is_distinct(c)), None)
     if alias and all(map(is_quantity, machine.cells)):
         machine, alias = alias, machine
-    efficiency, speed = (
-        next(iter(by_role.get(role, ())), None) for role in ("efficiency", "speed")
+    efficiency, speed, holds = (
+        next(iter(by_role.get(role, ())), None) for role in ("efficiency", "speed", "holds")
     )
-    parts += filter(None, (efficiency, speed))
+    parts += filter(None, (efficiency, speed, holds))
     others = [
         c for c in columns if c not in (machine, alias, group, count, *parts) and filled_cells(c, 1)
     ]
-    if numbers := list(filter(_would_matter, others)):
+    if needs := [one for one in others if role_of(one.header) in (*NAMED_NEEDS, "people")]:
+        notices.append(
+            f"Not planned as needs, in {sheet.short_label}: {listed(needs)}. For that, give the "
+            "steps such a column."
+        )
+    if numbers := [one for one in others if _would_matter(one) and one not in needs]:
         notices.append(
             f"Not planned, in {sheet.short_label}: {listed(numbers)}. "
-            'To plan with one, head it "Count", "Efficiency" or "Pieces per hour". '
+            'To plan with one, head it "Count", "Holds", "Efficiency" or "Pieces per hour". '
             "For a machine that is down, use " + ending(closed=None)
         )
     return Resources(
-        sheet, machine, group, count, shifts, others, alias, notices, efficiency, speed
+        sheet, machine, group, count, shifts, others, alias, notices, efficiency, speed, holds=holds
     )
 
 

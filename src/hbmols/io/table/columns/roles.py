@@ -19,15 +19,19 @@ from hbmols.io.table.cells.header_words import (
     role_of,
 )
 from hbmols.io.table.cells.machine_words import edge_of
+from hbmols.io.table.cells.people_words import CONSTRAINTS
 from hbmols.io.table.cells.quantities import SKIPPED, check_computed, is_clock, is_quantity
 from hbmols.io.table.cells.sheet import Cell, Column, as_text, letters, listed, quoted
 from hbmols.io.table.cells.vocabulary import key
 from hbmols.io.table.cells.zip_archive import UNCOMPUTED
 from hbmols.io.table.columns.chosen import chosen_columns, names_in
 from hbmols.io.table.columns.layout import Table
-from hbmols.io.table.options import TableOptions
+from hbmols.io.table.options import OF_MACHINES, TableOptions
 
 _SAMPLE = 200
+# Roles that are given to a copy of their column, since it may have another too: the pieces can be
+# the size, and the family the tool.
+_ON_A_COPY = ("size", "skill", "tool")
 
 
 class Unused(StrEnum):
@@ -97,10 +101,13 @@ class Roles:
 def chosen_roles(table: Table, options: TableOptions) -> tuple[Roles, dict[Column, str]]:
     """The roles that the user gives, and the kind of each column that is left."""
     roles = Roles(of_products=table.of_products)
-    chosen = chosen_columns(options)
+    chosen = {r: own for r, own in chosen_columns(options).items() if r not in OF_MACHINES}
     for name in chosen.pop("ignore", ()):
         roles.unused[find_column(table, name)] = Unused.IGNORED
     roles.named = {role: find_column(table, names[0]) for role, names in chosen.items() if names}
+    for role in roles.named.keys() & set(_ON_A_COPY):
+        if claim_in(column := roles.named[role]).role not in ("", *CONSTRAINTS):
+            roles.named[role] = replace(column, role=role, is_chosen=True)
     if options["machines"] is not None:
         names = names_in(options["machines"], [column.header for column in table.columns])
         roles.machines = [find_column(table, name) for name in names]
@@ -122,8 +129,10 @@ def chosen_roles(table: Table, options: TableOptions) -> tuple[Roles, dict[Colum
 def mark_chosen(table: Table, options: TableOptions) -> None:
     """Settle the roles that the user gives, for those of the columns that this table has."""
     for role, names in chosen_columns(options).items():
-        for name in names:
+        for name in names if role not in OF_MACHINES else ():
             for column in _headed(table, name):
+                if role in _ON_A_COPY and claim_in(column).role not in ("", *CONSTRAINTS):
+                    continue
                 if role == "step" and claim_in(column).role == "job":
                     continue  # it says that a job has one step, and stays its key
                 # A product that is called the job is still what orders are for.

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from hbmols.errors import InputError
 from hbmols.io.table.cells.header_words import role_of, unit_of, without_step_number
+from hbmols.io.table.cells.people_words import CONSTRAINTS
 from hbmols.io.table.cells.quantities import BLANKS, SKIPPED, is_quantity, rough_value
 from hbmols.io.table.cells.sheet import Column, as_text, listed
 from hbmols.io.table.cells.vocabulary import fold, split_per_piece, split_unit
@@ -13,7 +14,17 @@ from hbmols.io.table.columns.machine_columns import may_be_machine
 from hbmols.io.table.columns.roles import kind_of
 
 _LETTERS = {"m": "machine", "t": "time", "p": "time"}
-_OF_A_STEP = ("machine", "time", "time-per-piece", "setup", "wait", "status", "step", "remaining")
+_OF_A_STEP = (
+    "machine",
+    "time",
+    "time-per-piece",
+    "setup",
+    "wait",
+    "status",
+    "step",
+    "remaining",
+    *CONSTRAINTS,
+)
 
 
 def unfold_routes(table: Table) -> Table | None:
@@ -132,7 +143,8 @@ def stack_steps(table: Table, by_role: Mapping[str, Sequence[Column]]) -> Table:
                 for cell, own in zip(cells, headers, strict=True)
             ]
         column = columns[0].take([row for row, _ in places])
-        unit = unit_of(columns[0].header) if role not in ("machine", "step", "status") else None
+        is_timed = role not in ("machine", "step", "status", *CONSTRAINTS)
+        unit = unit_of(columns[0].header) if is_timed else None
         stacked.append(replace(column, header=header, cells=cells, headers=headers, unit=unit))
     used = {column for columns in by_role.values() for column in columns}
     rest = [c.take([row for row, _ in places]) for c in table.columns if c not in used]

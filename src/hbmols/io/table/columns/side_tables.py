@@ -1,7 +1,7 @@
-"""The tables beside the jobs: machines, closures and changeovers, from files or from sheets."""
+"""The tables beside the jobs: machines, people, tools, closures and changeovers."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
@@ -10,8 +10,9 @@ from weakref import WeakKeyDictionary
 
 from hbmols.errors import InputError, ask
 from hbmols.io.table.cells import machine_words, vocabulary
+from hbmols.io.table.cells.header_words import claim_in
 from hbmols.io.table.cells.load import load_sheets, sheet_named
-from hbmols.io.table.cells.sheet import Sheet, as_text, quoted
+from hbmols.io.table.cells.sheet import Column, Sheet, as_text, quoted
 from hbmols.io.table.cells.vocabulary import key
 from hbmols.io.table.columns import changeovers, closures, resources
 from hbmols.io.table.columns.calendars import with_calendars
@@ -19,8 +20,10 @@ from hbmols.io.table.columns.changeovers import Changeovers, find_changeovers
 from hbmols.io.table.columns.chosen import chosen_columns
 from hbmols.io.table.columns.closures import Closures, find_closures
 from hbmols.io.table.columns.resources import Resources, find_resources
-from hbmols.io.table.options import TableOptions, answers
-from hbmols.messages import ending
+from hbmols.io.table.columns.roles import kind_of
+from hbmols.io.table.columns.staff import FORMS, Staff, find_staff, kind_by_cells, staff_kind
+from hbmols.io.table.options import OF_MACHINES, TableOptions, answers
+from hbmols.messages import ending, setting
 
 Found = TypeVar("Found", Changeovers, Closures, Resources)
 
@@ -38,6 +41,8 @@ class SideTables:
     closures: list[Closures]
     changeovers: list[Changeovers]
     notices: list[str]
+    people: Staff | None = None
+    tools: Staff | None = None
 
     def uses(self, sheet: Sheet) -> bool:
         tables: list[Resources | Closures | Changeovers] = [
@@ -45,7 +50,7 @@ class SideTables:
             *self.closures,
             *self.changeovers,
         ]
-        return any(table.sheet is sheet for table in tables)
+        return any(one and one.sheet is sheet for one in (*tables, self.people, self.tools))
 
 
 def side_kind(sheet: Sheet) -> str | None:
@@ -60,6 +65,8 @@ def _kind_by_content(sheet: Sheet) -> str | None:
         return "closed"
     if find_changeovers(sheet):
         return "changeovers"
+    if kind := staff_kind(sheet):
+        return kind
     return "resources" if find_resources(sheet) else None
 
 
@@ -70,8 +77,15 @@ def _kind_by_name(sheet: Sheet) -> str | None:
     return next((k for k in ("closed", "resources") if machine_words.is_named_for(k, name)), None)
 
 
-def find_side_tables(others: Sequence[Sheet], options: TableOptions) -> SideTables:
-    """Those that the user names, or else those on the `others` sheets of the jobs' workbook."""
+def find_side_tables(
+    others: Sequence[Sheet], options: TableOptions, steps: Sequence[Column]
+) -> SideTables:
+    """Those that the user names, or else those among the `others`. `steps` are the main columns."""
+    given_roles = chosen_columns(options)
+    chosen = {key(name): r for r in ("ignore", *OF_MACHINES) for name in given_roles.get(r, ())}
+    ignored = {name for name, role in chosen.items() if role == "ignore"}
+    people, tools = (_staff(kind, others, options, steps, ignored) for kind in FORMS)
+    others = [s for s in others if not any(one and one.sheet is s for one in (people, tools))]
     kinds = [(one, side_kind(one)) for one in others if not one.hidden or _kind_by_name(one)]
     notices: list[str] = []
 
@@ -102,9 +116,8 @@ def find_side_tables(others: Sequence[Sheet], options: TableOptions) -> SideTabl
             raise InputError(own[0].refusal or f"{own[0].label}: " + _MISSING[option])
         return found
 
-    ignored = set(map(key, chosen_columns(options).get("ignore", ())))
     machines = tables(
-        "resources", lambda sheet, given: find_resources(sheet, given=given, ignored=ignored)
+        "resources", lambda sheet, given: find_resources(sheet, given=given, chosen=chosen)
     )
     closed = tables("closed", lambda sheet, given: find_closures(sheet, given=given))
     changes = tables("changeovers", lambda sheet, _: find_changeovers(sheet))
@@ -116,7 +129,64 @@ def find_side_tables(others: Sequence[Sheet], options: TableOptions) -> SideTabl
         first, second = one.sheet, other.sheet
         doubt = f"it and sheet {quoted(second.name)} both describe machines."
         raise ask(first.label, doubt, answers("resources", first.name, second.name))
-    return SideTables(machines, closed, changes, notices)
+    _check_capacity(machines, steps, given_roles)
+    return SideTables(machines, closed, changes, notices, people, tools)
+
+
+def _check_capacity(
+    machines: Sequence[Resources], steps: Sequence[Column], chosen: Mapping[str, list[str]]
+) -> None:
+    """Where jobs have sizes, a "Capacity" is as likely an oven's room as a number of machines."""
+    for role in OF_MACHINES:
+        own = [getattr(one, role) for one in machines]
+        if chosen.get(role) and not any(column and column.role for column in own):
+            cause = f": no table of machines has a column {quoted(chosen[role][0])}."
+            raise InputError(setting(columns=None) + cause)
+    sizes = [c for c in steps if claim_in(c).role == "size" and kind_of(c) == "numbers"]
+    if not sizes or any(one.holds for one in machines):
+        return
+    for table in machines:
+        for column in filter(None, (table.count, *table.others)):
+            if not column.role and machine_words.resource_role(column.header) == "capacity":
+                choices = (
+                    column.answer("holds", "The sizes that fit into one load"),
+                    column.answer("count", "The number of such machines"),
+                    column.answer("ignore", "Neither"),
+                )
+                raise ask(
+                    table.sheet.label, f"the jobs have a {sizes[0]}. What is {column}?", choices
+                )
+
+
+def _staff(
+    kind: str,
+    others: Sequence[Sheet],
+    options: TableOptions,
+    steps: Sequence[Column],
+    ignored: Collection[str],
+) -> Staff | None:
+    """The table of the people or of the tools."""
+
+    def is_one(sheet: Sheet) -> bool:
+        known = side_kind(sheet)
+        is_open = known is None or (known == "resources" and not _kind_by_name(sheet))
+        return (kind_by_cells(sheet, steps) if is_open else known) == kind
+
+    given = options.get(kind)
+    if given is None:
+        named = {key(options.get(name)) for name in _MISSING if isinstance(options.get(name), str)}
+        own = [s for s in others if not s.hidden and key(s.name) not in named and is_one(s)]
+    else:
+        own = _sheets_given(given, others, kind)
+        own = list(filter(is_one, own)) or own[:1] if len(own) > 1 else own
+    found = [table for sheet in own if (table := find_staff(sheet, kind, steps, ignored))]
+    if given is not None and own and not found:
+        raise InputError(own[0].refusal or f"{own[0].label}: found no {kind}. {FORMS[kind]}")
+    if len(found) > 1:
+        first, second = found[0].sheet, found[1].sheet
+        doubt = f"it and {second.title} both list {kind}."
+        raise ask(first.label, doubt, answers(kind, first.name, second.name))
+    return next(iter(found), None)
 
 
 def _sheets_given(given: Any, others: Sequence[Sheet], option: str) -> list[Sheet]:

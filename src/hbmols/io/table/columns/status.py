@@ -5,7 +5,7 @@ from enum import IntEnum
 
 from hbmols.io.table.cells.dates import is_date
 from hbmols.io.table.cells.header_words import role_of
-from hbmols.io.table.cells.quantities import BLANKS, rough_value
+from hbmols.io.table.cells.quantities import BLANKS, SKIPPED, rough_value
 from hbmols.io.table.cells.sheet import Cell, Column, as_text, listed, quoted, rows_in_words
 from hbmols.io.table.cells.vocabulary import NO, YES, fold, words
 
@@ -43,7 +43,7 @@ _OPEN = words(
     "ouverte planifie planifiee lance lancee pret prete attente nouveau abierto abierta "
     "pendiente planificado planificada liberado liberada nuevo espera"
 )
-_TICKS = ("✓", "✔", "☑")
+_TICKS = ("✓", "✔", "☑", "✔️", "✅", "●", "•", "×")
 _NOT_YET = words("not no non nicht pas sin to zu a por un be waiting awaiting attente")
 _ENDING_CODES = words("cnf teco dlv clsd dlfl dlt ruck tabg glft lovm abgs")
 _LOCKS = words("lkd sper")
@@ -82,9 +82,21 @@ def is_cancelled(cell: Cell) -> bool:
 
 def is_ticked(column: Column) -> bool:
     """Whether a column such as "Done" holds only yes and no."""
-    return all(
-        c in BLANKS or fold(as_text(c)) in YES | NO or c in _TICKS for c in set(column.cells)
-    )
+    return all(c in BLANKS or is_tick(c) or fold(as_text(c)) in NO for c in set(column.cells))
+
+
+def is_tick(cell: Cell) -> bool:
+    return fold(as_text(cell)) in YES or cell in _TICKS
+
+
+def read_ticks(column: Column) -> list[bool]:
+    """A column of yes and no, in which a word such as "locked" under "Locked" is a yes."""
+    found = dict.fromkeys(column.cells, False)
+    for cell in found:
+        found[cell] = is_tick(cell) or role_of(as_text(cell)) == column.role
+        if not (found[cell] or cell in SKIPPED or fold(as_text(cell)) in NO):
+            raise column.error_at(cell, 'is neither yes nor no. Type "x", or leave the cell empty.')
+    return [found[cell] for cell in column.cells]
 
 
 def read_statuses(column: Column) -> list[Status]:
@@ -106,7 +118,7 @@ def _by_cell(column: Column) -> dict[Cell, Status | None]:
         }
     if "done" not in (column.role, role_of(column.header)):
         return {cell: status_of(cell) for cell in cells}
-    ticked = {c for c in cells if fold(as_text(c)) in YES or c in _TICKS or is_date(c)}
+    ticked = {c for c in cells if is_tick(c) or is_date(c)}
     return {cell: Status.DONE if cell in ticked else Status.OPEN for cell in cells}
 
 

@@ -12,6 +12,7 @@ from hbmols.io.table.cells.header_words import (
     is_unplanned,
     role_of,
 )
+from hbmols.io.table.cells.people_words import CONSTRAINTS
 from hbmols.io.table.cells.quantities import BLANKS
 from hbmols.io.table.cells.sheet import Column, Row, Sheet, as_text, letters
 from hbmols.io.table.columns.chosen import chosen_columns
@@ -87,6 +88,7 @@ def _find_header(sheet: Sheet) -> int | None:
     """The first row that names a machine and two other roles, or else any table's header."""
     for position, row in enumerate(sheet.rows[:_HEADER_WITHIN]):
         roles = {role_of(cell) for cell in row.cells if isinstance(cell, str)} - {"", *FACTS}
+        roles -= set(CONSTRAINTS)
         if "machine" in roles and len(roles) > 2 and not any(map(is_value, row.cells)):
             return position
     return find_header(sheet)

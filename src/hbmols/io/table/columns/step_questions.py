@@ -32,7 +32,11 @@ def find_job(roles: Roles, kinds: dict[Column, str]) -> None:
     for column, kind in kinds.items():
         header = column.header
         named = vocabulary.names_jobs(header) or vocabulary.is_identifier(header)
-        leads = column.index < roles.named["machine"].index and kind in ("text", "mixed")
+        machine = roles.named["machine"].index
+        leads = (column.index < machine or machine < 0 == column.index) and kind in (
+            "text",
+            "mixed",
+        )
         if kind != "empty" and (named or (leads and not vocabulary.is_descriptive(header))):
             if not named and (rivals := _rivals_as_jobs(column, kinds)):
                 raise _ask_for_jobs(rivals)

@@ -6,6 +6,7 @@ from itertools import pairwise
 from hbmols.errors import InputError, ask
 from hbmols.io.table.cells import header_words, vocabulary
 from hbmols.io.table.cells.header_words import FACTS, Claim, claim_in, claim_of, role_of
+from hbmols.io.table.cells.people_words import CONSTRAINTS, NAMED_NEEDS
 from hbmols.io.table.cells.quantities import rough_value
 from hbmols.io.table.cells.sheet import Cell, Column, as_text
 from hbmols.io.table.columns.chosen import chosen_columns
@@ -33,7 +34,8 @@ from hbmols.io.table.options import ROLES, TableOptions
 
 DURATIONS = ("time", "time-per-piece", "setup", "wait", "remaining")
 _NUMBERS = (*DURATIONS, "rate", "quantity", "base-quantity", "concurrent")
-_ADD_UP = ("setup", "wait", "status", "alternative")
+_ONE_OF = (*_NUMBERS, *CONSTRAINTS)
+_ADD_UP = ("setup", "wait", "status", "alternative", *NAMED_NEEDS)
 
 
 def assign_step_roles(table: Table, options: TableOptions, *, has_speeds: bool) -> Roles:
@@ -53,6 +55,8 @@ def assign_step_roles(table: Table, options: TableOptions, *, has_speeds: bool) 
     for role in sorted(claims.keys() - settled, reverse=True):  # the step before the job
         if claims[role]:
             _settle(role, claims[role], roles)
+    if made := [one for one in claims.get("machine", ()) if one.index < 0 and one.role]:
+        roles.named.setdefault("machine", made[0])  # for steps that need only people
     if "machine" not in roles.named:
         raise ask_for_machines(table, [*rest, *claims.get("step", ())])
     find_actual_ends(roles, rest)
@@ -140,6 +144,10 @@ def claims_in(kinds: dict[Column, str]) -> dict[str, list[Column]]:
         claim = claim_in(column)
         if claim.role in ("", *FACTS) or (kind == "empty" and claim.role != "machine"):
             continue
+        if claim.role in CONSTRAINTS:
+            if column.role:  # otherwise it cannot be planned
+                ranked.setdefault(claim.role, []).append((0, place, column))
+            continue
         if claim.role == "progress":
             claim = Claim("status", 2)
         elif claim.role == "done":
@@ -170,7 +178,7 @@ def _settle(role: str, columns: list[Column], roles: Roles) -> None:
         # A work centre stands in where no machine is assigned yet.
         centres = [one for one in others if header_words.is_centre(one.header)]
         roles.further[role] = [] if header_words.is_centre(first.header) else centres[:1]
-    elif role in _NUMBERS and (rival := next((r for r in rivals if r.cells != first.cells), None)):
+    elif role in _ONE_OF and (rival := next((r for r in rivals if r.cells != first.cells), None)):
         if role not in ROLES:
             doubt = f'{first} and {rival} could both be the column "{role}".'
             raise ask(first.sheet.label, doubt, [rival.answer("ignore"), first.answer("ignore")])

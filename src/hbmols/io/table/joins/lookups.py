@@ -6,6 +6,7 @@ from dataclasses import replace
 from hbmols.errors import InputError
 from hbmols.io.table.cells import header_words
 from hbmols.io.table.cells.header_words import FACTS, claim_in
+from hbmols.io.table.cells.people_words import NAMED_NEEDS
 from hbmols.io.table.cells.quantities import BLANKS
 from hbmols.io.table.cells.sheet import Cell, Column, as_text, listed
 from hbmols.io.table.cells.vocabulary import code
@@ -15,11 +16,23 @@ from hbmols.io.table.columns.roles import kind_of
 from hbmols.io.table.columns.step_layout import TIME_ROLES
 
 _OF_WORK = {*TIME_ROLES, "setup", "wait", "base-quantity", "machine", "alternative", "route"}
+_OF_WORK |= {*NAMED_NEEDS, "people", "size", "transfer-quantity"}
 _OF_JOBS = {*FACTS, "quantity", "after"}
 # What a table can say of the rows that name its key. A machine's status is no step's.
 _TOLD_BY = {
-    "step": {*_OF_WORK, *_OF_JOBS, "job", "step", "status", "done", "progress", "remaining"},
-    "order": {*_OF_WORK, *_OF_JOBS, "job", "status", "done", "progress"},
+    "step": {
+        *_OF_WORK,
+        *_OF_JOBS,
+        "job",
+        "step",
+        "status",
+        "done",
+        "progress",
+        "remaining",
+        "fixed-start",
+        "locked",
+    },
+    "order": {*_OF_WORK, *_OF_JOBS, "job", "status", "done", "progress", "locked"},
     "item": {*_OF_WORK, *_OF_JOBS, "job"},
     "machine": {"setup", "wait", "rate"},
     "": {*_OF_WORK, "weight", "priority", "family"},

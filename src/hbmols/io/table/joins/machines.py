@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from hbmols.io.table.cells import header_words
+from hbmols.io.table.cells.people_words import NAMED_NEEDS
 from hbmols.io.table.cells.quantities import BLANKS, is_quantity
 from hbmols.io.table.cells.sheet import Column, as_text
 from hbmols.io.table.columns.layout import Table
@@ -25,7 +26,8 @@ def match_machines(table: Table, tables: Sequence[Resources]) -> None:
     spare = [
         one
         for one in table.columns
-        if role_in(one) in ("", "step") and kind_of(one) in ("text", "mixed")
+        if role_in(one) in ("", "step", *NAMED_NEEDS) and one.role not in NAMED_NEEDS
+        if kind_of(one) in ("text", "mixed")
         if one.role != "" and (len(one.samples) > 1 or len(one.cells) == 1)  # not a unit or a plant
     ]
     known = [c for own in tables for c in (own.machine, own.alias, own.group) if c]

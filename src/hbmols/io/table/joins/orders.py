@@ -9,6 +9,7 @@ from hbmols import limits
 from hbmols.errors import located
 from hbmols.io.table.cells import header_words
 from hbmols.io.table.cells.header_words import FACTS, claim_in
+from hbmols.io.table.cells.people_words import NAMED_NEEDS
 from hbmols.io.table.cells.quantities import BLANKS
 from hbmols.io.table.cells.sheet import Cell, Column, as_text, listed, quoted
 from hbmols.io.table.columns.amounts import read_pieces
@@ -26,7 +27,7 @@ from hbmols.io.table.columns.status import Status, read_statuses
 from hbmols.io.table.joins.lookups import role_in, roles_in, widened
 from hbmols.io.table.joins.materials import Bill, Materials
 
-_OF_ORDERS = {*FACTS, "quantity", "after", "status", "done", "progress"}
+_OF_ORDERS = {*FACTS, "quantity", "after", "status", "done", "progress", "size", "locked"}
 
 
 class _Job(NamedTuple):
@@ -208,7 +209,8 @@ def _of_order(column: Column, jobs: Sequence[_Job], taken: set[str], decimal: st
     if role == "status":
         own.role, own.rank = header_words.ORDER_STATUS
     elif not column.is_chosen and (role not in _OF_ORDERS or role in taken & {"family"}):
-        fills_gap = role in ("machine", "setup") and role not in taken
+        fills_gap = role in ("machine", "setup", *NAMED_NEEDS, "people", "transfer-quantity")
+        fills_gap &= role not in taken
         own.role = None if fills_gap or (not role and kind_of(column) == "dates") else ""
     return own
 

@@ -7,6 +7,7 @@ import numpy as np
 from hbmols.io.table.cells import header_words, vocabulary
 from hbmols.io.table.cells.dates import is_date
 from hbmols.io.table.cells.header_words import claim_of
+from hbmols.io.table.cells.people_words import CONSTRAINTS
 from hbmols.io.table.cells.quantities import SKIPPED, rough_value
 from hbmols.io.table.cells.sheet import (
     Cell,
@@ -24,6 +25,7 @@ from hbmols.io.table.shop.machine_park import MachinePark
 from hbmols.io.wall_clock import clock_notices
 from hbmols.messages import Message, ending, setting
 from hbmols.problems.shop.base import BaseShop
+from hbmols.problems.shop.general.records import Job
 
 _ROLE_IN_WORDS = {
     "job": "job names",
@@ -43,6 +45,15 @@ _ROLE_IN_WORDS = {
     "after": "after jobs",
     "status": "statuses",
     "remaining": "times left",
+    "operator": "operators",
+    "skill": "skills",
+    "people": "people needed",
+    "setter": "setters",
+    "tool": "tools",
+    "size": "sizes",
+    "transfer-quantity": "transfer lots",
+    "fixed-start": "fixed starts",
+    "locked": "locked",
     "family": "families",
     "release": "release dates",
     "due": "due dates",
@@ -67,7 +78,8 @@ def columns_notice(roles: Roles, problem: BaseShop) -> str:
         lines["setups"] = listed(roles.setups.values(), 25)
         cure = setting(machines="A,B,C") + " or " + cure + setting(columns={"due": "Ship by"})
     else:
-        lines["machine"] += f" ({listed(problem.workshops[0].machines, 8)})"
+        if "machine" in lines:
+            lines["machine"] += f" ({listed(problem.workshops[0].machines, 8)})"
         times = next(role for role in (*TIME_ROLES, "quantity") if role in lines)
         lines[times] += f" (shown in {problem.unit})" * bool(problem.unit)
         cure += setting(columns={"time": "Run hours"})
@@ -107,6 +119,14 @@ def texts_by_heading(columns: Mapping[Column, Sequence[Cell]]) -> dict[str, list
     return texts
 
 
+def unlimited_texts(machines: Column, jobs: Sequence[Job]) -> dict[str, list[str]]:
+    """A step on an unlimited machine has none in the plan, so its name goes along as text."""
+    steps = (step for job in jobs for step in job.steps)
+    pairs = zip(machines.cells, steps, strict=True)
+    texts = ["" if isinstance(step.times, Mapping) else as_text(cell) for cell, step in pairs]
+    return {"Done at": texts} if any(texts) else {}
+
+
 def start_notice(timeline: Timeline, park: MachinePark) -> Iterator[str]:
     if timeline.start:
         endless = " Time runs without breaks, through nights and weekends, unless you add "
@@ -133,7 +153,8 @@ def data_notices(roles: Roles, named: Mapping[str, Column], problem: BaseShop) -
     """What in the data is likely to surprise. The `named` columns have a cell for each job."""
     shop = problem.workshops[0]
     yield from clock_notices(problem.workshops)
-    if unplanned := [one for one in carried(roles) if _would_matter(one)]:
+    spare_ones = [one for one, reason in roles.unused.items() if reason not in _NOT_CARRIED]
+    if unplanned := [one for one in spare_ones if one.index >= 0 and _would_matter(one)]:
         yield f"The plan takes no account of {listed(unplanned)}, and only shows what stands there."
     if "due" in named and (rows := _empty_rows(named["due"])):
         yield f"An empty due date means that the job is never late ({rows})."
@@ -171,6 +192,8 @@ def data_notices(roles: Roles, named: Mapping[str, Column], problem: BaseShop) -
 
 def _would_matter(column: Column) -> bool:
     """Such as an operator, a tool, or times beside those that are planned."""
+    if claim_of(column.header).role in CONSTRAINTS:
+        return column.role == ""  # otherwise a notice says how to have it planned
     timed = header_words.has_time_word(column.header) or header_words.unit_of(column.header)
     if header_words.is_booked_quantity(column.header):
         return any(map(rough_value, set(column.cells)))

@@ -25,7 +25,9 @@ from hbmols.io.table.columns.step_layout import TIME_ROLES
 from hbmols.io.table.columns.step_roles import DURATIONS
 from hbmols.io.table.options import TableOptions
 from hbmols.io.table.shop import account
+from hbmols.io.table.shop.assembly import Draft, StepRow, assemble
 from hbmols.io.table.shop.changeover_times import family_names
+from hbmols.io.table.shop.equipment import Equipment
 from hbmols.io.table.shop.facts import find_family_column, read_facts
 from hbmols.io.table.shop.held_back import HeldBack
 from hbmols.io.table.shop.machine_park import MachinePark
@@ -35,8 +37,8 @@ from hbmols.io.table.shop.step_order import follow_links
 from hbmols.io.table.shop.steps import Steps
 from hbmols.io.table.shop.work import Work
 from hbmols.io.table.shop.working_days import take_working_days
-from hbmols.problems.shop.general.build import machines_used
 from hbmols.problems.shop.general.model import JobShop
+from hbmols.problems.shop.general.progress import Mark
 
 
 def build_job_shop(
@@ -65,7 +67,7 @@ def build_job_shop(
     find_family_column(roles, park, options, label)
     by_job = {
         r: one_for_each(roles.named[r], routes, r, key if r == "family" else _value)
-        for r in FACTS
+        for r in (*FACTS, "size")
         if r in roles.named
     }
     if "family" in by_job:
@@ -83,27 +85,33 @@ def build_job_shop(
     durations = durations or [rates[0].take([])]
     held = HeldBack(roles, every, statuses)
     moments = [by_job[role] for role in ("release", "due") if role in by_job]
+    moments += own.all_of("fixed-start")
     work = Work(own, durations, moments + held.dates, park.dates, options)
-    steps = Steps(own, [statuses[at] for at in kept], days, work, park)
-    by_route = steps.of_routes(routes, every)
+    equipment = Equipment(own, work, park, options)
+    steps = Steps(own, [statuses[at] for at in kept], days, work, park, equipment)
+    by_route = steps.of_routes(routes, every, as_planned=bool(options["as_planned"]))
     facts = read_facts(by_job, park, work.timeline, options)
     jobs = [facts.job(at, route.name, by_route[at]) for at, route in enumerate(routes)]
     jobs = [
         replace(job, release=until) if until > max(job.release, 0) else job
         for job, until in zip(jobs, held.releases(routes, work), strict=True)
     ]
-    used = machines_used(jobs)
-    machines = park.arguments(used, facts.changeovers, work.timeline)
-    with located(label):
-        problem = JobShop(jobs, objectives=objectives, name=name, **machines)
-
+    jobs = equipment.with_sizes(jobs, by_job.get("size"))
+    arguments = park.arguments(steps.named_machines, facts.changeovers, work.timeline)
     firsts = [rows[0] for route in routes for rows in route.steps.values()]
     carried = {
         c: spread(c, routes) if _is_of_jobs(c, routes) else c for c in account.carried(roles)
     }
-    problem.carry(
-        account.texts_by_heading({c: own.take(firsts).cells for c, own in carried.items()})
-    )
+    texts = account.texts_by_heading({c: own.take(firsts).cells for c, own in carried.items()})
+    texts |= account.unlimited_texts(roles.named["machine"].take(firsts), jobs)
+    locked = {at for at, is_locked in zip(kept, equipment.locked, strict=True) if is_locked}
+    marks = _marks(roles, statuses) if options["as_planned"] else {}
+    rows = [StepRow(roles.named["machine"].rows[at], marks.get(at), at in locked) for at in firsts]
+    draft = Draft(label, jobs, rows, texts, arguments | {"name": name})
+    problem = assemble(draft, objectives, options, work.timeline)
+    left = set(problem.jobs)
+    places = [at for at, job in enumerate(jobs) if job.name in left]
+    by_job = {role: column.take(places) for role, column in by_job.items()}
     problem.notices = (
         account.columns_notice(roles, problem),
         *table.sheet.notices,
@@ -111,6 +119,7 @@ def build_job_shop(
         *roles.notices,
         *status_notices(roles.all_of("status"), statuses),
         *steps.notices,
+        *equipment.notices(),
         *held.notices,
         *work.notices,
         *facts.notices,
@@ -165,6 +174,16 @@ def _statuses(roles: Roles, routes: Sequence[Route]) -> list[Status]:
                 )
                 roles.notices += [notice] * (notice not in roles.notices)
     return statuses
+
+
+def _marks(roles: Roles, statuses: Sequence[Status]) -> dict[int, Mark]:
+    """What the table says of single steps. That an order is open says nothing of its steps."""
+    marks: dict[int, Mark] = {}
+    for column in roles.all_of("status"):
+        if header_words.claim_in(column) != header_words.ORDER_STATUS:
+            pairs = enumerate(zip(column.cells, read_statuses(column), strict=True))
+            marks |= {at: "open" for at, (c, own) in pairs if c not in SKIPPED and not own}
+    return marks | {at: "running" for at, own in enumerate(statuses) if own is Status.RUNNING}
 
 
 def _heads_the_jobs(status: Column, roles: Roles, routes: Sequence[Route]) -> bool:

@@ -1,11 +1,13 @@
 """The machines of a table's shop, with what the side tables say of them."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator, Set
 from datetime import datetime
 from typing import Any
 
 from hbmols import limits
 from hbmols.errors import InputError, located
+from hbmols.io.table.cells.header_words import role_of, terms_of
+from hbmols.io.table.cells.people_words import NAMED_NEEDS, is_name
 from hbmols.io.table.cells.quantities import BLANKS
 from hbmols.io.table.cells.sheet import Column, as_text, listed, quoted
 from hbmols.io.table.cells.vocabulary import is_everything
@@ -15,6 +17,7 @@ from hbmols.io.table.columns.side_tables import SideTables
 from hbmols.io.table.columns.timeline import Timeline, ask_start
 from hbmols.io.table.options import TableOptions
 from hbmols.io.table.shop.changeover_times import ChangeoverTimes, Times, check_tables
+from hbmols.io.table.shop.workforce import ToolStore, Workforce
 from hbmols.messages import ending, setting
 from hbmols.problems.shop.shifts import parse_shifts
 
@@ -22,7 +25,8 @@ from hbmols.problems.shop.shifts import parse_shifts
 class MachinePark:
     """Collects the machines that steps name, and then gives `JobShop` its arguments."""
 
-    def __init__(self, tables: SideTables, options: TableOptions) -> None:
+    def __init__(self, tables: SideTables, options: TableOptions, planned: Set[str]) -> None:
+        """`planned` are the roles that the steps have of operators, tools, sizes and the like."""
         self.tables, self.names, self.notices = tables, MachineNames(), list(tables.notices)
         self._options = options
         self._own_shifts: dict[str, str] = {}
@@ -37,7 +41,11 @@ class MachinePark:
         self._efficiency: dict[str, float] = {}
         self.speeds: dict[str, float] = {}
         self.speed_column = next((one.speed for one in tables.resources if one.speed), None)
+        self.unlimited = [name for one in tables.resources for name in one.unlimited(self.names)]
+        self.ovens: dict[str, float] = {}
         for table in tables.resources:
+            if table.holds:
+                self.ovens |= table.by_machine(table.holds, self.names, options["decimal"])
             if table.efficiency:
                 self._efficiency |= table.by_machine(
                     table.efficiency, self.names, options["decimal"]
@@ -45,6 +53,16 @@ class MachinePark:
                 self.notices.append(f"Each machine's times are divided by its {table.efficiency}.")
             if table.speed and table.speed is self.speed_column:
                 self.speeds = table.by_machine(table.speed, self.names, options["decimal"])
+        # Beside real ovens, or where every job has the size 1, a room of 1 is any machine's.
+        is_plain = "size" not in planned or max(self.ovens.values(), default=0) > 1
+        self.ovens = {
+            name: room
+            for name, room in self.ovens.items()
+            if not (room == 1 and is_plain) and name not in self.unlimited
+        }
+        has_people = bool(planned & {"operator", "skill", "setter", "people"})
+        self.people = Workforce(tables.people if has_people else None, options["shifts"])
+        self.tools = ToolStore(tables.tools if "tool" in planned else None)
         if (shifts := options["shifts"]) is not None:
             with located(setting(shifts=None)):
                 parse_shifts(str(shifts))
@@ -52,6 +70,7 @@ class MachinePark:
             dated = [
                 *(t.sheet for t in tables.resources if t.shifts),
                 *(t.sheet for t in tables.closures),
+                *(t.sheet for t in [tables.people] if t),
             ]
             place = dated[0].label if shifts is None else "the shifts"
             raise ask_start(place, "a calendar needs the plan's start.")
@@ -59,7 +78,8 @@ class MachinePark:
     @property
     def has_calendar(self) -> bool:
         closes = any(table.begin.cells for table in self.tables.closures)
-        return self._options["shifts"] is not None or bool(self._own_shifts) or closes
+        has_shifts = bool(self._own_shifts) or self.people.has_shifts
+        return self._options["shifts"] is not None or has_shifts or closes
 
     @property
     def has_speeds(self) -> bool:
@@ -94,10 +114,13 @@ class MachinePark:
     def arguments(
         self, used: Iterable[str], changeovers: dict[str | None, Times], timeline: Timeline
     ) -> dict[str, Any]:
-        """Those of `JobShop` on machines, for steps that name these machines and groups."""
-        used = list(used)
+        """Those of `JobShop` beside the jobs, for steps that name these machines and groups."""
+        used = list(filter(None, used))
         working = dict.fromkeys(one for name in used for one in self.names.machines_of(name))
         self._check_listed(used, working)
+        self.notices += self._resource_notices(working)
+        working = {name: None for name in working if name not in self.unlimited}
+        used = [name for name in used if self.names.machines_of(name)[0] in working]
         # A line keeps the order of its columns.
         ordered = [name for name in self._listed if name in working] if self.names.groups else []
         machines = list(dict.fromkeys([*ordered, *working]))
@@ -111,9 +134,30 @@ class MachinePark:
             "changeovers": self._by_machine(changeovers, machines),
             "shifts": shifts if any(shifts.values()) else None,
             "closed": closed,
+            "people": self.people.people() or None,
+            "tools": self.tools.tools() or None,
+            "ovens": {name: room for name, room in self.ovens.items() if name in working} or None,
             "unit": timeline.unit,
             "start": timeline.start,
         }
+
+    def _resource_notices(self, working: Collection[str]) -> Iterator[str]:
+        if free := [quoted(name) for name in self.unlimited if name in working]:
+            yield (
+                f"Any number of steps run at once on {listed(free)}, by the clock and without "
+                "shifts or closures."
+            )
+        lists = (
+            (self.tables.people, self.people, "Operator"),
+            (self.tables.tools, self.tools, "Tool"),
+        )
+        for table, roster, header in lists:
+            yield from roster.notices()
+            if table and roster.table is None:
+                yield (
+                    f"Not used, since no step needs its {table.kind}: {table.sheet.short_label}. "
+                    f'Give the steps a column "{header}".'
+                )
 
     def _check_listed(self, used: list[str], working: Collection[str]) -> None:
         """A slip in a name would make a machine of its own, with no shifts."""
@@ -121,7 +165,7 @@ class MachinePark:
             return
         listed_names, resources = set(self._listed), self.tables.resources[0]
         strangers = [name for name in used if name not in listed_names]
-        if len(strangers) == len(used) and resources.says_something:
+        if used and len(strangers) == len(used) and resources.says_something:
             raise InputError(
                 f"{resources.sheet.label} names none of the jobs' machines, which are "
                 f"{listed(map(quoted, used))}. Spell them alike, or add " + ending(resources="none")
@@ -173,22 +217,22 @@ class MachinePark:
     ) -> list[tuple[datetime, datetime, str | None]]:
         closed: list[tuple[datetime, datetime, str | None]] = []
         idle: dict[str, None] = {}
-        columns = table.machines or list(filter(None, [self.names.column_among(table.others)]))
+        unused = [one.names for one in (self.tables.people, self.tables.tools) if one]
+        among = (names.column_among(table.others) for names in (self.names, *unused, *self._others))
+        columns = list(dict.fromkeys([*table.machines, *filter(None, among)]))
+        if table.machines:  # a further column names who is away, and not why a machine stands
+            columns = [c for c in columns if c in table.machines or _is_name(c)]
         for at, span in enumerate(table.spans(timeline)):
             column = next((one for one in columns if one.cells[at] not in BLANKS), None)
             cell = column.cells[at] if column else ""
             if column is None or (is_everything(as_text(cell)) and not self.names.find(cell)):
                 closed.append((*span, None))
                 continue
-            for part in self.names.split(cell):
-                if name := self.names.find(part):
-                    closed += [
-                        (*span, one) for one in self.names.machines_of(name) if one in working
-                    ]
-                elif part not in idle and (self.tables.resources or self.names.misspelt(part)):
-                    raise column.error(at, self.names.unknown(part))
-                else:
-                    idle[part] = None
+            is_whole = any(names.find(cell) for names in self._others)
+            for part in [as_text(cell)] if is_whole else self.names.split(cell):
+                names = self._stopped(column, at, part, working) if part not in idle else None
+                closed += [(*span, name) for name in names or ()]
+                idle |= {part: None} if names is None else {}
             if len(closed) > limits.CLOSURES:
                 raise column.error(
                     at,
@@ -198,6 +242,41 @@ class MachinePark:
         count = len(table.begin.cells)
         self.notices += [*table.sheet.notices, f"Closures: {count:,} in {table.sheet.short_label}."]
         if idle:
-            names = listed(map(quoted, idle))
-            self.notices.append(f"No step runs on these, so their closures are not used: {names}.")
+            own = listed(map(quoted, idle))
+            self.notices.append(f"No step needs these, so their closures are not used: {own}.")
         return closed
+
+    @property
+    def _others(self) -> tuple[MachineNames, MachineNames]:
+        return self.people.names, self.tools.names
+
+    def _stopped(
+        self, column: Column, at: int, text: str, working: Collection[str]
+    ) -> list[str] | None:
+        """The machines, workers or tool that a closure names. None if the shop does not need it."""
+        role = role_of(column.header)
+        is_any = role not in NAMED_NEEDS
+        if is_any and (name := self.names.find(text)):
+            return [one for one in self.names.machines_of(name) if one in working]
+        if role != "tool" and (name := self.people.names.find(text)):
+            return self.people.able(name)
+        if (is_any or role == "tool") and (name := self.tools.names.find(text)):
+            return [name]
+        if any(one and one.names.find(text) for one in (self.tables.people, self.tables.tools)):
+            return None
+        if is_any:
+            is_listed = bool(self.tables.resources or (self.people.table and role != "machine"))
+        else:
+            is_listed = bool((self.tools if role == "tool" else self.people).table)
+        guesses = (names.misspelt(text) for names in (self.names, *self._others))
+        if (guess := next(filter(None, guesses), None)) or is_listed:
+            if not any(self._others):
+                raise column.error(at, self.names.unknown(text))
+            cure = f"Did you mean {quoted(guess)}?" if guess else "Mend its spelling, or delete it."
+            cause = f"{quoted(text)} is no machine, worker or tool of this shop."
+            raise column.error(at, f"{cause} {cure}")
+        return None
+
+
+def _is_name(column: Column) -> bool:
+    return is_name(set(terms_of(column.header)))

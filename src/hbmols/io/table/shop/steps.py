@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from hbmols.io.table.cells.vocabulary import code, is_placeholder
 from hbmols.io.table.columns.roles import Roles
 from hbmols.io.table.columns.status import Status
 from hbmols.io.table.columns.step_layout import TIME_ROLES
+from hbmols.io.table.shop.equipment import Equipment, Way
 from hbmols.io.table.shop.facts import check_no_circle, read_after
 from hbmols.io.table.shop.machine_park import MachinePark
 from hbmols.io.table.shop.routes import Route
@@ -23,6 +24,10 @@ from hbmols.problems.shop.general.records import Step
 
 _RESOURCES = ending(resources=None)
 _TOGETHER = re.compile(r"\s*\+\s*")
+
+
+def _merged(ways: Sequence[Way]) -> dict[str, float]:
+    return {name: time for way in ways for name, time in way.times.items()}
 
 
 class Steps:
@@ -35,8 +40,11 @@ class Steps:
         days: Sequence[int],
         work: Work,
         park: MachinePark,
+        equipment: Equipment,
     ) -> None:
         self.notices: list[str] = []
+        self.named_machines: dict[str, None] = {}  # and groups, also where they are unlimited
+        self._equipment = equipment
         self._roles, self._statuses, self._park = roles, statuses, park
         self._column, self._days = roles.named["machine"], days
         self._machines = self._read_machines()
@@ -44,6 +52,7 @@ class Steps:
         self._is_timed = not roles.named.keys().isdisjoint(TIME_ROLES)
         self._at_unit_speed: list[float] = []
         self._known_rest: list[bool] = []
+        self._setups: list[float] = []
         self._times = self._read_times(work)
         clock = tidy(work.total("wait") + np.zeros(len(statuses))).tolist()
         self._waits: list[tuple[int, float]] = list(zip(days, clock, strict=True))
@@ -51,8 +60,13 @@ class Steps:
         self._is_after_of_jobs = any(one.index < 0 for one in roles.all_of("after"))
         self._running_on: dict[str, int] = {}
 
-    def of_routes(self, routes: Sequence[Route], every: Sequence[Route]) -> list[list[Step]]:
-        """The steps of the open `routes`, which are those of `every` job that are left."""
+    def of_routes(
+        self, routes: Sequence[Route], every: Sequence[Route], *, as_planned: bool
+    ) -> list[list[Step]]:
+        """The steps of the open `routes`, which are those of `every` job that are left.
+
+        If the rest goes `as_planned`, only a step whose remaining time is known is made running.
+        """
         after = self._read_after(routes, every)
         found, at = [], 0
         choices: list[int] = []
@@ -65,19 +79,22 @@ class Steps:
                 if steps and self._is_after_of_jobs:
                     earlier = ()
                 running = self._statuses[own[0]] is Status.RUNNING
-                if running and (steps or earlier):
+                if running and (steps or earlier) and not as_planned:
                     early.append(own[0])
                     running = False
-                times = self._alternatives(own, route.name)
+                ways = self._ways(own, route.name)
+                times = ways[0].times if len(ways) == 1 else _merged(ways)
+                self.named_machines |= dict.fromkeys(times)
                 if running:
                     self._check_free(times, own[0])
-                choices += own[1:2]
+                running &= self._known_rest[own[0]] or not as_planned
+                choices += own[1:2] if len(times) > 1 or "operator" in self._roles.named else ()
                 days, wait = self._wait(own)
-                steps.append(
-                    Step(
-                        times, wait=wait, wait_days=days, after=earlier, running=running, name=name
-                    )
+                step = Step(
+                    times, wait=wait, wait_days=days, after=earlier, running=running, name=name
                 )
+                is_last = len(steps) + 1 == len(route.steps)
+                steps.append(self._equipment.step(step, ways, is_last=is_last))
             found.append(steps)
         if choices:
             self.notices.append(
@@ -111,8 +128,15 @@ class Steps:
         machines = self._names_in(first)
         for centre in centres:
             machines = self._with_centres(machines, centre)
-        if () in machines:
-            raise first.error(machines.index(()), "the step has no machine. Type one, or a group.")
+        tasks = [at for at, own in enumerate(machines) if not own]
+        for at in tasks:
+            if first.index >= 0 and not self._equipment.workers(at):
+                raise first.error(at, "the step has no machine. Type one, or a group.")
+            machines[at] = ("",)
+        if tasks:
+            self.notices.append(
+                f"With no machine, a step needs only its people ({self._rows(tasks)})."
+            )
         for column in self._roles.all_of("alternative"):
             pairs = zip(machines, self._names_in(column), strict=True)
             machines = [tuple(dict.fromkeys(own + others)) for own, others in pairs]
@@ -192,6 +216,9 @@ class Steps:
         if missing.any():
             column = next(named[role] for role in TIME_ROLES if role in named)
             raise column.error(int(missing.argmax()), "the step has no time. Type one, or 0.")
+        self._setups = tidy(
+            np.where(known, np.clip(np.nan_to_num(left - times), 0, setups), setups)
+        ).tolist()
         times = np.where(known, left, np.nan_to_num(times) + setups)
         if (ignored := np.flatnonzero(~running & (left > 0) & ~np.isclose(left, times))).size:
             self.notices.append(
@@ -263,34 +290,36 @@ class Steps:
             )
         return True
 
-    def _alternatives(self, rows: range, job: str) -> dict[str, float]:
-        times: dict[str, float] = {}
-        for at in rows:
+    def _ways(self, rows: range, job: str) -> list[Way]:
+        """The rows of a step differ in their machines, or in what they need."""
+        seen: dict[object, int] = {}
+        for at in rows if len(rows) > 1 else ():
+            needs = *self._equipment.workers(at), *self._equipment.named("tool", at)
             for machine in self._machines[at]:
-                if machine in times:
-                    first = next(row for row in rows if machine in self._machines[row])
+                first = seen.setdefault((machine, *needs), at)
+                if first != at:
                     raise self._column.error(
                         at,
                         f"{quoted(job)} has this step on {quoted(machine)} in "
                         f"{self._rows([first])} too. "
                         "Delete one of the rows, or give them different steps or jobs.",
                     )
-                times[machine] = self._times[at]
-        if self._known_rest[rows[0]]:
-            return times
-        return self._park.at_own_pace(self._by_speed(rows) if self._at_unit_speed else times)
+        return [Way(at, self._times_of(at), self._setups[at]) for at in rows]
 
-    def _by_speed(self, rows: range) -> dict[str, float]:
+    def _times_of(self, at: int) -> dict[str, float]:
+        times = dict.fromkeys(self._machines[at], self._times[at])
+        if self._known_rest[at]:
+            return times
+        return self._park.at_own_pace(self._by_speed(at) if self._at_unit_speed else times)
+
+    def _by_speed(self, at: int) -> dict[str, float]:
         park, times = self._park, {}
-        for at in rows:
-            for machine in (
-                one for name in self._machines[at] for one in park.names.machines_of(name)
-            ):
-                if machine not in park.speeds:
-                    cause = f"{quoted(machine)} has no {park.speed_column}, and the step no time."
-                    raise self._column.error(at, f"{cause} Give the machine its speed.")
-                work = self._at_unit_speed[at] / park.speeds[machine]
-                times[machine] = round(self._times[at] + work, 9)
+        for machine in (one for name in self._machines[at] for one in park.names.machines_of(name)):
+            if machine not in park.speeds:
+                cause = f"{quoted(machine)} has no {park.speed_column}, and the step no time."
+                raise self._column.error(at, f"{cause} Give the machine its speed.")
+            work = self._at_unit_speed[at] / park.speeds[machine]
+            times[machine] = round(self._times[at] + work, 9)
         return times
 
     def _wait(self, rows: range) -> tuple[int, float]:
@@ -302,9 +331,9 @@ class Steps:
             )
         return max(waits, default=(0, 0))
 
-    def _check_free(self, times: dict[str, float], at: int) -> None:
-        machine, *others = times
-        if others or machine in self._park.names.groups:
+    def _check_free(self, times: Mapping[str, float], at: int) -> None:
+        (machine, *others), park = times, self._park
+        if others or machine in ("", *park.unlimited, *park.ovens) or machine in park.names.groups:
             return
         if (first := self._running_on.setdefault(machine, at)) != at:
             raise self._roles.named["status"].error(

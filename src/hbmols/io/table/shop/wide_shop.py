@@ -1,12 +1,14 @@
 """The line of a table with a row for each job and a column for each machine."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from hbmols import limits
 from hbmols.errors import InputError, located
 from hbmols.io.table.cells import vocabulary
+from hbmols.io.table.cells.people_words import CONSTRAINTS
 from hbmols.io.table.cells.quantities import SKIPPED
 from hbmols.io.table.cells.sheet import Column, as_text, quoted, rows_in_words
 from hbmols.io.table.columns.layout import Table
@@ -14,6 +16,8 @@ from hbmols.io.table.columns.roles import Roles
 from hbmols.io.table.columns.status import Status, read_statuses, status_notices
 from hbmols.io.table.options import TableOptions
 from hbmols.io.table.shop import account
+from hbmols.io.table.shop.assembly import Draft, StepRow, assemble, at_rest
+from hbmols.io.table.shop.equipment import Equipment, Way
 from hbmols.io.table.shop.facts import (
     Facts,
     check_no_circle,
@@ -56,31 +60,60 @@ def build_wide_shop(
         _check_operations(roles.machines, label)
     others = [*roles.setups.values(), *roles.all_of("setup"), *roles.all_of("remaining")]
     moments = [named[role] for role in ("release", "due") if role in named]
+    moments += roles.all_of("fixed-start")
     work = Work(roles, [*roles.machines, *others], moments, park.dates, options)
-    times = _times(roles, work, running, options["per_piece"])
+    times, setups = _times(roles, work, running, options["per_piece"])
+    equipment = Equipment(roles, work, park, options)
     facts = read_facts(named, park, work.timeline, options)
     after: list[tuple[str, ...]] = [()] * len(jobs)
     if "after" in named:
         after = read_after(named["after"], set(jobs), done)
         check_no_circle(named["after"], jobs, after)
 
-    arguments = park.arguments(machines, facts.changeovers, work.timeline)
-    overtaking = bool(options["overtaking"] or arguments["groups"] or any(after))
+    has_several = any(one in park.names.groups or one in park.unlimited for one in machines)
+    overtaking = bool(options["overtaking"] or has_several or any(after))
     by_machine = bool(facts.changeovers.keys() - {None})
+    is_equipped = park.ovens or options["current"] is not None or named.keys() & set(CONSTRAINTS)
     with located(label):
         loads = objectives is not None and any(
             "workload" in one.lower() for one in objective_names(objectives)
         )
-        problem: FlowShop | JobShop
-        if overtaking or by_machine or loads or park.has_calendar or any(running):
+    texts = account.texts_by_heading({one: one.cells for one in account.carried(roles)})
+    problem: FlowShop | JobShop
+    if overtaking or by_machine or loads or park.has_calendar or any(running) or is_equipped:
+        with located(label):
             records = _records(
                 jobs, machines, times, facts, after, running, roles, park, overtaking
             )
-            arguments |= {} if overtaking else {"machines": machines}
-            problem = JobShop(
-                records, objectives=objectives, overtaking=overtaking, name=name, **arguments
+        records = [
+            _equipped(job, at, dict(zip(machines, setups[at].tolist(), strict=True)), equipment)
+            for at, job in enumerate(records)
+        ]
+        records = equipment.with_sizes(records, named.get("size"))
+        arguments = park.arguments(machines, facts.changeovers, work.timeline)
+        arguments |= {} if overtaking else {"machines": machines}
+        arguments |= {"overtaking": overtaking, "name": name}
+        rows = [
+            StepRow(
+                roles.machines[0].rows[at],
+                "running" if step.running else None,
+                equipment.locked[at],
             )
-        else:
+            for at, job in enumerate(records)
+            for step in job.steps
+        ]
+        if options["as_planned"] and "remaining" not in named:  # the plan knows what remains
+            records = list(map(at_rest, records))
+        each = [at for at, job in enumerate(records) for _ in job.steps]
+        texts = {heading: [own[at] for at in each] for heading, own in texts.items()}
+        problem = assemble(
+            Draft(label, records, rows, texts, arguments), objectives, options, work.timeline
+        )
+        left = set(problem.jobs)
+        named = roles.take([at for at, job in enumerate(jobs) if job in left]).named
+    else:
+        park.arguments(machines, facts.changeovers, work.timeline)  # for its checks and notices
+        with located(label):
             problem = FlowShop(
                 tidy(np.nan_to_num(times) / [park.efficiency(one) for one in machines]),
                 facts.due,
@@ -95,12 +128,13 @@ def build_wide_shop(
                 start=work.timeline.start,
                 name=name,
             )
-    problem.carry(account.texts_by_heading({one: one.cells for one in account.carried(roles)}))
+        problem.carry(texts)
     problem.notices = (
         account.columns_notice(roles, problem),
         *table.sheet.notices,
         *table.notices,
         *roles.notices,
+        *equipment.notices(),
         *work.notices,
         *facts.notices,
         *park.notices,
@@ -111,6 +145,17 @@ def build_wide_shop(
         *problem.notices,
     )
     return problem
+
+
+def _equipped(job: Job, at: int, setups: Mapping[str, float], equipment: Equipment) -> Job:
+    """What a job's row needs holds for each of its steps that has work."""
+    steps = []
+    for place, step in enumerate(job.steps):
+        assert isinstance(step.times, Mapping)
+        way = Way(at, step.times, 0 if step.running else setups[str(step.name)])
+        is_last = place + 1 == len(job.steps)
+        steps.append(equipment.step(step, [way], is_last=is_last, may_pin=not place))
+    return replace(job, steps=steps)
 
 
 def _check_operations(machines: Sequence[Column], label: str) -> None:
@@ -143,20 +188,23 @@ def _without_done(roles: Roles, label: str) -> tuple[Roles, list[bool], list[str
     return roles.take(kept) if len(kept) < len(statuses) else roles, running, done
 
 
-def _times(roles: Roles, work: Work, running: Sequence[bool], stated: bool | None) -> Floats:
-    """[job, machine], with NaN where a job has no work."""
+def _times(
+    roles: Roles, work: Work, running: Sequence[bool], stated: bool | None
+) -> tuple[Floats, Floats]:
+    """[job, machine], with NaN where a job has no work; and the setups within those."""
     marked = [work.is_per_piece(column) if stated is None else stated for column in roles.machines]
     if len(set(marked)) == 1:
         work.note_quantity(roles.machines[0], per_piece=marked[0])
     else:
         lots = (str(column) for column, own in zip(roles.machines, marked, strict=True) if own)
         work.notices.append(f"Multiplied by {roles.named['quantity']}: only {', '.join(lots)}.")
-    columns = []
+    columns, setups = [], []
     for column, per_piece in zip(roles.machines, marked, strict=True):
         times, setup = work.of_lots(column, per_piece=per_piece), work.total("setup")
         if column in roles.setups:
             setup = setup + np.nan_to_num(work.times(roles.setups[column]))
         columns.append(np.where((times > 0) | (len(marked) == 1), times + setup, times))
+        setups.append(np.nan_to_num(columns[-1] - times))
     if "setup" in roles.named and len(columns) > 1:
         work.notices.append(
             f"{roles.named['setup']} is added on each machine where the job has work."
@@ -166,7 +214,7 @@ def _times(roles: Roles, work: Work, running: Sequence[bool], stated: bool | Non
         left = work.times(roles.named["remaining"])
         for job in np.flatnonzero(np.array(running) & ~np.isnan(left)):
             table[job, np.argmax(table[job] > 0)] = left[job]
-    return tidy(table)
+    return tidy(table), tidy(np.column_stack(setups))
 
 
 def _records(

@@ -87,14 +87,14 @@ class Work:
         if self._says_pieces(column):
             stated = (vocabulary.unit_in(cell) for cell in self._roles.unit_columns[column].cells)
             each = np.array([(one and one[1]) or 0 for one in stated])
-            lots = self._quantities(column, (times > 0) & (each > 0)) / np.maximum(each, 1)
+            lots = self.quantities(column, (times > 0) & (each > 0)) / np.maximum(each, 1)
             return times * np.where(each > 0, lots, 1)
         if not per_piece:
             return times
         pieces: Floats | int = vocabulary.split_per_piece(column.header)[1] or 1
         if base := self._roles.named.get("base-quantity"):
             pieces = np.where((own := self._numbers(base)) > 0, own, pieces)
-        return times * self._quantities(column, times > 0) / pieces
+        return times * self.quantities(column, times > 0) / pieces
 
     def _says_pieces(self, column: Column) -> bool:
         """Whether each row says for itself if its time is for one piece."""
@@ -134,7 +134,7 @@ class Work:
         unit = header_words.rate_unit(speed.header) or ""
         if self.timeline.unit is None:
             raise ask_unit(speed.sheet.label, f"{speed} needs a unit.")
-        pieces = self._quantities(speed, np.ones(len(self._roles.named["machine"].cells), bool))
+        pieces = self.quantities(speed, np.ones(len(self._roles.named["machine"].cells), bool))
         return pieces * SECONDS_IN[unit] / SECONDS_IN[self.timeline.unit]
 
     def note_quantity(self, times: Column, *, per_piece: bool) -> None:
@@ -162,21 +162,24 @@ class Work:
         unit, rates = header_words.rate_unit(column.header), self._numbers(column)
         if self.timeline.unit is None or unit is None:
             raise ask_unit(column.sheet.label, f"{column} needs a unit.")
-        lots = self._quantities(column, rates > 0) / np.where(rates > 0, rates, np.nan)
+        lots = self.quantities(column, rates > 0) / np.where(rates > 0, rates, np.nan)
         return lots * SECONDS_IN[unit] / SECONDS_IN[self.timeline.unit]
 
-    def _quantities(self, times: Column, needed: NDArray[np.bool_]) -> Floats:
+    def quantities(
+        self, times: Column, needed: NDArray[np.bool_], why: str = "is for one piece"
+    ) -> Floats:
+        """Each row's, which those that are `needed` for the column `times` must have."""
         column = self._roles.named.get("quantity")
         if column is None:
             raise InputError(
-                f"{times.sheet.label}: {times} is for one piece, and no column holds the quantity. "
+                f"{times.sheet.label}: {times} {why}, and no column holds the quantity. "
                 'Add a column "Quantity", or name one with '
                 + ending(columns={"quantity": "HEADER"})
             )
         quantities = self._numbers(column)
         if (missing := np.flatnonzero(needed & np.isnan(quantities))).size:
             raise column.error(
-                int(missing[0]), f"the quantity is missing, and {times} is for one piece. Type it."
+                int(missing[0]), f"the quantity is missing, and {times} {why}. Type it."
             )
         return np.nan_to_num(quantities)
 

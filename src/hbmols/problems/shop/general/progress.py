@@ -1,12 +1,13 @@
 """Today's shop, if the work so far went as the plan in force has it."""
 
 import graphlib
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import accumulate
 from typing import Any, Literal
 
 from hbmols.errors import InputError
+from hbmols.problems.base import objective_names
 from hbmols.problems.shop.general.build import machines_named
 from hbmols.problems.shop.general.model import JobShop
 from hbmols.problems.shop.general.past import Past
@@ -19,6 +20,7 @@ from hbmols.problems.shop.general.resources.in_force import (
     step_names,
 )
 from hbmols.problems.shop.general.resources.people import People
+from hbmols.problems.shop.objectives import CHANGES
 
 Mark = Literal["open", "running", "done"]
 Marks = Mapping[tuple[str, int], Mark]
@@ -47,9 +49,13 @@ def as_planned(shop: JobShop, current: Any, marks: Marks | None = None, **change
     jobs = progress.jobs_left()
     rows = progress.rows_left()
     if rows is None and changes.get("objectives"):
-        changes["objectives"] = [k for k in changes["objectives"] if k != "changes"] or None
+        changes["objectives"] = [
+            k for k in objective_names(changes["objectives"]) if k != CHANGES
+        ] or None
     changes |= {"current": rows} | ({} if rows else {"freeze": None})
     today = shop.replace(jobs=jobs, machines=shop.machines or None, **changes)
+    kept = progress.steps_left(jobs)
+    today.carry({h: [own[k] for k in kept] for h, own in shop.workshops[0].carried.items()})
     today.notices = (*progress.notices(), *today.notices)
     return today
 
@@ -201,7 +207,7 @@ class _Progress:
         return replace(job, steps=[Step(0, wait=rest, name=step_names(job)[-1])], release=0)
 
     def _rest(self, number: int, place: int, step: Step) -> Step:
-        """What is left of a step that has begun."""
+        """What is left of a step that has begun. Its rest in as many lots comes no sooner."""
         step, way = replace(step, pin=None), self._way(number, place)
         if way is None:
             return step
@@ -209,13 +215,11 @@ class _Progress:
         is_stated = self._jobs[number].steps[place].running or not planned.start < 0 < planned.end
         rest = time if is_stated else self._time_left(step, planned, way[1], time)
         setup = round(max(0.0, float(step.setup) - (time - rest)), _DIGITS)
-        run = time - float(step.setup)
         return replace(
             step,
             times=rest if way[0] is None else {way if way[1] else way[0]: rest},
             setup=setup,
             setup_needs=step.setup_needs if setup else None,
-            lots=max(1, math.ceil(round(step.lots * min(1, rest / run), _DIGITS))) if run else 1,
         )
 
     def _time_left(self, step: Step, planned: Planned, worker: str | None, time: float) -> float:
@@ -230,6 +234,15 @@ class _Progress:
         most = self._unbroken.worked(machine, wanted, 0, end)
         undone = time - self._past.worked(machine, wanted, start, 0)
         return round(min(time, max(least, min(undone, most)) or max(0, undone)), _DIGITS)
+
+    def steps_left(self, jobs: Sequence[Job]) -> list[int]:
+        """The numbers that the steps of these jobs had, counted through all jobs."""
+        stops = list(accumulate(len(job.steps) for job in self._jobs))
+        found = []
+        for number in (self._numbers[str(job.name)] for job in jobs):
+            own = list(enumerate(self._states[number], stops[number] - len(self._states[number])))
+            found += [step for step, state in own if state != "done"] or [own[-1][0]]
+        return found
 
     def rows_left(self) -> Rows | None:
         """The plan in force, with the places that the steps now have."""
@@ -251,7 +264,13 @@ class _Progress:
         ]
         finished = [str(j.name) for k, j in enumerate(self._jobs) if self._is_finished(k)]
         done, running = states.count("done"), states.count("running")
+        overruled = [
+            step_place(self._jobs[number], place)
+            for (number, place), one in self._planned.items()
+            if one.start < 0 and self._states[number][place] == "open"
+        ]
         lists = {
+            "By a status or for want of their machine, these steps have not begun": overruled,
             "These jobs are finished, and must not be open in a later plan": finished,
             "These steps have begun, and wait for work before them to go on": self._fed,
         }
