@@ -21,7 +21,7 @@ def template(
     shop: Annotated[
         bool,
         typer.Option(
-            "--shop", help="A general shop: routes, parallel machines, shifts and holidays."
+            "--shop", help="A general shop: routes, machines, people, tools, shifts and holidays."
         ),
     ] = False,
 ) -> None:

@@ -32,7 +32,7 @@ def totals_of(problem: BaseProblem) -> Totals | None:
         work = np.sum(data["shops"][0]["times"])
     else:
         work = np.minimum.reduceat(data["time"], np.cumsum([0, *data["modes"][:-1]])).sum()
-    counts = len(shop.jobs), int(shop.first_step[-1]), len(shop.machines)
+    counts = len(shop.jobs), int(shop.first_step[-1]), len(shop.machines) - (shop.no_machine >= 0)
     return Totals(*counts, round(float(work), 6), shop.unit, int((shop.due != NEVER).sum()))
 
 
@@ -53,6 +53,7 @@ def jobs_in_words(problem: BaseProblem) -> list[str]:
         steps = []
         for step in range(shop.first_step[job], shop.first_step[job + 1]):
             text = _step_in_words(next(modes), shop.machines, times)
+            text += "".join(_needs_in_words(data.get("resources"), step, times))
             if step in data.get("running", ()):
                 text += " (running)"
             if after := [shop.jobs[other] for own, other in data.get("after", ()) if own == step]:
@@ -72,6 +73,22 @@ def jobs_in_words(problem: BaseProblem) -> list[str]:
             facts.append(f"due {due.removesuffix(' 24:00')}")
         texts.append("; ".join(facts))
     return texts
+
+
+def _needs_in_words(data: dict[str, Any] | None, step: int, times: Times) -> Iterator[str]:
+    """What a step holds, its lots and its pin."""
+    if data is None:
+        return
+    for in_setup, words in enumerate((" with {}", ", set up by {}")):
+        needs = [
+            f"{amount:g} x " * (amount != 1) + data["need_names"][need]
+            for (own, need, phase), amount in zip(data["needs"], data["amounts"], strict=True)
+            if (own, phase) == (step, in_setup)
+        ]
+        yield words.format(" and ".join(needs)) * bool(needs)
+    yield f", in {data['lots'][step]} lots" * (data["lots"][step] > 1)
+    if data["pin"][step] is not None:
+        yield f", fixed at {times.spell(data['pin'][step], 'start')}"
 
 
 def _modes(data: dict[str, Any]) -> Iterator[Modes]:

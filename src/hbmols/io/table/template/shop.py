@@ -12,7 +12,8 @@ SHOP_OPTIONS = f'--start "{SHOP_START}"'
 
 _STEP_HEADER = (
     *("Job", "Step", "Machine", "Setup (min)", "Qty", "Time per piece (min)", "Wait (min)"),
-    *("After", "Status", "Remaining (min)", "Family", "Due", "Weight", "Customer"),
+    *("After", "Status", "Remaining (min)", "Skill", "Tool"),
+    *("Family", "Due", "Weight", "Customer"),
 )
 # A job's name, quantity, family, day and hour due in March 2027, weight and customer. Then its
 # steps, each with its machine, setup, time per piece, and what else it has.
@@ -31,7 +32,7 @@ _ROUTES: tuple[tuple[tuple[Any, ...], tuple[tuple[Any, ...], ...]], ...] = (
         (
             ("Saw", 15, 30),
             ("Bender", 40, 25),
-            ("Weld", 30, 70),
+            ("Weld", 30, 70, {"Tool": "Long jig"}),
             ("Paint", 10, 25, {"Wait (min)": 240}),
         ),
     ),
@@ -48,7 +49,7 @@ _ROUTES: tuple[tuple[tuple[Any, ...], tuple[tuple[Any, ...], ...]], ...] = (
         (
             ("Saw", 20, 260),
             ("Drill", 20, 150),
-            ("Weld", 45, 620),
+            ("Weld", 45, 620, {"Tool": "Long jig"}),
             ("Drill", 10, 60),
             ("Paint", 10, 180, {"Wait (min)": 480}),
         ),
@@ -86,6 +87,15 @@ _MACHINES = (
     ("Paint", 1, f"{_TWO_SHIFTS}; Sat 07:00-12:00"),
     ("Bench", 1, _DAYS),
 )
+_SKILLS = {"Weld": "Welding", "Paint": "Painting", "Bench": "Fitting"}
+_PEOPLE = (
+    ("Name", "Count", "Shifts", "Skills"),
+    ("Welders", 2, "Mon-Fri 06:00-14:00", "Welding"),
+    ("Welders", 1, "Mon-Fri 14:00-22:00", "Welding"),
+    ("Painters", 1, _TWO_SHIFTS, "Painting"),
+    ("Fitter", 1, _DAYS, "Fitting, Welding"),
+)
+_TOOLS = (("Tool", "Count"), ("Long jig", 1))
 _CLOSED = (
     ("Machine", "From", "To", "Reason"),
     ("Weld 2", datetime(2027, 3, 2, 6), datetime(2027, 3, 2, 10), "Service"),
@@ -137,15 +147,30 @@ HELP = (
         "other names. A machine with no Shifts never stops.",
     ),
     (
+        "Skill, Tool",
+        "Whom and what the step needs, by the sheets People and Tools. Skill can also name a "
+        "person or a crew. A column People can say how many: with 0.5, one tends two machines.",
+    ),
+    ("People", "A row for each person or crew. Rows of one name add up, as for two shifts."),
+    (
+        "More columns",
+        "Operations can also have Setter, Transfer qty, Fixed start and Size. In Machines, Holds "
+        "makes an oven, and a Count of unlimited is for work outside.",
+    ),
+    (
         "Closed",
-        "Holidays and maintenance. An empty machine means all. A date alone is that whole day.",
+        "Holidays, maintenance and absences, of a machine, a person or a tool. An empty machine "
+        "means the whole shop. A date alone is that whole day.",
     ),
     (
         "Changeovers",
         "The time to change a machine from one family to another. A pair that is not listed "
         "takes none.",
     ),
-    ("Optional sheets", "Delete Machines, Closed or Changeovers if you do not need them."),
+    (
+        "Optional sheets",
+        "Delete Machines, People, Tools, Closed or Changeovers if you do not need them.",
+    ),
 )
 
 
@@ -154,7 +179,8 @@ def _operations() -> list[Sequence[Any]]:
     for (job, quantity, family, due, weight, customer), steps in _ROUTES:
         facts = (family, datetime(2027, 3, *due), weight, customer)
         for place, (machine, setup, time, *more) in enumerate(steps, start=1):
-            optional = [dict(*more).get(heading, "") for heading in _STEP_HEADER[6:10]]
+            own = dict(*more) | {"Skill": _SKILLS.get(machine, "")}
+            optional = [own.get(heading, "") for heading in _STEP_HEADER[6:12]]
             rows.append((job, 10 * place, machine, setup, quantity, time, *optional, *facts))
     return rows
 
@@ -162,6 +188,8 @@ def _operations() -> list[Sequence[Any]]:
 SHEETS = {
     "Operations": _operations(),
     "Machines": _MACHINES,
+    "People": _PEOPLE,
+    "Tools": _TOOLS,
     "Closed": _CLOSED,
     "Changeovers": _PAINT_CHANGES,
 }
