@@ -100,3 +100,23 @@ def test_a_plan_with_dates_asks_for_the_start():
     with pytest.raises(InputError) as caught:
         replanned({"unit": "minutes"})
     assert caught.value.questions[0].option == "start"
+
+
+def test_a_saved_run_remembers_the_jobs_that_were_finished():
+    run = PLAN
+    for start in ("08:45", "09:10"):
+        today = replanned(
+            {"start": f"2027-03-01 {start}", "unit": "min", "as_planned": True}, plan=run
+        )
+        plans = today.baseline()[None]
+        run = Upload("run.json", dump_run(result_with(today, today.evaluate(plans), plans)))
+        assert today.jobs == ("B",)
+
+
+def test_a_step_that_is_marked_done_waits_from_its_planned_end():
+    jobs = "Job,Step,Machine,Time,Wait,Status / A,10,Saw,60,200,done / A,20,Weld 2,100,,"
+    options = AT_EIGHT | {"as_planned": True, "current": Upload("plan.csv", PLAN.encode())}
+    (job,) = shop(options, jobs=jobs).records.jobs
+    assert (job.release, job.steps[0].running) == (0, True)
+    (job,) = shop(options, jobs=jobs + "open").records.jobs
+    assert job.release == 140

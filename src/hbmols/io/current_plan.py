@@ -43,8 +43,10 @@ def read_current(source: Any, shop: JobShop, options: TableOptions) -> tuple[Row
             source = parse_run(decode(data, label)[0], label)
     with located(label):
         source = _suggested(source) if isinstance(source, Run) else source
+    is_list = not isinstance(source, Schedule)
     if isinstance(source, Schedule):
-        rows = _matched(list(_of_schedule(source, shop)), shop, label)
+        done = _done_before(source, shop) if options["as_planned"] else ()
+        rows = _matched([*done, *_of_schedule(source, shop)], shop, label)
         is_dated = source.operations.workshop.start is not None
     elif isinstance(source, str | os.PathLike | Upload):
         operations = read_operations(source, options, shop.unit)
@@ -59,7 +61,7 @@ def read_current(source: Any, shop: JobShop, options: TableOptions) -> tuple[Row
             f"{label}: the plan has no dates, so it does not tell what is done by now. Mark the "
             "steps with a status, and leave out " + ending(as_planned=True)
         )
-    return rows, list(_notices(rows, shop, options, short, is_dated=is_dated))
+    return rows, list(_notices(rows, shop, options, short, is_dated=is_dated, is_list=is_list))
 
 
 def _suggested(run: Run) -> Schedule:
@@ -78,6 +80,17 @@ def _of_schedule(schedule: Schedule, today: JobShop) -> Iterator[Listed]:
         times = (round(time * pace - offset, _DIGITS) for time in (one.start, one.end))
         name = shop.job_and_step(step)[1]
         yield Listed(one.job, name, one.machine, next(times), next(times), uses.get(one[:2], []), 0)
+
+
+def _done_before(schedule: Schedule, today: JobShop) -> Iterator[Listed]:
+    """The steps that were done when that plan began, as far as the shop still lists their jobs."""
+    shop, jobs = schedule.operations.workshop, set(today.jobs)
+    pace, offset = shop.times_in(today.unit, today.start)
+    planned = set(map(shop.job_and_step, range(shop.first_step[-1])))
+    for job, step, was in shop.resources.current.gone if shop.resources.current else ():
+        if job in jobs and was.end <= 0 and (job, step) not in planned:
+            start, end = (round(time * pace - offset, _DIGITS) for time in (was.start, was.end))
+            yield Listed(job, step, was.machine, start, end, [], 0)
 
 
 def _from_start(one: Listed, shop: JobShop) -> Listed:
@@ -145,7 +158,7 @@ def _check_same_shop(
 
 
 def _notices(
-    rows: Rows, shop: JobShop, options: TableOptions, name: str, *, is_dated: bool
+    rows: Rows, shop: JobShop, options: TableOptions, name: str, *, is_dated: bool, is_list: bool
 ) -> Iterator[str]:
     planned, gone = planned_steps(shop.records.jobs, rows)
     steps = int(shop.workshops[0].first_step[-1])
@@ -153,7 +166,10 @@ def _notices(
     yield f"The plan in force, {name}, has {len(planned):,} of the {steps:,} steps{rest}."
     known = {number for number, _ in planned}
     if new := [quoted(job) for number, job in enumerate(shop.jobs) if number not in known]:
-        cure = ' If one is finished, give it the status "done".' * bool(options["as_planned"])
+        cure = (
+            ' If one was finished earlier, give it the status "done", or go on from saved runs '
+            "(.json), which remember that."
+        ) * bool(options["as_planned"] and is_list)
         yield f"Not in it, and planned as new: {listed(new, 8)}.{cure}"
     if shop.start and not is_dated:
         yield "It has no dates, so its times count from this start."

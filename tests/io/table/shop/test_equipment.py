@@ -253,3 +253,12 @@ def test_sheets_frames_and_recipes(tmp_path):
 def test_a_refusal_names_the_row_and_the_cure(jobs, others, words):
     message = refusal(WHEN, jobs=jobs, **{"people": PEOPLE} | others)
     assert all(word in message for word in (".csv", *words)), message
+
+
+def test_working_days_after_a_step_that_is_done():
+    jobs = (
+        "Job,Machine,Time,Wait,Status,Actual end / "
+        "A,Saw,5,2 working days,done,2027-02-26 09:00 / A,Mill,5,,,"
+    )
+    (job,) = shop(WHEN | {"shifts": "Mon-Fri 6-14"}, jobs=jobs).records.jobs
+    assert job.release == 27 * 60  # from Friday to Tuesday

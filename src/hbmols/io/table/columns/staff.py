@@ -21,7 +21,7 @@ FORMS = {
     "tools": 'It needs a column "Tool", and may have "Count".',
 }
 ROLES_OF = {"people": ("operator", "setter", "skill"), "tools": ("tool",)}
-_HEADER_WITHIN = 30
+_HEADER_WITHIN, _MOST_TITLES, _MOST_WORDS = 30, 6, 7
 _MOST_ROWS = 20 * max(limits.WORKERS, limits.TOOLS)  # a row for each skill, or for each day
 _SAMPLE = 5_000
 
@@ -148,6 +148,7 @@ def _columns(sheet: Sheet, *, sure: bool) -> list[Column]:
         for at, row in enumerate(rows)
         if (filled[at] > 1 or max(filled[at:]) == 1) and not any(map(is_value, row.cells))
     ]
+    tops = [at for at in tops[:_MOST_TITLES] if not any(map(_is_sentence, rows[at].cells))]
     labelled = [at for at in tops if any(_is_label(as_text(c)) for c in rows[at].cells)]
     titles = [
         a for a in labelled[:1] if a + 1 in labelled and rows[a + 1].number > rows[a].number + 1
@@ -159,13 +160,15 @@ def _columns(sheet: Sheet, *, sure: bool) -> list[Column]:
         return []
     top = sheet.rows[found[0]]
     body = [row for row in sheet.rows[found[0] + 1 :] if row.cells != top.cells]
-    body = [row for row in body if not is_note(row.cells) and not _is_sentence(row.cells)]
+    body = [row for row in body if not is_note(row.cells)]
+    body = [row for row in body if len(row.cells) > 1 or not _is_sentence(row.cells[0])]
     header = [" ".join(as_text(cell).split()) for cell in top.cells]
     return columns_of(sheet, header, body) if body else []
 
 
-def _is_sentence(cells: Sequence[Cell]) -> bool:
-    return len(cells) == 1 and len(as_text(cells[0]).split()) > 5
+def _is_sentence(cell: Cell) -> bool:
+    """As in a footnote, or in a glossary that explains the word "Skill"."""
+    return len(as_text(cell).split()) > _MOST_WORDS
 
 
 def find_staff(

@@ -14,6 +14,7 @@ from hbmols.io.table.columns.timeline import Timeline, ask_start, ask_unit
 from hbmols.io.table.options import TableOptions, options_on_current
 from hbmols.messages import ending, setting
 from hbmols.problems.shop.general.model import JobShop
+from hbmols.problems.shop.general.past import waits_over
 from hbmols.problems.shop.general.progress import Mark, as_planned
 from hbmols.problems.shop.general.records import Job, Step, step_place
 from hbmols.problems.shop.general.resources.in_force import Planned, Rows, planned_steps
@@ -32,6 +33,8 @@ class Draft(NamedTuple):
     rows: Sequence[StepRow]  # step after step
     texts: Mapping[str, Sequence[str]]  # that go along, for each step
     arguments: dict[str, Any]  # the others of `JobShop`
+    # After steps that are done and have no actual end: working days and a time, by job and step.
+    waits: Mapping[tuple[str, str], tuple[int, float]] = {}
 
     def steps(self) -> Iterator[tuple[int, int, StepRow]]:
         """Each step's job and place, with its row."""
@@ -54,7 +57,7 @@ def assemble(
         base = JobShop(unbound, **draft.arguments)
     base.carry(draft.texts)
     rows, notices = read_current(options["current"], base, options)
-    jobs = _with_locks(draft, rows, base, notices)
+    jobs = _after_waits(_with_locks(draft, rows, base, notices), draft, rows, base)
     with _naming_rows(draft):
         if options["as_planned"]:
             marks = {(jobs[n].name, k): row.mark for n, k, row in draft.steps() if row.mark}
@@ -63,6 +66,20 @@ def assemble(
             problem = base.replace(jobs=jobs, current=rows, freeze=freeze, objectives=objectives)
     problem.notices = (*notices, *problem.notices)
     return problem
+
+
+def held_until(job: Job, time: float) -> Job:
+    return replace(job, release=time) if time > max(job.release, 0) else job
+
+
+def _after_waits(jobs: list[Job], draft: Draft, rows: Rows, base: JobShop) -> list[Job]:
+    """A step that is marked done ended as planned, or else just now."""
+    ends = {
+        (job, step): min(0, end) for job, step, *_, end in rows.gone if (job, step) in draft.waits
+    }
+    over = waits_over(base.records, list(ends.values()), [draft.waits[step] for step in ends])
+    until = {job: time for (job, _), time in zip(ends, over, strict=True)}
+    return [held_until(job, until.get(job.name, 0)) for job in jobs]
 
 
 def at_rest(job: Job, *, pins: bool = True) -> Job:

@@ -12,12 +12,18 @@ from hbmols.io.table.columns.status import Status, is_cancelled
 from hbmols.io.table.shop.facts import read_after
 from hbmols.io.table.shop.routes import Route
 from hbmols.io.table.shop.work import Work
+from hbmols.io.table.shop.working_days import take_working_days
+from hbmols.problems.shop.general.past import waits_over
+from hbmols.problems.shop.general.records import Records
 
 
 class HeldBack:
     """Finds each job's last step that is done, and has a wait."""
 
-    def __init__(self, roles: Roles, every: Sequence[Route], statuses: Sequence[Status]) -> None:
+    def __init__(
+        self, roles: Roles, every: Sequence[Route], statuses: Sequence[Status], *, as_planned: bool
+    ) -> None:
+        """If the work goes `as_planned`, a step with no actual end has its end in that plan."""
         self.notices: list[str] = []
         self._roles, self._every = roles, every
         waits, marks = roles.all_of("wait"), roles.all_of("status")
@@ -36,7 +42,8 @@ class HeldBack:
         self._ends = next((c for c in marks if _has_dates(c)), None)
         ends = self._ends
         unknown = {job for job, at in self._rows.items() if not ends or not is_date(ends.cells[at])}
-        if rows := [waits[0].rows[self._rows[job]] for job in unknown - finished]:
+        self._undated = {job: self._rows[job] for job in unknown - finished}
+        if not as_planned and (rows := [waits[0].rows[at] for at in self._undated.values()]):
             self.notices.append(
                 f'With no "Actual end", the wait after a step that is done is taken as over '
                 f"({rows_in_words(rows)})."
@@ -48,15 +55,31 @@ class HeldBack:
         """The ends that count, for the timeline."""
         return [self._ends.take(list(self._rows.values()))] if self._ends and self._rows else []
 
-    def releases(self, routes: Sequence[Route], work: Work) -> list[float]:
-        """When each of the open jobs can go on at the earliest."""
+    def _waits(self, rows: Sequence[int], work: Work) -> list[tuple[int, float]]:
+        """In working days, and then on the clock."""
+        done = self._roles.take(rows)
+        days = take_working_days(done, has_start=work.timeline.start is not None)
+        clock = work.of_rows(done).total("wait") + np.zeros(len(rows))
+        return list(zip(days, clock.tolist(), strict=True))
+
+    def undated(self, work: Work) -> dict[tuple[str, str], tuple[int, float]]:
+        """The waits of the steps with no actual end, by the names of job and step."""
+        steps = [
+            (route.name, name, self._undated[route.name])
+            for route in self._every
+            for name, rows in route.steps.items()
+            if self._undated.get(route.name) in rows
+        ]
+        waits = self._waits([at for *_, at in steps], work) if steps else []
+        return {step[:2]: wait for step, wait in zip(steps, waits, strict=True)}
+
+    def releases(self, routes: Sequence[Route], work: Work, records: Records) -> list[float]:
+        """When each of the open jobs can go on at the earliest. `records` have the calendars."""
         if not self._rows:
             return [0.0] * len(routes)
-        done = self._roles.take(list(self._rows.values()))
-        over = work.timeline.moments(self.dates[0], due=True) + work.of_rows(done).total("wait")
-        until = {
-            job: t for job, t in zip(self._rows, np.asarray(over).tolist(), strict=True) if t > 0
-        }
+        ends = work.timeline.moments(self.dates[0], due=True).tolist()
+        over = waits_over(records, ends, self._waits(list(self._rows.values()), work))
+        until = {job: time for job, time in zip(self._rows, over, strict=True) if time > 0}
         found = [until.get(route.name, 0.0) for route in routes]
         finished = until.keys() - {route.name for route in routes}
         if finished and (column := self._roles.named.get("after")):

@@ -1,7 +1,6 @@
 """The general shop of a table of operations."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 from hbmols import limits
 from hbmols.errors import InputError, located
@@ -25,7 +24,7 @@ from hbmols.io.table.columns.step_layout import TIME_ROLES
 from hbmols.io.table.columns.step_roles import DURATIONS
 from hbmols.io.table.options import TableOptions
 from hbmols.io.table.shop import account
-from hbmols.io.table.shop.assembly import Draft, StepRow, assemble
+from hbmols.io.table.shop.assembly import Draft, StepRow, assemble, held_until
 from hbmols.io.table.shop.changeover_times import family_names
 from hbmols.io.table.shop.equipment import Equipment
 from hbmols.io.table.shop.facts import find_family_column, read_facts
@@ -39,6 +38,7 @@ from hbmols.io.table.shop.work import Work
 from hbmols.io.table.shop.working_days import take_working_days
 from hbmols.problems.shop.general.model import JobShop
 from hbmols.problems.shop.general.progress import Mark
+from hbmols.problems.shop.general.records import Records
 
 
 def build_job_shop(
@@ -83,7 +83,7 @@ def build_job_shop(
     durations = [column for role in DURATIONS for column in own.all_of(role)]
     rates = [*own.all_of("rate"), *filter(None, [park.speed_column])]
     durations = durations or [rates[0].take([])]
-    held = HeldBack(roles, every, statuses)
+    held = HeldBack(roles, every, statuses, as_planned=bool(options["as_planned"]))
     moments = [by_job[role] for role in ("release", "due") if role in by_job]
     moments += own.all_of("fixed-start")
     work = Work(own, durations, moments + held.dates, park.dates, options)
@@ -92,12 +92,10 @@ def build_job_shop(
     by_route = steps.of_routes(routes, every, as_planned=bool(options["as_planned"]))
     facts = read_facts(by_job, park, work.timeline, options)
     jobs = [facts.job(at, route.name, by_route[at]) for at, route in enumerate(routes)]
-    jobs = [
-        replace(job, release=until) if until > max(job.release, 0) else job
-        for job, until in zip(jobs, held.releases(routes, work), strict=True)
-    ]
     jobs = equipment.with_sizes(jobs, by_job.get("size"))
     arguments = park.arguments(steps.named_machines, facts.changeovers, work.timeline)
+    records = Records(jobs, overtaking=True, **arguments)
+    jobs = list(map(held_until, jobs, held.releases(routes, work, records)))
     firsts = [rows[0] for route in routes for rows in route.steps.values()]
     carried = {
         c: spread(c, routes) if _is_of_jobs(c, routes) else c for c in account.carried(roles)
@@ -107,7 +105,8 @@ def build_job_shop(
     locked = {at for at, is_locked in zip(kept, equipment.locked, strict=True) if is_locked}
     marks = _marks(roles, statuses) if options["as_planned"] else {}
     rows = [StepRow(roles.named["machine"].rows[at], marks.get(at), at in locked) for at in firsts]
-    draft = Draft(label, jobs, rows, texts, arguments | {"name": name})
+    waits = held.undated(work) if options["as_planned"] else {}
+    draft = Draft(label, jobs, rows, texts, arguments | {"name": name}, waits)
     problem = assemble(draft, objectives, options, work.timeline)
     left = set(problem.jobs)
     places = [at for at, job in enumerate(jobs) if job.name in left]

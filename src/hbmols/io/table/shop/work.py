@@ -47,8 +47,6 @@ class Work:
 
     def of_rows(self, roles: Roles) -> "Work":
         """The same for other rows of the table."""
-        for column in roles.all_of("wait"):
-            _refuse_working_days(column)
         other = copy.copy(self)
         other._roles = roles
         other._factors = {one: _take_units(one, units) for one, units in roles.unit_columns.items()}
@@ -188,9 +186,9 @@ class Work:
 
 
 def _refuse_working_days(column: Column) -> None:
-    """Only the wait of an open step can count them. On the clock, they would end too soon."""
+    """Only a wait can count them. On the clock, they would end too soon."""
     for cell in cells_in_working_days(column)[:1]:
-        cause = "counts working days, as only the wait after an open step can."
+        cause = "counts working days, as only the wait after a step can."
         raise column.error_at(cell, f"{cause} Type hours, or days on the clock.")
 
 

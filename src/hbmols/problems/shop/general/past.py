@@ -77,3 +77,12 @@ class Past:
 
     def _seconds(self, time: float) -> int:
         return max(0, round(time * self._second) + self._back)
+
+
+def waits_over(
+    records: Records, ends: Sequence[float], waits: Sequence[tuple[int, float]]
+) -> list[float]:
+    """When the waits after these ends are over. Each has working days, and then a time."""
+    past = Past(records, min(ends)) if any(days for days, _ in waits) else None
+    pairs = zip(ends, waits, strict=True)
+    return [(past.days_later(end, days) if past else end) + time for end, (days, time) in pairs]

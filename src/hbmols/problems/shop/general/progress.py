@@ -65,6 +65,7 @@ class _Progress:
 
     def __init__(self, records: Records, rows: Rows, marks: Marks) -> None:
         self._jobs = records.jobs
+        self._names = list(map(step_names, self._jobs))
         self._planned, self._gone = planned_steps(records.jobs, rows)
         self._numbers = {str(job.name): number for number, job in enumerate(self._jobs)}
         self._machines, self._people = machines_named(records), People(records)
@@ -174,7 +175,7 @@ class _Progress:
         over = {job: self._wait_ends(job, len(self._jobs[job].steps) - 1) for job in finished}
         left: dict[int, Job] = {}
         for number, job in enumerate(self._jobs):
-            states, names, steps = self._states[number], step_names(job), list[Step]()
+            states, names, steps = self._states[number], self._names[number], list[Step]()
             release = job.release
             for place in (k for k, state in enumerate(states) if state != "done"):
                 step = replace(job.steps[place], name=names[place], running=False)
@@ -246,14 +247,17 @@ class _Progress:
 
     def rows_left(self) -> Rows | None:
         """The plan in force, with the places that the steps now have."""
-        operations, uses = [], []
+        operations, uses, gone = [], [], list(self._gone)
         for (number, place), one in self._planned.items():
             states, name = self._states[number], str(self._jobs[number].name)
             if states[place] != "done":
                 now = place - states[:place].count("done")
                 operations.append((name, now, one.machine, one.start, one.end))
                 uses += [(name, now, *use) for use in one.uses]
-        return Rows(operations, uses, self._gone) if operations else None
+            else:  # by these, a saved run still knows on a later day what is finished
+                times = min(one.start, 0), min(one.end, 0)
+                gone.append((name, self._names[number][place], one.machine, *times))
+        return Rows(operations, uses, gone) if operations else None
 
     def notices(self) -> list[str]:
         states = [
@@ -271,7 +275,7 @@ class _Progress:
         ]
         lists = {
             "By a status or for want of their machine, these steps have not begun": overruled,
-            "These jobs are finished, and must not be open in a later plan": finished,
+            "These jobs are finished": finished,
             "These steps have begun, and wait for work before them to go on": self._fed,
         }
         return [
