@@ -53,7 +53,7 @@ function sayCost(title, { cost, state, plan }) {
   say(
     "result",
     node("div", "bar spread", node("strong", "", title), undo),
-    costInFull(cost),
+    cost && costInFull(cost),
     notices,
   );
 }

@@ -55,7 +55,7 @@ async function askToMove(plan, row) {
 async function togglePin(plan, row) {
   const pinned = !plan.pinned.has(stepOf(plan.schedule, row));
   const answer = await send(`plans/${plan.ref}/pin`, { ...namedStep(plan.schedule, row), pinned });
-  if (answer.cost.moved) sayCost(answer.state.undo, answer);
+  if (answer.cost?.moved) sayCost(answer.state.undo, answer);
   else
     say(
       "note",
