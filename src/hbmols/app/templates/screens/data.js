@@ -15,15 +15,6 @@ const UNITS = ["seconds", "minutes", "hours", "days"];
 
 const setOptions = (options) => send("data/options", { options });
 
-async function bringFiles(files, adds = false) {
-  if (!files.length) return;
-  const form = new FormData();
-  for (const file of files) form.append("files", file);
-  hush();
-  await send(`data/files${adds ? "?add=1" : ""}`, form);
-  await goTo("data");
-}
-
 function fileChip(name) {
   const takeOut = () => remove("data/files", { name });
   return node(
@@ -180,31 +171,5 @@ SCREENS.data = {
   },
 };
 
-for (const chooser of document.querySelectorAll("[data-files]")) {
-  chooser.onclick = () => {
-    byId("file").dataset.adds = chooser.dataset.files;
-    byId("file").click();
-  };
-}
-byId("file").onchange = ({ target }) => {
-  const files = [...target.files];
-  target.value = ""; // so that tomorrow's file of the same name is a change
-  attempt(() => bringFiles(files, target.dataset.adds === "add"));
-};
 onPress(byId("example"), () => send("data/example"));
 onPress(byId("get-plans"), getPlans);
-
-// Files can be dropped on any screen.
-addEventListener("dragover", (event) => {
-  if (!event.dataTransfer.types.includes("Files")) return;
-  event.preventDefault();
-  byId("drop").hidden = false;
-});
-byId("drop").ondragleave = () => (byId("drop").hidden = true);
-addEventListener("drop", (event) => {
-  byId("drop").hidden = true;
-  const files = [...event.dataTransfer.files];
-  if (!files.length) return;
-  event.preventDefault();
-  attempt(() => bringFiles(files));
-});

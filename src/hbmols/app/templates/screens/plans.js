@@ -83,7 +83,7 @@ SCREENS.plans = {
       onPress(byId("start-search"), () => startSearch(plan.ref)),
       !isSearching,
     );
-    byId("start-search").textContent = found ? "Search on" : "Search";
+    byId("start-search").textContent = found ? "Search again" : "Search";
 
     byId("picks-box").hidden = !found;
     byId("no-front").hidden = Boolean(found) || plan.isRelease;

@@ -8,21 +8,34 @@ const downloadLinks = (ref) =>
     element("a", { className: "button", href: downloadAddress(ref, kind), download: "" }, text),
   );
 
+function freezeField({ unit, freezeHours, inForce }) {
+  const usual = inForce ? (freezeHours ?? 0) : unit ? USUAL_FREEZE_HOURS : 0;
+  const label = `Frozen window from the start${unit ? ", in hours" : ""}`;
+  const field = numberField(label, usual, { required: true });
+  field.node.append(
+    hint("Steps that start in it keep their machine, order and people, and cannot be moved."),
+  );
+  return field;
+}
+
+function askToFreeze(plan) {
+  openForm({
+    title: "The frozen window",
+    fields: { freezeHours: freezeField(plan) },
+    verb: "Save",
+    submit: (values) => send("plans/main/freeze", values),
+  });
+}
+
 function askToRelease(plan) {
-  const label = `Frozen window${plan.unit ? ", in hours" : ""} from the start`;
-  const freezeHours =
-    !plan.isLine && numberField(label, plan.unit ? USUAL_FREEZE_HOURS : 0, { required: true });
-  if (freezeHours)
-    freezeHours.node.append(
-      hint("Steps that start in it keep their machine, order and people when you search again."),
-    );
+  const freezeHours = !plan.isLine && freezeField(plan);
   openForm({
     title: "Release the working plan",
     lead: "It becomes the plan in force. Later plans start from it, and are compared with it.",
     fields: { name: textField("Name", { placeholder: "Named for you if empty" }), freezeHours },
     verb: "Release",
     async submit(values) {
-      await send("release", { freezeHours: 0, ...values });
+      await send("release", { freezeHours: 0, ...values, key: plan.key });
       say("note", "Released. This is now the plan in force.");
     },
   });
@@ -35,7 +48,7 @@ function askForNextDay({ times }) {
     fields: {
       start: momentField("The new start", times, times.clock ? DAY / times.clock.unit : null),
       asPlanned: tickField(
-        "Work went as planned until then, but for the steps that I marked",
+        "Work went as planned until then (you can mark exceptions afterwards)",
         true,
       ),
     },
@@ -102,8 +115,14 @@ SCREENS.release = {
       "None is marked. Mark steps under Lists, or on the board.",
     );
     if (!inForce) return;
-    const frozen = plan.freeze ? ` · frozen until ${plan.times.spell(plan.freeze, "end")}` : "";
-    byId("in-force-name").textContent = inForce.name + frozen;
+    const frozen = plan.freeze
+      ? `Frozen until ${plan.times.spell(plan.freeze, "end")}.`
+      : "Nothing is frozen.";
+    const change = button("Change", () => askToFreeze(plan), {
+      className: "link",
+      ariaLabel: "Change the frozen window",
+    });
+    fill(byId("in-force-name"), `${inForce.name}. `, !plan.isLine && [`${frozen} `, change]);
     fill(byId("in-force-outcome"), outcomeTiles(released));
     fill(byId("in-force-downloads"), downloadLinks(inForce.ref));
     onPress(byId("in-force-lists"), () => goTo("lists", { plan: inForce.ref }));

@@ -55,6 +55,7 @@ async function showScreen() {
   const screen = SCREENS[name];
   const isEmpty = name !== "data" && !server.state.main;
   const ref = screen.ofAnyPlan ? currentRef() : "main";
+  address.set("screen", name); // or the first plan would change the usual screen under the planner
   showHeader();
   showSearch(screen.searched?.() ?? entryOf(ref));
   const plan = name === "data" || isEmpty ? null : await loadPlan(ref);

@@ -96,7 +96,7 @@ function askToMark(plan, row) {
   });
 }
 
-const canMark = (plan) => plan.ref === "main" || Boolean(releaseOf(plan.ref)?.inForce);
+const canMark = ({ ref, inForce }) => Boolean(ref === "main" ? inForce : releaseOf(ref)?.inForce);
 
 function askForDueDate(plan, job) {
   const name = plan.schedule.shop.jobs[job.job];
