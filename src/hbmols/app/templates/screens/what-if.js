@@ -40,18 +40,30 @@ function askForQuote(plan) {
   });
 }
 
-function scenarioButton({ ref, name, isQuote, search }, chosen) {
-  const status = search?.running
-    ? "Searching"
-    : search?.phase === "failed"
-      ? "The search failed"
-      : "";
+/** With its finish and its late jobs, so that the list compares the scenarios. */
+function scenarioButton({ ref, name, search }, plan, isChosen) {
+  const status = search?.running ? "Searching" : search?.phase === "failed" && "The search failed";
   const pick = button(node("strong", "", name), () => goTo("what-if", { scenario: ref }), {
     name: ref,
   });
-  pick.append(node("span", "hint", status || (isQuote ? "A date to promise" : "Scenario")));
-  pick.setAttribute("aria-pressed", ref === chosen);
+  const lines = status ? [status] : plan.schedule ? outcomeInLines(plan) : ["No plan yet"];
+  pick.append(...lines.map((line) => node("span", "hint", line)));
+  pick.setAttribute("aria-pressed", isChosen);
   return node("li", "", pick);
+}
+
+async function showScenarios(scenarios, chosen) {
+  const plans = await Promise.all(
+    scenarios.map(({ ref, search }) => !search?.running && loadPlan(ref)),
+  );
+  const listed = JSON.stringify(
+    scenarios.map(({ ref, name, search }) => [ref, name, search?.phase]),
+  );
+  if (isOutdated(byId("scenarios"), listed, chosen.ref, ...plans))
+    fill(
+      byId("scenarios"),
+      scenarios.map((one, at) => scenarioButton(one, plans[at], one === chosen)),
+    );
 }
 
 function showQuote(entry, found) {
@@ -159,15 +171,7 @@ SCREENS["what-if"] = {
     byId("no-scenarios").hidden = Boolean(entry);
     byId("scenarios-box").hidden = !entry;
     if (!entry) return;
-    const listed = JSON.stringify(
-      scenarios.map(({ ref, name, search }) => [ref, name, search?.phase]),
-    );
-    if (isOutdated(byId("scenarios"), listed, entry.ref))
-      fill(
-        byId("scenarios"),
-        scenarios.map((one) => scenarioButton(one, entry.ref)),
-      );
-    await showScenario(entry, plan);
+    await Promise.all([showScenarios(scenarios, entry), showScenario(entry, plan)]);
   },
 };
 

@@ -5,8 +5,16 @@ const machineNames = (plan) => plan.machines.map(({ name }) => name);
 const peopleNames = (plan) => [...new Set(plan.people.map(({ name }) => name))];
 
 function closureForm(plan, resource = "") {
-  const names = [...machineNames(plan), ...peopleNames(plan), ...plan.tools];
   const { times } = plan;
+  const names = [...machineNames(plan), ...peopleNames(plan), ...plan.tools];
+  const [from, to] = ["From", "Until"].map((label) =>
+    times.clock
+      ? dateField(label, isoOf(times, 0).slice(0, 10), true)
+      : momentField(label, times, null),
+  );
+  from.input.onchange = () => {
+    if (!(to.input.valueAsNumber >= from.input.valueAsNumber)) to.input.value = from.input.value;
+  };
   return {
     lead: times.clock && "A day without a time is that whole day.",
     fields: {
@@ -15,10 +23,8 @@ function closureForm(plan, resource = "") {
         [["", "The whole shop"], ...asChoices(names)],
         resource,
       ),
-      from: momentField("From", times, 0),
-      to: times.clock
-        ? dateField("Until", isoOf(times, 0).slice(0, 10), true)
-        : momentField("Until", times, null),
+      from,
+      to,
     },
     edit: (values) => ({ kind: "closure", ...values }),
     name: ({ resource }) => (resource ? `${resource} is out` : "The shop is closed"),
@@ -60,38 +66,49 @@ function shiftsForm(plan, machine = plan.machines[0], resource = "") {
   };
 }
 
-/** Adds a person, or with `person` changes that entry. */
+/** Adds a person or more of a crew, or with `person` changes that entry. */
 function personForm(plan, person = null) {
+  const crews = peopleNames(plan).map((name) => [name, `More like ${name}`]);
+  const known = [...new Set(plan.people.flatMap((one) => one.skills))];
   const fields = {
-    name: person
-      ? textField("Name", { value: person.name, readOnly: true })
-      : nameField("Name, or a crew that you have", peopleNames(plan)),
+    crew:
+      !person &&
+      crews.length > 0 &&
+      choiceField("Who", [...crews, ["", "Someone new"]], crews[0][0]),
+    name: textField("Name", {
+      value: person?.name ?? "",
+      readOnly: person !== null,
+      required: true,
+    }),
+    skills: known.length > 0 && ticksField("Skills", known, person?.skills ?? []),
     count: numberField("How many", person?.count ?? 1, { min: 1, step: 1, required: true }),
-    skills: textField("Skills, with commas", { value: person?.skills.join(", ") ?? "" }),
     shifts: plan.times.clock && shiftsField("Shifts", person?.shifts, "The usual shifts"),
   };
-  const skills = [...new Set(plan.people.flatMap((one) => one.skills))];
-  if (skills.length) fields.skills.node.append(hint(`Skills in the shop: ${skills.join(", ")}`));
+  if (fields.crew) {
+    fields.crew.input.onchange = () => {
+      const isCrew = fields.crew.read() !== null;
+      fields.name.input.disabled = isCrew;
+      for (const field of [fields.name, fields.skills]) if (field) field.node.hidden = isCrew;
+    };
+    fields.crew.input.onchange();
+  }
   return {
     lead:
-      !plan.people.length &&
+      !crews.length &&
       "People count only for steps that name them, in a column such as Operator or Skill.",
     fields,
-    edit: ({ skills, ...values }) => ({
+    edit: ({ crew, name, skills = [], ...values }) => ({
       ...{ kind: "person", ...values, replace: person !== null },
-      skills: skills
-        .split(",")
-        .map((skill) => skill.trim())
-        .filter(Boolean),
+      ...(crew ? { name: crew } : { name, skills }),
     }),
-    name: ({ name, count }) => `${count} more: ${name}`,
+    name: ({ crew, name, count }) => (crew ? `${count} more like ${crew}` : `With ${name}`),
   };
 }
 
 /** A route as that of a known job, or step by step. */
 function routeField(plan) {
   const jobs = plan.schedule?.shop.jobs ?? [];
-  const like = nameField("The same steps as", jobs, jobs[0]);
+  const like = choiceField("The same steps as", asChoices(jobs));
   const factor = numberField("Its times, multiplied by", 1, { required: true, min: 0.001 });
   const [steps, list] = [[], node("div", "")];
   function addStep() {

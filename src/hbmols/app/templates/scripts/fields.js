@@ -1,4 +1,5 @@
-// The fields of forms. Each is { node, read() }, and `read` gives what the server takes.
+// The fields of forms. Each is { node, read() }, most with their `input`.
+// `read` gives what the server takes.
 
 const labelled = (label, ...controls) =>
   node("label", "field", node("span", "", label), ...controls);
@@ -27,6 +28,23 @@ function tickField(label, checked) {
   return { node: node("label", "tick", input, label), input, read: () => input.checked };
 }
 
+/** Any number of these names. */
+function ticksField(label, names, ticked) {
+  const ticks = names.map((name) => tickField(name, ticked.includes(name)));
+  const read = () => names.filter((_, at) => ticks[at].read());
+  return {
+    node: grouped(
+      label,
+      node(
+        "div",
+        "bar toggles",
+        ticks.map((tick) => tick.node),
+      ),
+    ),
+    read,
+  };
+}
+
 /** A plan's time as "2027-03-01T06:00". */
 const isoOf = (times, time) => times.dateAt(time).toISOString().slice(0, 16);
 
@@ -38,7 +56,7 @@ function dateField(label, iso, required = false) {
     { type: "time", value: clock?.slice(0, 5) ?? "", ariaLabel: `${label}: time` },
   ].map((properties) => element("input", properties));
   const read = () => (date.value ? [date.value, time.value].filter(Boolean).join("T") : null);
-  return { node: grouped(label, node("div", "bar", date, time)), read };
+  return { node: grouped(label, node("div", "bar", date, time)), input: date, read };
 }
 
 /** A date where the plan has a clock, and else a number of its unit. */
@@ -107,17 +125,6 @@ function shiftsField(label, value, whenEmpty) {
   };
   text.oninput = followText;
   followText();
-  const more = hint(
-    "You can also type more, such as Mon-Fri 07:00-12:00, 12:30-16:00; Sat 07:00-12:00.",
-  );
+  const more = hint("Or type them, such as Mon-Fri 07:00-12:00, 12:30-16:00; Sat 07:00-12:00.");
   return { node: grouped(label, picker, text, more), read: () => text.value.trim() || null };
-}
-
-/** A name from a list that can be long. */
-function nameField(label, names, value = "") {
-  const field = textField(label, { value, required: true });
-  const list = element("datalist", { id: "names" }, ...names.map((name) => new Option(name)));
-  field.input.setAttribute("list", list.id);
-  field.node.append(list);
-  return field;
 }

@@ -43,7 +43,7 @@ function costInFull({ text, changes, moved, late, onTime }) {
     changes.length ? changeList(changes) : node("p", "", text),
     late.length && node("p", "worse", `Now late: ${someOf(late)}`),
     onTime.length && node("p", "better", `Now on time: ${someOf(onTime)}`),
-    moved && hint(`${formatCount(moved, "step")} with another start or machine`),
+    moved && changes.length && hint(`${formatCount(moved, "step")} with another start or machine`),
   ];
 }
 

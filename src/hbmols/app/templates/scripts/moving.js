@@ -67,6 +67,7 @@ function stepMover(target, chart, timeSpan, view, choose) {
     const { plan } = view();
     if (plan.isRelease)
       return say("note", "A release cannot be changed. Move steps in the working plan.");
+    hush();
     const begun = (wish = {
       plan,
       row,

@@ -2,24 +2,27 @@
 
 const lateJobs = ({ jobs }) => jobs.filter((job) => job.late).sort((a, b) => b.late - a.late);
 
-const tile = (label, value, className = "") =>
-  node("div", `tile ${className}`, node("dt", "", label), node("dd", "", value));
-
-/** The finish and the late jobs always, and then the other objectives. */
-function outcomeTiles({ schedule, times, values }) {
+/** The finish and the late jobs always, and then the other objectives. Each is [label, text, class]. */
+function outcomeOf({ schedule, times, values }) {
   const [late, { jobs, shop, finish }] = [lateJobs(schedule).length, schedule];
   const others = values.filter(({ name }) => name !== "makespan" && name !== "late-jobs");
+  const lateOfAll = `${formatNumber(late)} of ${formatNumber(jobs.length)}`;
   return [
-    tile("Finish", times.spell(finish, "end")),
-    shop.hasDueDates &&
-      tile(
-        "Late jobs",
-        `${formatNumber(late)} of ${formatNumber(jobs.length)}`,
-        late ? "worse" : "better",
-      ),
-    ...others.map(({ label, text }) => tile(label, text)),
-  ];
+    ["Finish", times.spell(finish, "end")],
+    shop.hasDueDates && ["Late jobs", lateOfAll, late ? "worse" : "better"],
+    ...others.map(({ label, text }) => [label, text]),
+  ].filter(Boolean);
 }
+
+const outcomeTiles = (plan) =>
+  outcomeOf(plan).map(([label, text, className = ""]) =>
+    node("div", `tile ${className}`, node("dt", "", label), node("dd", "", text)),
+  );
+
+const outcomeInLines = (plan) =>
+  outcomeOf(plan)
+    .slice(0, 3)
+    .map(([label, text]) => `${label}: ${text}`);
 
 /** The late jobs, the latest first, each a button with its reason. */
 function showLateJobs(target, schedule, first, onPick) {
