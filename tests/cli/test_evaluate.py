@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from hbmols import FlowShop, InputError, Job, JobShop, Step, load
-from hbmols.io.plan_file import read_plan
+from hbmols.io.given_plan import read_plan
 from tests.fuzzing import mutations, rounds
 from tests.problems.shop.general.reference import random_shop
 from tests.sample_runs import result_with, workshop
@@ -31,7 +31,7 @@ def scored(tmp_path):
     def score(content, problem=SHOP, **options):
         path = tmp_path / "plan.csv"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return problem.evaluate(read_plan(path, problem, options)).tolist()
+        return problem.evaluate(read_plan(path, problem, options)[1]).tolist()
 
     return score
 
@@ -45,7 +45,7 @@ def test_our_own_lists_score_as_their_plans_did(tmp_path):
         run = result_with(problem, problem.evaluate(solutions), solutions)
         path = tmp_path / ("plan.csv" if number else "plan.xlsx")
         (run.save_operations if number else run.save)(path, 0)
-        found = problem.schedule(read_plan(path, problem, {}))
+        found = problem.schedule(read_plan(path, problem, {})[1])
         assert sorted(found.operations) == sorted(run.schedule(0).operations)
 
 

@@ -54,10 +54,10 @@ def evaluate(
     problem = read_problem(sources, objectives, table)
     check_operations(operations, problem, outputs, inputs)
     if plan is not None:
-        from hbmols.io.plan_file import read_plan  # slow to import
+        from hbmols.io.given_plan import read_plan  # slow to import
 
         with activity(f"Reading {plan}"):
-            solution = read_plan(plan, problem, table)
+            problem, solution = read_plan(plan, problem, table)
     elif order is not None:
         with located(f"{problem.name}, --order"):
             solution = problem.parse_solution(from_spreadsheet_text(order))

@@ -1,31 +1,24 @@
-"""A list of operations, such as our own after a planner has edited it, as a solution."""
+"""Reads a list of operations, such as our own after a planner has edited it."""
 
 import os
 import re
-import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from hbmols import limits
-from hbmols.errors import InputError, located, tell
+from hbmols.errors import InputError, located
 from hbmols.io.garbage import collector_paused
 from hbmols.io.table.cells.dates import parse_moment, parse_numbered
 from hbmols.io.table.cells.load import load_sheets, sheet_named
 from hbmols.io.table.cells.quantities import decimal_mark, read_quantity
-from hbmols.io.table.cells.sheet import Cell, Column, Row, Sheet, as_text, listed, quoted
+from hbmols.io.table.cells.sheet import Column, Row, Sheet, as_text, listed, quoted
 from hbmols.io.table.cells.vocabulary import is_total
 from hbmols.io.table.options import TableOptions, answers
 from hbmols.io.text import PathLike, Upload, from_spreadsheet_text, input_file
 from hbmols.io.uses_text import Used, parse_uses
-from hbmols.problems.base import BaseProblem
-from hbmols.problems.numbers import Integers
-from hbmols.problems.shop.base import BaseShop
 from hbmols.problems.shop.general.resources.data import NO_MACHINE
-from hbmols.problems.shop.sequences import step_in_words
 from hbmols.problems.shop.workshop import SECONDS_IN
 
 _ROWS_ABOVE_HEADER = 20
@@ -33,7 +26,7 @@ _UNIT = re.compile(r"\s*\((?:s|min|h|d)\)$")
 _START_CURE = "Type a date and time, such as 2027-03-01 06:00, or a number, the same in all rows."
 
 
-class _Plan(NamedTuple):
+class PlanColumns(NamedTuple):
     job: Column
     step: Column | None  # without it, a job's rows on a machine are its steps there in turn
     machine: Column
@@ -60,9 +53,13 @@ def read_operations(
     source: PathLike | Upload, options: TableOptions, unit: str | None = None
 ) -> list[Listed]:
     """The rows of our CSV or workbook, in its order. Times such as "2 h" become the `unit`."""
-    plan = _find_plan(source)
+    plan = find_plan(source)
     with located(plan.job.sheet.label):
         limits.check_most("operations", len(plan.job.cells), limits.OPERATIONS)
+    return rows_of(plan, options, unit)
+
+
+def rows_of(plan: PlanColumns, options: TableOptions, unit: str | None) -> list[Listed]:
     starts, ends = _times(plan, options, unit)
     jobs, steps, machines, people, tools = (
         _texts(column) if column else [""] * len(starts)
@@ -77,7 +74,9 @@ def _texts(column: Column) -> list[str]:
     return [from_spreadsheet_text(as_text(cell)) for cell in column.cells]
 
 
-def _times(plan: _Plan, options: TableOptions, unit: str | None) -> tuple[list[Any], list[Any]]:
+def _times(
+    plan: PlanColumns, options: TableOptions, unit: str | None
+) -> tuple[list[Any], list[Any]]:
     """The starts and the ends, all dates or all numbers."""
     starts, count = plan.start, len(plan.start.cells)
     ends = plan.end or starts
@@ -90,23 +89,7 @@ def _times(plan: _Plan, options: TableOptions, unit: str | None) -> tuple[list[A
     return times[:count], times[count:]
 
 
-@collector_paused()
-def read_plan(source: PathLike, problem: BaseProblem, options: TableOptions) -> Integers:
-    """The solution with the file's machines, and with their sequences by the starts."""
-    if not isinstance(problem, BaseShop):
-        raise InputError(f"--plan: only a shop has operations, and {problem.name} is none.")
-    plan = _find_plan(source)
-    with located(plan.job.sheet.label):
-        steps = int(problem.workshops[0].first_step[-1])
-        limits.check_most("operations", len(plan.job.cells), max(steps, limits.OPERATIONS))
-    for notice in plan.job.sheet.notices:
-        tell(notice)
-    sequences = _sequences(plan, problem, _moments(plan.start, options, None, _sorted))
-    with located(plan.job.sheet.label):
-        return problem.solution_of(sequences)
-
-
-def _find_plan(source: PathLike | Upload) -> _Plan:
+def find_plan(source: PathLike | Upload) -> PlanColumns:
     path = source.name if isinstance(source, Upload) else input_file(source)
     sheets = load_sheets(source if isinstance(source, Upload) else path)
     if not isinstance(source, Upload) and not os.path.lexists(source):
@@ -130,13 +113,13 @@ def _find_plan(source: PathLike | Upload) -> _Plan:
     return found[0]
 
 
-def _plan_in(sheet: Sheet) -> _Plan | None:
+def _plan_in(sheet: Sheet) -> PlanColumns | None:
     for at, header in enumerate(sheet.rows[:_ROWS_ABOVE_HEADER]):
         headings = [_UNIT.sub("", as_text(cell).casefold()) for cell in header.cells]
         if not {"job", "machine", "start"} <= set(headings):
             continue
-        places = {role: headings.index(role) for role in _Plan._fields if role in headings}
-        own = {role: at for role, at in places.items() if role in _Plan._fields[:4]}
+        places = {role: headings.index(role) for role in PlanColumns._fields if role in headings}
+        own = {role: at for role, at in places.items() if role in PlanColumns._fields[:4]}
         for role in own:
             if headings.count(role) > 1:
                 raise InputError(
@@ -150,7 +133,7 @@ def _plan_in(sheet: Sheet) -> _Plan | None:
             role: Column(sheet, k, as_text(header.cells[k]), [row.at(k) for row in rows], numbers)
             for role, k in places.items()
         }
-        return _Plan._make(map(columns.get, _Plan._fields))
+        return PlanColumns._make(map(columns.get, PlanColumns._fields))
     return None
 
 
@@ -201,88 +184,14 @@ def _moments(
     return orders[0]
 
 
+def by_start(plan: PlanColumns, options: TableOptions) -> list[int]:
+    """The positions of the rows from the first start to the last. Ties keep their order."""
+    return _moments(plan.start, options, None, _sorted)
+
+
 def _on_the_clock(moment: datetime | None) -> datetime | None:
     return moment and moment.replace(tzinfo=None)
 
 
 def _sorted(values: Sequence) -> list[int]:
-    """The positions from the least value to the greatest. Ties keep their order."""
     return sorted(range(len(values)), key=values.__getitem__)
-
-
-def _sequences(plan: _Plan, problem: BaseShop, rows: list[int]) -> list[list[int]]:
-    """For each machine, its steps in the order of `rows`."""
-    shop = problem.workshops[0]
-    jobs = _numbers(plan.job, shop.jobs, "job", "Delete its rows, or add it to the source")
-    machines = _numbers(plan.machine, shop.machines, "machine", f"Use {listed(shop.machines)}")
-    sequences: list[list[int]] = [[] for _ in shop.machines]
-    routes: dict[int, _Names] = {}
-    row_of: dict[int, int] = {}
-    for at in rows:
-        job, machine = jobs[at], machines[at]
-        steps: Sequence[int] = range(shop.first_step[job], shop.first_step[job + 1])
-        if plan.step:
-            if job not in routes:
-                routes[job] = _Names([shop.job_and_step(step)[1] for step in steps])
-            places = routes[job].find(plan.step.cells[at])
-            if not places:
-                raise plan.step.error(
-                    at,
-                    f"job {quoted(shop.jobs[job])} has no step {quoted(plan.step.cells[at])}. Its "
-                    f"steps are {listed(routes[job].names)}. Delete the row if it is done.",
-                )
-            steps = [steps[place] for place in places]
-        able = [step for step in steps if machine in problem.machines_of(step)]
-        if not able:
-            eligible = (shop.machines[k] for step in steps for k in problem.machines_of(step))
-            what = step_in_words(shop, steps[0]) if plan.step else f"job {quoted(shop.jobs[job])}"
-            cure = f"Use {listed(map(quoted, dict.fromkeys(eligible)))}, or change the source."
-            raise plan.machine.error(at, f"{what} cannot run on this machine. {cure}")
-        step = next((step for step in able if step not in row_of), able[0])
-        if step in row_of:
-            twice = f"{step_in_words(shop, step)} is in row {row_of[step]} too. Delete one of them."
-            raise (plan.step or plan.job).error(at, twice)
-        row_of[step] = plan.job.rows[at]
-        sequences[machine].append(step)
-    if len(missing := np.setdiff1d(np.arange(shop.first_step[-1]), list(row_of))):
-        others = f", nor for {len(missing) - 1:,} more" * (len(missing) > 1)
-        raise InputError(
-            f"{plan.job.sheet.label}: there is no row for {step_in_words(shop, missing[0])}"
-            f"{others}. Add a row for each step, or take those that are done out of the source."
-        )
-    return sequences
-
-
-class _Names:
-    """Finds names, also as a spreadsheet or a typist leaves them: 12 for 0012, saw for Saw."""
-
-    def __init__(self, names: Sequence[str]) -> None:
-        self.names = names
-        self._loosely: dict[str, list[int]] = {}
-        for number, name in enumerate(names):
-            self._loosely.setdefault(self._key(name), []).append(number)
-
-    def find(self, cell: Cell) -> list[int]:
-        for text in (from_spreadsheet_text(as_text(cell)), as_text(cell)):
-            if alike := self._loosely.get(self._key(text)):
-                return [number for number in alike if self.names[number] == text] or alike
-        return []
-
-    @staticmethod
-    def _key(name: str) -> str:
-        plain = " ".join(unicodedata.normalize("NFKC", name).split()).casefold()
-        number = re.fullmatch(r"0*([0-9]+?)(?:[.,]0+)?", plain[:50])
-        return number[1] if number and len(plain) <= 50 else plain
-
-
-def _numbers(column: Column, names: Sequence[str], what: str, cure: str) -> list[int]:
-    known, numbers = _Names(names), {}
-    for cell in dict.fromkeys(column.cells):
-        found = known.find(cell)
-        if len(found) > 1:
-            either = " or ".join(quoted(names[number]) for number in found[:2])
-            raise column.error_at(cell, f"could be {either}. Type the name exactly.")
-        if not found:
-            raise column.error_at(cell, f"is no {what} of the source. {cure}.")
-        numbers[cell] = found[0]
-    return [numbers[cell] for cell in column.cells]

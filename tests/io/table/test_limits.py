@@ -6,7 +6,7 @@ import pytest
 
 from hbmols import limits
 from hbmols.errors import InputError
-from hbmols.io.plan_file import read_plan
+from hbmols.io.given_plan import read_plan
 from hbmols.io.sources import read
 from hbmols.io.table.cells import zip_archive
 from hbmols.io.table.options import TableOptions

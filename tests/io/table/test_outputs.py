@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 from hbmols.errors import InputError
-from hbmols.io.plan_file import read_plan
+from hbmols.io.given_plan import read_plan
 from hbmols.io.table.options import TableOptions
 from hbmols.result import Result, load
 from hbmols.run import GIVEN, Settings
@@ -72,7 +72,7 @@ def test_any_cells_give_every_output_or_our_error(tmp_path):
                 result.save_operations(tmp_path / "plan.csv")
             continue
         result.save_operations(tmp_path / "plan.csv")
-        plan = read_plan(tmp_path / "plan.csv", problem, TableOptions())
+        _, plan = read_plan(tmp_path / "plan.csv", problem, TableOptions())
         assert problem.evaluate(plan).tolist() == result.objectives[0].tolist()
         if read_well % 8 == 0:
             result.save(tmp_path / "run.xlsx")

@@ -1,6 +1,7 @@
 """The general shop, as users state it."""
 
 import dataclasses
+import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
@@ -20,6 +21,8 @@ from hbmols.problems.shop.base import BaseShop, TakingOver
 from hbmols.problems.shop.general import bounds, saved, timetable
 from hbmols.problems.shop.general.build import build_shop, check_line, check_records, machines_named
 from hbmols.problems.shop.general.encoding import Encoding
+from hbmols.problems.shop.general.given.check import Verdict, Words, check_timetable
+from hbmols.problems.shop.general.given.entries import Given
 from hbmols.problems.shop.general.machines import (
     Hours,
     Machines,
@@ -243,6 +246,21 @@ class JobShop(BaseShop):
         """The solution nearest to a schedule of any version of the shop, with these steps moved."""
         wishes = wishes_of(self._shop, self._workshops[0], earlier, moved)
         return self._encoding.following(wishes)
+
+    def check_timetable(self, rows: Sequence[Given], slack: float, words: Words) -> Verdict:
+        """The rules that a timetable breaks, in a shop that states more than machines."""
+        return check_timetable(self._shop, self._workshops[0], rows, slack, words)
+
+    def with_pins(self, starts: Mapping[int, float]) -> "JobShop":
+        """A copy in which these steps, numbered as in a `Workshop`, are pinned too."""
+        numbers, jobs = itertools.count(), []
+        for job in self._records.jobs:
+            pins = [starts.get(next(numbers), step.pin) for step in job.steps]
+            steps = [dataclasses.replace(s, pin=p) for s, p in zip(job.steps, pins, strict=True)]
+            jobs.append(dataclasses.replace(job, steps=steps))
+        copy = self.replace(jobs=jobs)
+        copy.notices = self.notices
+        return copy
 
     def _taking_over(self, other: BaseShop, jobs: Integers, new: Integers) -> TakingOver:
         return self._encoding.taking_over(other, jobs, new)

@@ -77,7 +77,7 @@ class Serial(Encoding):
     def solution_of(self, sequences: Sequence[Sequence[int]]) -> Integers:
         raise InputError(
             "with people, tools, ovens, lots, pins, steps without a machine or a plan in force, "
-            "machines' sequences do not fix a plan. Give it as the text of a front's CSV."
+            "machines' sequences do not fix a plan."
         )
 
     def following(self, wishes: Wishes) -> Integers:
