@@ -80,10 +80,10 @@ def span_of(calendar: Calendar | None, earliest: int, work: int) -> Span:
 
 
 def merged(spans: Iterable[Span]) -> Sequence[Span]:
-    merged: list[Span] = []
+    joined: list[Span] = []
     for a, b in sorted(span for span in spans if span[0] < span[1]):
-        if merged and a <= merged[-1][1]:
-            a, end = merged.pop()
+        if joined and a <= joined[-1][1]:
+            a, end = joined.pop()
             b = max(b, end)
-        merged.append((a, b))
-    return tuple(merged)
+        joined.append((a, b))
+    return tuple(joined)
