@@ -1,5 +1,6 @@
 """How a shop's times become dates. Clock changes are ignored."""
 
+import math
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
@@ -24,9 +25,18 @@ class WallClock(NamedTuple):
     def at(self, times: ArrayLike) -> NDArray[np.datetime64]:
         """Times in the shop's unit as dates, to the nearest second."""
         seconds = np.floor(np.multiply(times, self.unit, dtype=np.float64) + 0.5)
-        if seconds.max(initial=0) > (_LAST - self.start).total_seconds() + 1:
-            raise InputError("the plan runs past the year 9999. Check the times and their unit.")
+        self._check(seconds.max(initial=0))
         return np.datetime64(self.start, "s") + seconds.astype("timedelta64[s]")
+
+    def moment(self, time: float) -> datetime:
+        """The same for one time, several times as fast."""
+        seconds = math.floor(float(time) * self.unit + 0.5)
+        self._check(seconds)
+        return self.start + timedelta(seconds=seconds)
+
+    def _check(self, seconds: float) -> None:
+        if seconds > (_LAST - self.start).total_seconds() + 1:
+            raise InputError("the plan runs past the year 9999. Check the times and their unit.")
 
 
 def wall_clock(shops: Sequence[Workshop]) -> WallClock | None:

@@ -13,7 +13,15 @@ from msgspec.structs import replace
 from hbmols.errors import InputError, quoted, suggest
 from hbmols.planning import moments
 from hbmols.planning.moments import Moment, lasting, time_of
-from hbmols.problems.shop.general.records import Job, Records, Step, Weekly, Worker
+from hbmols.problems.shop.general.records import (
+    Job,
+    Records,
+    Step,
+    Weekly,
+    Worker,
+    machine_of,
+    pinned,
+)
 from hbmols.problems.shop.shifts import Shifts, parse_shifts
 from hbmols.report import wording
 
@@ -103,17 +111,13 @@ class Pin(_OfJob, frozen=True, tag="pin"):
         return replace(self, start=_optional(lasting, self.start, records))
 
     def _changed(self, job: Job, records: Records) -> Job:
-        steps, place = list(job.steps), len(job.steps) - 1 - self.later_steps
+        steps, place = job.steps, len(job.steps) - 1 - self.later_steps
         start = _optional(time_of, self.start, records)
         if place < 0 or steps[place].running or (start is not None and start < 0):
             return job
-        times = steps[place].times
-        if self.machine is not None and isinstance(times, Mapping):
-            times = {way: time for way, time in times.items() if _machine(way) == self.machine}
-            if not times:
-                raise InputError(f"{quoted(self.machine)} cannot do that step of {self.job}.")
-        steps[place] = dataclasses.replace(steps[place], times=times, pin=start)
-        return dataclasses.replace(job, steps=steps)
+        if self.machine is not None and self.machine not in machines_of(steps[place]):
+            raise InputError(f"{quoted(self.machine)} cannot do that step of {self.job}.")
+        return pinned(job, place, start, self.machine)
 
     def in_words(self, records: Records) -> str:
         step = step_in_words(self.job, self.later_steps, records)
@@ -304,7 +308,9 @@ def machine_names(records: Records) -> Sequence[str]:
 
 
 def machines_of(step: Step) -> list[str]:
-    return list(dict.fromkeys(map(_machine, step.times))) if isinstance(step.times, Mapping) else []
+    return (
+        list(dict.fromkeys(map(machine_of, step.times))) if isinstance(step.times, Mapping) else []
+    )
 
 
 def machine_shifts(records: Records) -> dict[str, str | Weekly | None]:
@@ -314,10 +320,6 @@ def machine_shifts(records: Records) -> dict[str, str | Weekly | None]:
 
 def spans_of(shifts: str | Weekly) -> Shifts:
     return tuple(shifts.spans) if isinstance(shifts, Weekly) else parse_shifts(shifts)
-
-
-def _machine(way: Any) -> str:
-    return way[0] if isinstance(way, tuple) else way
 
 
 def _worker_names(records: Records) -> list[str]:

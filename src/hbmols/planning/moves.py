@@ -11,6 +11,8 @@ from hbmols.planning.plan import Plan
 from hbmols.planning.shops import Shops
 from hbmols.planning.state import Draft, Situation
 from hbmols.problems.shop.calendar import span_of
+from hbmols.problems.shop.general.model import JobShop
+from hbmols.problems.shop.general.resources.pins import MISSED_PINS
 from hbmols.problems.shop.general.wishes import Wish
 from hbmols.problems.shop.sequences import step_in_words
 from hbmols.report import wording
@@ -75,11 +77,12 @@ def moved(
         error.earliest = working(ready) / shop.time_scale
         raise error
     ticks = working(max(ticks, ready))
-    situation = _with_pins(draft.situation, plan, [step], Wish(ticks, on))
+    wishes = {step: Wish(ticks, on)}
+    situation = _with_pins(draft.situation, plan, [step], wishes[step])
     try:
-        after = _carried(shops, situation, plan, {step: Wish(ticks, on)})
+        after = _carried(plan.shop.with_pin(step, ticks, on) or shops.shop(situation), plan, wishes)
     except InputError as error:
-        raise InputError(f"{lead} there: {error}") from None
+        raise InputError(f"{lead} there: {str(error).removeprefix(MISSED_PINS)}") from None
     if pushed := _pushed_frozen(plan, after):
         raise InputError(f"{lead} there: it would delay {pushed}, which is frozen.")
     return situation, after
@@ -102,7 +105,7 @@ def pinned(shops: Shops, draft: Draft, step: int, is_pinned: bool) -> Draft:
         needless = [pin for pin in lifted if pin.applied(records) == records]
         edits = (edit for edit in merged(draft.situation.edits, lifted) if edit not in needless)
         situation = replace(draft.situation, edits=tuple(edits))
-    return drafted(shops, situation, _carried(shops, situation, plan, {}))
+    return drafted(shops, situation, plan.carried_to(shops.shop(situation)))
 
 
 def _with_pins(situation: Situation, plan: Plan, steps: list[int], wish: Wish) -> Situation:
@@ -113,8 +116,7 @@ def _with_pins(situation: Situation, plan: Plan, steps: list[int], wish: Wish) -
     return replace(situation, edits=merged(situation.edits, pins))
 
 
-def _carried(shops: Shops, situation: Situation, plan: Plan, wishes: dict[int, Wish]) -> Plan:
-    shop = shops.shop(situation)
+def _carried(shop: JobShop, plan: Plan, wishes: dict[int, Wish]) -> Plan:
     pace = shop.workshops[0].time_scale / plan.workshop.time_scale
     scaled = {step: Wish(round(wish.start * pace), wish.machine) for step, wish in wishes.items()}
     return plan.carried_to(shop, scaled)

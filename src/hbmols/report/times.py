@@ -2,7 +2,7 @@
 
 import math
 from datetime import datetime, timedelta
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from hbmols.io.schedule_tables import UNIT_SYMBOLS, Kind
 from hbmols.io.wall_clock import WallClock, wall_clock
@@ -39,7 +39,7 @@ class Times(NamedTuple):
         if kind in ("elapsed", "work"):
             # A machine's time is never in days, which could be taken for working days.
             return _duration(value * self.clock.unit, kind == "elapsed", self.to_minutes)
-        moment = cast(datetime, self.clock.at(value).item())
+        moment = self.clock.moment(value)
         moment = moment.replace(second=0) if self.to_minutes else moment
         return date_in_words(moment, self.clock.start.year, is_end=kind == "end")
 

@@ -1,5 +1,6 @@
 """The general shop, as users state it."""
 
+import copy
 import dataclasses
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
@@ -32,13 +33,15 @@ from hbmols.problems.shop.general.machines import (
 )
 from hbmols.problems.shop.general.one_order.encoding import OneOrder
 from hbmols.problems.shop.general.overtaking.encoding import Overtaking
-from hbmols.problems.shop.general.records import Closure, Job, Records, Worker
+from hbmols.problems.shop.general.records import Closure, Job, Records, Worker, pinned
+from hbmols.problems.shop.general.resources import pins
 from hbmols.problems.shop.general.resources import saved as saved_resources
 from hbmols.problems.shop.general.resources.data import NO_MACHINE, NONE
 from hbmols.problems.shop.general.resources.encoding import Serial
 from hbmols.problems.shop.general.resources.in_force import rows_of
 from hbmols.problems.shop.general.resources.people import People
 from hbmols.problems.shop.general.resources.relaxation import can_bind, least_makespan, relaxed
+from hbmols.problems.shop.general.shop import Shop
 from hbmols.problems.shop.general.wishes import Wish, wishes_of
 from hbmols.problems.shop.resource_facts import ResourceFacts
 from hbmols.problems.shop.schedule import Schedule
@@ -151,9 +154,9 @@ class JobShop(BaseShop):
                 "freeze": None,
                 "objectives": [k for k in self.objectives if k != goals.CHANGES] or None,
             }
-        copy = JobShop(**stated | changes)
-        copy.carry(self._workshops[0].carried_over(copy.workshops[0]))
-        return copy
+        other = JobShop(**stated | changes)
+        other.carry(self._workshops[0].carried_over(other.workshops[0]))
+        return other
 
     def _build(self, records: Records, machines: Machines, hours: Sequence[Hours | None]) -> None:
         if records.freeze and (records.current is None or not records.overtaking):
@@ -161,10 +164,28 @@ class JobShop(BaseShop):
                 "freeze needs a plan in force as current=, and a shop with overtaking."
             )
         self._people = People(records)
-        shop, jobs = build_shop(records, machines, hours, self._people), records.jobs
+        self._hours, self.machines = hours, machines.names
+        self._take(records, build_shop(records, machines, hours, self._people))
+
+    def with_pin(self, step: int, start: int, machine: int) -> "JobShop | None":
+        """What `replace` gives with one more step pinned to a tick and a machine, many times as
+        fast. None where the pin changes more than that step."""
+        if (shop := pins.with_pin(self._shop, step, start, machine)) is None:
+            return None
+        jobs, number = list(self._records.jobs), shop.job_of_step.item(step)
+        name = self.machines[machine] if machine < len(self.machines) else None
+        place = step - shop.first_step.item(number)
+        jobs[number] = pinned(jobs[number], place, start / shop.time_scale, name)
+        other = copy.copy(self)
+        other._take(dataclasses.replace(self._records, jobs=jobs), shop)
+        other.carry(self._workshops[0].carried)
+        other.notices = self.notices
+        return other
+
+    def _take(self, records: Records, shop: Shop) -> None:
+        jobs = records.jobs
         no_machine, binds = shop.resources.no_machine if shop.resources else NONE, can_bind(shop)
-        self._records, self._shop, self._hours = records, shop, hours
-        self.jobs, self.machines = tuple(str(job.name) for job in jobs), machines.names
+        self._records, self._shop, self.jobs = records, shop, tuple(str(job.name) for job in jobs)
         self.notices = (ROUNDED,) * shop.rounded + closure_notices(records)
         steps = [(place, step.name) for job in jobs for place, step in enumerate(job.steps, 1)]
         step_names = tuple(str(place if name is None else name) for place, name in steps)

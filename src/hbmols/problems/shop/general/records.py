@@ -1,7 +1,7 @@
 """A general shop, its jobs and their steps, as users state them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from datetime import date, datetime
 from typing import Any
 
@@ -129,6 +129,20 @@ class Records:
             for job in self.jobs
             for step in job.steps
         )
+
+
+def pinned(job: Job, place: int, start: float | None, machine: str | None) -> Job:
+    """The job with a step pinned, and on that machine. Its times must name machines, not groups."""
+    steps, times = list(job.steps), job.steps[place].times
+    if machine is not None and isinstance(times, Mapping):
+        times = {way: time for way, time in times.items() if machine_of(way) == machine}
+    steps[place] = replace(steps[place], times=times, pin=start)
+    return replace(job, steps=steps)
+
+
+def machine_of(way: Any) -> str:
+    """That of a key of a step's times."""
+    return way[0] if isinstance(way, tuple) else way
 
 
 def step_place(job: Job, place: int) -> str:

@@ -114,15 +114,17 @@ def measure(kind: str, shop: Shop, schedule: Schedule, modes: Integers) -> int:
     return int(objectives.of_completions(kind, schedule.completion, *facts))
 
 
-def alone(shop: Shop, earliest: Integers | None = None) -> tuple[Integers, Integers]:
+def alone(
+    shop: Shop, earliest: Integers | None = None, steps: Integers | None = None
+) -> tuple[Integers, Integers]:
     """When each step would be ready and each job complete, if no step waited for a machine.
 
-    No step starts before its entry in `earliest`.
+    No step starts before its entry in `earliest`. With `steps`, in order, only those are timed.
     """
-    timetable, ends, modes = Timetable(shop), np.empty(shop.steps, np.int64), shop.modes
+    timetable, ends, modes = Timetable(shop), np.zeros(shop.steps, np.int64), shop.modes
     if earliest is not None:
         timetable.ready = np.maximum(timetable.ready, earliest).tolist()
-    for step in shop.steps_in_order().tolist():
+    for step in (shop.steps_in_order() if steps is None else steps).tolist():
         # With no step before it, a mode's slot depends on its calendar and its time alone.
         ways = {(modes[mode].calendar, modes[mode].time): mode for mode in shop.modes_of(step)}
         slot = min(map(timetable.slot, ways.values()))

@@ -58,7 +58,7 @@ class Serial(Encoding):
         plan = self.listing.plan_of(solution)
         timetable = Timetable(self.listing).follow(plan)
         if fault := pins.misses_in_words(timetable, workshop):
-            raise InputError(f"this plan does not keep its pins: {fault}.")
+            raise InputError(f"{pins.MISSED_PINS}{fault}.")
         return build_schedule(timetable, workshop, plan.crews)
 
     def violation(self, solution: Integers) -> tuple[int, str]:

@@ -150,6 +150,8 @@ def earlier_way(shop: Shop, in_force: InForce, step: int) -> tuple[int, tuple[in
     modes = [mode for mode in shop.modes_of(step) if shop.machine[mode] == was_on]
     if not modes:
         return None
+    if not uses and not resources.demands[step]:
+        return modes[0], ()
     named = [one for need, one, _ in uses if need == resources.names[one]]
     mode = next((mode for mode in modes if resources.worker[mode] in named), modes[0])
     left: Counter[tuple[str, int]] = Counter()

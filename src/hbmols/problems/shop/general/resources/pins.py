@@ -1,7 +1,10 @@
-"""Says which pins cannot be kept, and why."""
+"""Pins: one more of them, and which cannot be kept, and why."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import timedelta
+
+import numpy as np
 
 from hbmols.errors import InputError, quoted
 from hbmols.problems.shop.general import timetable as plain
@@ -9,10 +12,28 @@ from hbmols.problems.shop.general.resources.data import NONE
 from hbmols.problems.shop.general.resources.plans import FROZEN, Listing
 from hbmols.problems.shop.general.resources.relaxation import relaxed
 from hbmols.problems.shop.general.resources.timetable import Task, Timetable
+from hbmols.problems.shop.general.shop import Shop
 from hbmols.problems.shop.sequences import step_in_words
 from hbmols.problems.shop.workshop import SECONDS_IN, Workshop
 
+MISSED_PINS = "this plan does not keep its pins: "
 _NAMED = 3
+
+
+def with_pin(shop: Shop, step: int, start: int, machine: int) -> Shop | None:
+    """None if the shop has no resources or no such mode, or the pin could bear on the freeze."""
+    resources, modes = shop.resources, shop.modes_of(step)
+    others = [mode for mode in modes if shop.machine[mode] != machine]
+    if resources is None or len(others) == len(modes):
+        return None
+    if in_force := resources.in_force:
+        starts = in_force.start[[step, *shop.followers[step]]]
+        if in_force.freeze and starts.min() < in_force.freeze * shop.time_scale:
+            return None
+    pin = resources.pin.copy()
+    pin[step] = start
+    pinned = replace(shop, resources=replace(resources, pin=pin))
+    return pinned.with_modes(np.delete(np.arange(len(shop.time)), others))
 
 
 def check_pins(listing: Listing, workshop: Workshop) -> None:
@@ -22,7 +43,9 @@ def check_pins(listing: Listing, workshop: Workshop) -> None:
     if (resources.pin == NONE).all():
         return
     empty, settled = Timetable(listing), Timetable(listing)
-    ready = plain.alone(relaxed(shop), resources.pin)[0]
+    jobs = shop.job_of_step[resources.pin != NONE]
+    own = None if shop.after else np.flatnonzero(np.isin(shop.job_of_step, jobs))
+    ready = plain.alone(relaxed(shop), resources.pin, own)[0]
     for step in Listing(shop, False).leading:
         if listing.firm[step] == FROZEN:
             break

@@ -24,7 +24,10 @@ def relaxed(shop: Shop) -> Shop:
     is_wait = np.maximum.reduceat(shares, firsts)
     wait = shop.wait + is_wait * np.minimum.reduceat(time, firsts)
     wait += resources.wait_days * resources.days.length
-    return dataclasses.replace(shop, time=time * ~is_wait[steps], wait=wait, resources=None)
+    plain = dataclasses.replace(shop, time=time * ~is_wait[steps], wait=wait, resources=None)
+    if np.array_equal(plain.time, shop.time) and np.array_equal(wait, shop.wait):
+        vars(plain)["modes"] = shop.modes  # slow to make
+    return plain
 
 
 def least_makespan(shop: Shop) -> int:

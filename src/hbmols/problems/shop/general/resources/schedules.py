@@ -60,6 +60,8 @@ def _uses(shop: Shop, workshop: Workshop, staffed: Iterable[tuple[int, Crew]]) -
     assert resources is not None
     for mode, crew in staffed:
         step, worker = shop.modes[mode].step, resources.worker.item(mode)
+        if worker == NONE and not crew:
+            continue
         amounts: Counter[tuple[str, int, bool]] = Counter()
         if worker != NONE:
             amounts[resources.names[worker], worker, False] = resources.amount_scale

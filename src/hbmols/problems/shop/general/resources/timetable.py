@@ -6,7 +6,7 @@
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hbmols.problems.shop.calendar import Span, span_of
 from hbmols.problems.shop.general.resources.attendance import FAR, Piece
@@ -108,6 +108,7 @@ class Timetable:
         self.sequences: list[list[Booking]] = [[] for _ in shop.calendars]
         self._firm_rows = [0] * len(shop.calendars)  # up to the last running or frozen booking
         self._passed: dict[object, dict[int, Span]] = {}  # by kind and time: starts that fail
+        self._needs: dict[object, tuple[Any, ...]] = {}  # by kind of task: amounts, and periods
         self._profiles = [Profile() for _ in self._resources.names]
         self._not_before, self._firm = listing.not_before.tolist(), listing.firm.tolist()
         # By step, in the order in which they were timed.
@@ -154,12 +155,18 @@ class Timetable:
         """None if the crew and the machine are never there together."""
         resources, members = self._resources, [self._shop.modes[mode] for mode in modes]
         step, _, machine, _, _, family, _ = members[0]
-        during, later = resources.amounts(step, resources.worker.item(modes[0]), crew)
-        works = resources.works(machine, during), resources.works(machine, later)
+        worker = resources.worker.item(modes[0])
+        # Steps with the same needs share their demands.
+        kind = machine, worker, id(resources.demands[step]), crew
+        if kind not in self._needs:
+            held = resources.amounts(step, worker, crew)
+            self._needs[kind] = *held, [resources.works(machine, amounts) for amounts in held]
+        during, later, works = self._needs[kind]
         if works[0] is None or works[1] is None:
             return None
-        time, setup = max(member.time for member in members), resources.setup.item(step)
-        size = sum(self._size(member.step) for member in members)
+        time, size, setup = members[0].time, self._size(step), resources.setup.item(step)
+        for member in members[1:]:
+            time, size = max(time, member.time), size + self._size(member.step)
         phases = Phase(setup, works[0], during), Phase(time - setup, works[1], later)
         return Task(modes, machine, family, size, *phases)
 
@@ -276,7 +283,7 @@ class Timetable:
         if not pieces:
             return earliest, earliest, 0
         start, end = pieces[0][1].begin, pieces[-1][1].end
-        for hold in self.holds(task, pieces):
+        for hold in self.holds(task, pieces) if task.setup.amounts else ():
             if free := self._profiles[hold.resource].overfull_until(*hold.span, hold.spare):
                 free = min(free, hold.close)
                 if hold.after_setup:  # a later setup may pause through that stretch
@@ -321,12 +328,13 @@ class Timetable:
             if self._firm[self._shop.modes[task.modes[0]].step]:
                 self._firm_rows[task.machine] = slot.place + 1
         booking.room -= task.size
-        for hold in self.holds(task, self.pieces(task, slot.start)):
+        for hold in self.holds(task, self.pieces(task, slot.start)) if task.setup.amounts else ():
             self._profiles[hold.resource].add(*hold.span, hold.amount)
         for mode in task.modes:
             step, *_, wait = self._shop.modes[mode]
             booking.steps.append(step)
-            self.bookings[step], self.tasks[step] = booking, task._replace(modes=[mode])
+            self.bookings[step] = booking
+            self.tasks[step] = task._replace(modes=[mode]) if len(task.modes) > 1 else task
             ends = [] if room else self._ends_of_lots(task, slot.start, resources.lots.item(step))
             days = resources.wait_days.item(step)
             self.arrivals[step] = [

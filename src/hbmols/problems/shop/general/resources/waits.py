@@ -5,7 +5,7 @@ resource, a busy resource. A gap that is too short for the step goes to what end
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -85,7 +85,7 @@ class _Obstacles:
         used = np.cumsum(np.concatenate([[0], amount, -amount])[order])
         return (edges, counts * self._resources.amount_scale), (moments[order], used)
 
-    def waits(self, rows: Integers, task: Task) -> Iterator[tuple[int, int, int]]:
+    def waits(self, rows: Integers, task: Task) -> list[list[int]]:
         """A row, a label and a time, for operations that all need what the task needs."""
         operations = self._operations
         assert operations.ready is not None
@@ -97,24 +97,37 @@ class _Obstacles:
         edges = np.unique(np.concatenate([marks.ravel(), *(edges for edges, _ in curves)]))
         edges = edges[(ready.min() <= edges) & (edges <= start.max())]
         labels, blocks, lasts = self._labels(task, edges)
-        lengths = np.diff(edges)
-        for row, (first, stop, kept, *changing) in zip(
-            rows.tolist(), np.searchsorted(edges, marks).T.tolist(), strict=True
-        ):
-            own = labels[first:stop].copy()
-            # A setter can end a gap only for a step whose setup does not fit into it.
-            for ends_gaps in lasts[first:stop], blocks[first:stop]:
-                ahead, gaps = np.flatnonzero(ends_gaps), np.flatnonzero(own == Cause.NOTHING)
-                following = np.searchsorted(ahead, gaps)
-                own[gaps[following < len(ahead)]] = own[ahead[following[following < len(ahead)]]]
-            if self._shares_load[row]:
-                own[own == Cause.NOTHING] = Cause.LOAD
-            fixed = Cause.PIN if self._is_pinned[row] else Cause.FROZEN
-            for (a, b), cause in (changing, Cause.CHANGEOVER), ((first, kept), fixed):
-                part = own[a - first : b - first]
-                part[part != Cause.TIME_OFF] = cause
-            for label in set(own.tolist()):
-                yield row, label, int(lengths[first:stop][own == label].sum())
+        first, stop, kept, *changing = np.searchsorted(edges, marks)
+        # A setter can end a gap only for a step whose setup does not fit into it. So a wait has
+        # three parts: up to its last booking of each of the two kinds, and the rest.
+        cuts, parts = [first], []
+        for ends_gaps in lasts, blocks:
+            ahead = np.flatnonzero(ends_gaps)
+            cuts.append(np.maximum(cuts[-1], np.append(0, ahead + 1)[ahead.searchsorted(stop)]))
+            following = np.append(labels[ahead], 0)[ahead.searchsorted(np.arange(len(labels)))]
+            parts.append(np.where(labels == Cause.NOTHING, following, labels)[:-1])
+        cuts, parts = [*cuts, stop], [*parts, labels[:-1]]
+        known = np.union1d(labels, np.arange(Cause.LOAD + 1))  # these are their own places in it
+        sums = [
+            np.cumsum(np.pad((part == known[:, np.newaxis]) * np.diff(edges), ((0, 0), (1, 0))), 1)
+            for part in parts
+        ]
+
+        def between(begin: Integers, end: Integers) -> Integers:
+            """The time [label, row]."""
+            places = np.clip(cuts, begin, end)
+            return np.sum([s[:, places[k + 1]] - s[:, places[k]] for k, s in enumerate(sums)], 0)
+
+        fixed, changeover = between(first, kept), between(*np.maximum(changing, kept))
+        fixed[Cause.TIME_OFF] = changeover[Cause.TIME_OFF] = 0
+        times = between(first, stop) - fixed - changeover
+        times[Cause.LOAD] = times[Cause.NOTHING] * self._shares_load[rows]
+        times[Cause.NOTHING] -= times[Cause.LOAD]
+        times[Cause.CHANGEOVER] = changeover.sum(axis=0)
+        times[Cause.PIN] = fixed.sum(axis=0) * self._is_pinned[rows]
+        times[Cause.FROZEN] = fixed.sum(axis=0) - times[Cause.PIN]
+        label, place = np.nonzero(times)
+        return np.column_stack([rows[place], known[label], times[label, place]]).tolist()
 
     def _labels(
         self, task: Task, edges: Integers
