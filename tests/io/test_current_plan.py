@@ -120,3 +120,10 @@ def test_a_step_that_is_marked_done_waits_from_its_planned_end():
     assert (job.release, job.steps[0].running) == (0, True)
     (job,) = shop(options, jobs=jobs + "open").records.jobs
     assert job.release == 140
+
+
+def test_a_plan_that_went_through_a_spreadsheet():
+    plan = "Job,Step,Machine,Start,End,People\na,20.0,WELD 2,46447.3125,46447.375,LEE (welding)"
+    problem = replanned(AT_EIGHT | {"as_planned": True}, plan=plan)
+    assert steps(problem, "times")[0] == {"Weld 2": 60}
+    assert problem.schedule(problem.baseline()).uses[0].resource == "Lee"

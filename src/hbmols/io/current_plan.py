@@ -10,6 +10,8 @@ from hbmols import limits
 from hbmols.errors import InputError, located
 from hbmols.io.plan_file import Listed, read_operations
 from hbmols.io.run_json import parse_run
+from hbmols.io.table.cells.dates import parse_numbered
+from hbmols.io.table.cells.quantities import rough_value
 from hbmols.io.table.cells.sheet import listed, quoted
 from hbmols.io.table.cells.vocabulary import code
 from hbmols.io.table.columns.timeline import ask_start
@@ -25,6 +27,7 @@ from hbmols.run import Run
 from hbmols.suggestion import default_point
 
 _JSON = re.compile(rb"(?:\xef\xbb\xbf)?\s*\{")
+_DECIMAL = re.compile(r"\d+\.0+|\d(?:\.\d+)?[eE]\+?\d+")
 _DIGITS = 9
 
 
@@ -50,6 +53,7 @@ def read_current(source: Any, shop: JobShop, options: TableOptions) -> tuple[Row
         is_dated = source.operations.workshop.start is not None
     elif isinstance(source, str | os.PathLike | Upload):
         operations = read_operations(source, options, shop.unit)
+        operations = _with_numbered_dates(operations, shop.start)
         is_dated = any(isinstance(one.start, datetime) for one in operations[:1])
         if is_dated and shop.start is None:
             raise ask_start(label, "the plan has dates.")
@@ -93,6 +97,25 @@ def _done_before(schedule: Schedule, today: JobShop) -> Iterator[Listed]:
             yield Listed(job, step, was.machine, start, end, [], 0)
 
 
+def _with_numbered_dates(operations: list[Listed], start: datetime | None) -> list[Listed]:
+    """A spreadsheet's day numbers are dates, if they all lie within a year of the start."""
+    dated = []
+    for one in operations:
+        read = (
+            None if isinstance(t, datetime) else parse_numbered(t) for t in (one.start, one.end)
+        )
+        begin, end = (moment and moment.day_first for moment in read)
+        if not (start and begin and end) or abs(begin - start.replace(tzinfo=None)).days > 366:
+            return operations
+        dated.append(one._replace(start=begin, end=end))
+    return dated
+
+
+def _key(name: str) -> str:
+    """A spreadsheet may have made 10.0 of 10."""
+    return code(rough_value(name) if _DECIMAL.fullmatch(name) else name)
+
+
 def _from_start(one: Listed, shop: JobShop) -> Listed:
     if not (isinstance(one.start, datetime) and isinstance(one.end, datetime) and shop.start):
         return one
@@ -108,6 +131,8 @@ def _matched(operations: Sequence[Listed], shop: JobShop, label: str) -> Rows:
     numbers |= {name: n for n, name in enumerate(shop.jobs)}
     machines = {code(name): name for name in shop.machines} | {name: name for name in shop.machines}
     indices: dict[str | None, int] = {name: k for k, name in enumerate(shop.machines)}
+    needs = (name for one in shop.records.people or () for name in (one.name, *one.skills))
+    names = {code(name): name for name in (*needs, *(shop.records.tools or ()))}
     stages = {*shop.machines, *(shop.records.groups or ())}
     places = [{code(name): k for k, name in enumerate(step_names(job))} for job in jobs]
     found: dict[tuple[int, int], Listed] = {}
@@ -115,8 +140,13 @@ def _matched(operations: Sequence[Listed], shop: JobShop, label: str) -> Rows:
     for one in sorted(operations, key=lambda one: one.start):
         number = numbers.get(one.job, numbers.get(code(one.job)))
         on = one.machine and machines.get(one.machine, machines.get(code(one.machine), one.machine))
-        one = one._replace(machine=on)
-        place = None if number is None else places[number].get(code(one.step))
+        own = [(names.get(code(a), a), names.get(code(b), b), n) for a, b, n in one.uses]
+        one = one._replace(machine=on, uses=own)
+        place = (
+            None
+            if number is None
+            else places[number].get(code(one.step), places[number].get(_key(one.step)))
+        )
         if number is not None and place is None:
             free = (
                 k

@@ -63,6 +63,9 @@ def test_crews_under_any_usual_header(header, listed):
         "Name,Skill / Kim,Cutting / ,Welding / Lee,Welding",
         "Employee,Cutting,Welding / Kim,x,✓ / Lee,,yes",
         "ID,Name,Skill: Cutting,Skill: Welding / 7,Kim,3,1 / 8,Lee,0,2",
+        "Name,Cutting,Welding / Kim,x,x / Lee,,x",
+        "Name,Cutting,Welding / Kim,1,1 / Lee,0,1 / ```",
+        "Skill,Kim,Lee / Cutting,x, / Welding,x,x",
         "Who is here / Name,Cutting,Welding / Kim,TRUE,TRUE / Lee,FALSE,TRUE",
     ],
 )
@@ -80,6 +83,34 @@ def test_entries_of_one_name_add_up_and_empty_shifts_are_the_usual_ones():
         (2, "Mon-Fri 14-22"),
         (1, "Mon-Fri 6-22"),
     ]
+
+
+def test_peoples_shifts_in_columns_or_in_a_table_of_their_own():
+    jobs, early = with_cells("Operator", "Kim"), "Mon-Fri,06:00,14:00"
+    for files in (
+        {"people": f"Operator,Days,From,To / Kim,{early}"},
+        {"people": "Name,Shift / Kim,Early", "shifts": f"Shift,Days,From,To / Early,{early}"},
+    ):
+        (kim,) = shop(WHEN, jobs=jobs, **files).records.people
+        assert kim.shifts == "Mon-Fri 06:00-14:00"
+
+
+def test_people_with_a_first_and_a_last_name():
+    people = "First name,Last name,Skills / Kim,Ash,Welding / Kim,Oak,Welding"
+    problem = shop(jobs=with_cells("Operator", "Kim Ash", "Oak"), people=people)
+    assert steps(problem) == [{"Kim Ash": 1}, {"Kim Oak": 1}]
+
+
+def test_amounts_under_the_names_of_crews_and_tools():
+    jobs = "Task,Duration,Masons,Crane / Dig,4,2,0 / Pour,2,,x"
+    problem = shop(jobs=jobs, people="Name,Count / Masons,3", tools="Tool / Crane")
+    assert (steps(problem), problem.machines) == ([{"Masons": 2}, {"Crane": 1}], ())
+
+
+@pytest.mark.parametrize(("unit", "header"), [("kg", "Weight (kg)"), ("pcs", "Qty")])
+def test_sizes_are_known_by_the_unit_of_the_oven(unit, header):
+    problem = shop(jobs=with_cells(header, 30), machines=f"Machine,Holds ({unit}) / Saw A,90")
+    assert problem.records.jobs[0].size == 30
 
 
 def test_several_names_in_a_cell():
@@ -173,7 +204,9 @@ def test_lots_are_rounded_up(header):
     assert steps(shop(jobs=jobs), "lots") == [3, 1, 1]
 
 
-@pytest.mark.parametrize("header", ["Fixed start", "Pinned", "Must start on", "Fixtermin"])
+@pytest.mark.parametrize(
+    "header", ["Fixed start", "Start (fixed)", "Pinned", "Must start on", "Fixtermin"]
+)
 def test_a_fixed_start_is_a_pin_and_no_release(header):
     problem = shop(WHEN, jobs=with_cells(header, "2027-03-01 07:30", ""))
     assert (steps(problem, "pin"), problem.records.jobs[0].release) == ([90, None], 0)
@@ -245,6 +278,7 @@ def test_sheets_frames_and_recipes(tmp_path):
             ("rows 2, 4:", "drop a pin"),
         ),
         (with_cells("Fixed start", "2027-02-01 06:00"), {}, ("row 2", "before the plan's start")),
+        (with_cells("Tool", "Jig"), {"tools": "Tool / M7"}, ("none of the steps' tools",)),
         (with_cells("Transfer qty", 5), {}, ("Transfer qty", "no column holds the quantity")),
         (with_cells("Skill", "Cut"), {"people": "Name,Cut / Kim,x / Lee,soon"}, ("row 3", "mark")),
         (with_cells("Operator", "Kim"), {"people": "Name,Count / Kim,1.5"}, ("row 2", "no count")),

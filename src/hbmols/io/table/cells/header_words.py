@@ -128,7 +128,8 @@ _AFTER = words(
 )
 _UNPLANNED = words(
     "overlap efficiency speed oee shift shifts leistungsgrad schicht turno queue teardown "
-    "successor successors parent nachfolger successeur sucesor ahead locked pinned frozen"
+    "successor successors parent nachfolger successeur sucesor ahead locked pinned frozen "
+    "lots sublots"
 )
 _ACTUAL = words("actual act real booked spent ist istzeit reel reelle")
 _END = words("end finish finished completion ende fin")
@@ -199,6 +200,8 @@ def rate_unit(header: str) -> str | None:
 def claim_of(header: str, *, over_dates: bool = False) -> Claim:
     """The role that a header names, if any. More of them name one above a column of dates."""
     role = people_words.constraint_role(set(terms_of(without_unit(header))) - _SMALL)
+    if people_words.constraint_role(set(fold(header).split())) == "fixed-start":
+        role = "fixed-start"  # such as "Start (fixed)"
     if role == "fixed-start" or (role and not unit_of(header)):
         return Claim(role)
     claims = (_step_claim(header), _fact_claim(header, over_dates))

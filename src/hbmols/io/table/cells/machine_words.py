@@ -46,7 +46,8 @@ _SHEET_NAMES = {
     "open": r"calend|kalend|availab|verfug|disponib|shift|schicht|roster|schedule|capacit",
     "machines": r"^(?:machines?|res+ources?|work ?(?:cent|station)\w+|maschinen|arbeitspl\w+)$",
     "closed": r"clos(?:ed|ure|ing)|holiday|mainten|down ?time|shut ?down|outage|feiertag|wartung"
-    r"|stillstand|geschlossen|ferien|ferie|fermeture|arret|festivo|cierre|parada|mantenimiento",
+    r"|stillstand|geschlossen|ferien|ferie|fermeture|arret|festivo|cierre|parada|mantenimiento"
+    r"|absen[ct]|\baway\b|vacation|time off|urlaub|abwesen|\bconges?\b|ausencia",
     "resources": r"^(?:machines?|res+ources?|work ?cent\w+|maschinen|ressourcen|arbeitspl\w+"
     r"|postes?|maquinas|recursos|shifts|schichten|turnos|horaires)$",
 }

@@ -11,11 +11,11 @@ CONSTRAINTS = (*NAMED_NEEDS, "people", "size", "transfer-quantity", "fixed-start
 
 _PERSON = words(
     "operator operators worker workers employee employees emp person persons people personnel "
-    "staff crew crews team teams labor labour technician technicians who assignee manpower men "
-    "bediener mitarbeiter mitarbeiterin mitarbeitende werker arbeiter personal personen "
-    "operateur operateurs ouvrier ouvriers employe employes personne personnes salarie compagnon "
-    "operario operarios operador operadores trabajador trabajadores empleado empleados persona "
-    "personas cuadrilla operatore operatori 操作员 工人 人员"
+    "staff crew crews team teams labor labour technician technicians who assignee manpower "
+    "men bediener mitarbeiter mitarbeiterin mitarbeitende bedienergruppe personalgruppe "
+    "werker arbeiter personal personen operateur operateurs ouvrier ouvriers employe employes "
+    "personne personnes salarie compagnon operario operarios operador operadores trabajador "
+    "trabajadores empleado empleados persona personas cuadrilla operatore operatori 操作员 工人 人员"
 )
 _HEADS = words(
     "headcount heads manning staffing fte ftes personenzahl mitarbeiterzahl personalbedarf "
@@ -89,13 +89,15 @@ def constraint_role(terms: Set[str]) -> str:
     def has(core: Set[str], beside: Set[str] = frozenset()) -> bool:
         return not core.isdisjoint(rest) and rest <= core | beside
 
-    if has(_SETTER, _KIND) or (rest & _SETUP and rest - _SETUP and rest <= _SETUP | _PERSON):
+    if has(_SETTER, _KIND) or (
+        rest & _SETUP and rest - _SETUP and rest <= _SETUP | _PERSON | {"by"}
+    ):
         return "setter"
     if has(_SKILL, _PERSON | _KIND - {"machine"}):
         return "skill"
     if has(_HEADS, _PERSON) or (rest & _PERSON and has(_AMOUNT, _PERSON)):
         return "people"
-    if has(_PERSON, _KIND):
+    if has(_PERSON, _KIND | {"resource"}) or terms == {"assigned", "to"}:
         return "operator"
     if has(_TOOL, _KIND - {"machine"}):
         return "tool"
@@ -123,7 +125,7 @@ def kind_named(terms: Set[str]) -> str | None:
 
 def is_name(terms: Set[str]) -> bool:
     """Such as "Name" or "ID", which could be of anything."""
-    return bool(terms & _NAME) and terms <= _NAME | words("full first short")
+    return bool(terms & _NAME) and terms <= _NAME | words("full first last short")
 
 
 def is_count(terms: Set[str]) -> bool:
@@ -152,6 +154,15 @@ def is_holds(terms: Set[str]) -> bool:
     return terms <= _HOLDS | beside and bool(
         terms & _HOLDS or (terms & _BATCH and terms & _CAPACITY)
     )
+
+
+def name_part(terms: Set[str]) -> str | None:
+    """ "first" or "last", for a header over a part of people's names."""
+    rest = terms - {"name"}
+    if rest and rest <= words("first given firstname vorname prenom"):
+        return "first"
+    is_last = rest and rest <= words("last surname lastname nachname apellido apellidos")
+    return "last" if is_last else None
 
 
 def is_unlimited(text: str, terms: Set[str]) -> bool:

@@ -1,4 +1,4 @@
-"""Machines that name their calendars, which stand in a table of their own."""
+"""Machines and people that name their calendars, which stand in a table of their own."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -12,6 +12,7 @@ from hbmols.io.table.columns.links import check_no_slip, values_of
 from hbmols.io.table.columns.machine_names import MachineNames
 from hbmols.io.table.columns.roles import kind_of
 from hbmols.io.table.columns.shift_columns import shifts_column
+from hbmols.io.table.columns.staff import staff_kind
 
 _MOST_ROWS = 20_000  # of a table of machines or calendars
 
@@ -20,18 +21,27 @@ def with_calendars(sheets: Sequence[Sheet]) -> tuple[list[Sheet], list[Sheet]]:
     """The sheets with shifts in place of the calendars' names, and apart the calendars' own."""
     small = [sheet for sheet in sheets if len(sheets) > 1 and len(sheet.rows) <= _MOST_ROWS]
     tables = [table for sheet in small if not sheet.hidden and (table := table_in(sheet))]
-    for machines in tables:
-        if (names := _machine_column(machines)) is None or _has_dates(machines):
-            continue
-        for calendars in filter(_may_be_calendars, tables):
-            if found := _shifts_by_name(machines, calendars):
+    owners = {one: names for one in tables if (names := _owner_column(one)) and not _has_dates(one)}
+    for calendars in (
+        one for one in tables if owners and one not in owners and _may_be_calendars(one)
+    ):
+        changed: dict[int, Sheet] = {}
+        for owner, names in owners.items():
+            if found := _shifts_by_name(owner, calendars):
                 own, shifts = found
-                changed = {id(machines.sheet): _with_shifts(machines, own, shifts, calendars)}
                 for table in filter(_has_dates, tables):
-                    changed |= _for_machines(table, own, names)
-                rest = [changed.get(id(s), s) for s in sheets if s is not calendars.sheet]
-                return rest, [calendars.sheet]
+                    changed = _for_machines(table, own, names) | changed
+                changed[id(owner.sheet)] = _with_shifts(owner, own, shifts, calendars)
+        if changed:
+            rest = [changed.get(id(s), s) for s in sheets if s is not calendars.sheet]
+            return rest, [calendars.sheet]
     return list(sheets), []
+
+
+def _owner_column(table: Table) -> Column | None:
+    """That of the machines, or of the people, who have calendars."""
+    is_of_people = staff_kind(table.sheet) == "people"
+    return table.columns[0] if is_of_people else _machine_column(table)
 
 
 def _machine_column(table: Table) -> Column | None:

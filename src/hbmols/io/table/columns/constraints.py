@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from hbmols.errors import ask
 from hbmols.io.table.cells import header_words
@@ -9,7 +10,8 @@ from hbmols.io.table.cells.header_words import claim_in, role_of
 from hbmols.io.table.cells.people_words import CONSTRAINTS, NAMED_NEEDS
 from hbmols.io.table.cells.quantities import SKIPPED, is_quantity, rough_value
 from hbmols.io.table.cells.sheet import Column, as_text, listed
-from hbmols.io.table.cells.vocabulary import is_no_machine
+from hbmols.io.table.cells.vocabulary import BRACKETED, NO, fold, is_no_machine, is_setup
+from hbmols.io.table.columns.amounts import read_shares
 from hbmols.io.table.columns.chosen import chosen_columns
 from hbmols.io.table.columns.content import like_machines
 from hbmols.io.table.columns.layout import Table
@@ -17,7 +19,7 @@ from hbmols.io.table.columns.machine_columns import may_be_machine
 from hbmols.io.table.columns.roles import filled_cells, kind_of
 from hbmols.io.table.columns.side_tables import SideTables
 from hbmols.io.table.columns.staff import ROLES_OF, Staff, share_known
-from hbmols.io.table.columns.status import is_ticked
+from hbmols.io.table.columns.status import is_tick, is_ticked
 from hbmols.io.table.columns.step_layout import TIME_ROLES
 from hbmols.io.table.options import TableOptions
 from hbmols.messages import Answer, ending, setting
@@ -38,10 +40,19 @@ def settle_constraints(table: Table, side: SideTables, options: TableOptions) ->
         roles = ROLES_OF[kind]
         if staff is None:
             continue
+        for role, column in _amounts_by_header(table, staff, found):
+            found.setdefault(role, []).append(column)
         if {*found, *chosen}.isdisjoint(roles):
             found |= _named_by_cells(table, staff, "people" in found or "people" in chosen)
+        found = {role: own for role, own in found.items() if own}
         for role in found.keys() & roles:
             found[role] = _those_listed(found[role], staff)
+    if not found.keys() & {"size"} and "size" not in chosen:
+        found |= _size_by_unit(table, side)
+    if side.people and found.keys() & {"operator", "skill"} and "people" not in {*found, *chosen}:
+        table.notices += _may_count_people(
+            table, [*found.get("operator", ()), *found.get("skill", ())]
+        )
     can = {
         **dict.fromkeys(ROLES_OF["people"], side.people),
         "people": side.people or given & {"operator", "skill"},
@@ -136,6 +147,55 @@ def _those_listed(columns: Sequence[Column], staff: Staff) -> list[Column]:
     return [column for column in columns if column in best.values()]
 
 
+def _amounts_by_header(
+    table: Table, staff: Staff, found: dict[str, list[Column]]
+) -> Iterator[tuple[str, Column]]:
+    """Under the name of a crew or a tool stand its amounts. They become cells that name it."""
+    names, counted = staff.names, found.get("people", [])
+    for column in table.columns if table.of_steps or _is_of_tasks(table) else ():
+        role, name = claim_in(column).role, names.find(column.header)
+        is_amounts = column.role is None and (kind_of(column) == "numbers" or is_ticked(column))
+        is_free = role in ("", "operator", "setter", "tool") and filled_cells(column, 1)
+        if name is None or not (is_amounts and is_free) or share_known(column, names) == 1:
+            continue
+        if column in counted and found.keys() & {"operator", "skill"}:
+            continue
+        for own in found.values():
+            own[:] = [one for one in own if one is not column]
+        marks = [1.0 if is_tick(c) else 0.0 if fold(as_text(c)) in NO else c for c in column.cells]
+        amounts = read_shares(replace(column, cells=marks), None).tolist()
+        column.cells = [f"{amount:f} x {name}" if amount > 0 else "" for amount in amounts]
+        column.evidence = f"its header is in {staff.sheet.title}"
+        yield "setter" if role == "setter" else ROLES_OF[staff.kind][0], column
+
+
+def _is_of_tasks(table: Table) -> bool:
+    return any(claim_in(one).role in TIME_ROLES for one in table.columns)
+
+
+def _size_by_unit(table: Table, side: SideTables) -> dict[str, list[Column]]:
+    """Beside "Holds (kg)", the sizes are under "Weight (kg)"."""
+    headers = (one.holds.header for one in side.resources if one.holds)
+    units = {fold(unit) for header in headers for unit in BRACKETED.findall(header)}
+    for column in table.columns:
+        if column.role is None and kind_of(column) == "numbers":
+            role = claim_in(column).role
+            is_pieces = role == "quantity" and any(role_of(unit) == role for unit in units)
+            if is_pieces or (not role and units.intersection(fold(column.header).split())):
+                table.columns += [column := replace(column)] if is_pieces else []
+                column.evidence = "it has the unit of what an oven holds"
+                return {"size": [column]}
+    return {}
+
+
+def _may_count_people(table: Table, named: Sequence[Column]) -> Iterator[str]:
+    """Small numbers that stand right after the names, and that nothing explains."""
+    for before, column in pairwise(table.columns):
+        is_spare = before in named and column.role is None and not claim_in(column).role
+        if is_spare and kind_of(column) == "numbers" and max(map(rough_value, column.cells)) < 10:
+            yield f"If {column} says how many people a step needs, add " + column.given("people")
+
+
 def _named_by_cells(table: Table, staff: Staff, has_amounts: bool) -> dict[str, list[Column]]:
     """Under another header, the column of needs is known by the names in it."""
     names, role = staff.names, "tool" if staff.kind == "tools" else "operator"
@@ -148,7 +208,7 @@ def _named_by_cells(table: Table, staff: Staff, has_amounts: bool) -> dict[str, 
     if spare:
         best = max(spare, key=shares.__getitem__)
         best.evidence = evidence
-        return {role: [best]}
+        return {"setter" if role == "operator" and is_setup(best.header) else role: [best]}
     # A skills matrix often goes by the machines, or by the names of the steps.
     for column in sorted(texts, key=lambda one: -shares[one]) if role == "operator" else ():
         is_single = all(len(names.split(c)) == 1 for c in set(column.cells) - SKIPPED)

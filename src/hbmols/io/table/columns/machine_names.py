@@ -74,6 +74,7 @@ class MachineNames:
 def _loose(cell: Cell) -> str:
     """Makes one machine of "CNC-01" and "cnc 1", and of the "0100" of a CSV and Excel's 100."""
     text = re.sub(r"(?<=[^\W\d])[ _-]+(?=[^\W_])", "", "".join(map(narrow, key(cell))))
+    text = text.removesuffix(".") or text
     return re.sub(r"(?<![\d.,])0+(?=\d)", "", text)
 
 

@@ -209,7 +209,7 @@ def find_resources(
 
 def is_note(cells: Sequence[Cell]) -> bool:
     first = next(as_text(cell) for cell in cells if cell != "")
-    return vocabulary.is_total(first) or (not first.strip("-=_") and set(cells) <= {first, ""})
+    return vocabulary.is_total(first) or (not first.strip("-=_`") and set(cells) <= {first, ""})
 
 
 def _from_columns(sheet: Sheet, columns: list[Column]) -> Resources | None:

@@ -61,13 +61,21 @@ def side_kind(sheet: Sheet) -> str | None:
 
 
 def _kind_by_content(sheet: Sheet) -> str | None:
-    if find_closures(sheet):
+    kind = None if _kind_by_name(sheet) in ("closed", "changeovers") else staff_kind(sheet)
+    if not kind and find_closures(sheet):
         return "closed"
-    if find_changeovers(sheet):
+    # A matrix of skills looks like one of changeovers, but its rows and columns differ.
+    changes = find_changeovers(sheet)
+    if changes and not (kind and _is_of_skills(changes)):
         return "changeovers"
-    if kind := staff_kind(sheet):
+    if kind:
         return kind
     return "resources" if find_resources(sheet) else None
+
+
+def _is_of_skills(matrix: Changeovers) -> bool:
+    rows, columns = map(key, matrix.before.cells), {key(one.header) for one in matrix.values}
+    return columns.isdisjoint(rows) if matrix.after is None else not matrix.values
 
 
 def _kind_by_name(sheet: Sheet) -> str | None:
@@ -169,7 +177,9 @@ def _staff(
 
     def is_one(sheet: Sheet) -> bool:
         known = side_kind(sheet)
-        is_open = known is None or (known == "resources" and not _kind_by_name(sheet))
+        matrix = find_changeovers(sheet) if known == "changeovers" else None
+        is_open = known in (None, "resources") or bool(matrix and _is_of_skills(matrix))
+        is_open &= not _kind_by_name(sheet)
         return (kind_by_cells(sheet, steps) if is_open else known) == kind
 
     given = options.get(kind)

@@ -1,7 +1,7 @@
 """The tables of people and of tools: which sheets they are, and what their columns hold."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from hbmols import limits
@@ -15,6 +15,7 @@ from hbmols.io.table.columns.machine_names import MachineNames
 from hbmols.io.table.columns.resources import is_note
 from hbmols.io.table.columns.roles import filled_cells, kind_of
 from hbmols.io.table.columns.shift_columns import shifts_column
+from hbmols.io.table.columns.step_layout import TIME_ROLES
 
 FORMS = {
     "people": 'It needs a column "Name", and may have "Count", "Shifts" and "Skills".',
@@ -75,8 +76,10 @@ def staff_kind(sheet: Sheet) -> str | None:
     role = role_of(first.header)
     if headed := next((kind for kind, own in ROLES_OF.items() if role in own), None):
         return headed
-    if machine_words.is_named_for("resources", fold(sheet.name)) or role == "machine":
+    if any(role_of(term) == "machine" for term in fold(sheet.name).split()):
         return None
+    if role == "machine":
+        return _kind_by_name(sheet) if "resource" in terms_of(first.header) else None
     has_skills = any(role_of(one.header) == "skill" for one in columns)
     is_bare = people_words.is_name(set(terms_of(first.header)))
     return _kind_by_name(sheet) or ("people" if has_skills and is_bare else None)
@@ -114,11 +117,14 @@ def kind_by_cells(sheet: Sheet, steps: Sequence[Column]) -> str | None:
 def _is_of_work(columns: Sequence[Column]) -> bool:
     """Whether the rows are jobs, steps or days, as in a log or a list of absences."""
     roles = {role_of(one.header) for one in columns if not _is_title(one)}
-    is_dated = any(
-        kind_of(one) == "dates" and (machine_words.edge_of(one.header) or columns[0].repeats)
-        for one in columns
+    edges = {machine_words.edge_of(one.header) for one in columns if kind_of(one) == "dates"}
+    is_dated = bool(edges) and "skill" not in roles and (columns[0].repeats or "to" in edges)
+    is_timed = any(role_of(c.header) in TIME_ROLES and kind_of(c) == "numbers" for c in columns)
+    return (
+        is_dated
+        or bool(roles & {"job", "step"})
+        or (is_timed and bool(roles & {"machine", "after"}))
     )
-    return is_dated or bool(roles & {"job", "step", "due", "time", "time-per-piece"})
 
 
 def _is_title(column: Column) -> bool:
@@ -179,7 +185,10 @@ def find_staff(
     columns = [one for one in every if key(one.header) not in ignored and filled_cells(one, 1)]
     if not columns:
         return None
+    columns = _with_whole_names(_turned(columns)) if kind == "people" else columns
     name, alias = _name_and_alias(columns, kind)
+    if people_words.is_count(set(terms_of(name.header))):
+        return None
     rest = [one for one in columns if one not in (name, alias)]
     found = Staff(sheet, kind, name, alias, ignored=[c for c in every if key(c.header) in ignored])
     found.count = min(filter(_is_count, rest), key=_doubt_as_count, default=None)
@@ -191,6 +200,32 @@ def find_staff(
         rest = [one for one in rest if one not in parts]
     found.others = rest
     return found
+
+
+def _turned(columns: list[Column]) -> list[Column]:
+    """A matrix with a row for each skill and a column for each person, the other way round."""
+    skills, *people = columns
+    is_matrix = len(people) > 1 and all(_is_title(one) and not _is_count(one) for one in people)
+    if role_of(skills.header) != "skill" or not is_matrix:
+        return columns
+    top = [skills.rows[0] - 1] * len(people)
+    turned = [replace(skills, header="Name", cells=[one.header for one in people], rows=top)]
+    for at, (skill, row) in enumerate(zip(skills.cells, skills.rows, strict=True)):
+        marks = [one.cells[at] for one in people]
+        turned.append(Column(skills.sheet, at + 1, as_text(skill), marks, [row] * len(people)))
+    return turned
+
+
+def _with_whole_names(columns: list[Column]) -> list[Column]:
+    """The first name and the last make one, and either can stand for it if nobody shares it."""
+    parts = {people_words.name_part(set(terms_of(one.header))): one for one in columns}
+    first, last = parts.get("first"), parts.get("last")
+    if first is None or last is None:
+        return columns
+    pairs = zip(first.cells, last.cells, strict=True)
+    cells: list[Cell] = [f"{as_text(a)} {as_text(b)}".strip() for a, b in pairs]
+    whole = replace(first, header="Name", cells=cells, headers=[first.header] * len(cells))
+    return [whole, *columns]
 
 
 def _name_and_alias(columns: Sequence[Column], kind: str) -> tuple[Column, Column | None]:
@@ -213,6 +248,7 @@ def _name_and_alias(columns: Sequence[Column], kind: str) -> tuple[Column, Colum
         )
 
     name, *others = sorted(filter(is_naming, columns), key=doubt) or columns[:1]
+    others.sort(key=lambda one: not _is_code(one))
     for other in others:
         pairs = set(zip(name.cells, other.cells, strict=True))
         if len(pairs) == len(set(other.cells)) and not doubt(other)[0]:
@@ -252,7 +288,9 @@ def _take_skills(found: Staff, columns: Sequence[Column], wanted: MachineNames) 
         is_words = kind_of(column) != "numbers" and not _is_title(column)
         if skill and not (is_words and role == "skill"):
             found.marks[column], column.evidence = skill, "the steps name its header"
-        elif is_words and (role in ("skill", "machine") or people_words.is_grouping(set(terms))):
+        elif role == "skill" or (
+            is_words and (role == "machine" or people_words.is_grouping(set(terms)))
+        ):
             found.skills.append(column)
         elif is_words and share_known(column, wanted) > 0.5 and not _is_remark(column):
             found.skills.append(column)

@@ -79,7 +79,7 @@ def columns_notice(roles: Roles, problem: BaseShop) -> str:
         cure = setting(machines="A,B,C") + " or " + cure + setting(columns={"due": "Ship by"})
     else:
         if "machine" in lines:
-            lines["machine"] += f" ({listed(problem.workshops[0].machines, 8)})"
+            lines["machine"] += f" ({listed(problem.machines or (), 8)})"
         times = next(role for role in (*TIME_ROLES, "quantity") if role in lines)
         lines[times] += f" (shown in {problem.unit})" * bool(problem.unit)
         cure += setting(columns={"time": "Run hours"})

@@ -108,8 +108,8 @@ class Roster:
             yield f"{table.kind.title()}: {len(set(self._rows)):,} in {table.sheet.short_label}."
             if aside := list(left_aside(table)):
                 yield (
-                    f"Not planned, in {table.sheet.short_label}: {listed(aside)}. To say who or "
-                    "what is away, use " + ending(closed=None)
+                    f"Not planned, in {table.sheet.short_label}: {listed(aside)}. A number of "
+                    'them is headed "Count". To say who or what is away, use ' + ending(closed=None)
                 )
         if self.unlisted:
             lead = f"Not in {table.sheet.short_label}, so each" if table else "Each of these"
@@ -119,6 +119,7 @@ class Roster:
 class ToolStore(Roster):
     def __init__(self, table: Staff | None) -> None:
         super().__init__(table, "Tool")
+        self._needed: set[str] = set()
 
     def needs(self, column: Column, cell: Cell) -> dict[str, float]:
         found: dict[str, float] = {}
@@ -128,11 +129,18 @@ class ToolStore(Roster):
                     cell, "is a choice of tools. List them under one name, with their count."
                 )
             found[self._known(column, cell, "/".join([name, *others]), "")] = amount
+        self._needed.update(found)
         return found
 
     def tools(self) -> dict[str, int]:
         listed_ones = self._entries([""] * len(self._rows), self._machines())
         counts = {name: count for (name, _), count in listed_ones.items()}
+        if self.table and self.unlisted and self._needed <= set(self.unlisted):
+            raise InputError(
+                f"{self.table.sheet.label} names none of the steps' tools, which are "
+                f"{listed(map(quoted, self.unlisted))}. Spell them alike, or add "
+                + ending(tools="none")
+            )
         counts |= dict.fromkeys(self.unlisted, 1)
         with located(self.table.sheet.label if self.table else "the steps"):
             limits.check_most("tools", len(counts), limits.TOOLS)
