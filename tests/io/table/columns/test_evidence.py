@@ -204,7 +204,6 @@ def test_a_wait_in_working_days_passes_the_weekend(header, cell):
     [
         "A,P,1,1.5 working days,,",
         "A,P,2 working days,,,",
-        "A,P,1,2 working days,done,2027-02-28 10:00 / A,M,1,,,",
     ],
 )
 def test_other_working_days_are_not_taken_for_days(rows):

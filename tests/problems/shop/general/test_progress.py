@@ -8,6 +8,7 @@ import pytest
 
 from hbmols import InputError, Job, JobShop, Step, Worker
 from hbmols.problems.shop.general.progress import as_planned
+from hbmols.problems.shop.general.resources.in_force import Rows
 from tests.problems.shop.general.resources.reference import START, random_shop
 
 
@@ -103,3 +104,15 @@ def test_working_days_count_from_the_planned_end():
     monday = {"start": datetime(2027, 3, 8, 6), "unit": "hours", "shifts": "Mon-Fri 06:00-14:00"}
     rows = [("A", 0, "Saw", -70, -69), ("A", 1, "Saw", 27, 28)]
     assert steps_left([job], rows, **monday)["A"].release == 27
+
+
+def test_without_a_freeze_another_takes_over_from_one_who_is_away():
+    people = [Worker(name, skills=["Welding"]) for name in ("Kim", "Lee")]
+    job = Job("A", [Step({"Weld": 60}, needs={"Welding": 1})])
+    rows = Rows([("A", 0, "Weld", -20, 40)], [("A", 0, "Welding", "Kim", 1)])
+    shop = JobShop([job], people=people, closed=[(0, 500, "Kim")], **START)
+    for freeze, expected in {None: ("Lee", 40), 60: ("Kim", 540)}.items():
+        today = as_planned(shop, rows, freeze=freeze)
+        plan = today.schedule(today.baseline())
+        assert (plan.uses[0].resource, plan.operations[0].end) == expected
+        assert "closure holds up" in " ".join(today.notices)

@@ -10,12 +10,13 @@ NAMED_NEEDS = ("operator", "skill", "setter", "tool")
 CONSTRAINTS = (*NAMED_NEEDS, "people", "size", "transfer-quantity", "fixed-start", "locked")
 
 _PERSON = words(
-    "operator operators worker workers employee employees emp person persons people personnel "
-    "staff crew crews team teams labor labour technician technicians who assignee manpower "
-    "men bediener mitarbeiter mitarbeiterin mitarbeitende bedienergruppe personalgruppe "
-    "werker arbeiter personal personen operateur operateurs ouvrier ouvriers employe employes "
-    "personne personnes salarie compagnon operario operarios operador operadores trabajador "
-    "trabajadores empleado empleados persona personas cuadrilla operatore operatori 操作员 工人 人员"
+    "operator operators worker workers employee employees emp person persons people "
+    "personnel staff crew crews team teams labor labour technician technicians who "
+    "assignee manpower men bediener mitarbeiter mitarbeiterin mitarbeitende "
+    "bedienergruppe personalgruppe werker arbeiter personal personen operateur "
+    "operateurs ouvrier ouvriers employe employes personne personnes salarie "
+    "compagnon operario operarios operador operadores trabajador trabajadores "
+    "empleado empleados persona personas cuadrilla operatore operatori 操作员 工人 人员"
 )
 _HEADS = words(
     "headcount heads manning staffing fte ftes personenzahl mitarbeiterzahl personalbedarf "

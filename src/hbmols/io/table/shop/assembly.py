@@ -57,7 +57,8 @@ def assemble(
         base = JobShop(unbound, **draft.arguments)
     base.carry(draft.texts)
     rows, notices = read_current(options["current"], base, options)
-    jobs = _after_waits(_with_locks(draft, rows, base, notices), draft, rows, base)
+    jobs = _with_locks(draft, rows, base, notices, goes_on=bool(options["as_planned"]))
+    jobs = _after_waits(jobs, draft, rows, base)
     with _naming_rows(draft):
         if options["as_planned"]:
             marks = {(jobs[n].name, k): row.mark for n, k, row in draft.steps() if row.mark}
@@ -127,7 +128,9 @@ def _freeze(options: TableOptions, timeline: Timeline) -> float | None:
     raise InputError(setting(freeze=str(given)) + " is no length of time. Type one such as 4h.")
 
 
-def _with_locks(draft: Draft, rows: Rows, base: JobShop, notices: list[str]) -> list[Job]:
+def _with_locks(
+    draft: Draft, rows: Rows, base: JobShop, notices: list[str], *, goes_on: bool
+) -> list[Job]:
     """A locked step has only its machine in the plan in force, and is pinned to its start there."""
     planned, _ = planned_steps(draft.jobs, rows)
     routes = [list(job.steps) for job in draft.jobs]
@@ -141,7 +144,7 @@ def _with_locks(draft: Draft, rows: Rows, base: JobShop, notices: list[str]) -> 
             continue
         with located(f"{draft.label}, row {row.number}"):
             step = replace(step, times=_on_machine(step, one, base))
-        past += [row.number] * (one.start < 0)
+        past += [row.number] * (one.start < 0 and (row.mark == "open" or not goes_on))
         is_free = step.pin is None and one.start >= 0
         routes[number][place] = replace(step, pin=one.start) if is_free else step
     if new:

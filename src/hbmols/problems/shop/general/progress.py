@@ -10,7 +10,7 @@ from hbmols.errors import InputError
 from hbmols.problems.base import objective_names
 from hbmols.problems.shop.general.build import machines_named
 from hbmols.problems.shop.general.model import JobShop
-from hbmols.problems.shop.general.past import Past
+from hbmols.problems.shop.general.past import Past, Wanted
 from hbmols.problems.shop.general.records import Job, Records, Step, step_place
 from hbmols.problems.shop.general.resources.in_force import (
     Planned,
@@ -33,7 +33,8 @@ def as_planned(shop: JobShop, current: Any, marks: Marks | None = None, **change
     """A copy without the steps that `current` ends by the shop's start, and with it in force.
 
     A step that spans the start is running, on its machine and with its people, for the rest of its
-    time. Steps that `current` lacks are done if they precede all that it has of their job.
+    time. Others can take over from one who is away, unless there is a `freeze`.
+    Steps that `current` lacks are done if they precede all that it has of their job.
 
     Args:
         shop: Today's, with its start. A step that it states as running stays as it is.
@@ -47,7 +48,7 @@ def as_planned(shop: JobShop, current: Any, marks: Marks | None = None, **change
         raise InputError("a line cannot go on as planned. Plan it with overtaking.")
     progress = _Progress(records, rows_of(current, records) or Rows(()), marks or {})
     jobs = progress.jobs_left()
-    rows = progress.rows_left()
+    rows = progress.rows_left(hand_over=not changes.get("freeze"))
     if rows is None and changes.get("objectives"):
         changes["objectives"] = [
             k for k in objective_names(changes["objectives"]) if k != CHANGES
@@ -82,6 +83,8 @@ class _Progress:
         self._unbroken = Past(replace(records, closed=None), self._began)
         self._states: dict[int, list[Mark]] = {}
         self._fed: list[str] = []  # steps that have begun on the first lots of a running one
+        self._stalled: list[str] = []  # running steps that a closure holds up
+        self._away: dict[tuple[int, int], set[str]] = {}  # of their people
         self._taken = self._machines_of_marked()
         waits = {
             number: [earlier for step in job.steps for earlier in self._awaited(step)]
@@ -193,6 +196,11 @@ class _Progress:
                     step = replace(self._rest(number, place, step), running=not (steps or awaited))
                     self._fed += [step_place(job, place)] * (not step.running)
                     release = min(release, 0) if step.running else release
+                elif step.pin is not None and step.pin < 0:
+                    raise InputError(
+                        f"{step_place(job, place)}: its fixed start has passed, and it has not "
+                        "begun. Mark it as running or done, or give it a later start."
+                    )
                 steps.append(step)
             if steps:
                 left[number] = replace(job, steps=steps, release=release)
@@ -215,6 +223,10 @@ class _Progress:
         planned, time = self._planned[number, place], self._ways(step)[way]
         is_stated = self._jobs[number].steps[place].running or not planned.start < 0 < planned.end
         rest = time if is_stated else self._time_left(step, planned, way[1], time)
+        stands = self._is_held_up(planned, [])
+        self._away[number, place] = set() if stands else self._those_away(planned)
+        if stands or self._away[number, place]:
+            self._stalled.append(step_place(self._jobs[number], place))
         setup = round(max(0.0, float(step.setup) - (time - rest)), _DIGITS)
         return replace(
             step,
@@ -222,6 +234,15 @@ class _Progress:
             setup=setup,
             setup_needs=step.setup_needs if setup else None,
         )
+
+    def _is_held_up(self, planned: Planned, wanted: Wanted) -> bool:
+        """Whether closures leave no time at all for the rest of the step."""
+        span = planned.machine, wanted, 0, planned.end
+        return not self._past.worked(*span) and self._unbroken.worked(*span) > 0
+
+    def _those_away(self, planned: Planned) -> set[str]:
+        known = [(who, amount) for _, who, amount in planned.uses if who in self._people.names]
+        return {who for who, amount in known if self._is_held_up(planned, [(amount, [who])])}
 
     def _time_left(self, step: Step, planned: Planned, worker: str | None, time: float) -> float:
         """The working time up to its planned end. A closure since then does not shorten it."""
@@ -245,7 +266,7 @@ class _Progress:
             found += [step for step, state in own if state != "done"] or [own[-1][0]]
         return found
 
-    def rows_left(self) -> Rows | None:
+    def rows_left(self, *, hand_over: bool) -> Rows | None:
         """The plan in force, with the places that the steps now have."""
         operations, uses, gone = [], [], list(self._gone)
         for (number, place), one in self._planned.items():
@@ -253,7 +274,8 @@ class _Progress:
             if states[place] != "done":
                 now = place - states[:place].count("done")
                 operations.append((name, now, one.machine, one.start, one.end))
-                uses += [(name, now, *use) for use in one.uses]
+                away = self._away.get((number, place), ()) if hand_over else ()
+                uses += [(name, now, *use) for use in one.uses if use[1] not in away]
             else:  # by these, a saved run still knows on a later day what is finished
                 times = min(one.start, 0), min(one.end, 0)
                 gone.append((name, self._names[number][place], one.machine, *times))
@@ -276,6 +298,8 @@ class _Progress:
         lists = {
             "By a status or for want of their machine, these steps have not begun": overruled,
             "These jobs are finished": finished,
+            "A closure holds up these running steps. Without a freeze others can take over, and "
+            'with the status "open" one can begin again elsewhere': self._stalled,
             "These steps have begun, and wait for work before them to go on": self._fed,
         }
         return [
