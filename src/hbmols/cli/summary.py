@@ -1,17 +1,17 @@
 """A result in the terminal."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 from rich.cells import cell_len
 from rich.table import Table
 from rich.text import Text
 
+from hbmols.cli.plan_details import show_details
 from hbmols.cli.progress import activity
+from hbmols.cli.tables import exact, show_table
 from hbmols.cli.terminal import out, safe, say, table
 from hbmols.io.front_csv import ORDER
-from hbmols.io.schedule_tables import MOMENTS, Column, Layout, Tables, Values
+from hbmols.io.schedule_tables import Layout, Tables
 from hbmols.problems.base import BaseProblem
 from hbmols.problems.kept_schedules import schedule_of
 from hbmols.problems.numbers import Integers
@@ -19,11 +19,14 @@ from hbmols.problems.shop.schedule import Schedule
 from hbmols.report import lateness, summary
 from hbmols.report.baselines import Comparer
 from hbmols.report.bounds import bounds_in_words
+from hbmols.report.changes import changes_to_current
 from hbmols.report.picks import Pick
+from hbmols.report.reasons import reasons_for_delays
 from hbmols.report.terms import Term, is_for_planner, terms_of
 from hbmols.report.times import Times
 from hbmols.result import Result, describe
 from hbmols.run import minimised
+from hbmols.suggestion import default_point
 
 _SHOWN_POINTS = 12
 _SHORTEST_ORDER = 20
@@ -50,6 +53,10 @@ def show_result(result: Result) -> None:
     if picks:
         _show_picks(result, picks)
         _show_hopeless(result.problem)
+        if lateness.has_outcomes(result.problem):
+            point, times = default_point(result), Times.of(result.problem)
+            of = f" of point {point + 1}" * (len(result) > 1)
+            show_details(schedule_of(result.problem, result.solutions[point]), times, of)
 
 
 def _show_front(result: Result, points: list[int]) -> None:
@@ -90,11 +97,7 @@ def _name(term: Term) -> str:
 
 
 def _value(term: Term, value: float) -> str:
-    return term.value(value) if term.is_dated else _exact(value)
-
-
-def _exact(value: float) -> str:
-    return f"{value:.14g}" if isinstance(value, float) else str(value)
+    return term.value(value) if term.is_dated else exact(value)
 
 
 def _shortened(order: str, width: int) -> Text:
@@ -137,6 +140,11 @@ def _verdict(problem: BaseProblem, schedule: Schedule, objectives: NDArray) -> l
         lines.append(f"{outcome.finishes}{', ' * bool(outcome.late)}{outcome.late.lower()}.")
         if outcome.worst:
             lines.append(f"Worst: {outcome.worst_in_words}.")
+            job = int(schedule.late_by.argmax())
+            if reason := reasons_for_delays(schedule, Times.of(problem)).get(job):
+                lines.append(f"{outcome.worst[0][0]} waits {reason}.")
+    if changes := changes_to_current(schedule):
+        lines.append(f"Against the plan in force: {' '.join(changes.in_words())}")
     lines += [one.sentence for one in Comparer(problem).compare(objectives, schedule)]
     return lines or [""]
 
@@ -147,7 +155,7 @@ def _show_hopeless(problem: BaseProblem) -> None:
         columns = Layout(problem.workshops[0], times.clock).hopeless_jobs()
         say()
         say(hopeless.sentence, "bold")
-        _show_table(columns, hopeless.values, times, _SHOWN_HOPELESS)
+        show_table(columns, hopeless.values, times, _SHOWN_HOPELESS)
         if count > _SHOWN_HOPELESS:
             say(f"The page and the workbook list the other {count - _SHOWN_HOPELESS:,} too.")
 
@@ -166,35 +174,8 @@ def show_solution(problem: BaseProblem, solution: Integers, objectives: NDArray)
     shown = [
         column for column in columns if column.key in ("job", "start", "finish", "due", "late")
     ]
-    _show_table(shown, Tables(schedule).jobs(), times)
+    show_table(shown, Tables(schedule).jobs(), times)
     say()
     for line in _verdict(problem, schedule, objectives):
         say(line)
-
-
-def _show_table(
-    columns: list[Column], values: Values, times: Times, most: int | None = None
-) -> None:
-    """Of the planner's own columns, which come last, it shows those that fit."""
-
-    def cell(column: Column, value: Any) -> str:
-        if column.kind == "text":
-            return value
-        if value is None or (column.key == "late" and not value):
-            return ""
-        if column.kind in MOMENTS and not times.clock:
-            return _exact(value)
-        return times.spell(value, column.kind)
-
-    headings: list[str] = []
-    cells, text, room = [], [], out.width
-    for column in columns:
-        is_carried = column.key.startswith("carried")
-        own = [cell(column, value) for value in values[column.key][:most]]
-        room -= max(cell_len(safe(one)) for one in (column.label, *own)) + 2
-        if is_carried and room < 0:
-            break
-        text += [len(headings)] * (column.kind == "text")
-        headings.append(column.label if is_carried else column.label.lower())
-        cells.append(own)
-    out.print(table(headings, zip(*cells, strict=True), left=text))
+    show_details(schedule, times)

@@ -34,7 +34,7 @@ def dump_operations(schedule: Schedule, clock: WallClock | None) -> bytes:
         return ["" if value is None else text for value, text in zip(values, texts, strict=True)]
 
     parts = [",".join(csv_cell(column.heading) for column in columns) + "\n"]
-    for rows in tables.sequences():
+    for rows in schedule.operations.sequences():
         values = tables.operations(rows)
         lines = zip(*(cells(column, values[column.key]) for column in columns), strict=True)
         parts.append("".join(",".join(line) + "\n" for line in lines))

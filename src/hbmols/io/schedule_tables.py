@@ -106,6 +106,10 @@ class Layout:
         keys = "position job step machine start end work people tools due"
         return self._columns(keys) + self._carried
 
+    def steps(self, values: Values) -> list[Column]:
+        """A row an operation, in brief."""
+        return filled(self._columns("job step machine load start end people tools"), values)
+
     def hopeless_jobs(self) -> list[Column]:
         """A row for each job that cannot be on time."""
         return self._columns("job due earliest late") + self._carried_by_jobs
@@ -150,6 +154,16 @@ def column_of(key: str, label: str, kind: Kind, symbol: str, clock: WallClock | 
     """`symbol` is that of the shop's unit, if it has one."""
     counts_units = kind in DURATIONS or (kind in MOMENTS and not clock)
     return Column(key, label, label + f" ({symbol})" * bool(symbol and counts_units), kind)
+
+
+def filled(columns: list[Column], values: Values) -> list[Column]:
+    """Without those of changeovers, people, tools and loads that these rows leave empty."""
+    keys = ("changeover" if one.key == "changeover_start" else one.key for one in columns)
+    return [
+        column
+        for column, key in zip(columns, keys, strict=True)
+        if key not in ("changeover", *_OF_RESOURCES) or any(values[key])
+    ]
 
 
 def job_facts(shop: Workshop, jobs: Integers) -> Values:
@@ -201,16 +215,23 @@ class Tables:
             for edge, ticks in (("start", self._operations.start), ("end", self._operations.end))
         }
 
-    def sequences(self) -> list[Integers]:
-        """For each machine, the rows of its operations in order."""
-        machine = self._operations.machine
-        counts = np.bincount(machine, minlength=len(self._shop.machines))
-        return np.split(np.argsort(machine, kind="stable"), np.cumsum(counts)[:-1])
-
     def work_lists(self) -> list[Integers]:
-        """`sequences` without the jobs that only pass a machine of a line."""
+        """The machines' sequences, without the jobs that only pass a machine of a line."""
         has_work = (self._operations.work > 0) | (self._operations.changeover > 0)
-        return [rows[has_work[rows]] if self._shop.one_order else rows for rows in self.sequences()]
+        sequences = self._operations.sequences()
+        return [rows[has_work[rows]] if self._shop.one_order else rows for rows in sequences]
+
+    def resource_list(self, resource: int) -> Values:
+        """For `Layout.resource_list`, of a worker."""
+        assert self._schedule.details is not None
+        holds = self._schedule.details.holds
+        row, _, _, start, end = (column[holds.resource == resource] for column in holds)
+        rows, first, counts = np.unique(row, return_index=True, return_counts=True)
+        last, done = first + counts - 1, np.concatenate([[0], np.cumsum(end - start)])
+        own = {"start": start[first], "end": end[last], "work": done[last + 1] - done[first]}
+        order = np.lexsort((rows, self._operations.machine[rows], own["start"]))
+        times = {key: _times(self._shop, ticks[order]) for key, ticks in own.items()}
+        return self.operations(rows[order]) | times
 
     def operations(self, rows: Integers) -> Values:
         """For `Layout.operations` and `Layout.work_list`."""

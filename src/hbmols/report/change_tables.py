@@ -1,11 +1,12 @@
 """What has changed against the plan in force, as tables for people."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
-from hbmols.io.schedule_tables import Column, Kind, Values, column_of
+from hbmols.io.schedule_tables import Kind, column_of
 from hbmols.problems.shop.earlier import Placed
 from hbmols.report import changes as kinds
 from hbmols.report.changes import Changes
+from hbmols.report.tables import Table
 from hbmols.report.times import Times
 
 # One moved step shifts many others, so those come last.
@@ -19,31 +20,8 @@ _ORDER = (
 )
 
 
-class Table(NamedTuple):
-    columns: list[Column]
-    values: Values
-
-    def in_words(self, times: Times) -> dict[str, Any]:
-        """For a page: each column's heading and class, and the rows' texts."""
-        texts = [
-            [
-                value
-                if column.kind == "text"
-                else times.spell(value, column.kind)
-                if value is not None
-                else "–"
-                for value in self.values[column.key]
-            ]
-            for column in self.columns
-        ]
-        headings = [(c.label, "text" if c.kind == "text" else "number") for c in self.columns]
-        return {"columns": headings, "rows": list(zip(*texts, strict=True))}
-
-
-def of_steps(changes: Changes, times: Times, shifted: bool = True) -> Table:
-    """Without `shifted`, it leaves out the steps that only have another time."""
-    steps = [one for one in changes.steps if shifted or one.kind != kinds.OTHER_TIME]
-    steps.sort(key=lambda step: _ORDER.index(step.kind))
+def of_steps(changes: Changes, times: Times) -> Table:
+    steps = sorted(changes.steps, key=lambda step: _ORDER.index(step.kind))
     columns: list[tuple[str, Kind, list[Any]]] = [
         ("Job", "text", [one.job for one in steps]),
         ("Step", "text", [one.step for one in steps]),

@@ -1,14 +1,14 @@
-"""The sheets that show a plan at a glance: its Gantt chart, and the machines' loads."""
+"""The sheet with a plan's Gantt chart."""
 
 import itertools
 import math
+from collections.abc import Iterator
 from datetime import datetime, time
 from typing import NamedTuple, cast
 
 import numpy as np
 from rich.cells import cell_len
 
-from hbmols.io.schedule_tables import Tables
 from hbmols.problems.numbers import Floats, Integers
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.report.sheets import Book, Stretch
@@ -18,7 +18,7 @@ MOST_MACHINES = 300  # in the chart
 _SLOTS = 310  # at most
 _PIXELS, _LETTER_PIXELS = 1_000, 6  # of the whole chart, which fills the width of a page
 _CLOCK_SLOTS = (1, 2, 5, 10, 15, 20, 30)  # seconds and minutes
-_MOST_BARS = 30
+_MOST_LANES = 40  # of the steps without a machine
 
 
 class _Slots(NamedTuple):
@@ -43,6 +43,7 @@ def write_chart(book: Book, schedule: Schedule, times: Times, plan: str) -> None
     time_off = [shop.time_off(machine, finish).ravel() for machine in range(len(shop.machines))]
     slots = _slots(time_off, finish, shop.time_scale, times)
     middles, is_late = slots.starts + slots.length / 2, schedule.late_by > 0
+    shares = operations.shares_load()
     shade = np.argsort(schedule.order) % 2  # so that neighbours mostly differ
     sheet = book.sheet("Chart", [min(20, max(map(cell_len, shop.machines)) + 3)])
     sheet.add_narrow_columns(len(middles), slots.pixels)
@@ -54,29 +55,60 @@ def write_chart(book: Book, schedule: Schedule, times: Times, plan: str) -> None
     slot = times.spell(slots.length / shop.time_scale, "elapsed")
     sheet.title("Chart", " ".join([f"{plan}. To the nearest {slot}.", *keys]))
     sheet.stretches("", _axis(slots, shop.time_scale, times), repeated=True)
-    for name, rows, off in zip(shop.machines, Tables(schedule).sequences(), time_off, strict=True):
+    for name, rows, off in _lanes(schedule, time_off):
+        # A load is one bar, with the times of its first step.
+        firsts = np.flatnonzero(~shares[rows])
+        stops = np.append(firsts[1:], len(rows))
         edges = (
             operations.changeover_start,
             operations.changeover_end,
             operations.start,
             operations.end,
         )
-        passed = np.searchsorted(
-            np.column_stack([e[rows] for e in edges]).ravel(), middles, "right"
-        )
+        moments = np.column_stack([e[rows[firsts]] for e in edges]).ravel()
+        passed = np.searchsorted(moments, middles, "right")
         is_off = np.searchsorted(off, middles, "right") % 2
         stretches = []
         for (count, stands), run in itertools.groupby(zip(passed.tolist(), is_off, strict=True)):
-            width, look, text = len(list(run)), "", ""
+            width, look, texts = len(list(run)), "", list[str]()
             if stands:
                 look = "off"
             elif count % 4 == 1:
                 look = "changeover"
             elif count % 4 == 3:
-                job = operations.job[rows[count // 4]]
-                look, text = f"{'late' if is_late[job] else 'on time'} {shade[job]}", shop.jobs[job]
-            stretches.append(Stretch(width, look, text * (slots.needed(text) <= width)))
+                jobs = operations.job[rows[firsts[count // 4] : stops[count // 4]]]
+                tone = count // 4 % 2 if len(firsts) < len(rows) else shade[jobs[0]]
+                look = f"{'late' if is_late[jobs].any() else 'on time'} {tone}"
+                texts = [", ".join(shop.jobs[job] for job in jobs)]
+                texts += [f"{len(jobs)} jobs"] * (len(jobs) > 1)
+            fitting = (text for text in texts if slots.needed(text) <= width)
+            stretches.append(Stretch(width, look, next(fitting, "")))
         sheet.stretches(name, stretches)
+
+
+def _lanes(
+    schedule: Schedule, time_off: list[Integers]
+) -> Iterator[tuple[str, Integers, Integers]]:
+    """A name, rows and time off for each machine. Steps without one get lanes enough for all."""
+    operations, shop = schedule.operations, schedule.operations.workshop
+    for machine, rows in enumerate(operations.sequences()):
+        name = shop.machines[machine]
+        if machine != shop.no_machine:
+            yield name, rows, time_off[machine]
+            continue
+        lanes, hidden = list[list[int]](), 0
+        for row in rows.tolist():
+            free = (lane for lane in lanes if operations.end[lane[-1]] <= operations.start[row])
+            if lane := next(free, None):
+                lane.append(row)
+            elif len(lanes) < _MOST_LANES:
+                lanes.append([row])
+            else:
+                hidden += 1
+        for number, lane in enumerate(lanes):
+            yield name * (not number), np.array(lane), time_off[machine]
+        if hidden:
+            yield f"and {hidden:,} more", rows[:0], time_off[machine]
 
 
 def _slots(time_off: list[Integers], finish: int, scale: int, times: Times) -> _Slots:
@@ -122,38 +154,3 @@ def _axis(slots: _Slots, scale: int, times: Times) -> list[Stretch]:
         else Stretch(end - at, "", "")
         for (at, text), end in zip(labels.items(), ends, strict=True)
     ]
-
-
-def write_loads(book: Book, schedule: Schedule, times: Times, plan: str) -> None:
-    """Each machine's work against its working time up to the finish, the busiest first."""
-    shop, operations = schedule.operations.workshop, schedule.operations
-    finish, count = int(schedule.completion.max()), len(shop.machines)
-    # The steps of an oven's load count once.
-    rows = np.arange(len(operations))
-    if shop.has_resources:
-        rows = np.unique([operations.machine, operations.start, operations.end], True, axis=1)[1]
-    work, changeover = (
-        np.bincount(operations.machine[rows], ticks[rows], count)
-        for ticks in (operations.work, operations.changeover)
-    )
-    capacity = np.array(
-        [finish - np.diff(shop.time_off(one, finish)).sum() for one in range(count)]
-    )
-    loads = (work + changeover) / np.maximum(capacity, 1)
-    in_hours = times.clock and finish * times.clock.unit >= 3_600 * shop.time_scale
-    unit = " (h)" if in_hours else f" ({times.unit})" * bool(times.unit)
-    ticks = shop.time_scale * (3_600 / times.clock.unit if times.clock and in_hours else 1)
-    columns = {"Work": work, "Changeovers": changeover, "Working time": capacity}
-    if not shop.has_changeovers:
-        del columns["Changeovers"]
-    sheet = book.sheet(
-        "Load", [min(30, max(map(cell_len, shop.machines)) + 9), 9, *[16] * len(columns)]
-    )
-    sheet.title("Load", f"{plan}. The busy share of each machine's working time, up to the finish.")
-    sheet.header(["Machine", "Load (%)", *(label + unit for label in columns)], text=[0])
-    sheet.bar_chart("Load (%)", min(count - (shop.no_machine >= 0), _MOST_BARS), most=100)
-    for machine in np.argsort(-loads, kind="stable").tolist():
-        if machine == shop.no_machine:
-            continue
-        amounts = (round(float(column[machine] / ticks), 2) for column in columns.values())
-        sheet.row([shop.machines[machine], round(100 * loads[machine]), *amounts])

@@ -79,8 +79,11 @@ def hopeless_jobs(problem: BaseProblem) -> Hopeless | None:
     jobs = np.argsort(-late_by, kind="stable")[: np.count_nonzero(late_by)]
     if not len(jobs):
         return None
+    # Pins and frozen starts hold their jobs back, with or without others.
+    fixed = ["pins"] * bool(shop.resources.pinned) + ["frozen steps"] * bool(shop.resources.frozen)
+    how = f"given the {' and the '.join(fixed)}" if fixed else "even alone in the shop"
     return Hopeless(
-        f"{wording.count(len(jobs), 'job')} cannot be on time, even alone in the shop",
+        f"{wording.count(len(jobs), 'job')} cannot be on time, {how}",
         job_facts(shop, jobs)
         | {
             "earliest": in_units(earliest[jobs], shop.time_scale).tolist(),

@@ -5,6 +5,7 @@ import re
 import textwrap
 from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime, timedelta
+from functools import partial
 from typing import BinaryIO, NamedTuple, Self
 
 import xlsxwriter
@@ -19,6 +20,7 @@ _DAY_ZERO = datetime(1899, 12, 30)  # from which spreadsheets count the dates si
 _SURROGATES = re.compile("[\ud800-\udfff]")
 _NOT_IN_NAMES = re.compile("[][:*?/\\\\\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _NAME_LENGTH = 31  # the limit of Excel, in UTF-16
+_MARGINS = {"left": 0.4, "right": 0.4, "top": 0.5, "bottom": 0.6}
 _LINE_HEIGHT = 15
 _MOST_LINES = 27  # the limit of Excel
 _FILLS = {
@@ -56,6 +58,7 @@ class Book:
             "note": {"font_color": "#566573"},
             "header": {"bold": True, "bg_color": "#e8f3fa", "bottom": 1},
             "row": {"valign": "top", "bottom": 1, "bottom_color": "#d9e0e6"},
+            "joined row": {"valign": "top"},
             "late": {"bg_color": "#fdeed8"},
             "bar": {
                 "font_size": 8,
@@ -104,7 +107,7 @@ class Book:
         if not upright:
             worksheet.set_landscape()
         worksheet.fit_to_pages(1, 0)
-        worksheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.6)
+        worksheet.set_margins(**_MARGINS)
         # Fields only: in a footer, an & of the user's would be a code.
         worksheet.set_footer("&L&F, &A&RPage &P")
         return Sheet(self, worksheet, widths)
@@ -133,6 +136,7 @@ class Sheet:
         self._book, self._worksheet, self._widths, self._row = book, worksheet, widths, 0
         self._printed = len(widths)
         self._text: Collection[int] = ()
+        self._table = 0, 0  # the row of its headings, and how many follow
 
     def title(self, title: str, note: str) -> None:
         """Write a title, a line about it, and an empty row."""
@@ -157,12 +161,21 @@ class Sheet:
         """Leave the later columns off the paper."""
         self._printed = columns
 
+    def print_first(self, rows: int, remark: str) -> None:
+        """Leave the later rows of a filtered table off the paper, and say so there."""
+        first, count = self._table
+        if rows < count:
+            self._worksheet.print_area(0, 0, first + rows, self._printed - 1)
+            self._worksheet.set_header(f"&LOnly the first {rows} of {count:,} rows print. {remark}")
+            self._worksheet.set_margins(**_MARGINS | {"top": 0.7})
+
     def header(
         self,
         headings: Sequence[str],
         text: Collection[int] = (),
         filtered_rows: int = 0,
         frozen_columns: int = 0,
+        buttons: bool = True,
     ) -> None:
         """Write headings, flush left in the `text` columns.
 
@@ -170,13 +183,15 @@ class Sheet:
         """
         self._text = text
         # A further line leaves room for the buttons of the filter.
-        self._fit_row(max(map(_lines, headings, self._widths)) + bool(filtered_rows))
+        self._fit_row(max(map(_lines, headings, self._widths)) + bool(filtered_rows and buttons))
         for column, heading in enumerate(headings):
             side = "left" if column in text else "right"
             self._write_text(column, heading, self._book.style("header", "wrapped", side))
         if filtered_rows:
             last = self._row + filtered_rows
-            self._worksheet.autofilter(self._row, 0, last, len(headings) - 1)
+            self._table = self._row, filtered_rows
+            if buttons:
+                self._worksheet.autofilter(self._row, 0, last, len(headings) - 1)
             self._worksheet.freeze_panes(self._row + 1, frozen_columns)
             self._worksheet.repeat_rows(0, self._row)
             self._worksheet.print_area(0, 0, last, self._printed - 1)
@@ -187,26 +202,31 @@ class Sheet:
         cells: Sequence[Cell],
         moments: Mapping[int, str] | None = None,
         late: bool = False,
+        joined: bool = False,
     ) -> None:
-        """Write a row. With a clock, `moments` has the columns that are dates, and their looks."""
-        style, clock, shade = self._book.style, self._book.clock, "late" if late else ""
+        """Write a row. With a clock, `moments` has the columns that are dates, and their looks.
+
+        No line parts a row that is `joined` from the next.
+        """
+        style = partial(self._book.style, "joined row" if joined else "row", "late" if late else "")
+        clock = self._book.clock
         zero = (clock.start - _DAY_ZERO) / timedelta(seconds=1) if clock else 0
         lines = 1
         for column, cell in enumerate(cells):
             side = "left" if column in self._text else "right"
             if cell is None or cell == "":
-                self._worksheet.write_blank(self._row, column, None, style("row", shade))
+                self._worksheet.write_blank(self._row, column, None, style())
             elif isinstance(cell, str):
                 needed = _lines(cell, self._widths[column]) if column < self._printed else 1
                 lines, wrap = max(lines, needed), "wrapped" if needed > 1 else ""
-                self._write_text(column, cell, style("row", shade, side, wrap))
+                self._write_text(column, cell, style(side, wrap))
             elif clock and moments and column in moments:
                 # To the second, as everywhere: some spreadsheets would cut off the fraction.
                 days = (zero + math.floor(cell * clock.unit + 0.5)) / _DAY
-                look = style("row", shade, moments[column])
+                look = style(moments[column])
                 self._worksheet.write_number(self._row, column, days, look)
             else:
-                self._worksheet.write_number(self._row, column, cell, style("row", shade, side))
+                self._worksheet.write_number(self._row, column, cell, style(side))
         if lines > 1:
             self._fit_row(lines)
         self._row += 1
@@ -248,6 +268,16 @@ class Sheet:
         chart.set_y_axis({"reverse": True, "interval_unit": 1})
         chart.set_size({"width": 500, "height": 90 + 17 * rows})
         self._worksheet.insert_chart(first - 1, len(self._widths), chart, {"x_offset": 16})
+
+    def colour_scale(self, rows: int, most: float) -> None:
+        """Shade the numbers of the next rows, from white at 0."""
+        ends = {"min_value": 0, "mid_value": 0.75 * most, "max_value": most}
+        colours = {"min_color": "#ffffff", "mid_color": "#b9dbf2", "max_color": _FILLS["late 0"]}
+        kinds = dict.fromkeys(("min_type", "mid_type", "max_type"), "num")
+        area = self._row, 1, self._row + rows - 1, len(self._widths) - 1
+        self._worksheet.conditional_format(
+            *area, {"type": "3_color_scale"} | kinds | ends | colours
+        )
 
     def _fit_row(self, lines: int) -> None:
         """Not every spreadsheet fits a row to its text, and none does to a merged cell."""

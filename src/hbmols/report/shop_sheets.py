@@ -1,25 +1,30 @@
-"""A shop's sheets in the workbook: jobs, operations, and a work list for each machine."""
+"""A shop's sheets in the workbook: jobs, operations, and changes, and the work lists."""
 
 from collections.abc import Sequence
 
 import numpy as np
 from rich.cells import cell_len
 
-from hbmols.io.schedule_tables import DURATIONS, MOMENTS, Column, Layout, Tables, Values
+from hbmols.io.schedule_tables import DURATIONS, MOMENTS, Column, Layout, Tables, Values, filled
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.problems.shop.workshop import Workshop
-from hbmols.report import wording
+from hbmols.report import change_tables, wording
+from hbmols.report.changes import OTHER_TIME, Changes
 from hbmols.report.lateness import Hopeless
-from hbmols.report.sheets import Book
+from hbmols.report.reasons import reasons_for_delays
+from hbmols.report.sheets import Book, Sheet
 from hbmols.report.times import Times
 
 # Past these numbers of cells a part is left out, so that a workbook is quick to write and to open.
 _MOST_MACHINE_TIMES = 600_000  # on all sheets of jobs together
 _MOST_OPERATION_CELLS = 600_000  # in the sheet "Operations", and as many in the work lists
+_ROWS_OF_A_PAGE, _PRINTED_CHANGES = 25, 100
 _WIDEST_TEXT = 26
+_WIDEST = {"people": 36, "waits": 50, "change": 30, "was on": 32, "now on": 32}  # by key
 # In characters. A table this wide prints in type of about 9 points, across or upright.
 _PRINTED_WIDTH, _UPRIGHT_WIDTH = 168, 130
 _NARROWEST_CARRIED = 13  # where its text wraps to make room
+_WAITS = Column("waits", "Waits most", "Waits most", "text")
 
 
 class ShopSheets:
@@ -43,7 +48,10 @@ class ShopSheets:
             for part in parts
         ]
 
-    def write_jobs(self, name: str, title: tuple[str, str], schedule: Schedule) -> None:
+    def write_jobs(
+        self, name: str, title: tuple[str, str], schedule: Schedule, whole: bool
+    ) -> None:
+        """Unless it is to print `whole`, one page of it does."""
         tables, columns = Tables(schedule), self._layout.jobs()
         values = tables.jobs()
         if not self._shop.named:
@@ -52,30 +60,57 @@ class ShopSheets:
             late = next(column for column in columns if column.key == "late")
             columns.insert(columns.index(late) + 1, late._replace(key="delay", heading="Delay"))
             values["delay"] = self._in_words(late, values["late"])
+        if reasons := reasons_for_delays(schedule, self._times):
+            after = max(at for at, one in enumerate(columns) if one.key in ("late", "delay"))
+            columns.insert(after + 1, _WAITS)
+            values[_WAITS.key] = [reasons.get(job, "") for job in schedule.order.tolist()]
         further = self._layout.machine_times() if self._has_machine_times else []
         if further:
             values |= tables.machine_times()
-        self._write_table(name, title, columns, values, further=further)
+        sheet = self._write_table(name, title, columns, values, further=further)
+        if not whole:
+            sheet.print_first(_ROWS_OF_A_PAGE, "The work lists are of another schedule.")
 
     def write_operations(self, schedule: Schedule) -> None:
         """With no title, so that the sheet reads back as a plan just as the CSV does."""
         tables = Tables(schedule)
-        values = tables.operations(np.concatenate(tables.sequences()))
-        self._write_table("Operations", None, self._layout.operations(), values)
+        values = tables.operations(np.concatenate(schedule.operations.sequences()))
+        sheet = self._write_table("Operations", None, self._layout.operations(), values)
+        sheet.print_first(_ROWS_OF_A_PAGE, "The work lists have them all.")
 
     def write_work_lists(self, schedule: Schedule, plan: str) -> None:
-        tables = Tables(schedule)
+        """Of the machines, and then of the workers."""
+        tables, facts = Tables(schedule), self._shop.resources
         for machine, rows in zip(self._shop.machines, tables.work_lists(), strict=True):
-            if not len(rows):
-                continue
-            values = tables.operations(rows)
-            columns = [
-                column._replace(label="No.", heading="No.") if column.key == "position" else column
-                for column in self._layout.work_list()
-                if not column.key.startswith("changeover") or any(values["changeover"])
-            ]
-            title = f"Work list: {machine}", f"{wording.count(len(rows), 'step')} · {plan}"
-            self._write_for_people(machine, title, columns, values, is_users=True)
+            self._write_work_list(machine, self._layout.work_list(), tables.operations(rows), plan)
+        for worker, name in enumerate(facts.names[: facts.workers]):
+            values = tables.resource_list(worker)
+            self._write_work_list(name, self._layout.resource_list(), values, plan)
+
+    def _write_work_list(self, name: str, columns: list[Column], values: Values, plan: str) -> None:
+        if not values["job"]:
+            return
+        columns = [
+            column._replace(label="No.", heading="No.") if column.key == "position" else column
+            for column in filled(columns, values)
+        ]
+        counts = wording.count(len(values["job"]), "step")
+        if columns[1].key == "load":
+            counts += f" in {wording.count(values['load'][-1], 'load')}"
+        title = f"Work list: {name}", f"{counts} · {plan}"
+        self._write_for_people(name, title, columns, values, is_users=True)
+
+    def write_changes(self, changes: Changes, plan: str) -> None:
+        """Steps that only have another time come last, and are not printed."""
+        note = " ".join([f"{plan}.", *map(wording.capitalised, changes.in_words())])
+        if (jobs := change_tables.of_jobs(changes, self._times)).values["job"]:
+            self._write_for_people(
+                "Changed jobs", ("Jobs that became late or on time", plan), *jobs
+            )
+        steps = change_tables.of_steps(changes, self._times)
+        sheet = self._write_for_people("Changes", ("Against the plan in force", note), *steps)
+        printed = len(changes.steps) - len(changes.of_kind(OTHER_TIME))
+        sheet.print_first(min(printed, _PRINTED_CHANGES) or _ROWS_OF_A_PAGE, "")
 
     def write_hopeless(self, hopeless: Hopeless) -> None:
         title = "Jobs that cannot be on time", f"{hopeless.sentence}."
@@ -90,14 +125,14 @@ class ShopSheets:
         columns: list[Column],
         values: Values,
         is_users: bool = False,
-    ) -> None:
+    ) -> Sheet:
         """With a clock, dates have their weekday, and durations are in days and hours."""
         if self._times.clock:
             # No date format can show the end of Friday as Friday, and most due dates are such.
             worded = (one for one in columns if one.kind in DURATIONS or one.key == "due")
             values = values | {one.key: self._in_words(one, values[one.key]) for one in worded}
             columns = [column._replace(heading=column.label) for column in columns]
-        self._write_table(name, title, columns, values, dates="weekday", is_users=is_users)
+        return self._write_table(name, title, columns, values, dates="weekday", is_users=is_users)
 
     def _in_words(self, column: Column, times: list[float | None]) -> list[str]:
         blank = None if column.kind in MOMENTS else 0
@@ -115,7 +150,7 @@ class ShopSheets:
         further: Sequence[Column] = (),
         dates: str = "date",
         is_users: bool = False,
-    ) -> None:
+    ) -> Sheet:
         """Across a printed page go the carried columns that fit, and the `further` if all do."""
         every = [*columns, *further]
         moments = {at: dates for at, column in enumerate(every) if column.kind in MOMENTS}
@@ -141,8 +176,13 @@ class ShopSheets:
             frozen_columns=1 + [column.key for column in columns].index("job"),
         )
         rows = zip(*(values[column.key] for column in every), strict=True)
-        for row, late in zip(rows, values["late"], strict=True):
-            sheet.row(row, moments, late=bool(late))
+        loads = values["load"] if "load" in (one.key for one in columns[:2]) else []
+        for at, row in enumerate(rows):
+            is_late = "late" in values and bool(values["late"][at])
+            sheet.row(
+                row, moments, is_late, joined=at + 1 < len(loads) and loads[at + 1] == loads[at]
+            )
+        return sheet
 
     def _is_near_start(self, column: Column, values: Values) -> bool:
         """Whether a weekday is enough to tell a step's other dates, beside that of its start."""
@@ -161,7 +201,8 @@ class ShopSheets:
         longest = max(cell_len(str(value)) for value in set(values))
         if column.kind != "text":
             longest = min(longest, 16)
-        return min(max(heading, longest, 3) + (3 if column.kind == "text" else 2), _WIDEST_TEXT)
+        widest = _WIDEST.get(column.key, _WIDEST_TEXT)
+        return min(max(heading, longest, 3) + (3 if column.kind == "text" else 2), widest)
 
 
 def _fit(columns: list[Column], widths: list[int]) -> int:

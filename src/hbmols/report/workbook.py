@@ -13,9 +13,10 @@ from hbmols.problems.baselines import baselines_of
 from hbmols.problems.kept_schedules import schedule_of
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.schedule import Schedule
-from hbmols.report import chart_sheets, lateness, picks, summary
+from hbmols.report import chart_sheets, lateness, load_sheets, picks, summary, wording
 from hbmols.report.baselines import Comparer
 from hbmols.report.bounds import bounds_in_words
+from hbmols.report.changes import changes_to_current
 from hbmols.report.sheets import Book, Cell
 from hbmols.report.shop_sheets import ShopSheets
 from hbmols.report.terms import terms_of, values_in_words
@@ -25,6 +26,7 @@ from hbmols.run import Run
 # Past these sizes the sheet "Front" lists an even spread, so that it is quick to write and to open.
 _MOST_FRONT_CELLS = 500_000
 _MOST_NUMBERS = 5_000_000  # in all the listed solutions together
+_PRINTED_POINTS = 25  # of a shop, whose workbook is printed to be handed out
 _CELL_CHARACTERS = 32_767  # the limit of Excel
 
 
@@ -82,7 +84,10 @@ def _write_plans(book: Book, run: Run, named: list[_Named], chosen: _Named) -> N
     schedule, source = schedule_of(problem, run.solutions[chosen.point]), f"{problem.name} · {plan}"
     if has_chart:
         chart_sheets.write_chart(book, schedule, times, source)
-    chart_sheets.write_loads(book, schedule, times, source)
+    load_sheets.write_loads(book, schedule, times, source)
+    load_sheets.write_loads_by_day(book, schedule, times, source)
+    if changes := changes_to_current(schedule):
+        shops[0].write_changes(changes, source)
     if shops[0].has_operations:
         shops[0].write_work_lists(schedule, source)
     if hopeless:
@@ -95,7 +100,10 @@ def _write_plans(book: Book, run: Run, named: list[_Named], chosen: _Named) -> N
                 values_in_words(terms_of(problem), run.objectives[one.point]),
             )
             shop.write_jobs(
-                one.sheet + name, title, schedule_of(problem, run.solutions[one.point], index)
+                one.sheet + name,
+                title,
+                schedule_of(problem, run.solutions[one.point], index),
+                one is chosen,
             )
     _write_front(book, run, named)
     if shops[0].has_operations:
@@ -178,6 +186,9 @@ def _results(problem: BaseProblem, objectives: NDArray, schedule: Schedule | Non
         if outcome.late:
             fields.append(_Field("Jobs late", 6, outcome.late_jobs, is_text=False))
             fields.append(_Field("The worst of them", 19, outcome.worst_in_words))
+    if schedule and (changes := changes_to_current(schedule)):
+        words = wording.capitalised(changes.in_words()[0])
+        fields.append(_Field("Against the plan in force", 22, words))
     pairs = list(zip(terms_of(problem), objectives.tolist(), strict=True))
     durations = [(term, value) for term, value in pairs if term.is_dated and term.kind != "end"]
     if durations:
@@ -218,6 +229,8 @@ def _write_front(book: Book, run: Run, named: list[_Named]) -> None:
         values = run.objectives[point].tolist()
         words = [values_in_words(terms, values)] if dated else []
         sheet.row([point + 1, labels.get(point), *values, *words, *parts])
+    if problem.workshops:
+        sheet.print_first(_PRINTED_POINTS, "")
 
 
 def _write_solution(

@@ -60,13 +60,24 @@ class Operations(Sequence[Operation]):
         """Each one's number in the `workshop`."""
         return self.workshop.first_step[self.job] + self.step
 
-    def load_numbers(self) -> Integers:
-        """Each one's load among those of its oven, from 1; or 0 on another machine."""
-        numbers = np.zeros(len(self), np.int64)
+    def sequences(self) -> list[Integers]:
+        """For each machine, the rows of its operations in order."""
+        counts = np.bincount(self.machine, minlength=len(self.workshop.machines))
+        return np.split(np.argsort(self.machine, kind="stable"), np.cumsum(counts)[:-1])
+
+    def shares_load(self) -> NDArray[np.bool_]:
+        """Whether each is in one load with the operation before it in its oven."""
+        shares = np.zeros(len(self), np.bool_)
         for oven in self.workshop.resources.ovens:
             rows = np.flatnonzero(self.machine == oven)
-            joins = self.start[rows] < np.concatenate([[0], self.end[rows]])[:-1]
-            numbers[rows] = np.cumsum(~joins)
+            shares[rows[1:]] = self.start[rows[1:]] < self.end[rows[:-1]]
+        return shares
+
+    def load_numbers(self) -> Integers:
+        """Each one's load among those of its oven, from 1; or 0 on another machine."""
+        numbers, opens = np.zeros(len(self), np.int64), ~self.shares_load()
+        for oven in self.workshop.resources.ovens:
+            numbers[self.machine == oven] = np.cumsum(opens[self.machine == oven])
         return numbers
 
     def __len__(self) -> int:

@@ -40,7 +40,12 @@ from hbmols.problems.shop.general.resources.data import NO_MACHINE, NONE
 from hbmols.problems.shop.general.resources.encoding import Serial
 from hbmols.problems.shop.general.resources.in_force import rows_of
 from hbmols.problems.shop.general.resources.people import People
-from hbmols.problems.shop.general.resources.relaxation import can_bind, least_makespan, relaxed
+from hbmols.problems.shop.general.resources.relaxation import (
+    can_bind,
+    fixed_starts,
+    least_makespan,
+    relaxed,
+)
 from hbmols.problems.shop.general.shop import Shop
 from hbmols.problems.shop.general.wishes import Wish, wishes_of
 from hbmols.problems.shop.resource_facts import ResourceFacts
@@ -287,7 +292,7 @@ class JobShop(BaseShop):
         return self._encoding.taking_over(other, jobs, new)
 
     def earliest_completions(self, shop: int = 0) -> Integers:
-        return timetable.alone(relaxed(self._shop))[1]
+        return timetable.alone(relaxed(self._shop), fixed_starts(self._shop))[1]
 
     def cost_bounds(self) -> Floats:
         kinds = tuple(kind for kind in self.objectives if kind != goals.CHANGES)

@@ -78,8 +78,9 @@ def _way(
                 return known[name]
         return NONE
 
-    wanted = [(names[worker], scale, (worker,))] if worker != NONE else []
-    wanted += [demand[:3] for demand in resources.demands[step]]
+    wanted = [demand[:3] for demand in resources.demands[step]]
+    if worker != NONE:
+        wanted.insert(0, (names[worker], scale, (worker,)))
     found = [take(*one, loosely=False) for one in wanted]
     found = [take(*one, True) if r == NONE else r for one, r in zip(wanted, found, strict=True)]
     left_out, spare = found.count(NONE), [at for at in range(len(uses)) if at not in used]

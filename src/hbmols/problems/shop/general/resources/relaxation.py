@@ -4,7 +4,9 @@ import dataclasses
 
 import numpy as np
 
+from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.general.resources.data import NONE
+from hbmols.problems.shop.general.resources.plans import Listing
 from hbmols.problems.shop.general.shop import Shop
 
 
@@ -28,6 +30,11 @@ def relaxed(shop: Shop) -> Shop:
     if np.array_equal(plain.time, shop.time) and np.array_equal(wait, shop.wait):
         vars(plain)["modes"] = shop.modes  # slow to make
     return plain
+
+
+def fixed_starts(shop: Shop) -> Integers | None:
+    """By step, a moment before which its pin or its frozen start does not let it begin."""
+    return Listing(shop, False).not_before if shop.resources else None
 
 
 def least_makespan(shop: Shop) -> int:
