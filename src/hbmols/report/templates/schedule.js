@@ -190,14 +190,10 @@ function scheduleView(front, { shops, plans }, name) {
       element("strong", {}, jobTitle(shop, job)),
       ` Finishes ${times.clock ? "" : "at "}${times.spell(job.finish, "end")}. ${dueInWords(times, job)}`,
     );
-    const [wait, earliest] = [lastWait(schedule, job), shop.earliest[job.job] / shop.scale];
+    const wait = lastWait(schedule, job);
     byId("path-reason").textContent = [
       job.late && reasonForDelay(schedule, job),
-      job.late &&
-        earliest < job.finish &&
-        (shop.hasResources
-          ? `No plan finishes it before ${times.spell(earliest, "end")}`
-          : `Alone it could finish ${times.clock ? "" : "at "}${times.spell(earliest, "end")}`),
+      job.late && earliestInWords(schedule, job),
       wait && `After its last step it waits ${times.spell(wait, "elapsed")}`,
     ]
       .filter(Boolean)

@@ -25,7 +25,7 @@ SCREENS.board = (() => {
   async function chooseJob(job) {
     await note({ job: view.plan.schedule.shop.jobs[job.job] });
     chart.bringIntoView(view.job);
-    byId("job-zoom").focus({ preventScroll: true });
+    byId("side-title").focus({ preventScroll: true });
   }
 
   function showFound({ shop, jobs }, text) {

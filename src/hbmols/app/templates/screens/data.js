@@ -1,20 +1,5 @@
 // Data: the files, their open questions, each column's role, and the jobs as they were understood.
 
-const ROLE_NAMES = {
-  ...{
-    time: "Time",
-    "time-per-piece": "Time per piece",
-    setup: "Setup time",
-    wait: "Wait after it",
-  },
-  ...{ after: "After these jobs", remaining: "Time remaining", due: "Due date" },
-  ...{ release: "Earliest start", ignore: "Not planned with" },
-};
-const roleName = (role) => ROLE_NAMES[role] ?? capitalised(role.replaceAll("-", " "));
-const UNITS = ["seconds", "minutes", "hours", "days"];
-
-const setOptions = (options) => send("data/options", { options });
-
 function fileChip(name) {
   const takeOut = () => remove("data/files", { name });
   return node(
@@ -23,98 +8,6 @@ function fileChip(name) {
     name,
     button("×", takeOut, { className: "close", ariaLabel: `Remove ${name}` }),
   );
-}
-
-/** The start as the reader takes it. A day alone would begin at midnight. */
-const startOption = (field) => field.read()?.replace("T", " ") ?? null;
-
-function questionForm({ place, text, option, free, choices }) {
-  const isStart = option === "start";
-  const choiceButton = ({ label, samples, options }) => {
-    const pick = button(node("strong", "", capitalised(label || "–")), () => setOptions(options));
-    if (samples.length) pick.append(node("span", "hint", shortened(samples.join(", "), 60)));
-    return pick;
-  };
-  const parts = [node("h3", "", text), hint(place)];
-  if (!isStart) parts.push(node("div", "answers", choices.map(choiceButton)));
-  if (isStart || free) {
-    const field = isStart
-      ? dateField("The plan starts", choices[0]?.label, true)
-      : textField("Or type it");
-    const answer = () => setOptions({ [option]: isStart ? startOption(field) : field.read() });
-    parts.push(node("div", "bar ends", field.node, button("Use this", answer)));
-  }
-  return node("div", "question", parts);
-}
-
-function columnsTable({ label, part, columns }, roles, at) {
-  function roleMenu(column) {
-    const { header, letter, role } = column;
-    const known = roles.includes(role) ? [] : [["", role ? roleName(role) : "No role"]];
-    const menu = element("select", {
-      name: `role ${at} ${letter}`,
-      ariaLabel: `The role of ${header}`,
-    });
-    setChoices(menu, [...known, ...roles.map((one) => [one, roleName(one)])], role);
-    menu.classList.toggle("unused", !role || role === "ignore");
-    menu.onchange = () =>
-      menu.value && attempt(() => setOptions({ columns: { [menu.value]: header } }));
-    return menu;
-  }
-  const table = node("div", "");
-  simpleTable(
-    table,
-    [
-      ["Column", ({ header, letter }) => header || letter, "column-job"],
-      ["Is read as", roleMenu],
-      ["First cells", ({ samples }) => shortened(samples.join(" · "), 60)],
-      ["Why", ({ evidence }) => evidence ?? "", "muted"],
-    ],
-    columns,
-    40,
-  );
-  const summary = node(
-    "summary",
-    "",
-    node("strong", "", label),
-    part && node("span", "muted", ` · ${part}`),
-  );
-  return element("details", { open: !at || byId("tables").children[at]?.open }, summary, table);
-}
-
-function showCalendar({ start, unit, shifts }) {
-  const units = [
-    ["", "As the table says"],
-    ...asChoices([...new Set([...UNITS, unit ?? UNITS[0]])]),
-  ];
-  const fields = {
-    start: dateField("The plan starts", start),
-    unit: choiceField("Plain times count", units, unit),
-    shifts: shiftsField("Shifts of machines without their own", shifts, "Around the clock"),
-  };
-  const save = element("button", { className: "primary", hidden: true }, "Apply");
-  const form = byId("calendar");
-  fill(
-    form,
-    node("div", "bar ends", fields.start.node, fields.unit.node),
-    fields.shifts.node,
-    save,
-  );
-  form.oninput = () => (save.hidden = false);
-  // What was typed counts, also if the planner goes on without pressing Apply.
-  form.apply = async () => {
-    if (save.hidden) return;
-    await setOptions({
-      start: startOption(fields.start),
-      unit: fields.unit.read(),
-      shifts: fields.shifts.read(),
-    });
-    save.hidden = true;
-  };
-  form.onsubmit = (event) => {
-    event.preventDefault();
-    attempt(form.apply, save);
-  };
 }
 
 async function getPlans() {
@@ -139,6 +32,9 @@ SCREENS.data = {
     if (!data) return;
     const { questions, error, notices, ready, options } = data;
     byId("as-planned-box").hidden = !ready || accepted || !releases.length;
+    const inForce = releases.find((release) => release.inForce);
+    const isOldStart = inForce?.start && inForce.start >= options.start?.replace(" ", "T");
+    byId("old-start").hidden = !ready || accepted || !isOldStart;
     enable(byId("get-plans"), ready);
     byId("data-status").textContent = ready
       ? data.size
@@ -166,8 +62,15 @@ SCREENS.data = {
       byId("tables"),
       data.tables.map((table, at) => columnsTable(table, data.roles, at)),
     );
-    if (isOutdated(byId("calendar"), options.start, options.unit, options.shifts))
-      showCalendar(options);
+    const answers = answersIn(options);
+    byId("answers-box").hidden = !answers.length;
+    showRemovable(byId("answers"), answers, ({ options }) => setOptions(options));
+    const { start, unit, shifts, priority } = options;
+    const hasPriorities = data.tables.some(({ columns }) =>
+      columns.some(({ role }) => role === "priority"),
+    );
+    if (isOutdated(byId("calendar"), start, unit, shifts, priority, hasPriorities))
+      showCalendar(options, hasPriorities);
   },
 };
 

@@ -41,7 +41,8 @@ function pickCard(front, pick, chosen, choose) {
 
 function showFront(entry, { id, front }) {
   const choose = (point) => send(`plans/${entry.ref}/choose`, { front: id, point });
-  const chosen = (entry.front === id ? entry.point : null) ?? front.chosen;
+  // A plan that was chosen early in a search may have left the front since.
+  const chosen = entry.point === null ? undefined : entry.front === id ? entry.point : front.chosen;
   const axes = ["across", "up"].map((axis, usual) => {
     const choices = front.terms.map(({ name, label }) => [name, label]);
     const names = choices.map(([name]) => name);
@@ -60,14 +61,19 @@ function showFront(entry, { id, front }) {
     : "There is nothing to trade: no other plan that was found is better at any of your aims.";
   if (!hasChoice) return;
   byId("axes").hidden = front.terms.length < 3;
-  byId("position").textContent = `Plan ${chosen + 1} of ${front.points.length}`;
+  byId("position").textContent =
+    chosen === undefined
+      ? "Better ones than yours were found"
+      : `Plan ${chosen + 1} of ${front.points.length}`;
   for (const [way, step] of Object.entries({ previous: -1, next: 1 })) {
+    const point = (chosen ?? -1) + step;
     enable(
-      onPress(byId(way), () => choose(chosen + step)),
-      chosen + step in front.points,
+      onPress(byId(way), () => choose(point)),
+      point in front.points,
     );
   }
   const choice = { chosen, within: front.points, choose: (point) => attempt(() => choose(point)) };
+  if (!window.Plotly) document.head.append(element("script", {}, byId("plotly").textContent));
   drawFront(byId("front"), front, choice, ...axes);
 }
 

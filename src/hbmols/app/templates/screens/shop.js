@@ -74,13 +74,3 @@ SCREENS.shop = {
     showRemovable(byId("edits"), plan.edits, !plan.isRelease && takeBack, "None so far.");
   },
 };
-
-/** A list of { text }, each with a button if there is a way to `takeBack`. */
-function showRemovable(target, items, takeBack, whenEmpty) {
-  const line = (item) => {
-    const away =
-      takeBack && button("Remove", () => takeBack(item), { ariaLabel: `Remove: ${item.text}` });
-    return node("li", "", node("span", "", item.text), away);
-  };
-  fill(target, items.length ? node("ul", "lines", items.map(line)) : hint(whenEmpty));
-}

@@ -68,3 +68,13 @@ function formatMoment(iso) {
   const date = new Date(`${iso.slice(0, 16).replace(" ", "T")}Z`);
   return `${formatDay(date)} ${date.getUTCFullYear()} ${formatClock(date)}`;
 }
+
+/** A list of { text }, each with a button if there is a way to `takeBack`. */
+function showRemovable(target, items, takeBack, whenEmpty = "") {
+  const line = (item) => {
+    const away =
+      takeBack && button("Remove", () => takeBack(item), { ariaLabel: `Remove: ${item.text}` });
+    return node("li", "", node("span", "", item.text), away);
+  };
+  fill(target, items.length ? node("ul", "lines", items.map(line)) : hint(whenEmpty));
+}

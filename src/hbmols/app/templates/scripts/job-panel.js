@@ -1,16 +1,11 @@
 // One job beside the chart: when it ends and why, step by step, and what can be done about it.
 
-/** Whether it could be on time, and what holds it back most. */
+/** What holds it back most, and whether it could be on time. */
 function verdict(schedule, job) {
-  const { shop } = schedule;
-  const { spell, clock } = shop.times;
-  const earliest = shop.earliest[job.job] / shop.scale;
-  const when = `${clock ? "" : "at "}${spell(earliest, "end")}`;
-  const bound = shop.hasResources
-    ? `No plan finishes it before ${spell(earliest, "end")}`
-    : `Alone it could finish ${when}`;
-  const couldBe = job.late && earliest <= job.due && !shop.hasResources ? ", and be on time" : "";
-  return [reasonForDelay(schedule, job), earliest < job.finish && bound + couldBe].filter(Boolean);
+  const { earliest, scale, hasResources } = schedule.shop;
+  const couldBeOnTime = job.late && earliest[job.job] / scale <= job.due && !hasResources;
+  const bound = earliestInWords(schedule, job) + (couldBeOnTime ? ", and be on time" : "");
+  return [reasonForDelay(schedule, job), bound].filter(Boolean);
 }
 
 function stepActions(plan, row) {

@@ -30,7 +30,7 @@ async function unpackPlan(plan) {
 const keepPlan = (plan) => loadOnce(plan.ref, plan.key, () => unpackPlan(plan));
 
 const loadPlan = (ref) =>
-  loadOnce(ref, releaseOf(ref) ? ref : entryOf(ref).key, () =>
+  loadOnce(ref, releaseOf(ref) ? ref : (entryOf(ref).key ?? server.state.revision), () =>
     get(`plans/${ref}`).then(unpackPlan),
   );
 

@@ -32,8 +32,9 @@ async function attempt(task, control = null) {
   try {
     await whileBusy(task, control);
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    say("refusal", error.message);
+    if (error instanceof Refusal) return say("refusal", error.message);
+    say("refusal", `This page has a fault (${error.message}). Your work is saved: reload it.`);
+    throw error;
   }
 }
 

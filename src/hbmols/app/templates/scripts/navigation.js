@@ -24,7 +24,9 @@ function goTo(screen, choices = {}) {
 }
 
 function showHeader() {
-  const { main, scenarios, releases, undo, redo } = server.state;
+  const { data, main, scenarios, releases, undo, redo } = server.state;
+  byId("new-data").hidden =
+    !main || data.accepted || !data.files.length || currentScreen() === "data";
   for (const link of byId("screens").children)
     link.setAttribute("aria-current", link.dataset.screen === currentScreen() && "page");
   const choices = [

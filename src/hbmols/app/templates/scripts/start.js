@@ -20,7 +20,14 @@ addEventListener("keydown", (event) => {
   byId(way).click();
 });
 
-server.addEventListener("state", refresh);
+// A button that a running search replaces between press and release would lose its click.
+const CLICK_MS = 500;
+let pressedUntil = 0;
+addEventListener("pointerdown", () => (pressedUntil = performance.now() + CLICK_MS), true);
+addEventListener("pointerup", () => (pressedUntil = 0), true);
+server.addEventListener("state", () =>
+  performance.now() < pressedUntil ? setTimeout(refresh, CLICK_MS) : refresh(),
+);
 server.addEventListener("connection", showConnection);
 server.addEventListener("elsewhere", () =>
   say("result", "The board was changed in another tab. This tab now shows that change."),

@@ -72,6 +72,15 @@ function causeInWords(schedule, row, { cause, subject }) {
   return { cause: words[0], against: words[1] };
 }
 
+/** How soon a job could finish at best. Nothing if it does so, or if that is not known. */
+function earliestInWords({ shop }, job) {
+  const [earliest, { clock, spell }] = [shop.earliest[job.job] / shop.scale, shop.times];
+  if (!(earliest < job.finish)) return "";
+  return shop.hasResources
+    ? `No plan finishes it before ${spell(earliest, "end")}`
+    : `Alone it could finish ${clock ? "" : "at "}${spell(earliest, "end")}`;
+}
+
 /** In a few words, why a job is late. Nothing if it is not. */
 function reasonForDelay(schedule, job) {
   if (!job.late) return "";
