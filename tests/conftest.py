@@ -16,6 +16,8 @@ def pytest_configure():
     signal.signal(signal.SIGINT, signal.default_int_handler)
     # Hundreds of child processes import the package, and each would otherwise parse it anew.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    # The workers have a core each, and threads of linear algebra would spin on the other's.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture(scope="session")
