@@ -104,6 +104,8 @@ SCREENS.board = (() => {
       });
     }
     timeSpan.follow(noted);
+    if (isOutdated(byId("rows"), rows) && job) chart.scrollToRowOf(job);
+    byId("more-rows").hidden = target.querySelector(".panel").offsetHeight <= target.clientHeight;
     mover.showMarks();
   }
 

@@ -1,5 +1,8 @@
 // Lists: the work of one machine or person, or of all, on one day or all, to print and to tick off.
 
+// A longer day is printed upright, so that it stays on one page.
+const MOST_LANDSCAPE_ROWS = 32;
+
 function showLists(plan) {
   const { schedule, times } = plan;
   const { shop } = schedule;
@@ -28,6 +31,11 @@ function showLists(plan) {
   const progress =
     canMark(plan) && !medium.printing ? [{ heading: "Progress", className: "", cell: mark }] : [];
   showWorkLists(byId("lists"), schedule, owners, name, day, progress);
+  for (const list of day && medium.printing ? byId("lists").children : []) {
+    if (list.querySelectorAll("tbody tr").length <= MOST_LANDSCAPE_ROWS) continue;
+    list.classList.add("upright");
+    list.querySelector("table").classList.add("crowded");
+  }
 }
 
 SCREENS.lists = {

@@ -70,7 +70,7 @@ SCREENS.shop = {
       fill(byId("shop-people"), hint("This shop is planned without people."));
 
     const takeBack = async ({ index, text }) =>
-      sayCost(`Removed: ${text}`, await remove(`plans/${plan.ref}/edits/${index}`));
+      sayCost(await remove(`plans/${plan.ref}/edits/${index}`), `Removed: ${text}`);
     showRemovable(byId("edits"), plan.edits, !plan.isRelease && takeBack, "None so far.");
   },
 };

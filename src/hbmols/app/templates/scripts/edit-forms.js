@@ -164,8 +164,7 @@ function orderForm(plan, hasDueDate = true) {
 /** Opens a form whose edit goes into this plan, and then says what it cost. */
 function openEdit(plan, title, { lead, fields, edit }) {
   async function submit(values) {
-    const answer = await send(`plans/${plan.ref}/edits`, { edits: [edit(values)] });
-    sayCost(answer.state.undo, answer);
+    sayCost(await send(`plans/${plan.ref}/edits`, { edits: [edit(values)] }));
   }
   openForm({ title, lead, fields, verb: "Save", submit });
 }

@@ -4,10 +4,10 @@ const NOTE_MS = 7000;
 let [noteTimer, waitingFor] = [0, 0];
 
 /** A `kind` is "note", which goes by itself, or "result" or "refusal", which stay. */
-function say(kind, ...content) {
+function say(kind, words, action = null) {
   clearTimeout(noteTimer);
   const close = button("×", hush, { className: "close", ariaLabel: "Close this message" });
-  fill(byId("message"), node("div", kind, node("div", "words", ...content), close));
+  fill(byId("message"), node("div", kind, node("div", "words", words), action, close));
   if (kind === "note") noteTimer = setTimeout(hush, NOTE_MS);
 }
 
@@ -48,14 +48,14 @@ function costInFull({ text, changes, moved, late, onTime }) {
   ];
 }
 
-function sayCost(title, { cost, state, plan }) {
+/** From the answer to a change of a plan. */
+function sayCost({ cost, state, plan }, title = state.undo) {
   const notices = entryOf(plan.ref).notices.map((text) => node("p", "worse", text));
-  const undo = state.undo && button("Undo", () => goThroughHistory("undo"));
+  const words = [node("strong", "", title), ...(cost ? costInFull(cost) : []), ...notices];
   say(
     "result",
-    node("div", "bar spread", node("strong", "", title), undo),
-    cost && costInFull(cost),
-    notices,
+    words,
+    button("Undo", () => goThroughHistory("undo")),
   );
 }
 

@@ -9,8 +9,7 @@ const loadStepChoices = ({ ref, schedule }, row) =>
 
 async function moveStep(plan, row, start, machine, snap = false) {
   const body = { ...namedStep(plan.schedule, row), start, machine, snap };
-  const answer = await send(`plans/${plan.ref}/move`, body);
-  sayCost(answer.state.undo, answer);
+  sayCost(await send(`plans/${plan.ref}/move`, body));
 }
 
 /** As `moveStep`, but a start that is too early gets an offer of the earliest. */
@@ -55,7 +54,7 @@ async function askToMove(plan, row) {
 async function togglePin(plan, row) {
   const pinned = !plan.pinned.has(stepOf(plan.schedule, row));
   const answer = await send(`plans/${plan.ref}/pin`, { ...namedStep(plan.schedule, row), pinned });
-  if (answer.cost?.moved) sayCost(answer.state.undo, answer);
+  if (answer.cost?.moved) sayCost(answer);
   else
     say(
       "note",
@@ -78,20 +77,12 @@ function askToMark(plan, row) {
   status.input.onchange();
   openForm({
     title: stepTitle(plan.schedule, row),
-    lead: "A step that is done leaves the working plan. One that is running comes first on its machine.",
+    lead: "Say how it stands when the working plan starts. A step that is done leaves that plan, and one that is running comes first on its machine.",
     fields: { status, remaining },
     verb: "Mark",
     async submit({ status, remaining }) {
       const mark = { ...namedStep(plan.schedule, row), status, of: plan.ref };
-      const { state } = await send("marks", {
-        ...mark,
-        remaining: status === "running" ? remaining : null,
-      });
-      say(
-        "note",
-        state.undo,
-        button("Undo", () => goThroughHistory("undo")),
-      );
+      sayCost(await send("marks", { ...mark, remaining: status === "running" ? remaining : null }));
     },
   });
 }

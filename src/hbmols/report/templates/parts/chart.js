@@ -92,6 +92,10 @@ function ganttChart(target, onSelect) {
   /** Scrolls to a job's first row, and zooms out if the job is outside the span. */
   function bringIntoView(job) {
     if (job.start < frame.span[0] || job.finish > frame.span[1]) zoomTo(0, Infinity);
+    scrollToRowOf(job);
+  }
+
+  function scrollToRowOf(job) {
     const found = [...job.rows].map(barOf).find(Boolean);
     if (found) target.scrollTop = frame.tops[found.line] - 2 * frame.rowHeight;
   }
@@ -210,5 +214,8 @@ function ganttChart(target, onSelect) {
       requestAnimationFrame(draw);
   }).observe(target);
 
-  return { show, reveal, bringIntoView, zoomTo, zoomBy, placeOf, rowAt, boxAt, boxOf, span };
+  return {
+    ...{ show, reveal, bringIntoView, scrollToRowOf, zoomTo, zoomBy },
+    ...{ placeOf, rowAt, boxAt, boxOf, span },
+  };
 }
