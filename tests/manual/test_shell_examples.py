@@ -27,6 +27,8 @@ def commands_of(page):
 
 
 def shortened(words):
+    if words[0] == "app":  # it would serve until Ctrl-C. tests/app runs it
+        return [*words, "--help"]
     if words[0] == "solve":
         return words + SHORT_SOLVE
     if words[:2] == ["study", "paper"]:

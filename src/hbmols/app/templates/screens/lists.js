@@ -29,7 +29,9 @@ function showLists(plan) {
   const mark = ({ row }) =>
     button("Mark", () => askToMark(plan, row), { ariaLabel: `Mark ${stepTitle(schedule, row)}` });
   const progress =
-    canMark(plan) && !medium.printing ? [{ heading: "Progress", className: "", cell: mark }] : [];
+    canMark(plan) && !medium.printing
+      ? [{ heading: "Progress", className: "column-mark", cell: mark }]
+      : [];
   showWorkLists(byId("lists"), schedule, owners, name, day, progress);
   for (const list of day && medium.printing ? byId("lists").children : []) {
     if (list.querySelectorAll("tbody tr").length <= MOST_LANDSCAPE_ROWS) continue;

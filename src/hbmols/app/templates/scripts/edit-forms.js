@@ -149,7 +149,7 @@ function orderForm(plan, hasDueDate = true) {
   return {
     fields: {
       name: textField("The order's name", {
-        value: hasDueDate ? "Rush order" : "New order",
+        value: hasDueDate ? "Rush order" : "Enquiry",
         required: true,
       }),
       route: routeField(plan),

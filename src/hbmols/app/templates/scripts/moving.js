@@ -58,7 +58,9 @@ function stepMover(target, chart, timeSpan, view, choose) {
         `${name} cannot do this step`);
     place(ghost, rect);
     ghost.classList.toggle("impossible", Boolean(obstacle));
-    caption.textContent = obstacle || `${name} · ${times.spell(start, "start")}`;
+    caption.textContent = wish.isSent
+      ? "Working out what follows"
+      : obstacle || `${name} · ${times.spell(start, "start")}`;
     const left = Math.min(ghost.offsetLeft, target.clientWidth - caption.offsetWidth);
     caption.style.cssText = `left:${Math.max(0, left)}px;top:${ghost.offsetTop - 25}px`;
   }
@@ -91,6 +93,7 @@ function stepMover(target, chart, timeSpan, view, choose) {
     const { plan, row, start, machine } = wish;
     const { schedule } = plan;
     wish.isSent = true;
+    showMarks();
     if (start !== schedule.start[row] || machine !== schedule.machine[row])
       await attempt(() => moveOrOffer(plan, row, start, schedule.shop.machines[machine]));
     await refresh();
