@@ -38,6 +38,8 @@ def _suggested_point(run: Run, ranked: Integers) -> int:
     If some are as good as earliest due date first in every objective, it is one of those, and
     rather one that has no more late jobs either.
     """
+    if len(run) == 1:
+        return 0
     problem, costs = run.problem, minimised(run.problem, run.objectives)
     rule = next((one for one in baselines_of(problem) if one.rule == BY_DUE_DATE), None)
     if rule and (as_good := (costs[ranked] <= minimised(problem, rule.objectives)).all(1)).any():

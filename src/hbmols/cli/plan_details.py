@@ -31,8 +31,9 @@ def show_details(schedule: Schedule, times: Times, of: str = "") -> None:
         shown = [step for kind in kinds for step in changes.of_kind(kind)[:_SHOWN_OF_A_KIND]]
         if shown:
             _heading(f"Changes{of}")
-            show_table(*change_tables.of_steps(changes._replace(steps=shown), times), times)
-            _say_rest(len(shown), len(steps), "first")
+            columns, values = change_tables.of_steps(changes._replace(steps=shown), times)
+            show_table([column for column in columns if column.kind == "text"], values, times)
+            _say_rest(len(shown), len(steps), "")
 
 
 def _heading(text: str) -> None:
@@ -42,7 +43,7 @@ def _heading(text: str) -> None:
 
 def _say_rest(shown: int, count: int, which: str) -> None:
     if count > shown:
-        say(f"These are the {which} {shown} of {count:,}. {_ELSEWHERE}")
+        say(f"These are {which}{shown} of {count:,}. {_ELSEWHERE}")
 
 
 def _show_steps(schedule: Schedule, times: Times, of: str) -> None:
@@ -51,7 +52,7 @@ def _show_steps(schedule: Schedule, times: Times, of: str) -> None:
     values = Tables(schedule).operations(rows)
     _heading(f"Steps{of}")
     show_table(Layout(operations.workshop, times.clock).steps(values), values, times)
-    _say_rest(_SHOWN_STEPS, len(operations), "first")
+    _say_rest(_SHOWN_STEPS, len(operations), "the first ")
 
 
 def _show_loads(schedule: Schedule, times: Times, of: str) -> None:
@@ -69,4 +70,4 @@ def _show_loads(schedule: Schedule, times: Times, of: str) -> None:
     ]
     _heading(f"Load against capacity{of}")
     out.print(table(["", "in all", *labels[:fitting]], rows, left=[0]))
-    _say_rest(_SHOWN_LOADS, len(whole), "busiest")
+    _say_rest(_SHOWN_LOADS, len(whole), "the busiest ")

@@ -42,8 +42,8 @@ def keep_timetable(shop: JobShop, label: str, placed: Sequence[Placed]) -> tuple
         solution = shop.solution_of(timetable.sequences())
     if waiting:
         tell(
-            f"In {timetable.rows(waiting)} of the plan, a step could start sooner. The start is "
-            "kept, and shown as a pin."
+            f"In {timetable.rows(waiting)} of the plan, the start is later than need be, or finer "
+            "than the shop's times. It is kept as a pin, also in the plans for comparison."
         )
     timetable.tell_other_times(shop, solution)
     return shop, solution

@@ -183,6 +183,10 @@ class BaseProblem(ABC):
         """The timetable of a solution in one of the `workshops`."""
         raise InputError(f"only a shop has schedules, and {self.name} is none.")
 
+    def values_of(self, solution: Integers, schedule: Schedule) -> NDArray:
+        """`evaluate`, for a solution whose schedule is at hand."""
+        return self.evaluate(solution)
+
     def earliest_completions(self, shop: int = 0) -> Integers:
         """When each job would be complete if it were alone in that workshop, in ticks."""
         return np.empty(0, np.int64)

@@ -33,7 +33,7 @@ def baselines_of(problem: BaseProblem) -> list[Baseline]:
         has_due_dates = bool(problem.workshops) and problem.workshops[0].has_due_dates
         by_due_date = problem.baseline(by_due_date=True) if has_due_dates else None
         _KNOWN[id(problem)] = [
-            Baseline(rule, label, plan, problem.evaluate(plan), count_late(problem, plan))
+            Baseline(rule, label, plan, _values(problem, plan), count_late(problem, plan))
             for rule, label, plan in (
                 (BY_DUE_DATE, "By due date", by_due_date),
                 (AS_TYPED, "As typed", problem.baseline()),
@@ -42,6 +42,12 @@ def baselines_of(problem: BaseProblem) -> list[Baseline]:
         ]
         weakref.finalize(problem, _KNOWN.pop, id(problem), None)
     return _KNOWN[id(problem)]
+
+
+def _values(problem: BaseProblem, solution: Integers) -> NDArray:
+    if not problem.workshops:
+        return problem.evaluate(solution)
+    return problem.values_of(solution, schedule_of(problem, solution))
 
 
 def count_late(problem: BaseProblem, solution: Integers) -> int:

@@ -308,7 +308,6 @@ class JobShop(BaseShop):
         return costs
 
     def values_of(self, solution: Integers, schedule: Schedule) -> NDArray:
-        """`evaluate`, for a solution whose schedule is at hand."""
         return self.in_user_units(np.array([self._costs_of(solution, schedule)], np.float64))[0]
 
     def _costs_of(self, solution: Integers, schedule: Schedule) -> list[int]:

@@ -6,6 +6,7 @@ const PAPER = { first: 440, later: 620 };
 /**
  * Makes `target` a chart. `onSelect(job)` hears of a click on a bar, and with null of one beside.
  * A page that moves steps stops their presses on the way down, and asks `placeOf` and `rowAt`.
+ * `boxOf` and `boxAt` tell it where to draw.
  * `target` sends "drawn" each time that its content is replaced.
  */
 function ganttChart(target, onSelect) {
