@@ -90,7 +90,8 @@ def edit(board: Board, ref: str, edits: Sequence[Edit]) -> Cost | None:
     if not edits:
         raise InputError("there is nothing to change.")
     draft = drafts.with_edits(board.shops, board.draft(ref), edits)
-    return board.change(ref, edits[0].in_words(board.shops.unpinned(draft.situation)), draft)
+    action = draft.situation.edits[-1].in_words(board.shops.unpinned(draft.situation))
+    return board.change(ref, action, draft)
 
 
 def take_back(board: Board, ref: str, index: int) -> Cost | None:

@@ -8,11 +8,12 @@ from hbmols.errors import InputError
 from hbmols.io.run_json import dump_run
 from hbmols.planning import drafts
 from hbmols.planning.board import Board
-from hbmols.planning.costs import Cost
+from hbmols.planning.costs import Cost, cost_of
 from hbmols.planning.moments import Moment, clock_of, lasting, time_of
 from hbmols.planning.state import MAIN, Mark, Release, Situation, Status
 from hbmols.problems.numbers import checked_number
 from hbmols.problems.shop.sequences import step_in_words
+from hbmols.report import wording
 
 FREEZE_HOURS = 8.0
 
@@ -32,6 +33,10 @@ def release(board: Board, name: str = "", freeze_hours: float = FREEZE_HOURS) ->
     if before.in_force:
         situation = replace(situation, objectives=before.objectives)
     main = drafts.carried(board.shops, situation, plan)
+    if moved := cost_of(plan, board.shops.plan(main) or plan).moved:
+        steps = wording.count(moved, "step")
+        notice = f"Around the frozen window, the working plan differs from the release in {steps}."
+        main = replace(main, notices=(*main.notices, notice))
     new = state.drafts.with_draft(MAIN, main)
     board.act(f"Release as {made.name}", new, releases=(*state.releases, made))
 

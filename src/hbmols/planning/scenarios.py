@@ -16,11 +16,11 @@ _MOST_SCENARIOS = 20
 
 
 def add(board: Board, name: str, edits: Sequence[Edit], seconds: float = SECONDS) -> str:
-    """Gives its ref. Without a name, it is called after its first edit."""
+    """Gives its ref. Without a name, it is called after its last edit."""
     main = board.draft(MAIN)
     draft = drafts.with_edits(board.shops, main, edits)
     records = board.shops.unpinned(draft.situation)
-    name = name.strip() or (edits[0].in_words(records) if edits else "A copy")
+    name = name.strip() or (draft.situation.edits[-1].in_words(records) if edits else "A copy")
     return _begin(board, Scenario(name, draft, main.situation.edits), seconds)
 
 

@@ -85,7 +85,9 @@ def shifts_in_words(shifts: Iterable[Span]) -> str:
     days: list[list[str]] = [[] for _ in _DAYS]
     for begin, end in merged((a % WEEK, a % WEEK + b - a) for a, b in shifts):
         while begin < end:
-            stop = end if end - begin < DAY else begin - begin % DAY + DAY
+            midnight = begin - begin % DAY + DAY
+            is_night = end - begin < DAY and begin % DAY >= _NOON + 3_600
+            stop = end if is_night else min(end, midnight)
             clocks = (
                 f"{s // 3_600:02}:{s // 60 % 60:02}" for s in (begin % DAY, stop % DAY or DAY)
             )
