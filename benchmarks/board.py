@@ -56,7 +56,9 @@ class Page:
     def drags(self, count: int) -> str:
         """Random steps, by up to a shift sooner or two later, to any of their machines."""
         chance, seconds = random.Random(1), list[float]()
-        while len(seconds) < count:
+        for _ in range(3 * count):
+            if len(seconds) == count:
+                break
             job, step, _, start, _ = chance.choice(self.board.plan(MAIN).schedule.operations)
             able = self.ask(
                 f"/plans/main/step?{urllib.parse.urlencode({'job': job, 'step': step})}"
@@ -65,9 +67,13 @@ class Page:
             move |= {"machine": chance.choice(able["machines"] or [None]), "snap": True}
             try:
                 seconds.append(timed(self.ask, "/plans/main/move", move))
+                if len(seconds) > 1:  # many random pins would leave no step free to move
+                    self.ask("/undo", {})
             except urllib.error.HTTPError as refusal:
                 if refusal.code != 400:
                     raise
+        if not seconds:
+            return "all refused"
         return f"{statistics.median(seconds):.2f} ({max(seconds):.2f})"
 
 
@@ -94,7 +100,7 @@ def bringing(kind: str, name: str, folder: str) -> Callable[[Board], None]:
 
 def measure(case: str) -> list[str]:
     kind, _, jobs = case.partition(":")
-    count = max(3, min(15, 7_500 // int(jobs) // 2))
+    count = 7 if int(jobs) <= 1_000 else 3
     with tempfile.TemporaryDirectory() as folder, Board(Path(folder, "board")) as board:
         bring = bringing(kind, f"{jobs}_1", folder)
         with serving(board) as address:

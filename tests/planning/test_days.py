@@ -91,6 +91,28 @@ def test_the_recipe_answers_for_the_next_export_and_asks_about_a_lost_column(boa
     assert not drop(board, odd, shifts=None).draft.workshops[0].calendars[0]
 
 
+def test_nothing_of_the_example_reaches_the_planners_own_data(board):
+    actions.set_data(board, board.exports.example())
+    actions.accept_data(board)
+    actions.edit(board, MAIN, [Closure("2027-03-01", "2027-03-02")])
+    assert "start" in {question.option for question in drop(board, ORDERS).questions}
+    drop(board, ORDERS, **CALENDAR)
+    actions.accept_data(board)
+    assert rows(board)["Gate", 0] == ("Saw", 0, 60)
+
+
+def test_the_same_command_again_does_not_set_the_board_back(board, tmp_path):
+    (tmp_path / "orders.csv").write_text(ORDERS)
+    command = [str(tmp_path / "orders.csv")], "", CALENDAR
+    actions.begin_with(board, *command)
+    with board.at():
+        releases.release(board)
+        releases.next_day(board, TUESDAY)
+    state = board.state
+    actions.begin_with(board, *command)
+    assert board.state is state
+
+
 def test_a_wide_table_becomes_a_general_shop_unless_it_is_to_stay_a_line(board):
     wide = "Job,Saw,Weld,Due,Customer\nA,3,2,5,Ann\nB,0,4,9,Bob\n"
     shop = drop(board, wide).draft

@@ -12,10 +12,10 @@ from tests.planning.boards import rows, small_shop, take
 
 def test_a_due_date_changes_the_lateness_and_no_step(board):
     before = rows(take(board, small_shop()))
-    cost = actions.edit(board, MAIN, [Due("A", "2027-03-01T10:00"), Weight("A", 3)])
+    cost = actions.edit(board, MAIN, [Due("A", "2027-03-01T10:00")])
     assert cost.sentence == "20 min more total lateness, 1 more late job. No step changed."
-    actions.set_objectives(board, MAIN, ["weighted-tardiness"])
-    assert board.plan(MAIN).values == {"weighted-tardiness": 60, "late-jobs": 1}
+    actions.edit(board, MAIN, [Weight("A", 3)])
+    assert board.plan(MAIN).values == {"makespan": 380, "weighted-tardiness": 60, "late-jobs": 1}
     actions.edit(board, MAIN, [Due("A", "2027-03-01")])
     assert board.plan(MAIN).workshop.due[0] == 18 * 60
     assert (rows(board), len(board.draft(MAIN).situation.edits)) == (before, 2)

@@ -1,4 +1,4 @@
-"""The routes. docs/architecture.md lists them."""
+"""The routes. Each calls the library, and answers with a view."""
 
 import inspect
 import io

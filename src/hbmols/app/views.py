@@ -27,6 +27,8 @@ from hbmols.report.understood import jobs_in_words, totals_in_words, totals_of
 
 View = dict[str, Any]
 
+_SHOWN_JOBS = 5
+
 
 def state_view(board: Board) -> View:
     state, searches = board.state, dict(board.searches)
@@ -102,7 +104,7 @@ def data_view(board: Board) -> View:
         "notices": [sentence(text) for text in dict.fromkeys(reading.notices) if "\n" not in text],
         "size": shop and shop.size_in_words(),
         "totals": shop and totals and totals_in_words(shop, totals),
-        "jobs": jobs_in_words(shop) if shop else [],
+        "jobs": jobs_in_words(shop, _SHOWN_JOBS) if shop else [],
         "ready": shop is not None and not reading.questions,
     }
 

@@ -1,5 +1,6 @@
 """`hbmols app`."""
 
+import time
 from pathlib import Path
 from typing import Annotated
 
@@ -41,7 +42,6 @@ def app(
     All work is saved as it happens. Ctrl-C ends the board.
     """
     import threading
-    import time
     import webbrowser
     from contextlib import suppress
 
@@ -50,7 +50,7 @@ def app(
     from hbmols.planning.actions import begin_with
     from hbmols.planning.board import Board
 
-    with Board(folder) as board, serving(board, port) as address, suppress(KeyboardInterrupt):
+    with Board(folder) as board, serving(board, port) as address:
         with activity("Reading the data"), board.at():
             if sources or objectives or given_names(table):
                 begin_with(board, sources or [], ",".join(objectives or ()), table)
@@ -58,5 +58,10 @@ def app(
         terminal.notice(f"The board keeps its work in {board.folder.path}. Ctrl-C ends it.")
         if not no_browser:
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-        while True:
-            time.sleep(3_600)
+        with suppress(KeyboardInterrupt):
+            wait_for_interrupt()
+
+
+def wait_for_interrupt() -> None:
+    while True:
+        time.sleep(3_600)

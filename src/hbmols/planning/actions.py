@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-from msgspec.structs import replace
-
 from hbmols.errors import InputError
 from hbmols.io.table.options import TableOptions
 from hbmols.planning import drafts, moves
@@ -11,7 +9,7 @@ from hbmols.planning.board import SECONDS, Board
 from hbmols.planning.costs import Cost, cost_of
 from hbmols.planning.edits import Edit
 from hbmols.planning.moments import Moment
-from hbmols.planning.state import MAIN, Data
+from hbmols.planning.state import MAIN, Data, Drafts
 from hbmols.problems.base import objective_names
 from hbmols.problems.shop.general.model import JobShop
 from hbmols.problems.shop.sequences import step_in_words
@@ -53,9 +51,12 @@ def accept_data(board: Board, as_planned: bool = False) -> None:
     reading = board.exports.reading(state.data)
     shop = reading.problem()
     assert isinstance(shop, JobShop)
-    main = drafts.with_new_data(board.shops, state.drafts.main, shop, as_planned)
+    # What was tried on the example is not for the planner's own shop, nor the other way round.
+    earlier = state.drafts.main if state.drafts.is_example == state.data.is_example else None
+    main = drafts.with_new_data(board.shops, earlier, shop, as_planned)
+    scenarios = state.drafts.scenarios if earlier else {}
     board.exports.keep_recipe(state.data, reading)
-    board.act("Take the data", replace(state.drafts, main=main, data_version=state.data_version))
+    board.act("Take the data", Drafts(main, scenarios, state.data_version, state.data.is_example))
 
 
 def move(

@@ -25,7 +25,6 @@ from hbmols.planning.general import general_shop
 from hbmols.planning.state import Data, File
 
 _LONGEST_NAME = 120
-# The recipe holds these against each new export, and asks if a column has come or gone.
 _OF_COLUMNS = ("columns", "machines", "sheet")
 _TYPES: dict[Form, Any] = {
     Form.SWITCH: bool,
@@ -45,17 +44,24 @@ class Exports:
         """A file takes the place of one with its name, also where an option names that."""
         if not uploads:
             raise InputError("there is no file. Choose at least one.")
+        data = Data() if data.is_example and not add else data
         new = {file.name: file for file in map(self._kept, uploads)}
         tables = {option: new.get(file.name, file) for option, file in data.tables.items()}
         files = {file.name: file for file in data.files if add} | new
         sources = [file for file in files.values() if file not in tables.values()]
         limits.check_most("files", len(sources), limits.OBJECTIVES)
-        options = {k: v for k, v in data.options.items() if add or k not in _OF_COLUMNS}
-        return Data(tuple(sources or data.files), options, tables)
+        options = data.options if add else self._for_next_export(data)
+        return Data(tuple(sources or data.files), options, tables, data.is_example)
+
+    def _for_next_export(self, data: Data) -> dict[str, Any]:
+        """The recipe holds what it has against the new files, and asks if a column has gone."""
+        recipe = Recipe(self._folder.recipe).options()
+        own = {name: value for name, value in data.options.items() if name not in _OF_COLUMNS}
+        return {name: value for name, value in own.items() if recipe.get(name) != value}
 
     def without_file(self, data: Data, name: str) -> Data:
         tables = {option: file for option, file in data.tables.items() if file.name != name}
-        return Data(tuple(f for f in data.files if f.name != name), data.options, tables)
+        return replace(data, files=tuple(f for f in data.files if f.name != name), tables=tables)
 
     def example(self) -> Data:
         """It is read without the recipe, and leaves that alone."""
@@ -93,8 +99,9 @@ class Exports:
                 File(one, None) if builtin.is_builtin(one) else self._kept(_upload(one))
                 for one in sources
             ]
-            kept = {k: v for k, v in data.options.items() if k not in _OF_COLUMNS}
-            data = Data(tuple(files), kept, data.tables)
+            if tuple(files) != data.files:
+                data = Data() if data.is_example else data
+                data = Data(tuple(files), self._for_next_export(data), data.tables)
         tables = dict(data.tables)
         for name, value in list(options.items()):
             if OPTIONS[name].form is Form.FILE and os.path.lexists(input_file(value)):

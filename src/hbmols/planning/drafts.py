@@ -6,7 +6,7 @@ from contextlib import suppress
 from msgspec.structs import replace
 
 from hbmols.errors import InputError
-from hbmols.planning.edits import Edit, Pin, merged
+from hbmols.planning.edits import Edit, Pin, Weight, merged
 from hbmols.planning.plan import Plan
 from hbmols.planning.shops import Shops, holds
 from hbmols.planning.state import Draft, Situation
@@ -14,6 +14,8 @@ from hbmols.problems.shop.general.model import JobShop
 from hbmols.problems.shop.objectives import CHANGES
 from hbmols.report import wording
 
+_WEIGHTED = {"tardiness": "weighted-tardiness", "flowtime": "weighted-flowtime"}
+_WEIGHTS_COUNT = "So that weights count, the objectives now have them."
 _NO_PLAN = "No plan that keeps the pins of the data is known yet. Search for one."
 
 
@@ -67,9 +69,17 @@ def with_edits(shops: Shops, draft: Draft, edits: Sequence[Edit]) -> Draft:
     """Edits are checked one after another, so that a later one can name a new order."""
     situation = draft.situation
     for edit in edits:
-        new = [edit.checked(shops.unpinned(situation))]
-        situation = replace(situation, edits=merged(situation.edits, new))
-    return _following(shops, draft, situation, all(edit.keeps_plans for edit in edits))
+        checked = edit.checked(shops.unpinned(situation))
+        situation = replace(situation, edits=merged(situation.edits, [checked]))
+    objectives = situation.objectives
+    if any(isinstance(edit, Weight) for edit in edits) and not {*objectives} & {
+        *_WEIGHTED.values()
+    }:
+        situation = replace(situation, objectives=tuple(_WEIGHTED.get(o, o) for o in objectives))
+    new = _following(shops, draft, situation, all(edit.keeps_plans for edit in edits))
+    return replace(
+        new, notices=new.notices + (_WEIGHTS_COUNT,) * (situation.objectives != objectives)
+    )
 
 
 def without_edit(shops: Shops, draft: Draft, index: int) -> Draft:
@@ -115,7 +125,10 @@ def with_new_data(shops: Shops, draft: Draft | None, shop: JobShop, as_planned: 
             shops.shop(chosen := replace(situation, objectives=before.objectives))
             situation = chosen
     notices = [f"These edits no longer apply: {wording.some_of(stale)}."] * bool(stale)
-    return carried(shops, situation, shops.plan(draft), *notices)
+    earlier = shops.plan(draft)
+    if earlier and earlier.workshop.times_in(shop.unit, shop.start)[1] < 0:
+        notices.append("These data start earlier than the plan before them did. Check the start.")
+    return carried(shops, situation, earlier, *notices)
 
 
 def in_force(situation: Situation, release: str | None, freeze_hours: float) -> Situation:

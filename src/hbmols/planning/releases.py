@@ -5,7 +5,6 @@ from datetime import datetime
 from msgspec.structs import replace
 
 from hbmols.errors import InputError
-from hbmols.io.run_json import dump_run
 from hbmols.planning import drafts
 from hbmols.planning.board import Board
 from hbmols.planning.costs import Cost, cost_of
@@ -26,7 +25,7 @@ def release(board: Board, name: str = "", freeze_hours: float = FREEZE_HOURS) ->
         name=name.strip() or f"Release {len(state.releases) + 1}",
         made=datetime.now().isoformat(timespec="seconds"),
         start=plan.shop.start.isoformat() if plan.shop.start else None,
-        run=board.folder.put(dump_run(plan.as_result())),
+        run=board.shops.keep_release(plan),
     )
     before = board.draft(MAIN).situation
     situation = drafts.in_force(board.shops.settled(before), made.run, freeze_hours)

@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from hbmols.errors import InputError, located
 from hbmols.fields import Fields
 from hbmols.io.garbage import collector_paused
-from hbmols.io.run_json import parse_run
+from hbmols.io.run_json import dump_run, parse_run
 from hbmols.planning.edits import Edit, Order, Pin
 from hbmols.planning.folder import Folder
 from hbmols.planning.moments import clock_of, date_of, time_of
@@ -27,7 +27,7 @@ from hbmols.problems.shop.objectives import CHANGES
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.problems.shop.workshop import SECONDS_IN
 
-_KEPT = 6  # shops and plans in memory
+_KEPT = 8  # shops and plans in memory
 _MARKS: dict[str, progress.Mark] = {"done": "done", "running": "running", "waiting": "open"}
 
 
@@ -42,13 +42,13 @@ class Shops:
     def __init__(self, folder: Folder) -> None:
         self._folder = folder
         self.as_read = lru_cache(2)(self._as_read)
-        self.released = lru_cache(2)(self._released)
-        self.shop = lru_cache(_KEPT)(self._shop)
+        self.shop = lru_cache(_KEPT // 2)(self._shop)
         self._today = lru_cache(_KEPT)(self._make_today)
-        self._plans: dict[tuple[Situation, str], Plan] = {}
+        self._plans: dict[object, Plan] = {}
 
     def keep_shop(self, shop: JobShop) -> str:
-        return self._folder.put_json(problem_data(shop))
+        """Its notices are of the reading, and stay with that."""
+        return self._folder.put_json(problem_data(shop) | {"notices": []})
 
     def keep_plan(self, situation: Situation, plan: Plan) -> str:
         digest = self._folder.put_json(plan.solution.tolist())
@@ -71,7 +71,7 @@ class Shops:
             raise InputError("there is no plan yet. Search for one first.")
         return plan
 
-    def _remember(self, key: tuple[Situation, str], plan: Plan) -> None:
+    def _remember(self, key: object, plan: Plan) -> None:
         # A new dict each time, since several threads read it.
         others = [item for item in self._plans.items() if item[0] != key]
         self._plans = dict([*others[1 - _KEPT :], (key, plan)])
@@ -87,7 +87,6 @@ class Shops:
             return situation
         today, as_read = self._today(_of_shop(situation)).records, self.as_read(situation.shop)
         shop = as_read.replace(jobs=today.jobs, start=today.start, current=None)
-        shop.notices = as_read.notices
         edits = tuple(e for e in situation.edits if not isinstance(e, Order) and holds(e, today))
         return Situation(self.keep_shop(shop), situation.objectives, edits)
 
@@ -98,16 +97,26 @@ class Shops:
             raise InputError("the board's data are no general shop.")
         return shop
 
-    def _released(self, digest: str) -> Plan:
-        run = parse_run(self._folder.get(digest).decode(), "a release")
-        if not isinstance(run.problem, JobShop) or len(run) != 1:
-            raise InputError("a release must hold one plan of a general shop.")
-        return Plan.timed(run.problem, run.solutions[0])
+    def keep_release(self, plan: Plan) -> str:
+        digest = self._folder.put(dump_run(plan.as_result()))
+        self._remember(digest, plan)
+        return digest
+
+    def released(self, digest: str) -> Plan:
+        if (plan := self._plans.get(digest)) is None:
+            run = parse_run(self._folder.get(digest).decode(), "a release")
+            if not isinstance(run.problem, JobShop) or len(run) != 1:
+                raise InputError("a release must hold one plan of a general shop.")
+            plan = Plan.timed(run.problem, run.solutions[0])
+        self._remember(digest, plan)
+        return plan
 
     @collector_paused()
     def _shop(self, situation: Situation) -> JobShop:
         as_read, today = self.as_read(situation.shop), self._today(_of_shop(situation))
         records = _applied((edit for edit in situation.edits if not edit.of_shop), today.records)
+        if records is as_read.records and situation.objectives == as_read.objectives:
+            return as_read
         objectives = [o for o in situation.objectives if o != CHANGES or records.current]
         shop = as_read.replace(**vars(records), objectives=objectives or None)
         shop.notices = tuple(dict.fromkeys((*today.notices, *shop.notices)))

@@ -80,6 +80,7 @@ class Drafts(_Record, frozen=True):
     main: Draft | None = None
     scenarios: dict[str, Scenario] = {}
     data_version: int = 0  # of the data that `main` was made from
+    is_example: bool = False
 
     def by_ref(self) -> dict[str, Draft]:
         others = {ref: scenario.draft for ref, scenario in self.scenarios.items()}

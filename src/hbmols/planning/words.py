@@ -16,6 +16,8 @@ def _as_settings(settings: Settings) -> str:
 
 
 def _as_setting(name: str, value: Any) -> str:
+    if name == "objectives" and "weighted" in str(value):
+        return "a weighted objective"
     if isinstance(value, dict):
         return ", ".join(f'the role "{role}" for "{own}"' for role, own in value.items())
     value = ("no", "yes")[value] if isinstance(value, bool) else value

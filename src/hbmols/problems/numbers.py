@@ -21,6 +21,9 @@ ROUNDED = "Values with more than six decimals were rounded to six."
 
 def checked_number(name: str, value: object, *, signed: bool = False) -> float:
     """One number, within the range that `check_range` allows."""
+    # A large shop has millions of times, and testing for a `Real` is slow.
+    if (type(value) is int or type(value) is float) and 0 <= value < limits.VALUE:
+        return float(value)
     if not isinstance(value, int | float | Real | Decimal) or value != value:
         raise InputError(f"{name} is {value!r:.60}: a number is needed.")
     if not -limits.VALUE < value < limits.VALUE:  # type: ignore[operator]

@@ -43,13 +43,13 @@ def totals_in_words(problem: BaseProblem, totals: Totals) -> str:
     return f"The work comes to at least {work}. {due} a due date."
 
 
-def jobs_in_words(problem: BaseProblem) -> list[str]:
+def jobs_in_words(problem: BaseProblem, count: int = _SHOWN_JOBS) -> list[str]:
     """The first jobs, such as "Frame: Saw 55 min, then Weld 1 or Weld 2 2 h; due Thu 4 Mar"."""
     if not problem.workshops:
         return []
     shop, times, data = problem.workshops[0], Times.of(problem), problem.to_data()
     modes, texts, days = _modes(data), [], data.get("resources", {}).get("wait_days")
-    for job, name in enumerate(shop.jobs[:_SHOWN_JOBS]):
+    for job, name in enumerate(shop.jobs[:count]):
         steps = []
         for step in range(shop.first_step[job], shop.first_step[job + 1]):
             text = _step_in_words(next(modes), shop.machines, times)

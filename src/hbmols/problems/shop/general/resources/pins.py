@@ -33,7 +33,11 @@ def with_pin(shop: Shop, step: int, start: int, machine: int) -> Shop | None:
     pin = resources.pin.copy()
     pin[step] = start
     pinned = replace(shop, resources=replace(resources, pin=pin))
-    return pinned.with_modes(np.delete(np.arange(len(shop.time)), others))
+    pinned = pinned.with_modes(np.delete(np.arange(len(shop.time)), others))
+    # The list of all modes is slow to make anew.
+    own = [shop.modes[mode] for mode in modes if mode not in others]
+    vars(pinned)["modes"] = shop.modes[: modes.start] + own + shop.modes[modes.stop :]
+    return pinned
 
 
 def check_pins(listing: Listing, workshop: Workshop) -> None:
