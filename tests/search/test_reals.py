@@ -59,18 +59,18 @@ def test_the_surrogate_finds_a_front_in_few_calls_where_some_fail():
     assert np.median(second - 1 + np.sqrt(first)) < 0.05
 
 
-@pytest.mark.usefixtures("without_surrogate")
-def test_the_island_leaves_a_valley_that_holds_the_main_population():
-    def valleys(x):
-        return np.minimum(2 + ((x - 0.9) ** 2).sum(axis=1), 1 + 9 * ((x - 0.25) ** 2).sum(axis=1))
+@pytest.mark.parametrize(("shares", "least"), [((0, 0), 2), (algorithm.TUNING.island_shares, 1)])
+def test_only_the_island_leaves_a_deceptive_valley(shares, least, monkeypatch):
+    def outcomes(x):
+        costs = np.minimum(2 + abs(x - 0.9).sum(axis=1), 1 + 3 * ((x - 0.25) ** 2).sum(axis=1))
+        return np.column_stack([costs, 0 * costs])
 
-    space, found = hbmols.Real(0, 1, 5), []
-    search = algorithm.RealSearch(space, 1, 2, set(), seed=1)
-    start = np.random.default_rng(0).normal(0.9, 1e-4, (2000, 5))
-    search.begin_with(Points(np.column_stack([valleys(start), np.zeros(2000)]), start))
-    for _ in range(60):
+    monkeypatch.setattr(algorithm, "TUNING", algorithm.TUNING._replace(island_shares=shares))
+    search = algorithm.RealSearch(hbmols.Real(0, 1, 8), 1, 2, set(), seed=1)
+    start, found = np.random.default_rng(0).normal(0.9, 1e-9, (200, 8)), []
+    search.begin_with(Points(outcomes(start), start))
+    for _ in range(30):
         proposals = search.ask(100, 0)
-        found.append(valleys(proposals.solutions))
-        search.tell(proposals, np.column_stack([found[-1], 0 * found[-1]]))
-    assert np.concatenate(found[:10]).min() >= 2
-    assert np.concatenate(found).min() == pytest.approx(1, abs=1e-3)
+        found.append(outcomes(proposals.solutions))
+        search.tell(proposals, found[-1])
+    assert np.vstack(found)[:, 0].min() == pytest.approx(least, abs=0.1)

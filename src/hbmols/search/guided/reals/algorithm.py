@@ -52,9 +52,21 @@ class RealSearch(Proposer):
         self._islanders: set[bytes] = set()  # the keys of its proposals that are still out
 
     @property
+    def _is_late(self) -> bool:
+        """Outcomes from before do not count: an island must have the time to grow."""
+        return self.told - self._inherited > TUNING.early_calls
+
+    @property
+    def _island_share(self) -> float:
+        least, most = TUNING.island_shares
+        if self._is_late:
+            return most if self._main.pace < TUNING.slow_pace else least
+        return most if self._main.pace < TUNING.stuck_pace else 0
+
+    @property
     def _end_share(self) -> float:
         """The middle of a front fills up, while an end may still lie in the wrong valley."""
-        return TUNING.end_shares[self.told > TUNING.early_calls]
+        return TUNING.end_shares[self._is_late]
 
     def begin_with(self, known: Points) -> None:
         self.told = self._inherited = len(known.costs)
@@ -80,7 +92,7 @@ class RealSearch(Proposer):
         if apart.any():
             self._island.learn(proposals.rows(apart), outcomes[apart])
             self._island.keep(proposals.solutions[apart], outcomes[apart])
-            if self._island.is_slow:
+            if self._island.pace < TUNING.slow_pace:
                 self._restart()
 
     def ask(self, count: int, guided: int) -> Proposals:
@@ -88,11 +100,8 @@ class RealSearch(Proposer):
             return self._samples(count, not len(self._population))
         modelled = guided and self._modelled and self.told <= TUNING.model_calls
         found = self._guided(min(guided, count, TUNING.brood)) if modelled else []
-        # A short search on many earlier outcomes would end before its island had grown.
-        if self.told - self._inherited > TUNING.island_calls:
-            share = TUNING.island_shares[self._main.is_slow]
-            if apart := self._rng.binomial(count - _count(found), share):
-                found.append(self._of_island(apart))
+        if apart := self._rng.binomial(count - _count(found), self._island_share):
+            found.append(self._of_island(apart))
         for _ in range(_ATTEMPTS):
             if missing := count - _count(found):
                 found.append(self._bred(self._main, missing))

@@ -34,7 +34,7 @@ class Evolution:
         self.population = Population(space.size, objectives, width)
         self.operators, self.credit = Operators(space, variation, rng), Credit(EVOLVED + 1)
         self.told = 0
-        self.is_slow = False  # whether its latest generations hardly advanced
+        self.pace = math.inf  # how far its latest generations advanced
         self._earlier = self.told, self.population.front, math.inf
 
     @property
@@ -64,7 +64,7 @@ class Evolution:
         self.population.add(solutions, outcomes, self.size)
         then, front, violation = self._earlier
         if self.told - then >= max(TUNING.pace_generations * self.size, TUNING.pace_share * then):
-            self.is_slow = _advance(self.population, front, violation) < TUNING.slow_pace
+            self.pace = _advance(self.population, front, violation)
             least = self.population.violations.min(initial=math.inf)
             self._earlier = self.told, self.population.front, least
 
@@ -81,4 +81,4 @@ def _advance(population: Population, earlier: Floats, violation: float) -> float
     # One point has no range, so its gains count against its own size.
     ranges = population.ranges if len(front) > 1 else np.maximum(abs(front[0]), 1e-300)
     behind = -leads(earlier / ranges, front / ranges)
-    return float(max(behind.mean(), ((earlier.min(axis=0) - front.min(axis=0)) / ranges).max()))
+    return float(max(behind.clip(0).mean(), ((earlier.min(axis=0) - front.min(axis=0)) / ranges).max()))

@@ -34,9 +34,9 @@ class Tuning(NamedTuple):
     pace_generations: int = 15
     pace_share: float = 0.2
     slow_pace: float = 3e-3
-    # The island: the outcomes before it begins, its least size, and its share of the proposals
-    # while the main population is quick, and while that is slow.
-    island_calls: int = 1000
+    stuck_pace: float = 1e-6
+    # The island's least size, and its share of the proposals after the early outcomes: while the
+    # main population is quick, and while that is slow. Early on it works only if that is stuck.
     island_size: int = 50
     island_shares: tuple[float, float] = (0.2, 0.7)
     # The surrogate works for so many outcomes, and fits this many. Its operators' shares count so
