@@ -218,6 +218,7 @@ def test_an_absence_is_no_closure_of_the_shop(header):
     problem = shop(WHEN, jobs=with_cells("Skill", "Welding"), people=PEOPLE, away=away)
     assert [one[2] for one in problem.records.closed] == ["Kim"]
     assert not shop(WHEN, jobs=with_cells("Due", 9), people=PEOPLE, away=away).records.closed
+    assert not shop(WHEN, jobs=with_cells("Due", 9), away=away).records.closed
 
 
 def test_needs_and_sizes_come_through_joins():

@@ -40,14 +40,16 @@ _EFFICIENCY = words(
     "rendimiento efficienza 效率"
 )
 _OF_EFFICIENCY = words("time machine percent pct factor rate faktor in prozent")
+_ABSENCES = r"absen[ct]|\baway\b|vacation|time off|urlaub|abwesen|\bconges?\b|ausencia"
 _SHEET_NAMES = {
     "choices": r"compatib|eligib|alternativ|capabilit",
     "stock": r"stock|inventor|bestand|lager|on hand|forecast|histor|confirmation",
     "open": r"calend|kalend|availab|verfug|disponib|shift|schicht|roster|schedule|capacit",
     "machines": r"^(?:machines?|res+ources?|work ?(?:cent|station)\w+|maschinen|arbeitspl\w+)$",
     "closed": r"clos(?:ed|ure|ing)|holiday|mainten|down ?time|shut ?down|outage|feiertag|wartung"
-    r"|stillstand|geschlossen|ferien|ferie|fermeture|arret|festivo|cierre|parada|mantenimiento"
-    r"|absen[ct]|\baway\b|vacation|time off|urlaub|abwesen|\bconges?\b|ausencia",
+    r"|stillstand|geschlossen|ferien|ferie|fermeture|arret|festivo|cierre|parada|mantenimiento|"
+    + _ABSENCES,
+    "absences": _ABSENCES,
     "resources": r"^(?:machines?|res+ources?|work ?cent\w+|maschinen|ressourcen|arbeitspl\w+"
     r"|postes?|maquinas|recursos|shifts|schichten|turnos|horaires)$",
 }

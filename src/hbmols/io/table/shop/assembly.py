@@ -53,7 +53,7 @@ def assemble(
     _check_in_force(draft, options, timeline)
     freeze = _freeze(options, timeline)
     with _naming_rows(draft):
-        unbound = [at_rest(job, pins=False) for job in draft.jobs]
+        unbound = list(map(_unbound, draft.jobs))
         base = JobShop(unbound, **draft.arguments)
     base.carry(draft.texts)
     rows, notices = read_current(options["current"], base, options)
@@ -83,10 +83,9 @@ def _after_waits(jobs: list[Job], draft: Draft, rows: Rows, base: JobShop) -> li
     return [held_until(job, until.get(job.name, 0)) for job in jobs]
 
 
-def at_rest(job: Job, *, pins: bool = True) -> Job:
-    """The job with no running step, and without `pins` if they could need one to be done."""
-    steps = [replace(s, running=False, pin=s.pin if pins else None) for s in job.steps]
-    return replace(job, steps=steps)
+def _unbound(job: Job) -> Job:
+    """Without pins and running steps, which may only be possible once others are done."""
+    return replace(job, steps=[replace(step, running=False, pin=None) for step in job.steps])
 
 
 @contextmanager

@@ -1,22 +1,16 @@
 """The machines of a table's shop, with what the side tables say of them."""
 
 from collections.abc import Collection, Iterable, Iterator, Set
-from datetime import datetime
 from typing import Any
 
-from hbmols import limits
 from hbmols.errors import InputError, located
-from hbmols.io.table.cells.header_words import role_of, terms_of
-from hbmols.io.table.cells.people_words import NAMED_NEEDS, is_name
-from hbmols.io.table.cells.quantities import BLANKS
-from hbmols.io.table.cells.sheet import Column, as_text, listed, quoted
-from hbmols.io.table.cells.vocabulary import is_everything
-from hbmols.io.table.columns.closures import Closures
+from hbmols.io.table.cells.sheet import Column, listed, quoted
 from hbmols.io.table.columns.machine_names import MachineNames
 from hbmols.io.table.columns.side_tables import SideTables
 from hbmols.io.table.columns.timeline import Timeline, ask_start
 from hbmols.io.table.options import TableOptions
 from hbmols.io.table.shop.changeover_times import ChangeoverTimes, Times, check_tables
+from hbmols.io.table.shop.stoppages import Stoppages
 from hbmols.io.table.shop.workforce import ToolStore, Workforce
 from hbmols.messages import ending, setting
 from hbmols.problems.shop.shifts import parse_shifts
@@ -127,7 +121,9 @@ class MachinePark:
         shifts = {name: self._own_shifts.get(name, self._options["shifts"]) for name in machines}
         if any(shifts.values()) and (endless := [quoted(m) for m in machines if not shifts[m]]):
             self.notices.append(f"With no shifts, these work day and night: {listed(endless)}.")
-        closed = [one for t in self.tables.closures for one in self._closed(t, timeline, working)]
+        stoppages = Stoppages(self.tables, self.names, working, self.people, self.tools)
+        closed = [one for t in self.tables.closures for one in stoppages.of_table(t, timeline)]
+        self.notices += stoppages.notices
         return {
             "machines": machines,
             "groups": {name: self.names.groups[name] for name in used if name in self.names.groups},
@@ -211,72 +207,3 @@ class MachinePark:
                 for before in times[own[0]]
             }
         return {machine: merged[tuple(own)] for machine, own in layers.items() if own}
-
-    def _closed(
-        self, table: Closures, timeline: Timeline, working: Collection[str]
-    ) -> list[tuple[datetime, datetime, str | None]]:
-        closed: list[tuple[datetime, datetime, str | None]] = []
-        idle: dict[str, None] = {}
-        unused = [one.names for one in (self.tables.people, self.tables.tools) if one]
-        among = (names.column_among(table.others) for names in (self.names, *unused, *self._others))
-        columns = list(dict.fromkeys([*table.machines, *filter(None, among)]))
-        if table.machines:  # a further column names who is away, and not why a machine stands
-            columns = [c for c in columns if c in table.machines or _is_name(c)]
-        for at, span in enumerate(table.spans(timeline)):
-            column = next((one for one in columns if one.cells[at] not in BLANKS), None)
-            cell = column.cells[at] if column else ""
-            if column is None or (is_everything(as_text(cell)) and not self.names.find(cell)):
-                closed.append((*span, None))
-                continue
-            is_whole = any(names.find(cell) for names in self._others)
-            for part in [as_text(cell)] if is_whole else self.names.split(cell):
-                names = self._stopped(column, at, part, working) if part not in idle else None
-                closed += [(*span, name) for name in names or ()]
-                idle |= {part: None} if names is None else {}
-            if len(closed) > limits.CLOSURES:
-                raise column.error(
-                    at,
-                    f"the closures are past the limit of {limits.CLOSURES:,}, as that of a group "
-                    "counts for each of its machines. Where all stand, leave the machine empty.",
-                )
-        count = len(table.begin.cells)
-        self.notices += [*table.sheet.notices, f"Closures: {count:,} in {table.sheet.short_label}."]
-        if idle:
-            own = listed(map(quoted, idle))
-            self.notices.append(f"No step needs these, so their closures are not used: {own}.")
-        return closed
-
-    @property
-    def _others(self) -> tuple[MachineNames, MachineNames]:
-        return self.people.names, self.tools.names
-
-    def _stopped(
-        self, column: Column, at: int, text: str, working: Collection[str]
-    ) -> list[str] | None:
-        """The machines, workers or tool that a closure names. None if the shop does not need it."""
-        role = role_of(column.header)
-        is_any = role not in NAMED_NEEDS
-        if is_any and (name := self.names.find(text)):
-            return [one for one in self.names.machines_of(name) if one in working]
-        if role != "tool" and (name := self.people.names.find(text)):
-            return self.people.able(name)
-        if (is_any or role == "tool") and (name := self.tools.names.find(text)):
-            return [name]
-        if any(one and one.names.find(text) for one in (self.tables.people, self.tables.tools)):
-            return None
-        if is_any:
-            is_listed = bool(self.tables.resources or (self.people.table and role != "machine"))
-        else:
-            is_listed = bool((self.tools if role == "tool" else self.people).table)
-        guesses = (names.misspelt(text) for names in (self.names, *self._others))
-        if (guess := next(filter(None, guesses), None)) or is_listed:
-            if not any(self._others):
-                raise column.error(at, self.names.unknown(text))
-            cure = f"Did you mean {quoted(guess)}?" if guess else "Mend its spelling, or delete it."
-            cause = f"{quoted(text)} is no machine, worker or tool of this shop."
-            raise column.error(at, f"{cause} {cure}")
-        return None
-
-
-def _is_name(column: Column) -> bool:
-    return is_name(set(terms_of(column.header)))

@@ -16,7 +16,7 @@ from hbmols.io.table.columns.roles import Roles
 from hbmols.io.table.columns.status import Status, read_statuses, status_notices
 from hbmols.io.table.options import TableOptions
 from hbmols.io.table.shop import account
-from hbmols.io.table.shop.assembly import Draft, StepRow, assemble, at_rest
+from hbmols.io.table.shop.assembly import Draft, StepRow, assemble
 from hbmols.io.table.shop.equipment import Equipment, Way
 from hbmols.io.table.shop.facts import (
     Facts,
@@ -48,6 +48,8 @@ def build_wide_shop(
     find_family_column(roles, park, options, label)
     roles, running, done = _without_done(roles, label)
     named = roles.named
+    if options["as_planned"] and "remaining" not in named:  # the plan knows how far a job has got
+        running = [False] * len(running)
     names = _job_names(named["job"], table) if "job" in named else None
     jobs = names or [str(number) for number in range(1, len(running) + 1)]
     headers = _machine_names(roles.machines)
@@ -93,18 +95,8 @@ def build_wide_shop(
         arguments = park.arguments(machines, facts.changeovers, work.timeline)
         arguments |= {} if overtaking else {"machines": machines}
         arguments |= {"overtaking": overtaking, "name": name}
-        rows = [
-            StepRow(
-                roles.machines[0].rows[at],
-                "running" if step.running else None,
-                equipment.locked[at],
-            )
-            for at, job in enumerate(records)
-            for step in job.steps
-        ]
-        if options["as_planned"] and "remaining" not in named:  # the plan knows what remains
-            records = list(map(at_rest, records))
         each = [at for at, job in enumerate(records) for _ in job.steps]
+        rows = [StepRow(roles.machines[0].rows[at], None, equipment.locked[at]) for at in each]
         texts = {heading: [own[at] for at in each] for heading, own in texts.items()}
         problem = assemble(
             Draft(label, records, rows, texts, arguments), objectives, options, work.timeline
