@@ -65,6 +65,7 @@ def test_crews_under_any_usual_header(header, listed):
         "ID,Name,Skill: Cutting,Skill: Welding / 7,Kim,3,1 / 8,Lee,0,2",
         "Name,Cutting,Welding / Kim,x,x / Lee,,x",
         "Name,Cutting,Welding / Kim,1,1 / Lee,0,1 / ```",
+        "Name,Cutting,Welding,Other / Kim,x,x,x / Lee,,x,x",
         "Skill,Kim,Lee / Cutting,x, / Welding,x,x",
         "Who is here / Name,Cutting,Welding / Kim,TRUE,TRUE / Lee,FALSE,TRUE",
     ],
@@ -219,6 +220,14 @@ def test_an_absence_is_no_closure_of_the_shop(header):
     assert [one[2] for one in problem.records.closed] == ["Kim"]
     assert not shop(WHEN, jobs=with_cells("Due", 9), people=PEOPLE, away=away).records.closed
     assert not shop(WHEN, jobs=with_cells("Due", 9), away=away).records.closed
+
+
+def test_absences_in_a_spreadsheets_day_numbers():
+    away = "Machine,From,To / Kim,46448.25,46448.5"
+    problem = shop(WHEN, jobs=with_cells("Skill", "Welding"), people=PEOPLE, away=away)
+    assert [(str(one[0]), one[2]) for one in problem.records.closed] == [
+        ("2027-03-02 06:00:00", "Kim")
+    ]
 
 
 def test_needs_and_sizes_come_through_joins():

@@ -98,7 +98,11 @@ def find_changeovers(sheet: Sheet) -> Changeovers | None:
         # Families may be numbers, but numbers under another header are times.
         if sum(map(is_quantity, row.cells)) > 1 and any(map(_is_wide, sheet.rows[:position])):
             break
-        if body and (found := _as_list(sheet, row, body) or _as_matrix(sheet, row, body)):
+        found = _as_list(sheet, row, body) if body else None
+        # Under a full header, marks that come again, as in a matrix of skills, are no families.
+        if body and not found and not _is_under_header(row, sheet.rows[:position]):
+            found = _as_matrix(sheet, row, body)
+        if found:
             found.titles = [as_text(cell) for one in sheet.rows[:position] for cell in one.cells]
             units = (split_unit(text)[1] for text in (*found.titles, sheet.name))
             found.unit = found.unit or next(filter(None, units), None)
@@ -177,6 +181,11 @@ def _as_matrix(sheet: Sheet, header: Row, body: Sequence[Row]) -> Changeovers | 
     return Changeovers(
         sheet, labels, None, values, machine, split_unit(labels.header)[1], others=others
     )
+
+
+def _is_under_header(row: Row, above: Sequence[Row]) -> bool:
+    widths = (len(one.cells) - one.cells.count("") for one in above)
+    return max(widths, default=0) >= max(3, len(row.cells))
 
 
 def _is_wide(row: Row) -> bool:

@@ -165,7 +165,7 @@ def _from_columns(
     }
     days = [c for c in columns if c not in edges["from"] + edges["to"] and _holds_dates(c)]
     begin = _moments(edges["from"], days[:1])
-    if begin is None or not (given or _holds_dates(begin)):
+    if begin is None or not (given or _holds_dates(begin) or (named and _holds_days(begin))):
         return None
     machines = [
         column
@@ -190,6 +190,11 @@ def _is_type(column: Column) -> bool:
 
 def _holds_dates(column: Column) -> bool:
     return any(map(is_date, filled_cells(column, 20)))
+
+
+def _holds_days(column: Column) -> bool:
+    """As a spreadsheet counts them."""
+    return any(parse_numbered(rough_value(cell)) for cell in filled_cells(column, 20))
 
 
 def _moments(columns: list[Column], days: list[Column]) -> Column | None:

@@ -64,18 +64,13 @@ def _kind_by_content(sheet: Sheet) -> str | None:
     kind = None if _kind_by_name(sheet) in ("closed", "changeovers") else staff_kind(sheet)
     if not kind and find_closures(sheet):
         return "closed"
-    # A matrix of skills looks like one of changeovers, but its rows and columns differ.
+    # "First name" and "Last name" look like the edges of a changeover, but have no times.
     changes = find_changeovers(sheet)
-    if changes and not (kind and _is_of_skills(changes)):
+    if changes and (changes.values or not kind):
         return "changeovers"
     if kind:
         return kind
     return "resources" if find_resources(sheet) else None
-
-
-def _is_of_skills(matrix: Changeovers) -> bool:
-    rows, columns = map(key, matrix.before.cells), {key(one.header) for one in matrix.values}
-    return columns.isdisjoint(rows) if matrix.after is None else not matrix.values
 
 
 def _kind_by_name(sheet: Sheet) -> str | None:
@@ -177,9 +172,7 @@ def _staff(
 
     def is_one(sheet: Sheet) -> bool:
         known = side_kind(sheet)
-        matrix = find_changeovers(sheet) if known == "changeovers" else None
-        is_open = known in (None, "resources") or bool(matrix and _is_of_skills(matrix))
-        is_open &= not _kind_by_name(sheet)
+        is_open = known in (None, "resources") and not _kind_by_name(sheet)
         return (kind_by_cells(sheet, steps) if is_open else known) == kind
 
     given = options.get(kind)

@@ -81,4 +81,6 @@ def _advance(population: Population, earlier: Floats, violation: float) -> float
     # One point has no range, so its gains count against its own size.
     ranges = population.ranges if len(front) > 1 else np.maximum(abs(front[0]), 1e-300)
     behind = -leads(earlier / ranges, front / ranges)
-    return float(max(behind.clip(0).mean(), ((earlier.min(axis=0) - front.min(axis=0)) / ranges).max()))
+    return float(
+        max(behind.clip(0).mean(), ((earlier.min(axis=0) - front.min(axis=0)) / ranges).max())
+    )
