@@ -15,8 +15,7 @@ async function getPlans() {
   if (!(await loadData()).ready) return;
   if (!server.state.data.accepted)
     await send("data/accept", { asPlanned: byId("as-planned").checked });
-  await startSearch("main");
-  await goTo("plans", { plan: null });
+  await searchWorkingPlan();
 }
 
 SCREENS.data = {
@@ -60,17 +59,12 @@ SCREENS.data = {
     byId("tables-box").hidden = !data.tables.length;
     fill(
       byId("tables"),
-      data.tables.map((table, at) => columnsTable(table, data.roles, at)),
+      data.tables.map((table, at) => columnsTable(table, data, at)),
     );
     const answers = answersIn(options);
     byId("answers-box").hidden = !answers.length;
     showRemovable(byId("answers"), answers, ({ options }) => setOptions(options));
-    const { start, unit, shifts, priority } = options;
-    const hasPriorities = data.tables.some(({ columns }) =>
-      columns.some(({ role }) => role === "priority"),
-    );
-    if (isOutdated(byId("calendar"), start, unit, shifts, priority, hasPriorities))
-      showCalendar(options, hasPriorities);
+    showSettings(data);
   },
 };
 

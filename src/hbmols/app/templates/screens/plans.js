@@ -102,6 +102,11 @@ SCREENS.plans = {
     byId("chosen").hidden = !plan.schedule;
     if (!plan.schedule || !isOutdated(byId("chosen"), plan)) return;
     fill(byId("chosen-outcome"), outcomeTiles(plan));
+    byId("plan-notices-box").hidden = !plan.notices.length;
+    fill(
+      byId("plan-notices"),
+      plan.notices.map((text) => node("li", "", text)),
+    );
     const open = (job) => goTo("board", { job: plan.schedule.shop.jobs[job.job], step: null });
     showLateJobs(byId("chosen-late"), plan.schedule, 4, open);
   },

@@ -46,7 +46,7 @@ function askForNextDay({ times }) {
     title: "Go on to the next day",
     lead: "The working plan then starts at that moment, and is searched again. If you have a new export, drop it on the board instead.",
     fields: {
-      start: momentField("The new start", times, times.clock ? DAY / times.clock.unit : null),
+      start: momentField("The new start", times, DAY / times.clock.unit),
       asPlanned: tickField(
         "Work went as planned until then (you can mark exceptions afterwards)",
         true,
@@ -55,8 +55,7 @@ function askForNextDay({ times }) {
     verb: "Go on",
     async submit(values) {
       await send("next-day", values);
-      await startSearch("main");
-      await goTo("plans", { plan: null });
+      await searchWorkingPlan();
     },
   });
 }
@@ -126,7 +125,7 @@ SCREENS.release = {
     fill(byId("in-force-outcome"), outcomeTiles(released));
     fill(byId("in-force-downloads"), downloadLinks(inForce.ref));
     onPress(byId("in-force-lists"), () => goTo("lists", { plan: inForce.ref }));
-    onPress(byId("next-day"), () => askForNextDay(plan));
+    onPress(byId("next-day"), () => askForNextDay(plan)).hidden = !plan.times.clock;
     showReleases(releases);
   },
 };

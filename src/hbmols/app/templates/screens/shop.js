@@ -51,7 +51,7 @@ SCREENS.shop = {
           "Change",
           "A person or a crew",
           () => personForm(plan, person),
-          `Change: ${person.name}`,
+          `Change: ${[person.name, person.shifts].filter(Boolean).join(", ")}`,
         ),
         closure(person.name, "Away"),
       );
@@ -64,7 +64,7 @@ SCREENS.shop = {
         ["Skills", ({ skills }) => skills.join(", ") || "–"],
         ["", personActions],
       ],
-      plan.people,
+      plan.people.toSorted((a, b) => a.name.localeCompare(b.name)),
     );
     if (!plan.people.length)
       fill(byId("shop-people"), hint("This shop is planned without people."));

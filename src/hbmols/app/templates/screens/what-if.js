@@ -16,7 +16,7 @@ function askWhatIf(plan, { title, form }) {
   async function submit({ scenario, ...values }) {
     const body = {
       name: scenario || name(values),
-      edits: [edit(values)],
+      edits: [edit(values)].flat(),
       seconds: searchSeconds(),
     };
     await goTo("what-if", { scenario: (await send("scenarios", body)).ref });
@@ -145,6 +145,7 @@ async function showScenario(entry, main) {
   });
   showQuote(entry, found);
   byId("comparison").hidden = !comparison;
+  byId("unsearched").hidden = comparison?.with !== "main" || server.state.main.point !== null;
   if (!isOutdated(byId("scenario"), plan, comparison)) return;
   const own = plan.edits.filter(({ text }) => !main.edits.some((edit) => edit.text === text));
   fill(

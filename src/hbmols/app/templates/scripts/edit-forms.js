@@ -1,5 +1,5 @@
 // The forms that describe a change to a shop. Each gives { fields, edit(values), name(values) },
-// for the shop's own screen and for scenarios alike.
+// for the shop's own screen and for scenarios alike. `edit` gives one edit, or a list.
 
 const machineNames = (plan) => plan.machines.map(({ name }) => name);
 const peopleNames = (plan) => [...new Set(plan.people.map(({ name }) => name))];
@@ -97,10 +97,13 @@ function personForm(plan, person = null) {
       !crews.length &&
       "People count only for steps that name them, in a column such as Operator or Skill.",
     fields,
-    edit: ({ crew, name, skills = [], ...values }) => ({
-      ...{ kind: "person", ...values, replace: person !== null },
-      ...(crew ? { name: crew } : { name, skills }),
-    }),
+    edit({ crew, name, skills = [], ...values }) {
+      if (crew) return { kind: "person", ...values, name: crew };
+      // Replacing takes all entries of a name, such as the crew's other shift.
+      const kept = plan.people.filter((one) => one !== person && one.name === person?.name);
+      const changed = { ...values, name, skills, replace: person !== null };
+      return [changed, ...kept].map((one) => ({ kind: "person", ...one }));
+    },
     name: ({ crew, name, count }) => (crew ? `${count} more like ${crew}` : `With ${name}`),
   };
 }
@@ -164,7 +167,7 @@ function orderForm(plan, hasDueDate = true) {
 /** Opens a form whose edit goes into this plan, and then says what it cost. */
 function openEdit(plan, title, { lead, fields, edit }) {
   async function submit(values) {
-    sayCost(await send(`plans/${plan.ref}/edits`, { edits: [edit(values)] }));
+    sayCost(await send(`plans/${plan.ref}/edits`, { edits: [edit(values)].flat() }));
   }
   openForm({ title, lead, fields, verb: "Save", submit });
 }

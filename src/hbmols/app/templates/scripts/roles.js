@@ -14,7 +14,24 @@ const roleName = (role) => ROLE_NAMES[role] ?? capitalised(role.replaceAll("-", 
 // Their columns have roles of their own, and can only be left out.
 const SIDE_TABLES = ["machines", "calendars", "closures", "changeovers", "people", "tools"];
 
-function columnsTable({ label, part, columns }, roles, at) {
+const hasRole = ({ columns }, role) => columns.some((column) => column.role === role);
+
+/** Whether it has a row for each job, and a column of times for each machine. */
+const isWide = (table) =>
+  table.part === "jobs" && hasRole(table, "time") && !hasRole(table, "machine");
+
+/** The options that give a column a role. A wide table's columns of times are named as a list. */
+function optionsForRole(table, column, role, options) {
+  const name = ({ header, letter }) => header || letter;
+  const isTime = (one) => (one === column ? role : one.role) === "time";
+  const machines = table.columns.filter(isTime).map(name);
+  if (!isWide(table)) return { columns: { [role]: name(column) } };
+  if (role === "time") return { machines };
+  return { columns: { [role]: name(column) }, ...(options.machines && { machines }) };
+}
+
+function columnsTable(table, { roles, options }, at) {
+  const { label, part, columns } = table;
   function roleMenu(column) {
     const { header, letter, role } = column;
     const offered = SIDE_TABLES.includes(part) ? ["ignore"] : roles;
@@ -28,14 +45,14 @@ function columnsTable({ label, part, columns }, roles, at) {
     menu.classList.toggle("unused", !role || role === "ignore");
     menu.onchange = async () => {
       if (menu.value)
-        await attempt(() => setOptions({ columns: { [menu.value]: header || letter } }));
+        await attempt(() => setOptions(optionsForRole(table, column, menu.value, options)));
       setChoices(menu, choices, role); // it is still there only if the role was refused
     };
     return menu;
   }
-  const table = node("div", "");
+  const listing = node("div", "");
   simpleTable(
-    table,
+    listing,
     [
       ["Column", ({ header, letter }) => header || letter, "column-job"],
       ["Is read as", roleMenu],
@@ -51,5 +68,5 @@ function columnsTable({ label, part, columns }, roles, at) {
     node("strong", "", label),
     part && node("span", "muted", ` · ${part}`),
   );
-  return element("details", { open: !at || byId("tables").children[at]?.open }, summary, table);
+  return element("details", { open: !at || byId("tables").children[at]?.open }, summary, listing);
 }

@@ -10,6 +10,18 @@ async function startSearch(ref, seconds = searchSeconds()) {
   await send(`plans/${ref}/search`, { seconds });
 }
 
+/** After new data or a new start. It tells what of the earlier plan could not be kept. */
+async function searchWorkingPlan() {
+  const { notices } = server.state.main;
+  await startSearch("main");
+  await goTo("plans", { plan: null });
+  if (notices.length)
+    say(
+      "result",
+      notices.map((text) => node("p", "", text)),
+    );
+}
+
 /** A search's phase in words, and the share of the bar that it fills. */
 function searchProgress({ phase, seconds, budget }) {
   const passed = `${Math.floor(seconds)} s`;

@@ -9,14 +9,14 @@ const ANSWER_NAMES = {
   machines: "The machines' columns",
   resources: "The table of machines",
   closed: "The table of closures",
-  per_piece: "Times are for one piece",
-  overtaking: "Jobs can overtake each other",
 };
 
 const setOptions = (options) => send("data/options", { options });
 
-/** The start as the reader takes it. A day alone would begin at midnight. */
-const startOption = (field) => field.read()?.replace("T", " ") ?? null;
+function startField(start, required = false) {
+  const field = dateField("The plan starts", start, required);
+  return { ...field, read: () => field.read()?.replace("T", " ") ?? null };
+}
 
 function questionForm({ place, text, option, free, choices }) {
   const isStart = option === "start";
@@ -28,65 +28,110 @@ function questionForm({ place, text, option, free, choices }) {
   const parts = [node("h3", "", text), hint(place)];
   if (!isStart) parts.push(node("div", "answers", choices.map(choiceButton)));
   if (isStart || free) {
-    const field = isStart
-      ? dateField("The plan starts", choices[0]?.label, true)
-      : textField("Or type it");
-    const answer = () => setOptions({ [option]: isStart ? startOption(field) : field.read() });
+    const field = isStart ? startField(choices[0]?.label, true) : textField("Or type it");
+    const answer = () => setOptions({ [option]: field.read() });
     parts.push(node("div", "bar ends", field.node, button("Use this", answer)));
   }
   return node("div", "question", parts);
 }
 
 /** Each is { text, options }, with the options that forget it. */
-function answersIn({ start, unit, shifts, priority, columns, ...others }) {
-  const inWords = (value) => ({ true: "yes", false: "no" })[value] ?? [value].flat().join(", ");
-  const answers = Object.entries(others).map(([option, value]) => ({
-    text: `${ANSWER_NAMES[option] ?? capitalised(option)}: ${inWords(value).replace("-first", " first")}`,
-    options: { [option]: null },
-  }));
+function answersIn({ start, unit, shifts, columns, ...others }) {
+  const inWords = (value) => [value].flat().join(", ");
+  const answers = Object.entries(others)
+    .filter(([option]) => !(option in MENUS))
+    .map(([option, value]) => ({
+      text: `${ANSWER_NAMES[option] ?? capitalised(option)}: ${inWords(value).replace("-first", " first")}`,
+      options: { [option]: null },
+    }));
   const role = ([role, headers]) => `${roleName(role)}: ${inWords(headers ?? "") || "none"}`;
   const roles = Array.isArray(columns) ? columns : Object.entries(columns ?? {}).map(role);
   if (roles.length) answers.push({ text: roles.join(" · "), options: { columns: null } });
   return answers;
 }
 
-function showCalendar({ start, unit, shifts, priority }, hasPriorities) {
-  const units = [
-    ["", "As the table says"],
-    ...asChoices([...new Set([...UNITS, unit ?? UNITS[0]])]),
-  ];
-  const fields = {
-    start: dateField("The plan starts", start),
-    unit: choiceField("Plain times count", units, unit),
-    shifts: shiftsField("Shifts of machines without their own", shifts, "Around the clock"),
-    priority: choiceField(
-      "The most urgent priority is",
-      [
-        ["", "The highest number"],
-        ["1-first", "Number 1"],
-      ],
-      priority,
+// Settings that only some tables need. The first choice of each leaves it to the reader.
+const MENUS = {
+  priority: {
+    label: "The most urgent priority is",
+    choices: [
+      [null, "The highest number"],
+      ["1-first", "Number 1"],
+    ],
+    suits: (table) => hasRole(table, "priority"),
+  },
+  per_piece: {
+    label: "Times are for",
+    choices: [
+      [null, "As the table says"],
+      [true, "One piece"],
+      [false, "The whole quantity"],
+    ],
+    suits: (table) => hasRole(table, "quantity"),
+  },
+  overtaking: {
+    label: "The order of the jobs",
+    choices: [
+      [null, "Can differ by machine"],
+      [false, "Is the same on all"],
+    ],
+    suits: isWide,
+  },
+};
+
+function menuField({ label, choices }, value) {
+  const values = choices.map(([one]) => one);
+  const field = choiceField(
+    label,
+    choices.map(([, text], at) => [at, text]),
+    values.indexOf(value),
+  );
+  return { ...field, read: () => values[field.input.selectedIndex] };
+}
+
+function showSettings({ options, tables }) {
+  const { start, unit, shifts } = options;
+  const menus = Object.keys(MENUS).filter(
+    (option) => option in options || tables.some(MENUS[option].suits),
+  );
+  const form = byId("calendar");
+  if (
+    !isOutdated(
+      form,
+      JSON.stringify([start, unit, shifts, menus.map((option) => [option, options[option]])]),
+    )
+  )
+    return;
+  const units = asChoices([...new Set([...UNITS, unit ?? UNITS[0]])]);
+  const inLine = {
+    start: startField(start),
+    unit: choiceField("Plain times count", [["", "As the table says"], ...units], unit),
+    ...Object.fromEntries(
+      menus.map((option) => [option, menuField(MENUS[option], options[option])]),
     ),
   };
-  fields.priority.node.hidden = !hasPriorities;
+  const fields = {
+    ...inLine,
+    shifts: shiftsField("Shifts of machines without their own", shifts, "Around the clock"),
+  };
+  const values = () => Object.entries(fields).map(([option, field]) => [option, field.read()]);
+  const before = Object.fromEntries(values());
   const save = element("button", { className: "primary", hidden: true }, "Apply");
-  const form = byId("calendar");
   fill(
     form,
-    node("div", "bar ends", fields.start.node, fields.unit.node, fields.priority.node),
+    node(
+      "div",
+      "bar ends",
+      Object.values(inLine).map((field) => field.node),
+    ),
     fields.shifts.node,
     save,
   );
   form.oninput = () => (save.hidden = false);
   // What was typed counts, also if the planner goes on without pressing Apply.
   form.apply = async () => {
-    if (save.hidden) return;
-    await setOptions({
-      start: startOption(fields.start),
-      unit: fields.unit.read(),
-      shifts: fields.shifts.read(),
-      ...(hasPriorities && { priority: fields.priority.read() ?? "highest-first" }),
-    });
+    const changed = values().filter(([option, value]) => value !== before[option]);
+    if (changed.length) await setOptions(Object.fromEntries(changed));
     save.hidden = true;
   };
   form.onsubmit = (event) => {
