@@ -110,3 +110,12 @@ def test_a_recipe_of_format_1_is_read(folder):
     problem = hbmols.read("sample/export.csv", recipe="sample/erp.toml")
     assert routes(problem) == {"A": "Saw 10 > Mill 1 12/Mill 2 12", "B": "Mill 1 21/Mill 2 21"}
     assert problem.to_data()["due"] == [66, 114]
+
+
+def test_a_later_answer_takes_a_column_into_the_machines_or_out_of_them(tmp_path):
+    export, recipe = b"Job,Saw,Crates,Paint\nDesk,30,3,15\nStool,10,1,22\n", tmp_path / "erp.toml"
+    ignored, counted = {"columns": {"ignore": "Crates"}}, {"machines": ["Saw", "Crates", "Paint"]}
+    for answer, count in (ignored, 2), (counted, 3), (ignored, 2):
+        for options in answer, {}:  # and then by the recipe alone
+            shop = hbmols.read(export, recipe=recipe, **options)
+            assert len(shop.workshops[0].machines) == count

@@ -155,9 +155,13 @@ class Recipe:
         values["headers"] = list(
             dict.fromkeys(c.header for t in reading.tables for c in t.columns if c.header)
         )
-        if given.get("columns"):
-            stored = cast(TableOptions, {"columns": self._data.get("columns")})
-            roles = chosen_columns(with_answer(stored, {"columns": given["columns"]}))
+        stored = {name: self._data[name] for name in ("columns", "machines") if name in self._data}
+        stated = {name: given.get(name) for name in ("columns", "machines") if given.get(name)}
+        merged = with_answer(cast(TableOptions, stored), stated)
+        if "machines" not in stated and merged.get("machines"):
+            values["machines"] = merged["machines"]
+        if merged.get("columns") is not stored.get("columns"):
+            roles = chosen_columns(merged)
             values["columns"] = {
                 r: own if r == "ignore" else "".join(own) for r, own in roles.items()
             }

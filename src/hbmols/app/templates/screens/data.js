@@ -59,7 +59,7 @@ SCREENS.data = {
     byId("tables-box").hidden = !data.tables.length;
     fill(
       byId("tables"),
-      data.tables.map((table, at) => columnsTable(table, data, at)),
+      data.tables.map((table, at) => columnsTable(table, data.roles, at)),
     );
     const answers = answersIn(options);
     byId("answers-box").hidden = !answers.length;

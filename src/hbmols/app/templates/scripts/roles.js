@@ -21,16 +21,14 @@ const isWide = (table) =>
   table.part === "jobs" && hasRole(table, "time") && !hasRole(table, "machine");
 
 /** The options that give a column a role. A wide table's columns of times are named as a list. */
-function optionsForRole(table, column, role, options) {
+function optionsForRole(table, column, role) {
   const name = ({ header, letter }) => header || letter;
-  const isTime = (one) => (one === column ? role : one.role) === "time";
+  const isTime = (one) => one === column || one.role === "time";
   const machines = table.columns.filter(isTime).map(name);
-  if (!isWide(table)) return { columns: { [role]: name(column) } };
-  if (role === "time") return { machines };
-  return { columns: { [role]: name(column) }, ...(options.machines && { machines }) };
+  return isWide(table) && role === "time" ? { machines } : { columns: { [role]: name(column) } };
 }
 
-function columnsTable(table, { roles, options }, at) {
+function columnsTable(table, roles, at) {
   const { label, part, columns } = table;
   function roleMenu(column) {
     const { header, letter, role } = column;
@@ -44,8 +42,7 @@ function columnsTable(table, { roles, options }, at) {
     setChoices(menu, choices, role);
     menu.classList.toggle("unused", !role || role === "ignore");
     menu.onchange = async () => {
-      if (menu.value)
-        await attempt(() => setOptions(optionsForRole(table, column, menu.value, options)));
+      if (menu.value) await attempt(() => setOptions(optionsForRole(table, column, menu.value)));
       setChoices(menu, choices, role); // it is still there only if the role was refused
     };
     return menu;

@@ -40,13 +40,18 @@ def chosen_columns(options: TableOptions) -> dict[str, list[str]]:
 def with_answer(options: TableOptions, answer: Settings) -> TableOptions:
     """The options with those of an answer. Columns to ignore add up."""
     merged = {**options, **answer}
-    if answer.get("columns"):
-        old, new = chosen_columns(options), chosen_columns(cast(TableOptions, answer))
-        # A column has one role, so a later answer about it replaces an earlier one.
-        named = {name for names in new.values() for name in names}
+    # A column has one role, so a later answer about it replaces an earlier one.
+    new = chosen_columns(cast(TableOptions, answer))
+    named = {name for names in new.values() for name in names}
+    machines = options.get("machines") or ()
+    if "machines" in answer:
+        named.update(names_in(answer["machines"] or (), ()))
+    elif named.intersection(listed := names_in(machines, list(named))):
+        merged["machines"] = [name for name in listed if name not in named] or None
+    if new or (named and options.get("columns") and "columns" not in answer):
         old = {
             r: kept
-            for r, own in old.items()
+            for r, own in chosen_columns(options).items()
             if (kept := [n for n in own if n not in named]) or not own
         }
         ignored = [*old.get("ignore", ()), *new.get("ignore", ())]
