@@ -113,6 +113,16 @@ def test_the_same_command_again_does_not_set_the_board_back(board, tmp_path):
     assert board.state is state
 
 
+def test_a_plan_in_force_from_a_file_holds_for_that_export_alone(released, tmp_path):
+    (tmp_path / "monday.csv").write_bytes(download(released, "r1", "csv").content)
+    (tmp_path / "orders 2.csv").write_text(ORDERS)
+    table = {"current": str(tmp_path / "monday.csv"), "as_planned": True, "start": TUESDAY}
+    data = released.exports.with_paths(released.state.data, [str(tmp_path / "orders 2.csv")], table)
+    actions.set_data(released, data)
+    assert released.exports.reading(data).problem().size_in_words().startswith("3 jobs (3 op")
+    assert drop(released, ORDERS).problem().size_in_words().startswith("3 jobs (6 op")
+
+
 def test_a_wide_table_becomes_a_general_shop_unless_it_is_to_stay_a_line(board):
     wide = "Job,Saw,Weld,Due,Customer\nA,3,2,5,Ann\nB,0,4,9,Bob\n"
     shop = drop(board, wide).draft

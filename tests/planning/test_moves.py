@@ -63,6 +63,14 @@ def test_an_impossible_move_says_why_and_changes_nothing(board):
     assert board.state is state
 
 
+def test_steps_give_way_to_those_that_a_pinned_one_waits_for(board):
+    take(board, small_shop())
+    actions.pin(board, MAIN, "B", 1)
+    actions.move(board, MAIN, "C", 0, 0)
+    on_saw = {job: placed[1] for (job, step), placed in rows(board).items() if not step}
+    assert (on_saw, rows(board)["B", 1]) == ({"C": 0, "B": 30, "A": 120}, ("Weld 2", 150, 250))
+
+
 def test_frozen_steps_neither_move_nor_give_way(board):
     releases.release(take(board, small_shop()), freeze_hours=2)
     with pytest.raises(InputError, match="frozen window"):

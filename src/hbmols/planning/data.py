@@ -15,7 +15,7 @@ from hbmols.io.recipe import Recipe
 from hbmols.io.sources import keep_recipe, read_sources
 from hbmols.io.table.cells.detect import is_table
 from hbmols.io.table.columns.chosen import chosen_columns, with_answer
-from hbmols.io.table.options import OPTIONS, Form, TableOptions, checked, given_names
+from hbmols.io.table.options import IN_FORCE, OPTIONS, Form, TableOptions, checked, given_names
 from hbmols.io.table.reading import Reading
 from hbmols.io.table.template.shop import SHOP_START
 from hbmols.io.table.template.workbook import template_bytes
@@ -44,20 +44,26 @@ class Exports:
         """A file takes the place of one with its name, also where an option names that."""
         if not uploads:
             raise InputError("there is no file. Choose at least one.")
-        data = Data() if data.is_example and not add else data
+        data = data if add else self._for_next_export(data)
         new = {file.name: file for file in map(self._kept, uploads)}
         tables = {option: new.get(file.name, file) for option, file in data.tables.items()}
         files = {file.name: file for file in data.files if add} | new
         sources = [file for file in files.values() if file not in tables.values()]
         limits.check_most("files", len(sources), limits.OBJECTIVES)
-        options = data.options if add else self._for_next_export(data)
-        return Data(tuple(sources or data.files), options, tables, data.is_example)
+        return replace(data, files=tuple(sources or data.files), tables=tables)
 
-    def _for_next_export(self, data: Data) -> dict[str, Any]:
-        """The recipe holds what it has against the new files, and asks if a column has gone."""
+    def _for_next_export(self, data: Data) -> Data:
+        """Without what was for one day, and what the recipe holds against the new files."""
+        if data.is_example:
+            return Data()
         recipe = Recipe(self._folder.recipe).options()
-        own = {name: value for name, value in data.options.items() if name not in _OF_COLUMNS}
-        return {name: value for name, value in own.items() if recipe.get(name) != value}
+        lasting = [
+            n for n, one in OPTIONS.items() if one.group != IN_FORCE and n not in _OF_COLUMNS
+        ]
+        options = {
+            n: own for n, own in data.options.items() if n in lasting and recipe.get(n) != own
+        }
+        return Data(data.files, options, {n: own for n, own in data.tables.items() if n in lasting})
 
     def without_file(self, data: Data, name: str) -> Data:
         tables = {option: file for option, file in data.tables.items() if file.name != name}
@@ -100,8 +106,7 @@ class Exports:
                 for one in sources
             ]
             if tuple(files) != data.files:
-                data = Data() if data.is_example else data
-                data = Data(tuple(files), self._for_next_export(data), data.tables)
+                data = replace(self._for_next_export(data), files=tuple(files))
         tables = dict(data.tables)
         for name, value in list(options.items()):
             if OPTIONS[name].form is Form.FILE and os.path.lexists(input_file(value)):

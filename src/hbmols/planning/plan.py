@@ -30,8 +30,16 @@ class Plan:
         return cls(shop, solution, shop.schedule(solution))
 
     def carried_to(self, shop: JobShop, moved: Mapping[int, Wish] | None = None) -> "Plan":
-        """In another version of the shop, with machines, sequences and people kept."""
-        return Plan.timed(shop, shop.solution_near(self.schedule, moved or {}))
+        """In another version of the shop, with machines, sequences and people kept.
+
+        Where that would miss a pin, the sequences give way.
+        """
+        try:
+            return Plan.timed(shop, shop.solution_near(self.schedule, moved or {}))
+        except InputError:
+            return Plan.timed(
+                shop, shop.solution_near(self.schedule, moved or {}, guards_pins=True)
+            )
 
     @property
     def workshop(self) -> Workshop:

@@ -268,10 +268,12 @@ class JobShop(BaseShop):
                     )
         return self._encoding.solution_of(sequences)
 
-    def solution_near(self, earlier: Schedule, moved: Mapping[int, Wish]) -> Integers:
+    def solution_near(
+        self, earlier: Schedule, moved: Mapping[int, Wish], guards_pins: bool = False
+    ) -> Integers:
         """The solution nearest to a schedule of any version of the shop, with these steps moved."""
         wishes = wishes_of(self._shop, self._workshops[0], earlier, moved)
-        return self._encoding.following(wishes)
+        return self._encoding.following(wishes._replace(guards_pins=guards_pins))
 
     def check_timetable(self, rows: Sequence[Given], slack: float, words: Words) -> Verdict:
         """The rules that a timetable breaks, in a shop that states more than machines."""

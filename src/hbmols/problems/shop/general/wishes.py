@@ -27,6 +27,8 @@ class Wishes(NamedTuple):
     rank: Integers  # among those that start together
     machine: Integers  # or -1
     uses: Mapping[int, list[Use]]
+    # Whether other steps give way to those that pinned ones wait for, and so lose their places.
+    guards_pins: bool = False
 
     def steps(self) -> Integers:
         return np.lexsort((self.rank, self.start))

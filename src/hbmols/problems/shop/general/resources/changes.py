@@ -1,5 +1,7 @@
 """An earlier plan as a solution, and what of the plan in force cannot be frozen."""
 
+import copy
+
 import numpy as np
 
 from hbmols.problems.numbers import Integers
@@ -8,6 +10,7 @@ from hbmols.problems.shop.general.resources.by_hand import Planner
 from hbmols.problems.shop.general.resources.data import NONE, InForce
 from hbmols.problems.shop.general.resources.in_force import earlier_way
 from hbmols.problems.shop.general.resources.plans import BEHIND, FROZEN, WITH_NEXT, Listing, Plan
+from hbmols.problems.shop.general.resources.timetable import Timetable
 from hbmols.problems.shop.general.wishes import Wishes
 from hbmols.problems.shop.sequences import step_in_words
 from hbmols.problems.shop.workshop import Workshop
@@ -60,7 +63,28 @@ def wished_plan(listing: Listing, wishes: Wishes) -> Integers:
             plan.modes[place], plan.crews[step] = planner.append(shop.modes_of(step), False)
         else:
             planner.timetable.append(task, slot)
+    if wishes.guards_pins and not listing.one_order:
+        starts = _starts_around_pins(listing, plan, starts)
+        return wished_plan(listing, wishes._replace(start=starts.astype(float), guards_pins=False))
     return listing.row_of(plan)
+
+
+def _starts_around_pins(listing: Listing, plan: Plan, wished: Integers) -> Integers:
+    """Those of the plan, if all that pinned steps wait for leads too, at its wished start."""
+    shop, held = listing.shop, np.zeros(listing.shop.steps, np.bool_)
+    steps = np.flatnonzero(listing.resources.pin != NONE).tolist()
+    while steps:
+        earlier = [s for s in listing.awaited[steps.pop()] if not held[s] and not listing.leads[s]]
+        held[earlier] = True
+        steps += earlier
+    guarded = copy.copy(listing)
+    guarded.leads, guarded.not_before = (
+        listing.leads | held,
+        np.where(held, wished, listing.not_before),
+    )
+    modes = sorted(plan.modes, key=lambda mode: not guarded.leads[shop.modes[mode].step])
+    bookings = Timetable(guarded).follow(plan._replace(modes=modes)).bookings
+    return np.array([bookings[step].start for step in range(shop.steps)])
 
 
 def freeze_notices(listing: Listing, in_force: InForce, workshop: Workshop) -> list[str]:
