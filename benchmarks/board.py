@@ -100,7 +100,7 @@ def bringing(kind: str, name: str, folder: str) -> Callable[[Board], None]:
 
 def measure(case: str) -> list[str]:
     kind, _, jobs = case.partition(":")
-    count = 7 if int(jobs) <= 1_000 else 3
+    count = 7 if int(jobs) <= 1_000 else 2
     with tempfile.TemporaryDirectory() as folder, Board(Path(folder, "board")) as board:
         bring = bringing(kind, f"{jobs}_1", folder)
         with serving(board) as address:

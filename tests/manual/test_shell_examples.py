@@ -31,8 +31,6 @@ def shortened(words):
         return [*words, "--help"]
     if words[0] == "solve":
         return words + SHORT_SOLVE
-    if words[0] == "app":
-        return [*words, "--no-browser"]
     if words[:2] == ["study", "paper"]:
         return words + SHORT_PAPER + ["--tables", "9"] * ("--data" in words)
     # The address is an example, and must not be called. tests/study/running has real clusters.
@@ -70,7 +68,6 @@ def test_the_commands_of_a_page_run(page, tmp_path, monkeypatch):
     monkeypatch.setattr(
         "hbmols.cli.study_progress.run_locally", lambda tasks, _: ((t, attempt(t)) for t in tasks)
     )
-    monkeypatch.setattr("hbmols.cli.app.wait_for_interrupt", lambda: None)
     checks = {"hbmols": run_hbmols, "dask": parse_dask, "python": find_script}
     commands = list(commands_of(page))
     assert commands

@@ -59,9 +59,5 @@ def app(
         if not no_browser:
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         with suppress(KeyboardInterrupt):
-            wait_for_interrupt()
-
-
-def wait_for_interrupt() -> None:
-    while True:
-        time.sleep(3_600)
+            while True:
+                time.sleep(3_600)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -95,7 +96,9 @@ def compare_schedules(before: Schedule, after: Schedule) -> Changes:
             finishes[jobs[name]] = finish, late_by.item(job) / old.time_scale * pace
     steps, gone = {}, []
     for step, placed in _placed(before).items():
-        placed = placed._replace(start=placed.start * pace - offset, end=placed.end * pace - offset)
+        if (pace, offset) != (1, 0):
+            start, end = placed.start * pace - offset, placed.end * pace - offset
+            placed = placed._replace(start=start, end=end)
         if step in numbers:
             steps[numbers[step]] = placed
         else:
@@ -127,6 +130,8 @@ def _slack(schedule: Schedule) -> float:
     return 1e-9 + (0.5 / SECONDS_IN[shop.unit] if shop.unit and shop.start else 0)
 
 
+# A schedule is often compared with two others in turn.
+@lru_cache(2)
 def _placed(schedule: Schedule) -> dict[int, Placed]:
     """By step, in the order of their starts."""
     operations, resources = schedule.operations, defaultdict(list)

@@ -31,7 +31,7 @@ class PlanPacker:
     """Packs schedules, starting with those of the points that the page must hold."""
 
     def __init__(self, run: Run, always: list[int], timed: Schedule | None = None) -> None:
-        """A run of one plan can come `timed`. It is then not compared with the slow baselines."""
+        """A run of one plan can come `timed`. It is then packed without comparisons in words."""
         self._run, self._times = run, Times.of(run.problem)
         self._timed, self._comparer = timed, None if timed else Comparer(run.problem)
         self._work = [work_by_step(schedule) for schedule in self._schedules(always[0])]
@@ -84,12 +84,15 @@ class PlanPacker:
     def _changes(self, schedule: Schedule) -> str | None:
         if (changes := changes_to_current(schedule)) is None:
             return None
+        changed = {one.number: one.kind for one in changes.steps if one.after}
+        if self._timed:
+            return pack_json({"changed": changed})
         tables = {
             "changed-jobs": change_tables.of_jobs(changes, self._times),
             "changed-steps": change_tables.of_steps(changes, self._times),
         }
         data = {
-            "changed": {one.number: one.kind for one in changes.steps if one.after},
+            "changed": changed,
             "changesInWords": " ".join(map(wording.capitalised, changes.in_words())),
             "changeTables": {name: table.in_words(self._times) for name, table in tables.items()},
         }

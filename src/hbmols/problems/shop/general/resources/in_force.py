@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -146,15 +146,17 @@ def earlier_way(shop: Shop, in_force: InForce, step: int) -> tuple[int, tuple[in
     """The step's mode in the plan in force, and its crew with NONE where that cannot be kept."""
     resources, uses = shop.resources, in_force.uses.get(step, ())
     assert resources is not None
-    was_on = resources.no_machine if in_force.machine[step] == NONE else in_force.machine[step]
-    modes = [mode for mode in shop.modes_of(step) if shop.machine[mode] == was_on]
+    was_on = in_force.machine.item(step)
+    was_on = resources.no_machine if was_on == NONE else was_on
+    own = zip(shop.modes_of(step), shop.machines_of(step), strict=True)
+    modes = [mode for mode, machine in own if machine == was_on]
     if not modes:
         return None
     if not uses and not resources.demands[step]:
         return modes[0], ()
     named = [one for need, one, _ in uses if need == resources.names[one]]
-    mode = next((mode for mode in modes if resources.worker[mode] in named), modes[0])
-    left: Counter[tuple[str, int]] = Counter()
+    mode = next((mode for mode in modes if resources.worker.item(mode) in named), modes[0])
+    left: dict[tuple[str, int], int] = defaultdict(int)
     for need, one, amount in uses:
         left[need, one] += round(amount * resources.amount_scale)
     crew = []
@@ -162,7 +164,7 @@ def earlier_way(shop: Shop, in_force: InForce, step: int) -> tuple[int, tuple[in
         crew.append(next((one for one in able if left[need, one] >= amount), NONE))
         left[need, crew[-1]] -= amount
     amounts = resources.amounts(step, resources.worker.item(mode), tuple(crew))[0]
-    kept = NONE not in crew and resources.works(int(was_on), amounts) is not None
+    kept = NONE not in crew and resources.works(was_on, amounts) is not None
     return mode, tuple(crew) if kept else (NONE,) * len(crew)
 
 
