@@ -11,6 +11,7 @@ from hbmols.problems.shop.general.resources.search import goal as goals
 from hbmols.problems.shop.general.resources.search import moves
 from hbmols.problems.shop.general.resources.search.goal import Goal, tuned
 from hbmols.problems.shop.general.resources.search.moves import Mover
+from hbmols.problems.shop.general.resources.search.replanning import Replanner, replan
 from hbmols.problems.shop.general.resources.serial import builder as building
 from hbmols.problems.shop.general.resources.serial import draft as drafts
 from hbmols.problems.shop.general.resources.serial import lists
@@ -18,8 +19,9 @@ from hbmols.problems.shop.general.resources.serial.builder import CREW, MODE_AND
 
 
 @compiled
-def anneal(mover: Mover, until: float, by_jobs: bool) -> None:
+def anneal(replanner: Replanner, until: float, by_jobs: bool) -> None:
     """From the present plan."""
+    mover = replanner.mover
     goal, builder, tuning = mover.goal, mover.goal.builder, tuned(mover.goal)
     began, mover.length = elapsed(builder.meter), 0
     heat, last = (
@@ -27,12 +29,13 @@ def anneal(mover: Mover, until: float, by_jobs: bool) -> None:
     )
     cooling, lowest = log(last / heat), goal.makespan
     by_sums = goal.weights[sums.MAKESPAN] * goal.usual_time < 0.999 * goal.usual_change
+    can_replan = len(builder.facts.shared) > 0 and not builder.facts.one_order
     while not goals.is_over(goal, until):
         progress = (elapsed(builder.meter) - began) / (until - began)
         temperature = goal.usual_change * heat * exp(cooling * progress)
         # The archive takes only plans that are built forwards.
         is_record = builder.present.backward and goal.makespan < lowest
-        lowest = min(lowest, goal.makespan)
+        lowest, place = min(lowest, goal.makespan), builder.facts.steps
         if is_record or (not by_jobs and uniform(goal.rng) < tuning.sorting):
             if goal.both_ways:
                 goals.reverse(goal, NOTHING)
@@ -48,10 +51,13 @@ def anneal(mover: Mover, until: float, by_jobs: bool) -> None:
                 moves.move_job(mover)
             else:
                 lanes.copy(builder.draft.order, builder.draft.wish)
-                moves.move_step(mover)
+                if can_replan and uniform(goal.rng) < tuning.replanning:
+                    place = replan(replanner)
+                else:
+                    moves.move_step(mover)
         lists.arrange(goal.lister, builder.draft)
         builder.meter.work += 100 + 6 * builder.facts.steps
-        place = min(building.first_change(builder), _place_of_fresh(goal))
+        place = min(place, building.first_change(builder), _place_of_fresh(goal))
         allowed = -temperature * log(uniform(goal.rng))
         patience = tuning.patience * goal.usual_change * by_sums
         if place == builder.facts.steps:

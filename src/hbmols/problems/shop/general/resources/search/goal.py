@@ -11,7 +11,7 @@ from hbmols.problems.local_search import LocalSearch
 from hbmols.problems.meter import elapsed, spent
 from hbmols.problems.shop.general.graph import totals as sums
 from hbmols.problems.shop.general.resources.data import NONE
-from hbmols.problems.shop.general.resources.plans import Listing
+from hbmols.problems.shop.general.resources.plans import BEHIND, Listing
 from hbmols.problems.shop.general.resources.search.rules import heads_and_tails
 from hbmols.problems.shop.general.resources.search.tuning import Tuned, tunings_of
 from hbmols.problems.shop.general.resources.serial import builder as building
@@ -46,6 +46,11 @@ class Goal(State):
     best: Draft
     fresh: int  # a step that the next trial gives a mode and a crew with some chance, or NONE
     shifted: Array  # [job]: by how many places the move took its route, whose steps choose anew
+    # In the next trial, a step before that place, and of that machine unless it is NONE, chooses
+    # anew and takes any gap if it would start more than `tolerance` after the plan in force has it.
+    mend_until: int
+    mend_machine: int
+    tolerance: int
 
 
 def new_goal(listing: Listing, varier: Varier, current: Current) -> Goal:
@@ -123,13 +128,19 @@ def trial(goal: Goal, place: int, freedom: int, allowed: float, patience: float)
     builder.meter.evaluations += 1
     building.begin(builder, place)
     tails, behind, longest, fresh = goal.tails[int(draft.backward)], 0.0, goal.makespan, goal.fresh
-    goal.fresh, draft.cost = NONE, np.inf
+    mend_until, loyalty = goal.mend_until, builder.chooser.loyalty
+    goal.fresh, goal.mend_until, draft.cost = NONE, 0, np.inf
     while not building.is_done(builder):
         first = builder.task.bookings.place
         is_fresh = draft.order[first] == fresh
         builder.chooser.noise = tuned(goal).noise * goal.usual_time * is_fresh
         is_free = is_fresh or goal.shifted[facts.job[draft.order[first]]] != 0
-        if not building.append(builder, MODE_AND_CREW if is_free else freedom):
+        if first < mend_until and _is_held_up(goal, draft.order[first]):
+            draft.marks[draft.order[first]] &= ~BEHIND
+            is_free, builder.chooser.loyalty = True, min(loyalty, goal.tolerance)
+        is_timed = building.append(builder, MODE_AND_CREW if is_free else freedom)
+        builder.chooser.loyalty = loyalty
+        if not is_timed:
             return np.inf
         for member in range(first, builder.task.bookings.place):
             step = draft.order[member]
@@ -147,6 +158,17 @@ def trial(goal: Goal, place: int, freedom: int, allowed: float, patience: float)
             drafts.write(draft, goal.current.solution)
             local_search.keep(goal.local)
     return draft.cost
+
+
+@inlined
+def _is_held_up(goal: Goal, step: int) -> bool:
+    facts = goal.builder.facts
+    machine = facts.machine[goal.builder.draft.mode[step]]
+    if facts.rank[step] < facts.steps or facts.earlier_machine[step] == NONE:
+        return False
+    if goal.mend_machine != NONE and goal.mend_machine != machine:
+        return False
+    return not building.starts_by(goal.builder, facts.earlier_start[step] + goal.tolerance)
 
 
 @inlined

@@ -15,7 +15,8 @@ from hbmols.problems.shop.general.resources.plans import Listing
 from hbmols.problems.shop.general.resources.search import goal as goals
 from hbmols.problems.shop.general.resources.search.annealing import anneal
 from hbmols.problems.shop.general.resources.search.goal import Goal, tuned
-from hbmols.problems.shop.general.resources.search.moves import Mover, new_mover
+from hbmols.problems.shop.general.resources.search.moves import new_mover
+from hbmols.problems.shop.general.resources.search.replanning import Replanner, new_replanner
 from hbmols.problems.shop.general.resources.search.rules import rule_orders
 from hbmols.problems.shop.general.resources.serial import draft as drafts
 from hbmols.problems.shop.general.resources.serial import lists
@@ -28,7 +29,7 @@ _FIRST_LOOK, _LAST_LOOK, _LONGER_MATE = 8, 300, 1.5
 
 class SerialSearch(State):
     goal: Goal
-    mover: Mover
+    replanner: Replanner
     rules: Array  # [rule, place]
 
 
@@ -36,7 +37,7 @@ def new_search(listing: Listing, varier: Varier, current: Current) -> SerialSear
     goal = goals.new_goal(listing, varier, current)
     return SerialSearch(
         goal=goal,
-        mover=new_mover(goal),
+        replanner=new_replanner(new_mover(goal)),
         rules=aligned(rule_orders(listing), np.int32),
     )
 
@@ -56,9 +57,9 @@ def improve_plan(search: SerialSearch) -> int:
     # Whole jobs are moved only if changing every step would cost little.
     if tuning.jobs and goal.change_weight * len(builder.facts.shared) <= _CHEAP * goal.best.cost:
         _wish_by_jobs(goal)
-        anneal(search.mover, began + tuning.jobs * (until - began), True)
+        anneal(search.replanner, began + tuning.jobs * (until - began), True)
     goals.go_to_best(goal)
-    anneal(search.mover, until, False)
+    anneal(search.replanner, until, False)
     return 0
 
 
@@ -82,7 +83,9 @@ def _follow_rules(search: SerialSearch, until: float) -> None:
             if goal.builder.draft.cost < least:
                 best, least = rule, goal.builder.draft.cost
     ahead = _FIRST_LOOK
-    while ahead < min(len(search.mover.oven_steps), _LAST_LOOK) and not goals.is_over(goal, until):
+    while ahead < min(len(search.replanner.mover.oven_steps), _LAST_LOOK) and not goals.is_over(
+        goal, until
+    ):
         _follow_rule(goal, search.rules[best], ahead)
         ahead *= 2
 

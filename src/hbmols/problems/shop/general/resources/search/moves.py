@@ -72,7 +72,7 @@ def move_step(mover: Mover) -> None:
     tuning, rng, place = tuned(goal), goal.rng, below(goal.rng, facts.steps)
     blocker, mover.keeps_choices = NONE, False
     if len(mover.oven_steps) and uniform(rng) < tuning.oven_steps:
-        place = _place_of(draft, mover.oven_steps[below(rng, len(mover.oven_steps))])
+        place = place_of(draft, mover.oven_steps[below(rng, len(mover.oven_steps))])
     elif goal.reversible and uniform(rng) < tuning.critical:
         if not mover.length:
             _find_path(mover)
@@ -96,7 +96,7 @@ def move_step(mover: Mover) -> None:
     elif goal.varier.marks[step] & BEHIND and uniform(rng) < 0.1:
         draft.marks[step] ^= BEHIND
     elif uniform(rng) < tuning.job_moves:
-        _shift_route(mover, place)
+        shift_route(mover, place, _near(goal, place, tuning.job_reach))
     else:
         if blocker != NONE and blocker != place:
             if uniform(rng) < 0.5:
@@ -113,7 +113,7 @@ def move_step(mover: Mover) -> None:
 
 
 @inlined
-def _place_of(draft: Draft, step: int) -> int:
+def place_of(draft: Draft, step: int) -> int:
     place = 0
     while draft.wish[place] != step:
         place += 1
@@ -133,10 +133,10 @@ def _change_mode(mover: Mover, step: int) -> None:
 
 
 @compiled
-def _shift_route(mover: Mover, place: int) -> None:
+def shift_route(mover: Mover, place: int, target: int) -> None:
     """Shift all steps of a job by one distance, and mostly the jobs that share its loads too."""
     goal, facts, draft = mover.goal, mover.goal.builder.facts, mover.goal.builder.draft
-    job, target = facts.job[draft.wish[place]], _near(goal, place, tuned(goal).job_reach)
+    job = facts.job[draft.wish[place]]
     goal.shifted[job], together = target - place, uniform(goal.rng) < 0.7
     for step in range(facts.first_step[job], facts.first_step[job + 1]):
         if not together:
@@ -172,7 +172,7 @@ def _change_load(mover: Mover, step: int, with_routes: bool) -> None:
     host = _near_load(mover, step)
     if host == NONE or (left != step and uniform(goal.rng) < 0.15):
         return
-    distance = (_place_of(draft, host) - _place_of(draft, step)) * with_routes
+    distance = (place_of(draft, host) - place_of(draft, step)) * with_routes
     goal.shifted[facts.job[step]] = distance
     _join(mover, step, host)
     holds, size, mate = (

@@ -37,6 +37,10 @@ class Tuning(NamedTuple):
     crew_moves: float = 0.2
     load_moves: float = 0.5
     oven_steps: float = 0.15  # how often the step is one that an oven can take
+    # With a plan in force: how often a move is one of `replanning.py`, and the shares of two kinds.
+    replanning: float = 0.3
+    new_jobs: float = 0.15
+    restoring: float = 0.3
     # How often the steps after a move choose their crews anew, and their modes too.
     free_crews: float = 0.1
     free_modes: float = 0.05

@@ -121,6 +121,18 @@ def append(builder: Builder, freedom: int) -> bool:
 
 
 @compiled
+def starts_by(builder: Builder, moment: int) -> bool:
+    """Whether the next task of the list would, as it is."""
+    task, draft, place = builder.task, builder.draft, builder.task.bookings.place
+    tasks.take(task, draft, draft.order[place])
+    if builder.facts.choices[task.step] and not tasks.is_possible(task):
+        return False
+    timing.find(task, draft, timing.earliest_start(task, draft, place), FAR)
+    builder.meter.work += _WORK_OF_A_STEP
+    return task.start <= moment
+
+
+@compiled
 def _time_next(builder: Builder, known_start: int, adapting: bool) -> bool:
     task, draft, place = builder.task, builder.draft, builder.task.bookings.place
     tasks.take(task, draft, draft.order[place])

@@ -66,6 +66,7 @@ class Facts(State):
     not_before: Array
     earlier_machine: Array  # in the plan in force, or NONE
     earlier_previous: Array
+    earlier_start: Array
     rank: Array  # its place among the leading steps, or else the number of steps
     choices: Array  # how many of its demands more than one resource can meet
     awaited: Rows
@@ -138,6 +139,7 @@ def new_facts(listing: Listing) -> Facts:
         "wait": shop.wait,
         "setup": resources.setup,
         "pin": resources.pin,
+        "earlier_start": in_force.start if in_force else [],
         "not_before": listing.not_before,
         "time": shop.time,
         "amount": [demand.amount for demand in demands],
