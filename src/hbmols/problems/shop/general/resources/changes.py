@@ -18,8 +18,10 @@ from hbmols.problems.shop.workshop import Workshop
 _NAMED = 5
 
 
-def unchanged_plan(listing: Listing, in_force: InForce, others: Integers) -> Integers:
-    """The plan in force, and the new steps in its gaps with their modes and crews of `others`."""
+def unchanged_plan(
+    listing: Listing, in_force: InForce, others: Integers, new_first: bool = False
+) -> Integers:
+    """The plan in force, and the new steps, in its gaps or ahead of it, as `others` does them."""
     shop, resources, plan = listing.shop, listing.resources, listing.plan_of(others)
     modes = {shop.modes[mode].step: mode for mode in plan.modes}
     marks, crews = [0] * shop.steps, plan.crews
@@ -33,8 +35,10 @@ def unchanged_plan(listing: Listing, in_force: InForce, others: Integers) -> Int
         loads.setdefault(key, []).append(step)
     for step in (step for load in loads.values() for step in load[:-1]):
         marks[step] |= WITH_NEXT
-    wished = dict.fromkeys([*(step for load in loads.values() for step in load), *modes])
-    steps = listing.in_order(np.array(list(wished)))
+    kept = dict.fromkeys(step for load in loads.values() for step in load)
+    new = [step for step in modes if step not in kept]
+    wished = [*new, *kept] if new_first else [*kept, *new]
+    steps = listing.in_order(np.array(wished))
     return listing.row_of(Plan([modes[step] for step in steps], marks, crews))
 
 

@@ -60,7 +60,9 @@ def _mend(goal: Goal) -> int:
     if below(rng, 2):
         for place in range(first):
             other = draft.order[place]
-            same = goal.mend_machine in (NONE, facts.machine[draft.mode[other]])
+            same = (
+                goal.mend_machine == NONE or goal.mend_machine == facts.machine[draft.mode[other]]
+            )
             if same and _delay(goal, other) > goal.tolerance:
                 first = place
                 break

@@ -62,4 +62,6 @@ def first_solutions(listing: Listing) -> Integers:
         listing.row_of(Plan(modes[steps].tolist(), [0] * shop.steps, crews)),
         listing.resources.in_force,
     )
-    return np.array([unchanged_plan(listing, in_force, row) if in_force else row])
+    if in_force is None:
+        return np.array([row])
+    return np.array([unchanged_plan(listing, in_force, row, first) for first in (False, True)])
