@@ -14,3 +14,4 @@ class Simpler(NamedTuple):
     lift: Callable[[Integers], Integers]  # one of its solutions as one of the true problem
     seconds: float  # about the search after which more gains little
     most: float  # the share of a budget that it may take
+    if_warm: bool = False  # whether it also pays where the run has solutions to go on from

@@ -38,6 +38,7 @@ class SimplerFirst(Stage):
         self._team.stop(reason, error)
 
     def run(self, start: Points, on_pause: Callable[[], None]) -> None:
+        self._start = start
         self._team.run(Points(start.costs[:0], np.empty((0, 1), np.int32)), on_pause)
         self._additions, self._numbers = -1, _NUMBERS_TO_KEEP
         self._true_front()
@@ -73,6 +74,7 @@ class SimplerFirst(Stage):
         objectives = self._kernel.objectives
         if self._additions != team.view.archive.additions:
             self._additions, self._front = team.view.archive.additions, Front(space, objectives)
+            self._front.add(*self._start)
             rows = spread(team.costs(), max(objectives, self._numbers // space.size))
             for solution in team.solutions(rows):
                 current.solution[:] = self._lift(solution)

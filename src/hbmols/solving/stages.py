@@ -49,8 +49,8 @@ def plan_stages(
         return stage
 
     if calls is None:
-        simpler = problem.simpler() if settings.algorithm == "auto" and cold else None
-        if simpler is None:
+        simpler = problem.simpler() if settings.algorithm == "auto" else None
+        if simpler is None or not (cold or simpler.if_warm):
             return [team]
         return [partial(SimplerFirst, problem, simpler, threads=settings.threads), team]
     calls.plan(settings.threads, budget.evaluations is not None)

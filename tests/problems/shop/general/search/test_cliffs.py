@@ -127,3 +127,32 @@ def test_a_line_reports_true_values_while_its_plain_likeness_is_searched(stop_at
     assert stop_at == 1 or result.evaluations == 30_001
     for found in seen[0], result:
         assert (shop.evaluate(found.solutions) == found.objectives).all()
+
+
+@pytest.fixture(scope="module")
+def after_a_breakdown():
+    """A plan is in force, and one of two alike machines breaks for a long time."""
+    rng = np.random.default_rng(5)
+    centres = {f"C{centre}": [f"C{centre}a", f"C{centre}b"] for centre in range(4)}
+    jobs = [
+        Job(f"J{job}", [Step({f"C{c}": rng.integers(30, 100 + 50 * c)}) for c in range(4)], due=due)
+        for job, due in enumerate(rng.integers(300, 2500, 40))
+    ]
+    shop = JobShop(jobs, groups=centres, objectives="tardiness", **DATED)
+    current = hbmols.solve(shop, evaluations=50_000, seed=1, threads=1).schedule(0)
+    broken = shop.replace(closed=[(200, 900, "C0a")])
+    today = broken.replace(current=current, freeze=60, objectives="tardiness,changes")
+    return least(broken, 50_000), hbmols.solve(today, evaluations=30_000, seed=1, threads=1)
+
+
+def test_a_few_changes_undo_most_of_a_breakdown(after_a_breakdown):
+    free, result = after_a_breakdown
+    tardiness, changes = result.objectives.T
+    lost = tardiness[changes == 0].min() - free
+    assert lost > free and tardiness[changes <= 25].min() - free < 0.4 * lost
+
+
+def test_a_plan_in_force_does_not_spoil_the_least_tardiness(after_a_breakdown):
+    free, result = after_a_breakdown
+    assert result.objectives[:, 0].min() <= 1.1 * free
+    assert (result.problem.evaluate(result.solutions) == result.objectives).all()

@@ -21,11 +21,13 @@ from hbmols.problems.shop.general.resources.schedules import build_schedule
 from hbmols.problems.shop.general.resources.space import Plans
 from hbmols.problems.shop.general.resources.text import format_plan, parse_plan
 from hbmols.problems.shop.general.resources.timetable import Timetable
+from hbmols.problems.shop.general.resources.without_pins import without_pins
 from hbmols.problems.shop.general.shop import Shop
 from hbmols.problems.shop.general.wishes import Wishes
 from hbmols.problems.shop.next_day import Placing, changes_in_words
 from hbmols.problems.shop.schedule import Schedule
 from hbmols.problems.shop.workshop import Workshop
+from hbmols.problems.simpler import Simpler
 
 
 class Serial(Encoding):
@@ -115,6 +117,9 @@ class Serial(Encoding):
         from hbmols.problems.shop.general.resources.kernel import serial_kernel
 
         return serial_kernel(self.listing, objectives, meter, rng)
+
+    def simpler(self, objectives: Sequence[str]) -> Simpler | None:
+        return without_pins(self.listing, objectives)
 
     def format_solutions(self, solutions: Integers) -> list[str]:
         return [format_plan(self.listing, self.workshop, row) for row in solutions]

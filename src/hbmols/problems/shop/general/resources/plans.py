@@ -12,6 +12,7 @@ import numpy as np
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.general.resources.data import NONE, Crew
 from hbmols.problems.shop.general.shop import Shop
+from hbmols.problems.shop.workshop import NEVER
 
 # A step takes the first gap that suits it, unless its marks say otherwise.
 BEHIND = 1  # on its machine, it follows all that were listed before it, pinned steps aside
@@ -64,6 +65,15 @@ class Listing:
             for follower in followers:
                 awaited[follower].append(step)
         return awaited
+
+    @cached_property
+    def needed_by(self) -> Integers:
+        """For each step, the first pin of itself and of the steps that wait for it, or NEVER."""
+        shop, pin = self.shop, self.resources.pin
+        needed_by = np.where(pin == NONE, NEVER, pin)
+        for step in shop.steps_in_order()[::-1].tolist() if (pin != NONE).any() else ():
+            needed_by[step] = needed_by[[step, *shop.followers[step]]].min()
+        return needed_by
 
     def in_order(self, preferred: Integers) -> list[int]:
         """All steps as they are preferred, with what each waits for brought forward."""

@@ -56,15 +56,21 @@ def least_makespan(shop: Shop) -> int:
 def can_bind(shop: Shop) -> bool:
     """Whether any timetable of the machines alone could break a rule, or a plan is in force.
 
-    None can if each usual crew is there whenever its machine works, whatever the others do. This
-    decides what a solution is, so saved runs depend on it.
+    This decides what a solution is, so saved runs depend on it.
     """
     resources = shop.resources
     if resources is None:
         return False
+    return bool(resources.in_force or (resources.pin != NONE).any() or binds_beyond_pins(shop))
+
+
+def binds_beyond_pins(shop: Shop) -> bool:
+    """Needs do not if each usual crew is there whenever its machine works, whatever others do."""
+    resources = shop.resources
+    assert resources is not None
     shared = (resources.holds[shop.machine] > 0) | (shop.machine == resources.no_machine)
-    timed = (resources.lots > 1).any() or (resources.pin != NONE).any() or resources.wait_days.any()
-    if resources.in_force or shared.any() or timed or (resources.worker != NONE).any():
+    timed = (resources.lots > 1).any() or resources.wait_days.any()
+    if shared.any() or timed or (resources.worker != NONE).any():
         return True
     most: dict[int, dict[int, int]] = {}  # by resource and machine
     for mode, crew in zip(shop.modes, resources.usual_crew, strict=True):

@@ -4,7 +4,6 @@ import numpy as np
 
 from hbmols.problems.numbers import Integers
 from hbmols.problems.shop.general.resources.changes import unchanged_plan
-from hbmols.problems.shop.general.resources.data import NONE
 from hbmols.problems.shop.general.resources.plans import Listing, Plan
 from hbmols.problems.shop.general.resources.relaxation import relaxed
 from hbmols.problems.shop.general.shop import Shop
@@ -29,7 +28,7 @@ def heads_and_tails(shop: Shop) -> tuple[Integers, Integers]:
 
 def rule_orders(listing: Listing) -> Integers:
     """A row of steps for each rule. What a pinned step waits for comes first in all."""
-    shop, pin = listing.shop, listing.resources.pin
+    shop = listing.shop
     jobs, shortest = shop.job_of_step, np.minimum.reduceat(shop.time, shop.first_mode[:-1])
     tails, work = heads_and_tails(shop)[1] + shortest, np.bincount(jobs, shortest)
     weight = np.maximum(shop.weight, 0.1)
@@ -46,10 +45,7 @@ def rule_orders(listing: Listing) -> Integers:
     burden = spread * np.argsort(np.argsort(work / weight, kind="stable")) / len(due)
     by_job += [due + share * burden for share in (0.3, 1)]
     keys = [by_job[0][jobs], -tails, *(key[jobs] for key in by_job[1:]), due[jobs] - tails]
-    needed_by = np.where(pin == NONE, NEVER, pin)
-    for step in shop.steps_in_order()[::-1].tolist() if (pin != NONE).any() else ():
-        needed_by[step] = needed_by[[step, *shop.followers[step]]].min()
-    return np.array([np.lexsort((key, needed_by)) for key in keys])
+    return np.array([np.lexsort((key, listing.needed_by)) for key in keys])
 
 
 def first_solutions(listing: Listing) -> Integers:
