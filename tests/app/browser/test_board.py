@@ -192,6 +192,10 @@ def test_a_plan_is_explained_and_the_view_lasts_through_reload_and_back(planned,
     assert page.locator("#gantt .machines .machine").all_text_contents() == ["Welders"]
     assert page.inner_text("#side-title") == MARKUP
 
+    # A held key makes more changes than a browser takes into its address.
+    page.evaluate("for (let step = 0; step <= 300; step++) address.set('step', step)")
+    page.wait_for_url(re.compile("step=300"))
+
 
 def test_steps_move_by_mouse_and_keys_and_a_search_goes_round_their_pins(planned, open_tab):
     page, first = open_tab(), operation(planned, "Rack", 1)
@@ -206,6 +210,7 @@ def test_steps_move_by_mouse_and_keys_and_a_search_goes_round_their_pins(planned
     moved = operation(planned, "Rack", 1)
     assert moved.start == pytest.approx(first.start + 120, abs=15)
     assert "more total lateness" in message(page)
+    assert "Late in any plan that keeps its pin" in page.inner_text(".verdict")
     assert_chart_shows(page, planned.plan("main").schedule)
     page.keyboard.press("Control+z")
     assert "Undone" in message(page)
@@ -228,6 +233,16 @@ def test_steps_move_by_mouse_and_keys_and_a_search_goes_round_their_pins(planned
     assert "Now late: Cart" in message(page)
     searched(press(page, "Search again around 2 pins"))
     assert (operation(planned, "Rack", 1), operation(planned, "Cart", 1)) == (moved, after)
+
+
+def test_a_change_to_one_shift_of_a_crew_keeps_its_other_shift(planned, open_tab):
+    page = press(open_tab("screen=shop"), "Add a person")
+    submit(page, **{"Shifts, in words": "Mon-Fri 14:00-22:00"})
+    submit(press(page, "Change: Welders, Mon-Fri 14:00-22:00"), **{"How many": "3"})
+    assert sorted(row[1:3] for row in rows(page, "#shop-people")) == [
+        ["1", "Mon-Fri 06:00-14:00"],
+        ["3", "Mon-Fri 14:00-22:00"],
+    ]
 
 
 def test_a_finger_chooses_a_step_and_then_drags_it(planned, open_tab):
@@ -266,9 +281,11 @@ def test_a_tab_cannot_overwrite_a_change_that_it_has_not_shown(planned, open_tab
     page.unroute_all()
     assert planned.plan("main").workshop.weight.max() == 5
 
+    press(other, "Change the due date")
     submit(page)
     other.evaluate("dispatchEvent(new Event('focus'))")
-    other.get_by_text("changed in another tab").wait_for()
+    other.locator("dialog").get_by_text("Another tab has just changed").wait_for()
+    assert "changed in another tab" in message(other)
     assert re.search(r"Priority\s+2", settled(other).inner_text("#side-body"))
 
 

@@ -4,6 +4,8 @@
 function openForm({ title, lead, fields = {}, verb, submit }) {
   const shown = Object.entries(fields).filter(([, field]) => field);
   const refusal = element("p", { className: "refusal", role: "alert", hidden: true });
+  const tell = (text) =>
+    Object.assign(refusal, { textContent: text, hidden: false }).scrollIntoView();
   const confirm = element("button", { className: "primary" }, verb);
   const form = element(
     "form",
@@ -19,7 +21,7 @@ function openForm({ title, lead, fields = {}, verb, submit }) {
       confirm,
     ),
   );
-  const dialog = element("dialog", { onclose: () => dialog.remove() }, form);
+  const dialog = element("dialog", {}, form);
   dialog.setAttribute("aria-labelledby", "dialog-title");
   form.onsubmit = (event) => {
     event.preventDefault();
@@ -29,9 +31,17 @@ function openForm({ title, lead, fields = {}, verb, submit }) {
         dialog.close();
       } catch (error) {
         if (!(error instanceof Refusal) || !dialog.open) throw error;
-        Object.assign(refusal, { textContent: error.message, hidden: false }).scrollIntoView();
+        tell(error.message);
       }
     }, confirm);
+  };
+  const whileOpen = new AbortController();
+  const warn = () => tell("Another tab has just changed the board. Check that this still holds.");
+  server.addEventListener("elsewhere", warn, whileOpen);
+  addEventListener("popstate", () => dialog.close(), whileOpen);
+  dialog.onclose = () => {
+    whileOpen.abort();
+    dialog.remove();
   };
   document.body.append(dialog);
   dialog.showModal();

@@ -91,8 +91,9 @@ function reasonForDelay(schedule, job) {
     for (const { time, against } of waitsBefore(schedule, row))
       if (against !== undefined) totals.set(against, (totals.get(against) ?? 0) + time);
   }
-  const reasons =
-    earliest > job.due ? [shop.hasResources ? "Late in any plan" : "Late even alone"] : [];
+  const isPinned = job.rows.some((row) => shop.pinned.has(stepOf(schedule, row)));
+  const inAnyPlan = `Late in any plan${isPinned ? " that keeps its pin" : ""}`;
+  const reasons = earliest > job.due ? [shop.hasResources ? inAnyPlan : "Late even alone"] : [];
   if (totals.size && earliest !== job.finish) {
     const [first, ...others] = [...totals].sort((a, b) => b[1] - a[1]);
     const isMachine = ([against]) => shop.machines.includes(against);
