@@ -66,13 +66,13 @@ def planned(board, tmp_path):
 @pytest.fixture(scope="module")
 def tabs(browser):
     """Two, since opening a tab takes longer than most tests. Each has a list of `faults`."""
-    context = browser[0].new_context(has_touch=True)
-    context.set_default_timeout(90_000)
-    return [watched(context.new_page()) for _ in range(2)]
+    # In one window, the tab behind would draw one frame a second.
+    return [watched(browser[0].new_page(has_touch=True)) for _ in range(2)]
 
 
 def watched(page):
     page.faults = []
+    page.set_default_timeout(90_000)
     page.on("pageerror", lambda error: page.faults.append(error.stack))
     page.on("dialog", lambda dialog: (page.faults.append(dialog.message), dialog.dismiss()))
     return page
@@ -148,12 +148,13 @@ def test_a_search_shows_its_front_gets_more_time_and_stops_and_a_plan_is_chosen(
     assert "of 330 s" in press(page, "30 s more").inner_text("#search-text")
     searched(press(page, "Stop"))
 
-    values = board.front(board.draft("main").front).values
-    page.locator(".pick", has_text="Earliest finish").click()
+    front = board.front(board.draft("main").front)
+    point, title = next(iter(front.picks.items()))
+    page.locator(".pick", has_text=title).click()
     late, plan = tiles(page, "#chosen")["Late jobs"], board.plan("main")
-    assert plan.values["makespan"] == min(one[0] for one in values)
+    assert list(plan.values.values())[:2] == list(front.values[point])
     assert late == f"{plan.late_jobs} of 9"
-    assert "Earliest finish" in page.inner_text('.pick[aria-pressed="true"]')
+    assert title in page.inner_text('.pick[aria-pressed="true"]')
 
     page.get_by_label("Fewest late jobs").check()
     assert "Search" in settled(page).inner_text("#no-front")

@@ -9,7 +9,8 @@ SCREENS.board = (() => {
   const chart = ganttChart(target, () => choose(undefined));
   const focusTime = () => view.plan.schedule.start[view.row ?? view.job?.rows[0]] ?? null;
   const timeSpan = timeWindow(target, chart, () => view.plan.schedule, focusTime);
-  const mover = stepMover(target, chart, timeSpan, () => view, choose);
+  const mover = stepMover(target, chart, () => view);
+  for (const listen of [moveByPointer, moveByKeys]) listen(target, chart, mover, timeSpan, choose);
 
   function note({ job = null, step = null }) {
     address.set("job", job);
@@ -123,7 +124,7 @@ SCREENS.board = (() => {
 
   function show(plan) {
     // A search must not change the plan under a step that is being moved.
-    if (mover.isMoving() && entryOf(plan.ref)?.search?.running) return;
+    if (mover.wish && !mover.wish.isSent && entryOf(plan.ref)?.search?.running) return;
     showChart(plan);
     showSide();
     const again = byId("search-again");

@@ -91,8 +91,9 @@ SCREENS.plans = {
     );
     byId("start-search").textContent = found ? "Search again" : "Search";
 
-    byId("picks-box").hidden = !found;
-    byId("no-front").hidden = Boolean(found) || plan.isRelease;
+    byId("picks-box").hidden = !found?.front.picks.length;
+    const hasNoChoice = isSearching && found?.front.points.length === 1;
+    byId("no-front").hidden = (Boolean(found) && !hasNoChoice) || plan.isRelease;
     byId("no-front").textContent = isSearching
       ? "Plans to choose from appear here as the search finds them."
       : "Search to get plans to choose from. They keep your pins and your other changes.";
