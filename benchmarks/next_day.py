@@ -1,10 +1,10 @@
-"""Does yesterday's run help today? 120 jobs, of which 4 were finished, 4 added and 4 changed.
+"""Does yesterday's run help today? 120 jobs, of which 3 were finished and 3 are new.
 
-    python benchmarks/next_day.py                        # 0.2 s against 0.2 s
-    python benchmarks/next_day.py --evaluations 100000   # the same on any machine
+    python benchmarks/next_day.py
 
-Prints today's hypervolume from yesterday's run and from nothing, as a share of that of both fronts
-together, and the time that it took to fit the run in. Yesterday had 15 times the budget.
+Prints today's hypervolume after 0.2 s from yesterday's run, after 0.2 s from nothing and after 5 s
+from nothing, each as a share of that of the three fronts together, and the time that it took to fit
+the run in. Yesterday had 5 s.
 """
 
 import argparse
@@ -18,7 +18,7 @@ import numpy as np
 import hbmols
 from hbmols import FlowShop, Job, JobShop, Step
 
-JOBS, CHANGES, CENTRES = 120, 4, 8
+JOBS, CHANGES, CENTRES = 120, 3, 8
 
 
 def times_of(seed: int, today: bool) -> tuple[list[int], np.ndarray, np.ndarray]:
@@ -28,7 +28,6 @@ def times_of(seed: int, today: bool) -> tuple[list[int], np.ndarray, np.ndarray]
     by_due_date = np.argsort(due[:JOBS])
     if not today:
         return list(range(JOBS)), times, due
-    times[rng.choice(JOBS, CHANGES, replace=False)] += 20
     return sorted(set(range(JOBS + CHANGES)) - set(by_due_date[:CHANGES].tolist())), times, due
 
 
@@ -65,28 +64,21 @@ def shares(*fronts: np.ndarray) -> list[float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--time", type=float, default=0.2)
-    parser.add_argument("--evaluations", type=int)
+    parser.add_argument("--long", type=float, default=5)
     parser.add_argument("--seeds", type=int, default=5)
     options = parser.parse_args()
     logging.getLogger("hbmols").setLevel(logging.ERROR)
-    kind = "evaluations" if options.evaluations else "time"
-    budget = getattr(options, kind)
-    print("shop          seed  from yesterday  from nothing  fitting (s)")
+    print("shop          seed  from yesterday  from nothing  the long run  fitting (s)")
     for make in (wide_table, general_shop):
         for seed in range(1, options.seeds + 1):
-            run = hbmols.solve(make(seed, False), seed=seed, threads=1, **{kind: 15 * budget})
+            run = hbmols.solve(make(seed, False), seed=seed, threads=1, time=options.long)
             today, began = make(seed, True), time.perf_counter()
             initial = today.solutions_from(run.problem, run.solutions)
             fitting = time.perf_counter() - began
-            warm, cold = shares(
-                *(
-                    hbmols.solve(
-                        today, seed=seed, threads=1, initial=start, **{kind: budget}
-                    ).objectives
-                    for start in (initial, None)
-                )
-            )
-            print(f"{make.__name__:<13} {seed:>4}  {warm:>14.3f}  {cold:>12.3f}  {fitting:>11.2f}")
+            starts = (initial, options.time), (None, options.time), (None, options.long)
+            runs = [hbmols.solve(today, seed=seed, threads=1, initial=s, time=t) for s, t in starts]
+            cells = "".join(f"{share:>14.3f}" for share in shares(*(r.objectives for r in runs)))
+            print(f"{make.__name__:<13} {seed:>4}  {cells}  {fitting:>11.2f}")
 
 
 if __name__ == "__main__":

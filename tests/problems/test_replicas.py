@@ -34,7 +34,10 @@ def check_replicas(problem, rng):
 
 
 @pytest.mark.parametrize("objectives", [KINDS[:-1], ["makespan"]])
-@pytest.mark.parametrize(("jobs", "longest"), [(2, 99), (7, 99), (41, 99), (40, 10**10)])
+@pytest.mark.parametrize(
+    ("jobs", "longest"),
+    [(2, 99), (7, 99), (41, 99), pytest.param(40, 10**10, marks=pytest.mark.widths)],
+)
 def test_scores_equal_the_definition(jobs, longest, objectives):
     rng = np.random.default_rng(jobs)
     check_replicas(random_shop(rng, jobs, 5, longest, False, objectives), rng)
