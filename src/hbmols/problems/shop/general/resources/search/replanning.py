@@ -26,7 +26,7 @@ class Replanner(State):
 
 def new_replanner(mover: Mover) -> Replanner:
     facts = mover.goal.builder.facts
-    new = np.setdiff1d(np.arange(facts.steps), facts.shared) if len(facts.shared) else []
+    new = np.setdiff1d(np.arange(facts.steps), facts.shared)
     return Replanner(mover=mover, new_steps=aligned(new, np.int32))
 
 
