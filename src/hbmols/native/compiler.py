@@ -44,15 +44,21 @@ def compile_unit(request: str, gathering: bool) -> bytes:
     unit.link_in(binding.parse_assembly(f"@{label(key)} = constant i8 0"))
 
     machine = target_machine()
+    # An older LLVM may need a second pass to drop the handling of an error that it has ruled out.
+    for _ in range(2):
+        _optimise(unit, machine)
+        missing = [f.name for f in unit.functions if f.name.startswith(("numba_", "Py", "NRT_"))]
+        if not missing:
+            return machine.emit_object(unit)
+    raise RuntimeError(f"compiled code must not raise or allocate, and this needs {missing}")
+
+
+def _optimise(unit: Any, machine: Any) -> None:
     tuning = binding.create_pipeline_tuning_options(speed_level=2)
     # The loops that matter are vectorised and unrolled by hand.
     tuning.loop_vectorization = tuning.slp_vectorization = tuning.loop_unrolling = False
     builder = binding.create_pass_builder(machine, tuning)
     builder.getModulePassManager().run(unit, builder)
-    missing = [f.name for f in unit.functions if f.name.startswith(("numba_", "Py", "NRT_"))]
-    if missing:
-        raise RuntimeError(f"compiled code must not raise or allocate, and this needs {missing}")
-    return machine.emit_object(unit)
 
 
 def _mark_inlined(unit: Any) -> None:
