@@ -18,6 +18,7 @@ from hbmols.search.directions import aim_at, draw_direction
 class KernelSearch(State):
     search: SearchState
     direction: Array
+    end: int  # the objective whose end the direction aims at, or −1
     # What the kernel calls back. They are held here so that they are linked.
     covered: Routine
     keep: Routine
@@ -66,6 +67,7 @@ def run_kernel_search(state: KernelSearch, warm: bool) -> None:
         _improve(state, (1 - KERNEL_RUNS.exploring) * share, -1)
         pareto_local_search(search, KERNEL_RUNS.exploring * share)
     for held in range(objectives):
+        state.end = held
         aim_at(state.direction, held, KERNEL_RUNS.floor_when_held)
         _improve(state, (1 - elapsed(meter)) / (objectives - held), held)
 
@@ -74,6 +76,7 @@ def run_kernel_search(state: KernelSearch, warm: bool) -> None:
 def _aim(state: KernelSearch, run: int) -> None:
     """Each objective nearly alone, and then between them."""
     direction, floor = state.direction, KERNEL_RUNS.floor
+    state.end = run if run < len(direction) else -1
     if run < len(direction):
         aim_at(direction, run, floor)
     elif len(direction) == 2:
@@ -96,6 +99,11 @@ def _improve(state: KernelSearch, share: float, held: int) -> None:
         for k in range(kernel.objectives):
             best = boxes.extent(archive.tree, archive.tree.root, k)[0]
             scale = max(search.estimate.ranges[k], KERNEL_RUNS.least_range * abs(best))
+            if k == state.end and best:
+                # Other ends can be many times worse in it, and would make it count for little.
+                scale = min(
+                    scale, max(KERNEL_RUNS.own_range * abs(best), scale / KERNEL_RUNS.sharpest)
+                )
             local.weights[k] = state.direction[k] / scale
         search_state.go_to_best(search, local.weights)
     else:

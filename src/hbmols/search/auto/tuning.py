@@ -74,6 +74,9 @@ class KernelRuns(NamedTuple):
     polishing: float = 0.06  # the share of the last runs, each of which holds one objective
     floor_when_held: float = 0.001  # the weight of the others in those
     least_range: float = 0.15  # an objective's scale is at least this share of its best value
+    # In a run for its own end it is at most this share, unless that is so many times less.
+    own_range: float = 0.3
+    sharpest: float = 50.0
 
 
 PLAN, WALKS, REPLICAS, KERNEL_RUNS = Plan(), Walks(), ReplicaRuns(), KernelRuns()

@@ -28,6 +28,8 @@ def anneal(replanner: Replanner, until: float, by_jobs: bool) -> None:
         (tuning.jobs_heat, tuning.jobs_last_heat) if by_jobs else (tuning.heat, tuning.last_heat)
     )
     cooling, lowest = log(last / heat), goal.makespan
+    if not by_jobs and (goal.local.warm or goal.local.held >= 0):
+        heat = min(heat, tuning.keeping_heat)
     by_sums = goal.weights[sums.MAKESPAN] * goal.usual_time < 0.999 * goal.usual_change
     can_replan = len(builder.facts.shared) > 0 and not builder.facts.one_order
     while not goals.is_over(goal, until):

@@ -20,6 +20,7 @@ class Tuning(NamedTuple):
     jobs_last_heat: float = 0.5
     heat: float = 1.0
     last_heat: float = 0.1
+    keeping_heat: float = 1.0  # the most, from a start that is worth keeping
     peak_change: float = 1.0  # what an objective that is no sum over jobs counts in a temperature
     late_change: float = 0.2  # likewise for a late job
     one_change: float = 0.5  # and for a change of the plan in force
@@ -51,7 +52,19 @@ class Tuning(NamedTuple):
 # The same fields for compiled code.
 Tuned: Any = type("Tuned", (State,), {"__annotations__": dict.fromkeys(Tuning._fields, float)})
 
-SHOPS = Tuning()
+IN_FORCE = Tuning()
+# With no plan to keep to, it pays to move whole routes, and so to be much hotter.
+SHOPS = Tuning(
+    heat=6.0,
+    last_heat=0.35,
+    patience=2.0,
+    sorting=0.025,
+    job_moves=0.8,
+    mode_moves=0.15,
+    crew_moves=0.1,
+    oven_steps=0.25,
+    thrift=0.6,
+)
 MAKESPAN = Tuning(
     thrift=0.5,
     jobs=0.0,
@@ -79,4 +92,5 @@ def tunings_of(listing: Listing) -> tuple[Tuning, Tuning]:
     """For any weighted sum, and for the makespan where time can be reversed."""
     shop = listing.shop
     is_project = 2 * (shop.machine == listing.resources.no_machine).sum() > shop.steps
-    return SHOPS, PROJECTS if is_project else MAKESPAN
+    usual = IN_FORCE if listing.resources.in_force else SHOPS
+    return usual, PROJECTS if is_project else MAKESPAN
