@@ -10,7 +10,7 @@ includes reading or compiling; CP-SAT's includes its presolve.
 import argparse
 import csv
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import pyjobshop
@@ -44,7 +44,7 @@ def constraint_model(shop: hbmols.JobShop) -> pyjobshop.Model:
         for step in stated.steps:
             task, needs = model.add_task(job=job), step.needs or {}
             crews = {name: amount for name, amount in needs.items() if name in resources}
-            for names, time in modes_of(step):
+            for names, time in modes_of(step, records.groups or {}):
                 held = {name: int(name not in shop.machines) for name in names} | crews
                 model.add_mode(task, [resources[name] for name in held], time, [*held.values()])
             for skill in sorted(needs.keys() - crews.keys()):
@@ -64,11 +64,14 @@ def constraint_model(shop: hbmols.JobShop) -> pyjobshop.Model:
     return model
 
 
-def modes_of(step: hbmols.Step) -> Iterator[tuple[tuple[str, ...], int]]:
+def modes_of(
+    step: hbmols.Step, groups: Mapping[str, Sequence[str]]
+) -> Iterator[tuple[tuple[str, ...], int]]:
     """Each with its machine and its worker, as far as it has them."""
     times = step.times if isinstance(step.times, Mapping) else {(): step.times}
     for names, time in times.items():
-        yield (names,) if isinstance(names, str) else names, int(time)
+        ways = [(one,) for one in groups.get(names, [names])] if isinstance(names, str) else [names]
+        yield from ((way, int(time)) for way in ways)
 
 
 def case_of(folder: Path, case: str) -> tuple[hbmols.JobShop, int]:
