@@ -73,6 +73,7 @@ def test_a_click_on_a_point_shows_its_schedule(open_page):
     page.get_by_role("spinbutton", name="Late jobs: at most").fill(str(late.min()))
     page.keyboard.press("Enter")
     page.click("#list-box summary")
+    page.wait_for_selector("#list mark")  # the browser tells of the opening a moment later
     assert page.locator("#list td:last-child mark").all_inner_texts() == [str(late.min())] * sum(
         late == late.min()
     )
