@@ -204,7 +204,7 @@ class Timetable:
         ready = earliest = max(self.ready(task), self._not_before[step])
         if behind or not task.time or self._shop.table[machine] or self._resources.holds[machine]:
             return self._first_slot(task, earliest, behind, until)
-        # Bookings only grow, so where a task did not fit, no longer one of its kind ever will.
+        # Bookings only grow, so where a task did not fit, a longer one of its kind never will.
         kind = (
             machine,
             task.setup.work,
