@@ -32,6 +32,7 @@ def exercise(sample, at):
     sample.numbers[1] = lanes.bits(a > b)
     sample.numbers[2] = lanes.lowest_bit(lanes.bits(a <= b) | 1 << 40)
     sample.numbers[3] = lanes.scramble(at + 2**61)
+    sample.numbers[4] = lanes.offset(rows[at % 5], rows[0])
     return lanes.width(sample.a)
 
 
@@ -47,7 +48,7 @@ def test_compiled_primitives_equal_their_definitions(dtype):
             places=aligned(places, np.int32),
             rows=zeros((5, 32), dtype),
             wide=zeros(32),
-            numbers=zeros(4),
+            numbers=zeros(5),
         )
         for _ in range(2)
     )

@@ -267,6 +267,13 @@ def _copy(e: Emitter) -> None:
     cgutils.raw_memmove(builder, *addresses, count, e.types[0].dtype.bitwidth // 8)
 
 
+@primitive(lanes.offset, lambda part, whole: types.int64 if part == whole else None)
+def _offset(e: Emitter) -> Any:
+    part, whole = (e.builder.ptrtoint(e.builder.extract_value(row, 0), WORD) for row in e.args)
+    size = e.types[0].dtype.bitwidth // 8
+    return e.builder.ashr(e.builder.sub(part, whole), WORD(size.bit_length() - 1))
+
+
 @primitive(lanes.call, lambda routine, first, second, third: types.int64)
 def _call(e: Emitter) -> Any:
     function = ir.FunctionType(WORD, [ADDRESS, WORD, WORD, WORD]).as_pointer()

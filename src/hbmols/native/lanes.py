@@ -115,5 +115,10 @@ def copy(source: Array, target: Array) -> None:
     target[: len(source)] = source
 
 
+def offset(part: Array, whole: Array) -> int:
+    """The index at which a part of a row begins in it."""
+    return (part.ctypes.data - whole.ctypes.data) // whole.itemsize
+
+
 def call(routine: Routine, first: int, second: int, third: int) -> int:
     return routine(first, second, third)

@@ -30,8 +30,11 @@ class Totals(State):
     peak_fell: bool  # whether the job that set a maximum has since ended sooner
 
 
-def new_totals(shop: Shop, objectives: Sequence[str]) -> Totals:
-    weighted = any(name.startswith("weighted") for name in objectives)
+def new_totals(shop: Shop, objectives: Sequence[str], cells: Array | None = None) -> Totals:
+    """`cells` is where to keep the completions and then the loads."""
+    weighted, jobs = any(name.startswith("weighted") for name in objectives), len(shop.due)
+    if cells is None:
+        cells = zeros(jobs + len(shop.calendars), np.int64)
     return Totals(
         kinds=aligned([KINDS.index(name) for name in objectives], np.int64),
         wanted=aligned([name in objectives for name in KINDS], np.int64),
@@ -40,8 +43,8 @@ def new_totals(shop: Shop, objectives: Sequence[str]) -> Totals:
         due=aligned(shop.due, np.int64),
         deadline=aligned(np.full(len(shop.due), NEVER), np.int64),
         weight=aligned(shop.weight * weighted, np.int64),
-        completion=zeros(len(shop.due), np.int64),
-        load=zeros(len(shop.calendars), np.int64),
+        completion=cells[:jobs],
+        load=cells[jobs:],
     )
 
 

@@ -69,16 +69,21 @@ class Dispatcher(State):
     wake: Array
 
 
-def new_dispatcher(shop: Shop, goal: Goal) -> Dispatcher:
-    jobs, steps, machines = len(shop.due), shop.steps, len(shop.calendars)
-    shortest = np.minimum.reduceat(shop.time, shop.first_mode[:-1])
-    passed = np.cumsum(shortest + shop.wait)
-    left = passed[shop.first_step[1:] - 1][shop.job_of_step] - passed + shortest + shop.wait
+def urgent_due(shop: Shop, left: Array) -> Array:
+    """Due dates within the plan's reach. `left` is the least time from a step to completion."""
     due = np.minimum(shop.due, np.where(shop.due < shop.horizon, shop.due, 0).max() + left.max())
     for job in dict.fromkeys(shop.job_of_step[shop.steps_in_order()][::-1].tolist()):
         for step in range(shop.first_step[job], shop.first_step[job + 1]):
             for other in shop.after.get(step, ()):  # it inherits the urgency
                 due[other] = min(due[other], due[job] - left[step])
+    return due
+
+
+def new_dispatcher(shop: Shop, goal: Goal) -> Dispatcher:
+    jobs, steps, machines = len(shop.due), shop.steps, len(shop.calendars)
+    shortest = np.minimum.reduceat(shop.time, shop.first_mode[:-1])
+    passed = np.cumsum(shortest + shop.wait)
+    left = passed[shop.first_step[1:] - 1][shop.job_of_step] - passed + shortest + shop.wait
     rules = zeros((4 * _USUAL_RULES, _COEFFICIENTS))
     for row, rule in zip(rules, _RULES, strict=False):
         row[list(rule)] = list(rule.values())
@@ -96,7 +101,7 @@ def new_dispatcher(shop: Shop, goal: Goal) -> Dispatcher:
         bias=zeros(jobs),
         kept_bias=zeros(jobs),
         log_weight=aligned(log_weight, np.float64),
-        due=aligned(due, np.float64),
+        due=aligned(urgent_due(shop, left), np.float64),
         left=aligned(left, np.float64),
         shortest=aligned(shortest, np.int64),
         log_time=aligned(np.log(shortest / goal.usual_time + 0.05).round(4), np.float64),

@@ -19,7 +19,7 @@ from hbmols.problems.shop.general.resources.serial.builder import CREW, MODE_AND
 
 
 @compiled
-def anneal(replanner: Replanner, until: float, by_jobs: bool) -> None:
+def anneal(replanner: Replanner, until: float, by_jobs: bool, most_heat: float) -> None:
     """From the present plan."""
     mover = replanner.mover
     goal, builder, tuning = mover.goal, mover.goal.builder, tuned(mover.goal)
@@ -30,6 +30,7 @@ def anneal(replanner: Replanner, until: float, by_jobs: bool) -> None:
     cooling, lowest = log(last / heat), goal.makespan
     if not by_jobs and (goal.local.warm or goal.local.held >= 0):
         heat = min(heat, tuning.keeping_heat)
+    heat = min(heat, most_heat)
     by_sums = goal.weights[sums.MAKESPAN] * goal.usual_time < 0.999 * goal.usual_change
     can_replan = len(builder.facts.shared) > 0 and not builder.facts.one_order
     while not goals.is_over(goal, until):

@@ -146,7 +146,9 @@ def trial(goal: Goal, place: int, freedom: int, allowed: float, patience: float)
             step = draft.order[member]
             longest = max(longest, draft.end[step] + tails[step])
             if patience and step + 1 == facts.first_step[facts.job[step] + 1]:
-                behind += _job_cost(goal, draft, step) - _job_cost(goal, builder.present, step)
+                job, was = facts.job[step], after_wait(facts, step, builder.present.end[step])
+                behind += job_cost(goal, job, after_wait(facts, step, draft.end[step]))
+                behind -= job_cost(goal, job, was)
         longer = goal.weights[sums.MAKESPAN] * (longest - goal.makespan)
         if behind + longer > allowed + patience and goal.feasible:
             return np.inf
@@ -172,13 +174,22 @@ def _is_held_up(goal: Goal, step: int) -> bool:
 
 
 @inlined
-def _job_cost(goal: Goal, draft: Draft, last: int) -> float:
-    totals, weights, job = goal.builder.totals, goal.weights, goal.builder.facts.job[last]
-    moment = after_wait(goal.builder.facts, last, draft.end[last])
+def job_cost(goal: Goal, job: int, moment: int) -> float:
+    """What it adds to the sums over the jobs, if it is complete then."""
+    totals, weights = goal.builder.totals, goal.weights
     late = max(0, moment - totals.due[job])
     cost = (weights[sums.TARDINESS] + weights[sums.WEIGHTED_TARDINESS] * totals.weight[job]) * late
     cost += (weights[sums.FLOWTIME] + weights[sums.WEIGHTED_FLOWTIME] * totals.weight[job]) * moment
     return cost + weights[sums.LATE_JOBS] * (late > 0)
+
+
+@compiled
+def weigh_costs(goal: Goal, costs: Array) -> float:
+    """Of the objectives and the violation."""
+    total = goal.weights[sums.VIOLATION] * costs[len(costs) - 1]
+    for k in range(len(goal.local.weights)):
+        total += goal.local.weights[k] * costs[k]
+    return total
 
 
 @compiled

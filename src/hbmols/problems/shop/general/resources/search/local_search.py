@@ -16,6 +16,12 @@ from hbmols.problems.shop.general.resources.search import goal as goals
 from hbmols.problems.shop.general.resources.search.annealing import anneal
 from hbmols.problems.shop.general.resources.search.goal import Goal, tuned
 from hbmols.problems.shop.general.resources.search.moves import new_mover
+from hbmols.problems.shop.general.resources.search.on_queues.search import (
+    QueueSearch,
+    new_queue_search,
+    search_queues,
+)
+from hbmols.problems.shop.general.resources.search.on_queues.tuning import TUNING
 from hbmols.problems.shop.general.resources.search.replanning import Replanner, new_replanner
 from hbmols.problems.shop.general.resources.search.rules import rule_orders
 from hbmols.problems.shop.general.resources.serial import draft as drafts
@@ -30,14 +36,17 @@ _FIRST_LOOK, _LAST_LOOK, _LONGER_MATE = 8, 300, 1.5
 class SerialSearch(State):
     goal: Goal
     replanner: Replanner
+    on_queues: QueueSearch
     rules: Array  # [rule, place]
 
 
 def new_search(listing: Listing, varier: Varier, current: Current) -> SerialSearch:
     goal = goals.new_goal(listing, varier, current)
+    mover = new_mover(goal)
     return SerialSearch(
         goal=goal,
-        replanner=new_replanner(new_mover(goal)),
+        replanner=new_replanner(mover),
+        on_queues=new_queue_search(listing, goal, mover.oven_steps),
         rules=aligned(rule_orders(listing), np.int32),
     )
 
@@ -54,12 +63,18 @@ def improve_plan(search: SerialSearch) -> int:
     goals.go_to_best(goal)
     _follow_rules(search, began + tuning.rules * (until - began))
     goals.go_to_best(goal)
-    # Whole jobs are moved only if changing every step would cost little.
-    if tuning.jobs and goal.change_weight * len(builder.facts.shared) <= _CHEAP * goal.best.cost:
+    # Plans are made anew, or whole jobs moved, only if changing every step would cost little.
+    is_free = goal.change_weight * len(builder.facts.shared) <= _CHEAP * goal.best.cost
+    share, heat = TUNING.share if is_free else TUNING.share_in_force, np.inf
+    if not goal.both_ways and search_queues(
+        search.on_queues, began + share * (until - began), is_free
+    ):
+        heat = TUNING.polishing_heat if is_free else heat
+    elif tuning.jobs and is_free:
         _wish_by_jobs(goal)
-        anneal(search.replanner, began + tuning.jobs * (until - began), True)
+        anneal(search.replanner, began + tuning.jobs * (until - began), True, heat)
     goals.go_to_best(goal)
-    anneal(search.replanner, until, False)
+    anneal(search.replanner, until, False, heat)
     return 0
 
 

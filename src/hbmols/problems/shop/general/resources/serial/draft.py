@@ -27,10 +27,17 @@ class Draft(State):
     cost: float
 
 
+def sizes_of_draft(facts: Facts) -> tuple[int, int]:
+    """Those of `genes` and `times`."""
+    return 6 * facts.steps + facts.first_demand[-1], 2 * facts.steps + facts.first_lot[-1]
+
+
 def new_draft(facts: Facts) -> Draft:
-    steps = facts.steps
-    genes = zeros(6 * steps + facts.first_demand[steps], np.int32)
-    times = zeros(2 * steps + facts.first_lot[steps], np.int64)
+    genes, times = sizes_of_draft(facts)
+    return draft_in(facts.steps, zeros(genes, np.int32), zeros(times, np.int64))
+
+
+def draft_in(steps: int, genes: Array, times: Array) -> Draft:
     names = "order", "wish", "mode", "marks", "mate", "opener", "crew", "start", "end", "arrival"
     parts = *np.split(genes, steps * np.arange(1, 7)), *np.split(times, [steps, 2 * steps])
     return Draft(genes=genes, times=times, **dict(zip(names, parts, strict=True)))

@@ -5,7 +5,7 @@ from itertools import chain
 
 import numpy as np
 
-from hbmols.native.state import Array, State, aligned, inlined
+from hbmols.native.state import Array, State, aligned, compiled, inlined
 from hbmols.problems.shop.general.graph.calendars import WorkingTime, working_times
 from hbmols.problems.shop.general.resources.attendance import Attendance
 from hbmols.problems.shop.general.resources.data import NONE
@@ -67,6 +67,7 @@ class Facts(State):
     earlier_machine: Array  # in the plan in force, or NONE
     earlier_previous: Array
     earlier_start: Array
+    earlier_place: Array  # in its order, or else the number of steps
     rank: Array  # its place among the leading steps, or else the number of steps
     choices: Array  # how many of its demands more than one resource can meet
     awaited: Rows
@@ -119,6 +120,7 @@ def new_facts(listing: Listing) -> Facts:
         "shared": in_force.order if in_force else [],
         "earlier_machine": in_force.machine if in_force else np.full(shop.steps, NONE),
         "earlier_previous": in_force.previous() if in_force else [],
+        "earlier_place": listing.earlier_place,
         "rank": rank,
         "wait_days": resources.wait_days,
         "day_works": resources.days.works,
@@ -187,6 +189,15 @@ def _periods(attendance: Attendance) -> Periods:
         levels=aligned(attendance.levels, np.int64),
         by_clock=aligned(np.searchsorted(attendance.edges, buckets, "right") - 1, np.int32),
     )
+
+
+@compiled
+def mode_on(facts: Facts, step: int, machine: int) -> int:
+    """The step's first mode on that machine, or NONE."""
+    for mode in range(facts.first_mode[step], facts.first_mode[step + 1]):
+        if facts.machine[mode] == machine:
+            return mode
+    return NONE
 
 
 @inlined

@@ -108,7 +108,8 @@ def changeover(facts: Facts, machine: int, before: int, after: int) -> int:
 
 
 @inlined
-def _changed_over(facts: Facts, machine: int, free: int, before: int, after: int) -> int:
+def changed_over(facts: Facts, machine: int, free: int, before: int, after: int) -> int:
+    """When a machine that is free then has changed from one family to the other."""
     time = changeover(facts, machine, before, after)
     if not time:
         return free
@@ -134,7 +135,7 @@ def find(task: Task, draft: Draft, earliest: int, until: int) -> bool:
             if start + task.time >= until:
                 return False
             if row == stop or start + task.time <= rows[row, START]:
-                free = _changed_over(
+                free = changed_over(
                     facts, machine, rows[row - 1, END], rows[row - 1, FAMILY], family
                 )
                 start = max(start, free)
@@ -146,7 +147,7 @@ def find(task: Task, draft: Draft, earliest: int, until: int) -> bool:
             if row == stop or (
                 task.start < rows[row, END]
                 and task.end <= rows[row, START]
-                and _changed_over(facts, machine, task.end, family, rows[row, FAMILY])
+                and changed_over(facts, machine, task.end, family, rows[row, FAMILY])
                 <= rows[row, START]
             ):
                 task.row = row
@@ -219,12 +220,13 @@ def book(task: Task, draft: Draft) -> None:
         step = draft.order[place]
         draft.start[step], draft.end[step] = task.start, task.end
         if facts.first_lot[step] < facts.first_lot[step + 1]:
-            _end_lots(task, draft, step)
+            end_lots(task, draft, step)
     bookings.place += task.members
 
 
 @compiled
-def _end_lots(task: Task, draft: Draft, step: int) -> None:
+def end_lots(task: Task, draft: Draft, step: int) -> None:
+    """Set when the lots of the task's step arrive."""
     first, work = task.facts.first_lot[step], task.time - task.setup
     lots, done = task.facts.first_lot[step + 1] - first + 1, 0
     if lots > work or task.facts.holds[task.machine]:

@@ -1,0 +1,1 @@
+"""The searches of a plan's queues: dispatching rules, and annealing."""
