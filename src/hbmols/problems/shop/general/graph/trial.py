@@ -138,6 +138,17 @@ def exchange(trial: Trial, first: int, last: int, others_first: int, others_last
 
 
 @inlined
+def swap(trial: Trial, first: int, second: int) -> None:
+    """Let a step and a later one of its machine take each other's places."""
+    graph = trial.graph
+    before = graph.previous[second]
+    _add_stretch(trial, second, graph.following[second])
+    _move_run(trial, second, second, graph.previous[first])
+    if before != first:
+        _move_run(trial, first, first, before)
+
+
+@inlined
 def _add_stretch(trial: Trial, first: int, last: int) -> None:
     trial.stretches[trial.stretch_count, 0], trial.stretches[trial.stretch_count, 1] = first, last
     trial.stretch_count += 1

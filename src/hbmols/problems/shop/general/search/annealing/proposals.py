@@ -1,4 +1,4 @@
-"""The random moves of annealing: a step or a batch to another place, or two runs exchanged."""
+"""The moves of annealing: a step or a batch to another place, a swap, or two runs exchanged."""
 
 from hbmols.native.chance import Rng, below, uniform
 from hbmols.native.state import compiled, inlined
@@ -15,6 +15,9 @@ from hbmols.problems.shop.general.search.annealing.tuning import TUNING
 def propose(trial: Trial, step: int, earlier: bool, distance: int, rng: Rng) -> bool:
     """Move the step, about so many places further than the least. Returns whether that worked."""
     graph = trial.graph
+    if uniform(rng) < TUNING.swaps:
+        other = _along(graph, step, 2 + 3 * distance // 2, earlier)
+        return _swap(trial, other, step) if earlier else _swap(trial, step, other)
     mode = _draw_mode(graph, step, rng) if uniform(rng) < TUNING.any_machine else graph.mode[step]
     machine, first, last = graph.mode_machine[mode], step, step
     if graph.changing and uniform(rng) < TUNING.batch:
@@ -37,6 +40,8 @@ def propose(trial: Trial, step: int, earlier: bool, distance: int, rng: Rng) -> 
             more = 0
             while uniform(rng) < TUNING.longer_exchange:
                 more += 1
+            if uniform(rng) < TUNING.far_exchange and after < graph.steps:
+                after = _along(graph, after, 1 + 2 * distance, earlier)
             return _exchange(trial, step, after, more)
     joining = graph.changing and uniform(rng) < TUNING.joining
     for passed in range(TUNING.farthest):
@@ -53,6 +58,27 @@ def propose(trial: Trial, step: int, earlier: bool, distance: int, rng: Rng) -> 
             before, after = after, graph.following[after]
     stays = before == graph.previous[first] or before == last
     return not stays and _shift(trial, first, last, before, after)
+
+
+@compiled
+def _along(graph: Graph, step: int, places: int, earlier: bool) -> int:
+    """The step so many places from it on its machine, or else the farthest."""
+    for _ in range(places):
+        beyond = graph.previous[step] if earlier else graph.following[step]
+        step = beyond if beyond < graph.steps else step
+    return step
+
+
+@inlined
+def _swap(trial: Trial, first: int, second: int) -> bool:
+    """Two steps of one machine take each other's places, so those between them hardly move."""
+    graph = trial.graph
+    if first == second or not trials.can_follow(graph, second, graph.previous[first], first):
+        return False
+    if not trials.can_follow(graph, first, second, graph.following[second]):
+        return False
+    trials.swap(trial, first, second)
+    return True
 
 
 @inlined

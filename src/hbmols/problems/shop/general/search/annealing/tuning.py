@@ -20,6 +20,7 @@ class AnnealingTuning(NamedTuple):
     # In this last share of a run, the logarithm of the temperature falls by so much more.
     quench_share: float = 0.07
     quench: float = 1.4
+    swaps: float = 0.27  # the share of moves that swap two steps of one machine
     # The chances to draw a machine, to go far in time, to move a batch of one family, and to go on
     # until the step adds no changeover.
     any_machine: float = 0.5
@@ -27,10 +28,12 @@ class AnnealingTuning(NamedTuple):
     batch: float = 0.2
     joining: float = 0.2
     batch_reach: int = 15  # the most steps of a batch on either side
-    # On another machine: to aim at when the step is ready, to exchange, and to add a step to that.
+    # On another machine: to aim at when the step is ready, to exchange, to add a step to that, and
+    # to exchange with one that runs at another time.
     when_ready: float = 0.3
     exchange: float = 0.8
     longer_exchange: float = 0.5
+    far_exchange: float = 0.5
     half_late: int = 3  # a job that is late by so many usual steps counts as half late
     # A tick past a milestone costs this share of one past the due date, or of the makespan.
     for_due: float = 0.12

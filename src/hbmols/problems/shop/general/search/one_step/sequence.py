@@ -137,6 +137,16 @@ def _try_move(state: Sequencer, temperature: float) -> bool:
     if kind > 1 - SEQUENCE.swaps:
         a, d = min(before + 1, place), max(before + 1, place) + 1
         b, c = a + 1, d - 1
+    elif kind > 1 - SEQUENCE.swaps - SEQUENCE.chained and place >= state.first:
+        # The job that loses its follower also gets a near one, so only the third is left to chance.
+        other = _draw_follower(state, place - 1)
+        if place <= before:
+            a, b, d = place, other, before + 1
+        elif other > place:
+            a, b, d = before + 1, place, other
+        else:
+            a, b, d = other, before + 1, place
+        c = b
     elif place > before:
         a, b, d = before + 1, place, place + length
         if b - a < SEQUENCE.longest_block and below(rng, 2):

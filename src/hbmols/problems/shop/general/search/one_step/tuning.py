@@ -13,6 +13,7 @@ class SequenceTuning(NamedTuple):
     last_heat: float = 0.4
     least_rate: float = 0.3  # in usual jobs, for plans with few late ones
     swaps: float = 0.15  # the share of moves that swap two jobs
+    chained: float = 0.6  # of those that choose two of their three changeovers
     nearby: float = 0.15  # and of those that ignore changeovers, and go about this far
     distance: float = 6.0
     rank: float = 4.0  # the others join the family of about this rank in the changeover to it
