@@ -66,9 +66,9 @@ def test_any_move_is_timed_as_the_plain_timetable_does():
 def test_any_plan_of_a_search_keeps_the_rules():
     found = []
     for rng in chances(12):
-        shop, stated = random_shop(rng, jobs=8, dated=rng.random() < 0.7, line=rng.random() < 0.15)
+        shop, stated = random_shop(rng, jobs=10, dated=rng.random() < 0.7, line=rng.random() < 0.15)
         shop = shop.replace(objectives=rng.permutation(shop.objectives)[: rng.integers(1, 4)])
-        result = hbmols.solve(shop, evaluations=1500, seed=int(rng.integers(99)), threads=1)
+        result = hbmols.solve(shop, evaluations=8000, seed=int(rng.integers(99)), threads=1)
         found.append(len(result))
         if len(result):
             assert shop.evaluate(result.solutions).tolist() == result.objectives.tolist()

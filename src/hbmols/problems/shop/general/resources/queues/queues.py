@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from hbmols.native import lanes
-from hbmols.native.journal import Journal, new_journal, note, take_back, write
+from hbmols.native.journal import Journal, new_journal, take_back, write
 from hbmols.native.state import Array, State, aligned, compiled, inlined, zeros
 from hbmols.problems.meter import Meter
 from hbmols.problems.shop.general.graph.totals import VIOLATION, Totals, add_up, new_totals
@@ -21,7 +21,7 @@ from hbmols.problems.shop.general.resources.serial import draft as drafts
 from hbmols.problems.shop.general.resources.serial import task as tasks
 from hbmols.problems.shop.general.resources.serial.builder import Builder
 from hbmols.problems.shop.general.resources.serial.draft import Draft
-from hbmols.problems.shop.general.resources.serial.facts import Facts, after_wait, mode_on
+from hbmols.problems.shop.general.resources.serial.facts import Facts, after_wait
 from hbmols.problems.shop.general.resources.serial.task import RUN, SETUP, Task
 from hbmols.problems.shop.objectives import KINDS
 
@@ -134,7 +134,7 @@ def new_queues(listing: Listing, builder: Builder) -> Queues:
         fixed=zeros(steps, np.int64),
         steady=zeros((steps, 2), np.int64),
         held_in=zeros(steps, np.int32),
-        new_ends=zeros((_largest_load(listing) + 1, 2), np.int64),
+        new_ends=zeros((steps, 2), np.int64),
         owner=aligned(owner, np.int32),
         both_rows=aligned(2 * row + width, np.int32),
         free=zeros(_MOST_UNITS + 2 * width.sum() + 1, np.int64),
@@ -169,8 +169,8 @@ def _units(listing: Listing) -> tuple[list[int], Array, Array]:
 
 
 def _largest_load(listing: Listing) -> int:
-    resources = listing.resources
-    return min(listing.shop.steps, int(resources.holds.max() // max(1, resources.size.min())))
+    steps, holds, size = listing.shop.steps, listing.resources.holds.max(), listing.resources.size
+    return min(steps, int(holds // size.min())) if size.min() else steps * bool(holds)
 
 
 @compiled
@@ -319,59 +319,3 @@ def link(queues: Queues, node: int, slot: int, turn: int) -> bool:
     make_stale(queues, node)
     queues.meter.work += 40 + 40 * task.count
     return True
-
-
-@compiled
-def room_in(queues: Queues, node: int) -> int:
-    """What its load can still take."""
-    facts, mate = queues.facts, queues.draft.mate[node]
-    room = facts.holds[machine_of(queues, node)] - facts.size[node]
-    while mate != node:
-        room, mate = room - facts.size[mate], queues.draft.mate[mate]
-    return room
-
-
-@compiled
-def suits_load(queues: Queues, step: int, node: int) -> bool:
-    """Whether the step could be in the node's load, if there were room."""
-    facts, machine = queues.facts, machine_of(queues, node)
-    return (
-        facts.holds[machine] > 0
-        and facts.family[step] == facts.family[node]
-        and queues.fixed[step] == queues.fixed[node]
-        and mode_on(facts, step, machine) != NONE
-    )
-
-
-@compiled
-def join_load(queues: Queues, step: int, node: int) -> None:
-    """The step must be alone, and in no queue."""
-    links, draft = queues.links, queues.draft
-    note(links, draft.mate, step)
-    note(links, draft.mate, node)
-    drafts.join_ring(draft, step, node)
-    write(links, draft.opener, step, node)
-    write(links, draft.mode, step, mode_on(queues.facts, step, machine_of(queues, node)))
-    make_stale(queues, node)
-
-
-@compiled
-def take_out(queues: Queues, step: int) -> None:
-    """Leave the step alone, and in no queue. The rest of its load stays."""
-    links, draft = queues.links, queues.draft
-    node, heir, slot = draft.opener[step], draft.mate[step], queues.slot[step]
-    if node == step:
-        unlink(queues, step)
-        node = heir
-    mate = heir
-    while mate != step:
-        note(links, draft.mate, mate)
-        write(links, draft.opener, mate, node)
-        mate = draft.mate[mate]
-    note(links, draft.mate, step)
-    drafts.leave_ring(draft, step)
-    write(links, draft.opener, step, step)
-    if node != step:
-        if slot != NONE:
-            link(queues, node, slot, 1)
-        make_stale(queues, node)

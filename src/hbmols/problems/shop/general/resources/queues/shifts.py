@@ -3,6 +3,7 @@
 from hbmols.native.chance import Rng, below, uniform
 from hbmols.native.state import Array, State, compiled, inlined
 from hbmols.problems.shop.general.resources.data import NONE
+from hbmols.problems.shop.general.resources.queues import loads
 from hbmols.problems.shop.general.resources.queues import queues as queueing
 from hbmols.problems.shop.general.resources.queues.choice import QueueChooser, choose
 from hbmols.problems.shop.general.resources.queues.lists import keeps_routes
@@ -127,16 +128,16 @@ def _ready_after(queues: Queues, step: int, follower: int, start: int) -> int:
 def _go_to_load(shifter: Shifter, step: int, slot: int, moment: int, turn: int) -> bool:
     """To the first of a few from that slot on that has room, or else to one of its own."""
     queues, machine = shifter.queues, queueing.machine_of(shifter.queues, step)
-    queueing.take_out(queues, step)
+    loads.take_out(queues, step)
     seat = queueing.seat_before(queues, machine, max(0, slot))
     seat = queues.following[seat] if turn > 0 else seat
     for _ in range(below(shifter.rng, _LOADS_TO_TRY)):
         node = queues.owner[seat]
         if node == queues.facts.steps:
             break
-        has_room = queueing.room_in(queues, node) >= queues.facts.size[step]
-        if has_room and queueing.suits_load(queues, step, node):
-            queueing.join_load(queues, step, node)
+        has_room = loads.room_in(queues, node) >= queues.facts.size[step]
+        if has_room and loads.suits_load(queues, step, node):
+            loads.join_load(queues, step, node)
             return add_move(shifter, step, queues.draft.start[node], turn)
         seat = queues.following[seat] if turn > 0 else queues.previous[seat]
     return shift(shifter, step, slot, moment, turn, False)

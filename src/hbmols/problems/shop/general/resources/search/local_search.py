@@ -1,7 +1,8 @@
 """What the kernel of a shop with resources does with a weighted sum and a share of the budget.
 
-It begins from the archive's plan or from a rule's, whichever is better. Annealing of the jobs'
-order follows, unless plans are built both ways for the makespan. Annealing of steps takes the rest.
+It begins from the archive's plan or from a rule's, whichever is better. Unless plans are built both
+ways for the makespan, the search of queues follows, or else annealing of the jobs' order. Annealing
+of the list's steps takes the rest.
 """
 
 import numpy as np
@@ -65,12 +66,12 @@ def improve_plan(search: SerialSearch) -> int:
     goals.go_to_best(goal)
     # Plans are made anew, or whole jobs moved, only if changing every step would cost little.
     is_free = goal.change_weight * len(builder.facts.shared) <= _CHEAP * goal.best.cost
-    share, heat = TUNING.share if is_free else TUNING.share_in_force, np.inf
-    if not goal.both_ways and search_queues(
-        search.on_queues, began + share * (until - began), is_free
-    ):
-        heat = TUNING.polishing_heat if is_free else heat
+    in_force, heat = len(builder.facts.shared) > 0, np.inf
+    stop = began + (TUNING.share_in_force if in_force else TUNING.share) * (until - began)
+    if not goal.both_ways and search_queues(search.on_queues, stop, is_free):
+        heat = heat if in_force else TUNING.polishing_heat
     elif tuning.jobs and is_free:
+        goals.go_to_best(goal)
         _wish_by_jobs(goal)
         anneal(search.replanner, began + tuning.jobs * (until - began), True, heat)
     goals.go_to_best(goal)

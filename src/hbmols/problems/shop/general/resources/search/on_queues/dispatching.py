@@ -1,30 +1,26 @@
-"""Plans from dispatching rules, and a search among the rules and the jobs' priorities.
+"""The plan that a dispatching rule gives.
 
 The step of least score goes next. The score is when it could start, plus a weighted sum of the
 terms of the usual rules. Steps of one *kind*, with the same machines and needs, wait together, so
 that one look at the queues tells when any of them could start.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
-from hbmols.native import lanes
-from hbmols.native.chance import below, exp, log, uniform
 from hbmols.native.state import Array, State, aligned, compiled, inlined, zeros
 from hbmols.problems.meter import spent
-from hbmols.problems.shop.general.graph.totals import LATE_JOBS
 from hbmols.problems.shop.general.resources.attendance import FAR
 from hbmols.problems.shop.general.resources.data import NONE
 from hbmols.problems.shop.general.resources.plans import Listing
-from hbmols.problems.shop.general.resources.queues import choice, lists, timing
+from hbmols.problems.shop.general.resources.queues import choice, lists, loads, timing
 from hbmols.problems.shop.general.resources.queues import queues as queueing
 from hbmols.problems.shop.general.resources.queues.choice import QueueChooser
 from hbmols.problems.shop.general.resources.queues.queues import Queues
-from hbmols.problems.shop.general.resources.search import goal as goals
-from hbmols.problems.shop.general.resources.search.goal import Goal
-from hbmols.problems.shop.general.resources.search.on_queues.costs import Costs, offer, weigh
+from hbmols.problems.shop.general.resources.search.on_queues.costs import Costs
 from hbmols.problems.shop.general.resources.search.on_queues.milestones import DUE as FOR_DUE
 from hbmols.problems.shop.general.resources.search.on_queues.milestones import Milestones
-from hbmols.problems.shop.general.resources.search.on_queues.tuning import TUNING
 from hbmols.problems.shop.general.resources.search.rules import heads_and_tails
 from hbmols.problems.shop.general.resources.serial import task as tasks
 from hbmols.problems.shop.general.resources.serial import timing as rules
@@ -37,15 +33,7 @@ from hbmols.problems.shop.general.search.dispatching import urgent_due
 # in the `QueueChooser`.
 WORK, WEIGHT, DUE, SLACK, SHORT, MOST_LEFT, SETUP, FULL = range(8)
 SCALE, LEAD, JOIN, LONG, THRIFT = range(8, 13)
-_USUAL = (0.04, 0.12, 0.001, 0.03, 0.045, 0.0005, 0.15, 0.05, 1.0, 6.0, 1.5, 0.03, 0.15)
-# Each rule as far as it differs from that one.
-_RULES: tuple[dict[int, float], ...] = (
-    {},
-    {WORK: 0, WEIGHT: 0, DUE: 0, SLACK: 0, SHORT: 0, MOST_LEFT: 0.02, FULL: 0.5},
-    {WORK: 0.15, WEIGHT: 0.3, SLACK: 0.015, JOIN: 0.3},
-    {SETUP: 20, THRIFT: 10},
-)
-_USUAL_RULES, _MOST_SLACK = len(_RULES), 300
+COEFFICIENTS, _MOST_SLACK = 13, 300
 
 
 class QueueDispatcher(State):
@@ -53,14 +41,7 @@ class QueueDispatcher(State):
     costs: Costs
     chooser: QueueChooser
     milestones: Milestones
-    usual: Array  # [coefficient]: a value to try where it is 0
-    # A row is a rule, and then for each job what is added to its scores.
-    settings: Array  # the usual rules, and then the best of earlier searches
-    setting_costs: Array  # [row, objective]
-    known: int  # how many of the rows have their costs
-    setting: Array
-    kept: Array
-    best: Array
+    setting: Array  # a rule, and then for each job what is added to its scores
     # By step.
     terms: Array  # [step, term]: those that depend on no moment
     kind: Array
@@ -97,138 +78,41 @@ def new_queue_dispatcher(
         shortest,
         -tails,
     )
-    # A leading step is a kind of its own, since it has its start.
-    keys = (
-        (shop.machine[a:b].tobytes(), resources.worker[a:b].tobytes(), own, step if leads else NONE)
-        for step, (a, b, own, leads) in enumerate(
-            zip(
-                shop.first_mode, shop.first_mode[1:], resources.demands, listing.leads, strict=False
-            )
-        )
-    )
-    numbers: dict[object, int] = {}
-    kind = [numbers.setdefault(key, len(numbers)) for key in keys]
-    settings = zeros((4 * _USUAL_RULES, len(_USUAL) + len(shop.due)))
-    settings[:, : len(_USUAL)] = _USUAL
-    for row, rule in zip(settings, _RULES, strict=False):
-        row[list(rule)] = list(rule.values())
+    kind = _kinds(listing)
+    kinds = max(kind) + 1
     by_kind = "stop_entry", "first", "floor", "looked_at", "active"
     return QueueDispatcher(
         queues=costs.queues,
         costs=costs,
         chooser=chooser,
         milestones=milestones,
-        usual=aligned(_USUAL, np.float64),
-        settings=settings,
-        setting_costs=zeros((len(settings), len(costs.values))),
-        **{name: zeros(settings.shape[1]) for name in ("setting", "kept", "best")},
+        setting=zeros(COEFFICIENTS + len(shop.due)),
         # Rounding hides the last bits, in which NumPy's builds differ.
         terms=aligned(terms.round(4), np.float64),
         kind=aligned(kind, np.int32),
         **{name: zeros(shop.steps, np.int64) for name in ("missing", "ready", "waiting")},
         score=zeros(shop.steps),
         first_entry=aligned(np.cumsum([0, *np.bincount(kind)]), np.int64),
-        least=zeros(len(numbers)),
-        **{name: zeros(len(numbers), np.int64) for name in by_kind},
+        least=zeros(kinds),
+        **{name: zeros(kinds, np.int64) for name in by_kind},
         sizes=zeros(shop.family.max() + 1, np.int64),
         for_family=zeros(shop.family.max() + 1),
     )
 
 
-@compiled
-def search_rules(state: QueueDispatcher, work: float, rival: float) -> float:
-    """Try the usual rules, and anneal the best for that much work.
-
-    It gives up early unless it beats the cost `rival`. Leaves the best plan in the queues, and
-    returns its cost.
-    """
-    goal, meter, rng = state.costs.goal, state.queues.meter, state.costs.goal.rng
-    while state.known < _USUAL_RULES and not goals.is_over(goal, goal.local.until):
-        lanes.copy(state.settings[state.known], state.setting)
-        _try(state, True)
-    least = np.inf
-    for row in range(min(state.known, len(state.settings))):
-        cost = goals.weigh_costs(goal, state.setting_costs[row])
-        if cost < least:
-            least = cost
-            lanes.copy(state.settings[row], state.best)
-    lanes.copy(state.best, state.kept)
-    kept, tries, began = least, 0, meter.work
-    while not goals.is_over(goal, goal.local.until):
-        left = 1 - (meter.work - began) / max(work, 1.0)
-        if left <= (0 if least < rival else 1 - TUNING.trial_share):
-            break
-        tries += 1
-        _vary(state, tries)
-        cost = _try(state, False)
-        if cost <= kept - TUNING.rule_heat * goal.usual_change * left * log(uniform(rng)):
-            kept = cost
-            lanes.copy(state.setting, state.kept)
-        if cost < least:
-            least = cost
-            lanes.copy(state.setting, state.best)
-    if least == np.inf or spent(meter):
-        return np.inf
-    lanes.copy(state.best, state.setting)
-    return _try(state, True)
-
-
-@inlined
-def share_of_late_jobs(goal: Goal) -> float:
-    """How far their number makes up the weighted sum."""
-    return goals.tuned(goal).late_change * goal.weights[LATE_JOBS] / max(goal.usual_change, 1e-300)
-
-
-@inlined
-def _vary(state: QueueDispatcher, tries: int) -> None:
-    goal, setting, terms = state.costs.goal, state.setting, len(state.usual)
-    rng, jobs = goal.rng, len(setting) - terms
-    lanes.copy(state.kept, setting)
-    if uniform(rng) < TUNING.giving_up * share_of_late_jobs(goal):
-        last = TUNING.last_bias * goal.usual_time
-        for _ in range(1 + below(rng, 2 + jobs // 100)):
-            at = terms + _late_job(state)
-            setting[at] = last * (setting[at] < last / 2)
-    elif tries < TUNING.rule_tries or uniform(rng) < TUNING.rule_share:
-        for _ in range(1 + below(rng, 3)):
-            term, factor = below(rng, terms), exp(TUNING.rule_range * (uniform(rng) - 0.5))
-            setting[term] = factor * (setting[term] or state.usual[term])
-    else:
-        for _ in range(1 + below(rng, 2 + jobs // 100)):
-            change = TUNING.bias_step * goal.usual_time * log(uniform(rng) / uniform(rng))
-            setting[terms + below(rng, jobs)] += change
-
-
-@inlined
-def _late_job(state: QueueDispatcher) -> int:
-    """Mostly one that was late in the last plan."""
-    totals, job = state.queues.totals, 0
-    for _ in range(8):
-        job = below(state.costs.goal.rng, len(totals.due))
-        if totals.completion[job] > totals.due[job]:
-            break
-    return job
+def _kinds(listing: Listing) -> list[int]:
+    """A leading step is a kind of its own, since it has its start."""
+    shop, resources, numbers, kinds = listing.shop, listing.resources, dict[object, int](), []
+    for step, (first, stop) in enumerate(pairwise(shop.first_mode.tolist())):
+        modes = shop.machine[first:stop].tobytes(), resources.worker[first:stop].tobytes()
+        key = step if listing.leads[step] else (modes, resources.demands[step])
+        kinds.append(numbers.setdefault(key, len(numbers)))
+    return kinds
 
 
 @compiled
-def _try(state: QueueDispatcher, to_keep: bool) -> float:
-    dispatch(state)
-    state.queues.meter.evaluations += 1
-    cost = weigh(state.costs)
-    if to_keep:
-        row = state.known
-        if row >= len(state.settings):
-            row = _USUAL_RULES + row % (len(state.settings) - _USUAL_RULES)
-        lanes.copy(state.setting, state.settings[row])
-        lanes.copy(state.costs.values, state.setting_costs[row])
-        state.known += 1
-    offer(state.costs, to_keep)
-    return cost
-
-
-@compiled
-def dispatch(state: QueueDispatcher) -> None:
-    """Build the plan of the setting."""
+def dispatch(state: QueueDispatcher) -> bool:
+    """Build the plan of the setting. Returns whether the budget lasted for that."""
     queues, facts, chooser = state.queues, state.queues.facts, state.chooser
     queueing.clear(queues)
     queues.nodes = state.active_count = 0
@@ -241,7 +125,7 @@ def dispatch(state: QueueDispatcher) -> None:
         state.missing[step] = 1 + facts.awaited.first[step + 1] - facts.awaited.first[step]
     for step in range(facts.steps):
         _arrive(state, step)
-    while state.active_count:
+    while state.active_count and not spent(queues.meter):
         kind = state.active[0]
         for index in range(1, state.active_count):
             if state.least[state.active[index]] < state.least[kind]:
@@ -251,6 +135,7 @@ def dispatch(state: QueueDispatcher) -> None:
             _begin(state, state.first[kind])
         else:
             _look_at(state, kind)
+    return not state.active_count
 
 
 @compiled
@@ -265,7 +150,7 @@ def _arrive(state: QueueDispatcher, step: int) -> None:
     state.ready[step], score = max(ready, queues.fixed[step]), 0.0
     for term in range(SETUP):
         score += rule[term] * state.terms[step, term]
-    state.score[step] = rule[SCALE] * (score + rule[len(state.usual) + queues.facts.job[step]])
+    state.score[step] = rule[SCALE] * (score + rule[COEFFICIENTS + queues.facts.job[step]])
     if state.stop_entry[kind] == state.first_entry[kind]:
         state.active[state.active_count], state.least[kind] = kind, np.inf
         state.active_count += 1
@@ -408,7 +293,7 @@ def _leave(state: QueueDispatcher, step: int) -> None:
 @inlined
 def _fill_load(state: QueueDispatcher, node: int, start: int) -> None:
     queues, facts, rule = state.queues, state.queues.facts, state.setting
-    time, room = facts.time[queues.draft.mode[node]], queueing.room_in(queues, node)
+    time, room = facts.time[queues.draft.mode[node]], loads.room_in(queues, node)
     machine, is_fixed = queueing.machine_of(queues, node), queues.fixed[node] != NONE
     while room > 0:
         best, least = NONE, np.inf
@@ -425,12 +310,12 @@ def _fill_load(state: QueueDispatcher, node: int, start: int) -> None:
                 if is_fixed:
                     wanted = queueing.machine_of(queues, step) == machine
                 wanted &= score < least and facts.size[step] <= room
-                if wanted and queueing.suits_load(queues, step, node):
+                if wanted and loads.suits_load(queues, step, node):
                     best, least = step, score
             queues.meter.work += 6 * (state.stop_entry[kind] - state.first_entry[kind])
         if best == NONE:
             return
         _leave(state, best)
         queueing.begin(queues)
-        queueing.join_load(queues, best, node)
+        loads.join_load(queues, best, node)
         time, room = max(time, facts.time[queues.draft.mode[best]]), room - facts.size[best]

@@ -8,7 +8,7 @@ from hbmols.native.state import Array, State, compiled, inlined, zeros
 from hbmols.problems.shop.general.graph.totals import MAKESPAN
 from hbmols.problems.shop.general.resources.attendance import FAR
 from hbmols.problems.shop.general.resources.data import NONE
-from hbmols.problems.shop.general.resources.queues import choice, shifts
+from hbmols.problems.shop.general.resources.queues import choice, loads, shifts
 from hbmols.problems.shop.general.resources.queues import queues as queueing
 from hbmols.problems.shop.general.resources.queues.queues import MOST_MOVES, Queues
 from hbmols.problems.shop.general.resources.queues.shifts import Shifter
@@ -262,34 +262,34 @@ def _change_load(state: Proposer, step: int, turn: int) -> bool:
             return False
         host = _neighbour(queues, seat, _places(state), turn)
         slot, start = queues.slot[host] + turn, draft.start[host]
-        queueing.take_out(queues, step)
+        loads.take_out(queues, step)
         made = shifts.shift(shifter, step, slot, start, turn, bool(below(rng, 2)))
         return made and shifts.mend_routes(shifter)
     host = _near_load(state, step, turn)
     if host == NONE:
         return False
     turn, left = 1 if queues.slot[host] > slot else -1, draft.mate[step]
-    queueing.take_out(queues, step)
-    queueing.join_load(queues, step, host)
+    loads.take_out(queues, step)
+    loads.join_load(queues, step, host)
     shifts.add_move(shifter, step, draft.start[host], turn)
     swaps = uniform(rng) < 0.3
-    while draft.mate[step] != step and (swaps or queueing.room_in(queues, step) < 0):
+    while draft.mate[step] != step and (swaps or loads.room_in(queues, step) < 0):
         mate, swaps = draft.mate[step], False
         mate = draft.mate[mate] if below(rng, 2) and draft.mate[mate] != step else mate
-        queueing.take_out(queues, mate)
+        loads.take_out(queues, mate)
         if left == step:
             made, left = shifts.shift(shifter, mate, slot, start, -turn, False), mate
         else:
             node = draft.opener[left]
-            made = queueing.room_in(queues, node) >= facts.size[mate]
-            made = made and queueing.suits_load(queues, mate, node)
+            made = loads.room_in(queues, node) >= facts.size[mate]
+            made = made and loads.suits_load(queues, mate, node)
             if made and shifts.add_move(shifter, mate, start, -turn):
-                queueing.join_load(queues, mate, node)
+                loads.join_load(queues, mate, node)
             else:
                 made = False
         if not made:
             return False
-    return queueing.room_in(queues, step) >= 0 and shifts.mend_routes(shifter)
+    return loads.room_in(queues, step) >= 0 and shifts.mend_routes(shifter)
 
 
 @inlined
@@ -302,7 +302,7 @@ def _near_load(state: Proposer, step: int, turn: int) -> int:
     seat, host = queues.following[seat] if turn > 0 else seat, NONE
     wanted = 1 + _places(state) // 2
     while wanted and queues.owner[seat] < facts.steps and facts.holds[machine]:
-        if queueing.suits_load(queues, step, queues.owner[seat]):
+        if loads.suits_load(queues, step, queues.owner[seat]):
             host, wanted = queues.owner[seat], wanted - 1
         seat = queues.following[seat] if turn > 0 else queues.previous[seat]
         queues.meter.work += 5

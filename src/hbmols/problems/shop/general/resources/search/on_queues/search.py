@@ -6,7 +6,7 @@ import numpy as np
 
 from hbmols.native.chance import exp, log
 from hbmols.native.state import Array, State, compiled, inlined, zeros
-from hbmols.problems.local_search import work_in_budget
+from hbmols.problems.local_search import WORK_OF_A_MOVE, work_in_budget
 from hbmols.problems.meter import elapsed
 from hbmols.problems.shop.general.resources.plans import Listing
 from hbmols.problems.shop.general.resources.queues import lists
@@ -17,21 +17,26 @@ from hbmols.problems.shop.general.resources.search.goal import Goal, job_cost
 from hbmols.problems.shop.general.resources.search.on_queues import annealing, dispatching
 from hbmols.problems.shop.general.resources.search.on_queues.annealing import QueueAnnealer
 from hbmols.problems.shop.general.resources.search.on_queues.costs import new_costs, weigh
-from hbmols.problems.shop.general.resources.search.on_queues.dispatching import QueueDispatcher
 from hbmols.problems.shop.general.resources.search.on_queues.milestones import (
     new_milestones,
     set_milestones,
 )
 from hbmols.problems.shop.general.resources.search.on_queues.moves import new_proposer
+from hbmols.problems.shop.general.resources.search.on_queues.rule_search import (
+    RuleSearch,
+    new_rule_search,
+    search_rules,
+    share_of_late_jobs,
+)
 from hbmols.problems.shop.general.resources.search.on_queues.tuning import TUNING
 
-_WORK_OF_A_MOVE = 3000  # on queues
+_WORK_ON_QUEUES = 3000  # of a move
 
 
 class QueueSearch(State):
     goal: Goal
     queues: Queues
-    dispatcher: QueueDispatcher
+    rules: RuleSearch
     annealer: QueueAnnealer
     used: bool
 
@@ -51,12 +56,12 @@ def new_queue_search(listing: Listing, goal: Goal, oven_steps: Array) -> QueueSe
     )
     costs, milestones = new_costs(goal, queues), new_milestones(queues)
     proposer = new_proposer(shifter, goal.usual_time, oven_steps)
+    among_all = new_chooser(most=len(listing.shop.time) + len(queues.units))
+    dispatcher = dispatching.new_queue_dispatcher(listing, costs, among_all, milestones)
     return QueueSearch(
         goal=goal,
         queues=queues,
-        dispatcher=dispatching.new_queue_dispatcher(
-            listing, costs, new_chooser(most=len(listing.shop.time) + len(queues.units)), milestones
-        ),
+        rules=new_rule_search(dispatcher),
         annealer=annealing.new_queue_annealer(costs, proposer, milestones),
         used=queues.handled and listing.shop.steps - len(listing.leading) >= TUNING.fewest_steps,
     )
@@ -64,22 +69,25 @@ def new_queue_search(listing: Listing, goal: Goal, oven_steps: Array) -> QueueSe
 
 @compiled
 def search_queues(search: QueueSearch, until: float, with_rules: bool) -> bool:
-    """From the builder's present plan, which must be the best. Returns whether it could."""
+    """From the builder's present plan, which must be the best. Returns whether it annealed."""
     goal, queues, annealer, local = search.goal, search.queues, search.annealer, search.goal.local
     if not (search.used and goal.feasible) or elapsed(queues.meter) >= until:
         return False
     if not lists.read(queues, goal.lister, goal.builder.present):
         return False
     work = (until - elapsed(queues.meter)) * work_in_budget(queues.meter)
-    moves = max(1.0, work / _WORK_OF_A_MOVE / queues.facts.steps)
-    ampleness = exp(TUNING.ample_power * log(moves / TUNING.ample_moves))
+    moves = work / (_WORK_ON_QUEUES if queues.meter.pace else WORK_OF_A_MOVE) / queues.facts.steps
+    ampleness = exp(TUNING.ample_power * log(max(1.0, moves) / TUNING.ample_moves))
     if with_rules and local.held < 0:
-        share = TUNING.share_for_late_jobs * dispatching.share_of_late_jobs(goal)
+        share = TUNING.share_for_late_jobs * share_of_late_jobs(goal)
         share = min(TUNING.most_for_rules, share + TUNING.rules_share / ampleness)
         cost = weigh(annealer.costs)
         set_milestones(annealer.milestones, goal)
-        if dispatching.search_rules(search.dispatcher, share * work, cost) >= cost:
-            lists.read(queues, goal.lister, goal.best)
+        is_better = search_rules(search.rules, share * work, cost) < cost
+        if not is_better and not lists.read(queues, goal.lister, goal.best):
+            return False
+    if not queues.meter.pace and moves < TUNING.fewest_moves:
+        return False
     heat = min(TUNING.most_heat, TUNING.heat * ampleness) * _heat_by_cost(search)
     if local.warm:
         heat = min(heat, TUNING.warm_heat * ampleness)
