@@ -54,18 +54,18 @@ class QueueTuning(NamedTuple):
     quench_fading: float = 3.0
     # The shares of the moves. Exchanges take the rest.
     passing: float = 0.22
-    reassigning: float = 0.05
-    within_slack: float = 0.23
+    reassigning: float = 0.02
+    within_slack: float = 0.33
     whole_routes: float = 0.04
     loads: float = 0.06
     critical: float = 0.8  # how often the node is at a critical arc
     across: float = 0.8  # and then passes its other end
-    mean_distance: float = 1.5  # of the extra places that a node goes
+    mean_distance: float = 2.3  # of the extra places that a node goes
     route_distance: float = 8.0  # in usual steps
     along: float = 0.3  # how often other steps of the job may go along
     choosing: float = 0.9
     anew: float = 0.3  # how often a node that passes others chooses its mode and crew
-    leaving: float = 0.7
+    leaving: float = 0.45
     noise: float = 0.3  # of a choice, in usual steps
     choices: int = 6
     alone: float = 0.15  # how often a step leaves its load for one of its own
