@@ -210,10 +210,8 @@ def _look_at(state: QueueDispatcher, kind: int) -> None:
     if queues.fixed[step] != NONE:
         return
     for entry in range(state.first_entry[kind], state.stop_entry[kind]):
-        moment, family = (
-            min(moment, state.ready[state.waiting[entry]]),
-            facts.family[state.waiting[entry]],
-        )
+        other = state.waiting[entry]
+        moment, family = min(moment, state.ready[other]), facts.family[other]
         state.sizes[family], state.for_family[family] = 0, -1.0
     _choose(state, step, max(moment, state.floor[kind]))
     tasks.take(task, queues.draft, step)

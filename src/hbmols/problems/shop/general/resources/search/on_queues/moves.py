@@ -98,7 +98,7 @@ def _neighbour(queues: Queues, seat: int, places: int, turn: int) -> int:
 def _draw_seat(state: Proposer, node: int) -> int:
     """Its machine's at least half the time. It may be in no queue."""
     first, stop = state.queues.first_seat[node], state.queues.first_seat[node + 1]
-    without_machine = state.queues.queue[first] == NONE and first + 1 < stop
+    without_machine = int(state.queues.queue[first] == NONE and first + 1 < stop)
     first += without_machine
     return first + below(state.rng, stop - first) * max(without_machine, below(state.rng, 2))
 

@@ -37,6 +37,7 @@ _RULES: tuple[dict[int, float], ...] = (
     {SETUP: 20, THRIFT: 10},
 )
 _USUAL_RULES = len(_RULES)
+_MOST_OVER_USUAL = 1e4  # a coefficient that makes no difference would drift until it overflows
 
 
 class RuleSearch(State):
@@ -127,7 +128,8 @@ def _vary(state: RuleSearch, tries: int) -> None:
     elif tries < TUNING.rule_tries or uniform(rng) < TUNING.rule_share:
         for _ in range(1 + below(rng, 3)):
             term, factor = below(rng, terms), exp(TUNING.rule_range * (uniform(rng) - 0.5))
-            setting[term] = factor * (setting[term] or state.usual[term])
+            varied = factor * (setting[term] or state.usual[term])
+            setting[term] = min(varied, _MOST_OVER_USUAL * state.usual[term])
     else:
         for _ in range(1 + below(rng, 2 + jobs // 100)):
             change = TUNING.bias_step * goal.usual_time * log(uniform(rng) / uniform(rng))

@@ -102,8 +102,7 @@ def search_queues(search: QueueSearch, until: float, with_rules: bool) -> bool:
 def _heat_by_cost(search: QueueSearch) -> float:
     goal, totals, cost = search.goal, search.queues.totals, 0.0
     for job in range(len(totals.due)):
-        cost += job_cost(goal, job, totals.completion[job]) - job_cost(
-            goal, job, totals.release[job]
-        )
+        cost += job_cost(goal, job, totals.completion[job])
+        cost -= job_cost(goal, job, totals.release[job])
     each = cost / (len(totals.due) * max(goal.usual_change, 1e-300) * TUNING.usual_cost)
     return max(TUNING.by_cost[0], min(TUNING.by_cost[1], np.sqrt(max(0.0, each))))

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 
 class QueueTuning(NamedTuple):
-    """Tuned on staffed factories of 80 to 2,000 jobs. Heat counts in `goal.usual_change`."""
+    """Tuned on staffed factories of 80 to 500 jobs. Heat counts in `goal.usual_change`."""
 
     # Their share of a run, and that with a plan in force. The serial builder's
     # annealing takes the rest, in the first case at this heat.
     share: float = 0.97
     share_in_force: float = 0.5
     polishing_heat: float = 0.1
-    fewest_steps: int = 12  # the serial builder's own search is as good on smaller shops
-    # Under a budget of evaluations it is better too with fewer moves for each step, since one of
+    fewest_steps: int = 12  # smaller shops are left to the serial builder's own search
+    # Under a budget of evaluations so are runs with fewer moves for each step, since one of
     # its trials gains more than a move.
     fewest_moves: int = 40
     # With so many moves for each step, the rules get this share of the work, and annealing starts
